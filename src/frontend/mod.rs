@@ -1,0 +1,24 @@
+//! The front ends. Each parses and checks one language, and lowers its tree to the IR.
+
+use std::path::Path;
+
+use crate::diagnostic::Diagnostics;
+use crate::source::{SourceFile, Sources};
+
+/// The choices that change what a program means.
+#[derive(Clone, Copy, Debug)]
+pub struct Dialect {
+    /// Follow the existing interpreter where it departs from the published text.
+    pub compat: bool,
+    /// What reading a byte gives at the end of input.
+    pub eof: i32,
+}
+
+/// What a front end works with while it parses.
+pub struct Context<'a> {
+    pub sources: &'a mut Sources,
+    pub diagnostics: &'a mut Diagnostics,
+    pub dialect: Dialect,
+    /// Reads and decodes a further file. Its `path` is canonical, so it tells files apart.
+    pub load: &'a dyn Fn(&Path) -> std::io::Result<SourceFile>,
+}

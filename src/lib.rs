@@ -1,0 +1,7 @@
+//! An optimising ahead-of-time compiler for Omgrofl, LOLZ, ZTOALC L and RiLOLCODE.
+
+#![forbid(unsafe_code)]
+
+mod diagnostic;
+mod frontend;
+mod source;
