@@ -1,5 +1,7 @@
 //! The front ends. Each parses and checks one language, and lowers its tree to the IR.
 
+mod shared;
+
 use std::path::Path;
 
 use crate::diagnostic::Diagnostics;

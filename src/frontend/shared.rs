@@ -1,0 +1,95 @@
+//! What every parser needs: messages about mistakes that any language allows, and the parts of a
+//! listing.
+
+use std::fmt;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{MAX_NESTING, SourceFile, Span};
+
+/// The error for the construct at `span`, which opens one level more than [`MAX_NESTING`].
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(format!("nesting is deeper than the limit of {MAX_NESTING} levels"))
+        .label(span, "this opens one level too many")
+        .hint("move the inner part out, so that it stands before or after the rest")
+}
+
+/// The error for the first bytes within `span` that could not be decoded, if there are any.
+pub fn undecodable(source: &SourceFile, span: Span) -> Option<Diagnostic> {
+    let first = source.undecodable.partition_point(|&offset| offset < span.start);
+    let &start = source.undecodable.get(first).filter(|&&offset| offset < span.end)?;
+    let end = start + char::REPLACEMENT_CHARACTER.len_utf8() as u32;
+    Some(
+        Diagnostic::error("this text is not valid in the file's encoding")
+            .label(Span { start, end, ..span }, "these bytes are neither UTF-8 nor UTF-16")
+            .hint("save the file with the UTF-8 encoding"),
+    )
+}
+
+/// What to write in place of a character that word processors and web pages slip into a program.
+pub fn look_alike_hint(character: char) -> Option<String> {
+    let (name, plain) = match character {
+        '\u{2018}'..='\u{201B}' | '\u{2032}' | '\u{B4}' => ("a typographic quote", Some('\'')),
+        '\u{201C}'..='\u{201F}' | '\u{2033}' | '«' | '»' => ("a typographic quote", Some('"')),
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => ("a typographic dash", Some('-')),
+        '\u{2044}' | '\u{2215}' => ("a typographic slash", Some('/')),
+        '\u{FF01}'..='\u{FF5E}' => {
+            ("a full-width character", char::from_u32(u32::from(character) - 0xFEE0))
+        }
+        '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {
+            ("an invisible character", None)
+        }
+        _ => return None,
+    };
+    let remedy = plain.map_or("delete it".into(), |plain| format!("write a plain `{plain}`"));
+    Some(format!("U+{:04X} is {name}; {remedy}", u32::from(character)))
+}
+
+/// The error for text at `span` that is wrong because of how the file was saved or pasted, if it is.
+///
+/// The text looks right to its author, so this says more than the syntax error would.
+pub fn stray_character(source: &SourceFile, span: Span) -> Option<Diagnostic> {
+    undecodable(source, span).or_else(|| {
+        source.text[span.range()].char_indices().find_map(|(offset, character)| {
+            let hint = look_alike_hint(character)?;
+            let start = span.start as usize + offset;
+            let place = Span::new(span.file, start..start + character.len_utf8());
+            Some(Diagnostic::error("unexpected character").label(place, "not ASCII").hint(hint))
+        })
+    })
+}
+
+/// A piece of the source as a message quotes it: in backticks, short, and safe for a terminal.
+pub struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const LONGEST: usize = 40;
+        let mut characters = self.0.chars();
+        f.write_str("`")?;
+        for character in characters.by_ref().take(LONGEST) {
+            if character.is_control() {
+                write!(f, "{}", character.escape_default())?;
+            } else {
+                write!(f, "{character}")?;
+            }
+        }
+        f.write_str(if characters.next().is_some() { "...`" } else { "`" })
+    }
+}
+
+/// The blanks before a line of a listing. They stop growing, so that a listing's size stays linear.
+#[derive(Clone, Copy, Default)]
+pub struct Indent(usize);
+
+impl Indent {
+    pub fn deeper(self) -> Self {
+        const DEEPEST: usize = 40;
+        Self(DEEPEST.min(self.0 + 1))
+    }
+}
+
+impl fmt::Display for Indent {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:1$}", "", 2 * self.0)
+    }
+}
