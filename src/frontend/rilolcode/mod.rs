@@ -1,0 +1,4 @@
+//! RiLOLCODE.
+
+mod library;
+pub mod tree;
