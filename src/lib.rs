@@ -5,3 +5,4 @@
 mod diagnostic;
 mod frontend;
 mod source;
+mod target;

@@ -1,0 +1,99 @@
+//! All that the runtime needs of the operating system and the processor.
+
+#[cfg_attr(target_arch = "aarch64", path = "cpu/aarch64.rs")]
+#[cfg_attr(target_arch = "riscv64", path = "cpu/riscv64.rs")]
+#[cfg_attr(target_arch = "s390x", path = "cpu/s390x.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "cpu/x86_64.rs")]
+mod cpu;
+// macOS programs always link libSystem, which has these functions.
+#[cfg(not(target_os = "macos"))]
+mod string;
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
+mod system;
+
+pub use system::{
+    commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed, read, release,
+    reserve, run_on_large_stack, sleep,
+};
+
+/// The unit in which memory is committed and released: a multiple of every target's page size.
+pub const GRANULE: usize = 64 << 10;
+
+/// What runs on the large stack. It may use the addresses from `lowest` up to `highest`.
+pub type StackBody = extern "C" fn(lowest: usize, highest: usize) -> !;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Output,
+    Error,
+}
+
+/// Why a read or a write failed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Failure {
+    /// Nobody reads the pipe any more, so the program should end quietly.
+    ClosedPipe,
+    DiskFull,
+    FileTooLarge,
+    NotOpen,
+    IsFolder,
+    Other,
+}
+
+impl Failure {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::ClosedPipe => "the pipe is closed",
+            Self::DiskFull => "the disk is full",
+            Self::FileTooLarge => "the file is too large",
+            Self::NotOpen => "the stream is closed",
+            Self::IsFolder => "it is a folder",
+            Self::Other => "the system reported an error",
+        }
+    }
+}
+
+pub fn write_all(stream: Stream, mut bytes: &[u8]) -> Result<(), Failure> {
+    while !bytes.is_empty() {
+        match system::write(stream, bytes)? {
+            0 => return Err(Failure::Other),
+            written => bytes = bytes.get(written..).unwrap_or_default(),
+        }
+    }
+    Ok(())
+}
+
+/// Calls `body` with a stack pointer above which lies every value that a caller keeps in a register.
+#[inline(never)]
+pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
+    // A register that this function has already changed was saved by its prologue.
+    let mut registers = [0; _];
+    body(cpu::save_registers(&mut registers));
+    core::hint::black_box(&registers);
+}
+
+/// The sizes of stack to ask for, until one is granted.
+fn stack_sizes() -> impl Iterator<Item = usize> {
+    (0..=8).map(|halvings| (256 << 20) >> halvings)
+}
+
+fn no_stack() -> ! {
+    let _ = write_all(Stream::Error, b"error: out of memory\n");
+    exit(1)
+}
+
+/// A prebuilt `core` names the unwinder, though nothing here unwinds.
+#[cfg(not(test))]
+mod unwinder {
+    #[cfg_attr(unix, unsafe(export_name = "rust_eh_personality"))]
+    #[cfg_attr(windows, unsafe(export_name = "__CxxFrameHandler3"))]
+    extern "C" fn personality() -> ! {
+        super::exit(1)
+    }
+
+    #[unsafe(export_name = "_Unwind_Resume")]
+    extern "C" fn resume() -> ! {
+        super::exit(1)
+    }
+}

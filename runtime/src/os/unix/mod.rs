@@ -1,0 +1,115 @@
+//! What Linux and macOS have in common, on top of each one's `kernel` calls.
+
+#[cfg_attr(target_os = "linux", path = "linux/mod.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+mod kernel;
+
+use core::ptr::{self, NonNull};
+
+pub use kernel::{exit, memory_limit, prefer_huge_pages, random_seed, release};
+
+use super::{Failure, GRANULE, StackBody, Stream, cpu};
+
+type Descriptor = i32;
+
+const INPUT: Descriptor = 0;
+const OUTPUT: Descriptor = 1;
+const ERROR: Descriptor = 2;
+
+/// Why a call failed.
+#[derive(Clone, Copy)]
+enum Error {
+    Interrupted,
+    WouldBlock,
+    Failed(Failure),
+}
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Read,
+    Write,
+}
+
+/// The first Rust code to run.
+#[cfg(not(test))]
+pub extern "C" fn enter() -> ! {
+    kernel::block_write_signals();
+    crate::start()
+}
+
+/// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
+pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
+    match patiently(INPUT, Direction::Read, || kernel::read(INPUT, buffer)) {
+        Err(Failure::NotOpen) => Ok(0),
+        result => result,
+    }
+}
+
+pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
+    let file = match stream {
+        Stream::Output => OUTPUT,
+        Stream::Error => ERROR,
+    };
+    patiently(file, Direction::Write, || kernel::write(file, bytes))
+}
+
+/// Repeats `transfer` until it neither is interrupted nor finds a non-blocking stream unready.
+fn patiently(
+    file: Descriptor,
+    direction: Direction,
+    mut transfer: impl FnMut() -> Result<usize, Error>,
+) -> Result<usize, Failure> {
+    loop {
+        match transfer() {
+            Ok(count) => return Ok(count),
+            Err(Error::Interrupted) => {}
+            Err(Error::WouldBlock) => kernel::wait_until_ready(file, direction),
+            Err(Error::Failed(failure)) => return Err(failure),
+        }
+    }
+}
+
+pub fn output_is_terminal() -> bool {
+    kernel::is_terminal(OUTPUT)
+}
+
+pub fn sleep(milliseconds: u64) {
+    let mut left = kernel::Timespec {
+        tv_sec: (milliseconds / 1000) as _,
+        tv_nsec: (milliseconds % 1000 * 1_000_000) as _,
+    };
+    while let Err(Error::Interrupted) = kernel::sleep(&mut left) {}
+}
+
+/// Sets aside address space, without any memory behind it.
+pub fn reserve(bytes: usize) -> Option<NonNull<u8>> {
+    let address = kernel::map_inaccessible(bytes).ok()?;
+    NonNull::new(ptr::with_exposed_provenance_mut(address))
+}
+
+/// Makes memory readable and writable. It is zero if it is new or was released.
+///
+/// # Safety
+/// The range must be whole granules of a reservation.
+pub unsafe fn commit(start: *mut u8, bytes: usize) -> bool {
+    // SAFETY: the caller owns the range.
+    unsafe { kernel::make_writable(start, bytes) }.is_ok()
+}
+
+/// Moves to a stack that is as large as the system grants, and backed only as it is used.
+pub fn run_on_large_stack(body: StackBody) -> ! {
+    for size in super::stack_sizes() {
+        let Some(reservation) = reserve(size) else { continue };
+        // The first granule stays inaccessible, as a guard.
+        let lowest = reservation.as_ptr().wrapping_add(GRANULE);
+        let highest = reservation.as_ptr().wrapping_add(size);
+        // SAFETY: the range is whole granules of a new reservation, which only the stack uses.
+        unsafe {
+            if commit(lowest, size - GRANULE) {
+                kernel::avoid_huge_pages(lowest, size - GRANULE);
+                cpu::switch_stack(lowest.addr(), highest.addr(), body)
+            }
+        }
+    }
+    super::no_stack()
+}
