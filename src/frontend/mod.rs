@@ -1,6 +1,10 @@
 //! The front ends. Each parses and checks one language, and lowers its tree to the IR.
 
+mod lolz;
+mod omgrofl;
 mod shared;
+mod variables;
+mod ztoalc;
 
 use std::path::Path;
 

@@ -93,3 +93,20 @@ impl fmt::Display for Indent {
         write!(f, "{:1$}", "", 2 * self.0)
     }
 }
+
+/// The warning for the statement at `span`, which never runs because of what stands at `cause`.
+pub fn unreachable_code(span: Span, cause: Span, why: &str) -> Diagnostic {
+    Diagnostic::warning("unreachable code").label(span, "this never runs").label(cause, why)
+}
+
+/// The lines from which a language is recognised: the first few that are not blank, trimmed.
+pub fn sample_lines(text: &str) -> impl Iterator<Item = &str> {
+    const ENOUGH: usize = 1000;
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).take(ENOUGH)
+}
+
+/// Whether `word` is `keyword` but for letter case and at most one slip of the fingers.
+pub fn nearly(word: &str, keyword: &str) -> bool {
+    word.len().abs_diff(keyword.len()) <= 1
+        && strsim::osa_distance(&word.to_ascii_lowercase(), keyword) <= 1
+}

@@ -1,0 +1,49 @@
+//! LOLZ: nested statements over strings, spelt in binary with `l`, `o` and `z`. See `docs/lolz.md`.
+
+mod listing;
+mod parser;
+mod reachability;
+pub mod tree;
+
+use super::Context;
+use super::shared::sample_lines;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
+
+const LETTERS: [char; 3] = ['l', 'o', 'z'];
+
+/// Parses and checks `file`. The only error is nesting past the limit.
+pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
+    let text = &context.sources[file].text;
+    if !text.contains(LETTERS)
+        && let Some(start) = text.find(['L', 'O', 'Z'])
+    {
+        context.diagnostics.report(
+            Diagnostic::warning("this program is empty, because upper-case letters are ignored")
+                .label(Span::new(file, start..start + 1), "ignored, like all that follows")
+                .hint("write `l`, `o` and `z` in lower case"),
+        );
+    }
+    let program = parser::parse(text, file, context.dialect.compat, context.diagnostics);
+    reachability::check(&program, context.diagnostics);
+    program
+}
+
+/// Whether `text` is LOLZ: it has little but the three letters, or long runs of them among comments.
+pub fn recognises(text: &str) -> bool {
+    const LONGER_THAN_A_WORD: usize = 12;
+    let is_letter = |byte: &u8| LETTERS.contains(&char::from(byte.to_ascii_lowercase()));
+    let (mut letters, mut in_long_runs, mut total) = (0, 0, 0);
+    for word in sample_lines(text).flat_map(str::split_whitespace) {
+        // A repeated letter counts once, or Omgrofl's `looooool` would pass for LOLZ.
+        let distinct = || word.as_bytes().chunk_by(u8::eq_ignore_ascii_case).map(|run| run[0]);
+        let own = distinct().filter(is_letter).count();
+        let length = distinct().count();
+        letters += own;
+        total += length;
+        if own == length && length >= LONGER_THAN_A_WORD {
+            in_long_runs += length;
+        }
+    }
+    text.contains(['z', 'Z']) && (10 * letters >= 9 * total || 4 * in_long_runs >= total)
+}

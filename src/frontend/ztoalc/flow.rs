@@ -1,0 +1,161 @@
+//! Follows the instruction pointer down every way it can go, and builds the control-flow graph.
+//!
+//! Each line is visited once, so the work is linear in the lines that can be reached.
+
+use rustc_hash::FxHashMap;
+
+use super::line;
+use super::lines::{FIRST, Lines, Pointer};
+use super::tree::{Action, Expression, Instruction, Program, Target};
+use crate::diagnostic::{Diagnostic, Diagnostics, closest};
+use crate::frontend::shared::{Quoted, stray_character};
+use crate::frontend::variables::Variables;
+
+pub fn resolve(lines: Lines, diagnostics: &mut Diagnostics) -> Program {
+    let start = match lines.start() {
+        Ok(start) => start,
+        Err(error) => {
+            diagnostics.report(error);
+            return Program::default();
+        }
+    };
+    let mut flow = Flow {
+        lines,
+        diagnostics,
+        variables: Variables::default(),
+        instructions: Vec::new(),
+        leads_to: FxHashMap::from_iter([(FIRST, Target::Halt)]),
+        loose_ends: Vec::new(),
+    };
+    let entry = flow.follow(start);
+    flow.tie_loose_ends();
+    if !flow.diagnostics.has_errors() {
+        flow.warn_of_unset_variables();
+        flow.warn_of_unreached_instructions();
+    }
+    let variables = flow.variables.names().map(String::from).collect();
+    Program { variables, entry, instructions: flow.instructions }
+}
+
+/// A way out of an instruction that has not been followed yet.
+struct LooseEnd {
+    instruction: usize,
+    pointer: Pointer,
+    is_jump: bool,
+}
+
+struct Flow<'a> {
+    lines: Lines<'a>,
+    diagnostics: &'a mut Diagnostics,
+    variables: Variables<&'a str>,
+    instructions: Vec<Instruction>,
+    /// For each line visited, the first thing that happens from there on.
+    leads_to: FxHashMap<Pointer, Target>,
+    loose_ends: Vec<LooseEnd>,
+}
+
+impl Flow<'_> {
+    fn tie_loose_ends(&mut self) {
+        while let Some(LooseEnd { instruction, pointer, is_jump }) = self.loose_ends.pop() {
+            let target = self.follow(if is_jump {
+                self.lines.below(pointer)
+            } else {
+                self.lines.after(pointer)
+            });
+            match &mut self.instructions[instruction] {
+                Instruction { action: Action::JumpIf { taken, .. }, .. } if is_jump => {
+                    *taken = target;
+                }
+                Instruction { next, .. } => *next = target,
+            }
+        }
+    }
+
+    /// Goes from `pointer` through the lines that do nothing, to whatever comes after them.
+    fn follow(&mut self, mut pointer: Pointer) -> Target {
+        let mut path = Vec::new();
+        let target = loop {
+            if let Some(&known) = self.leads_to.get(&pointer) {
+                break known;
+            }
+            // This stands if the path comes back here before it finds an instruction.
+            self.leads_to.insert(pointer, Target::Forever);
+            path.push(pointer);
+            pointer = match self.action_at(pointer) {
+                None => self.lines.after(pointer),
+                Some(Action::JumpIf { condition: Expression::Integer(literal), .. }) => {
+                    if literal.is_zero() {
+                        self.lines.after(pointer)
+                    } else {
+                        self.lines.below(pointer)
+                    }
+                }
+                Some(action) => break self.add(action, pointer),
+            };
+        };
+        self.leads_to.extend(path.into_iter().map(|pointer| (pointer, target)));
+        target
+    }
+
+    /// The instruction on a line. A faulty line is reported, and then counts as blank.
+    fn action_at(&mut self, pointer: Pointer) -> Option<Action> {
+        let (text, span) = self.lines.get(pointer);
+        if text.is_empty() || self.diagnostics.is_full() {
+            return None;
+        }
+        line::parse(text, span, &mut self.variables)
+            .map_err(|error| stray_character(self.lines.source, span).unwrap_or(error))
+            .map_err(|error| self.diagnostics.report(error))
+            .ok()
+    }
+
+    fn add(&mut self, action: Action, pointer: Pointer) -> Target {
+        let instruction = self.instructions.len();
+        if matches!(action, Action::JumpIf { .. }) {
+            self.loose_ends.push(LooseEnd { instruction, pointer, is_jump: true });
+        }
+        self.loose_ends.push(LooseEnd { instruction, pointer, is_jump: false });
+        let (span, line) = (self.lines.get(pointer).1, self.lines.in_file(pointer));
+        self.instructions.push(Instruction { action, next: Target::Halt, span, line });
+        Target::Instruction(instruction)
+    }
+
+    fn warn_of_unset_variables(&mut self) {
+        // Comparing every pair of names would take quadratic time.
+        const MOST_COMPARED: usize = 50;
+        for (count, read) in self.variables.unset_reads().enumerate() {
+            let names = self.variables.assigned().take(MOST_COMPARED).chain(["input"]);
+            let meant = (count < MOST_COMPARED).then(|| closest(read.name, names)).flatten();
+            let hint = match meant {
+                Some(name) => format!("did you mean `{name}`?"),
+                None => "give it a value with `=`, on a line that runs earlier".into(),
+            };
+            self.diagnostics.report(
+                Diagnostic::warning(format!("{} is never set", Quoted(read.name)))
+                    .label(read.span, "the program fails if it gets here")
+                    .hint(hint),
+            );
+        }
+    }
+
+    /// One warning covers them all: a single misplaced line tends to strand many.
+    fn warn_of_unreached_instructions(&mut self) {
+        let mut unreached = (FIRST..=self.lines.last)
+            .map(|pointer| (pointer, self.lines.get(pointer)))
+            .filter(|(pointer, (text, _))| {
+                !text.is_empty()
+                    && !self.leads_to.contains_key(pointer)
+                    && line::is_instruction(text)
+            });
+        let Some((_, (_, span))) = unreached.next() else { return };
+        let label = match unreached.count() {
+            0 => "the pointer never comes to this line".into(),
+            more => format!("the pointer never comes to this instruction, nor to {more} more"),
+        };
+        self.diagnostics.report(
+            Diagnostic::warning("unreachable code").label(span, label).hint(
+                "lines run in Collatz order from the start; `--emit ast` lists those that do",
+            ),
+        );
+    }
+}
