@@ -1,0 +1,57 @@
+"""What the benchmark scripts share: their command line, and measuring one process."""
+import argparse
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
+
+    def __str__(self):
+        return f"{self.seconds:7.3f} s {self.mebibytes:6.1f} MiB"
+
+
+def command_line(description):
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("esoc", type=installed, help="the compiler, such as target/release/esoc")
+    return parser
+
+
+def installed(program):
+    return shutil.which(program) or sys.exit(f"{program} is needed, and was not found")
+
+
+def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeout=None):
+    """The wall time and peak memory of `command`, or None if it outlasts `timeout` seconds."""
+    # A child of Python would count Python's memory as its own, so GNU time stands between.
+    with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile("w+", errors="replace") as errors:
+        watched = [installed("time"), "--format=%M", "--output", peak.name, *command]
+        start = time.perf_counter()
+        process = subprocess.Popen(watched, stdin=stdin, stdout=stdout, stderr=errors, process_group=0)
+        try:
+            process.wait(timeout)
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            if process.returncode is None:
+                os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+        seconds = time.perf_counter() - start
+        if process.returncode:
+            errors.seek(0)
+            sys.exit(f"{errors.read(4000)}{' '.join(map(str, command))} ended with status {process.returncode}")
+        return Cost(seconds, int(peak.read()) / 1024)
+
+
+def omgrofl_to_c(program):
+    return subprocess.check_output([sys.executable, HERE / "tools" / "omgrofl-to-c"], input=program.read_bytes())
