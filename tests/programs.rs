@@ -1,0 +1,78 @@
+//! Compiles every program in `tests/programs/` and `examples/` in each mode, and runs it.
+//!
+//! To add a test, add a program and some of these files beside it; it needs `.out` or `.err`.
+//! Files that a program only uses go in a subfolder.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `NAME.in` | its input |
+//! | `NAME.out` | its exact output |
+//! | `NAME.err` | its exact run-time error, which also makes the expected status 1 |
+//! | `NAME.status` | its exit status, if that is another |
+//! | `NAME.flags` | flags for esoc |
+
+mod support;
+
+use std::path::Path;
+
+use support::{MODES, Outcome, check_all, compile, flags_for, programs_in, repository, sibling};
+
+#[test]
+fn omgrofl() {
+    check_folder("tests/programs/omgrofl", &[]);
+}
+
+#[test]
+fn lolz() {
+    check_folder("tests/programs/lolz", &[]);
+}
+
+#[test]
+fn ztoalc() {
+    check_folder("tests/programs/ztoalc", &[]);
+}
+
+#[test]
+fn rilolcode() {
+    check_folder("tests/programs/rilolcode", &[]);
+}
+
+#[test]
+fn examples() {
+    check_folder("examples", &["--deny-warnings"]);
+}
+
+fn check_folder(folder: &str, flags: &[&str]) {
+    let programs = programs_in(&repository(folder));
+    assert!(!programs.is_empty(), "{folder} holds no program");
+    check_all(&programs, |program| {
+        let expected = expected_outcome(program);
+        let own_flags = flags_for(program);
+        let own_flags: Vec<_> = own_flags.iter().map(String::as_str).collect();
+        MODES.iter().try_for_each(|mode| {
+            let flags = [mode, flags, &own_flags].concat();
+            check(program, &flags, &expected)
+                .map_err(|fault| format!("{} {}: {fault}", program.display(), flags.join(" ")))
+        })
+    });
+}
+
+fn check(program: &Path, flags: &[&str], expected: &Outcome) -> Result<(), String> {
+    let executable = compile(program, flags).map_err(|why| format!("no executable: {why:?}"))?;
+    let outcome = executable.run(&sibling(program, "in").unwrap_or_default());
+    if outcome == *expected { Ok(()) } else { Err(format!("{outcome:?}\nexpected {expected:?}")) }
+}
+
+fn expected_outcome(program: &Path) -> Outcome {
+    let text = |extension| sibling(program, extension).map(|file| String::from_utf8(file).unwrap());
+    let (stdout, stderr) = (sibling(program, "out"), text("err"));
+    assert!(stdout.is_some() || stderr.is_some(), "{program:?} has no .out or .err file");
+    let status =
+        text("status").map_or(stderr.is_some().into(), |text| text.trim().parse().unwrap());
+    Outcome {
+        status: Some(status),
+        timed_out: false,
+        stdout: stdout.unwrap_or_default(),
+        stderr: stderr.unwrap_or_default(),
+    }
+}
