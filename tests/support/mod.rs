@@ -161,5 +161,5 @@ pub fn skip_without(tool: &str) {
     assert!(!env::var("CI").is_ok_and(|ci| ci == "true"), "{tool} is missing");
     let test = thread::current().name().unwrap_or("a test").to_owned();
     // `eprintln!` would be captured, and shown only if the test failed.
-    writeln!(io::stderr(), "skipped {test}: {tool} is missing").unwrap();
+    writeln!(io::stderr().lock(), "skipped {test}: {tool} is missing").unwrap();
 }

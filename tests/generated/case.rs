@@ -1,0 +1,132 @@
+//! A generated program with what it must do, and the check that it does.
+
+use std::env;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use crate::support::{self, Executable, MODES, Outcome, check_all, compile_text};
+
+pub struct Case {
+    pub source: String,
+    pub flags: Vec<&'static str>,
+    /// Running costs far less than compiling, so a program gets several inputs.
+    pub runs: Vec<Run>,
+}
+
+pub struct Run {
+    pub input: Vec<u8>,
+    pub output: Vec<u8>,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Normal,
+    Error {
+        line: usize,
+    },
+    /// The program came back to an earlier state, and printed nothing on the way.
+    Never,
+}
+
+pub struct Language {
+    pub file_name: &'static str,
+    /// How many programs to try unless `ESOC_PROGRAMS` says.
+    pub programs: u64,
+    /// Whether to try `--collect-always` too.
+    pub has_heap: bool,
+    /// May give a case without runs, when the interpreter gave up on every input.
+    pub generate: fn(&mut Rng) -> Case,
+}
+
+/// Waiting for an endless program is slow, so only one seed in this many does.
+const ENDLESS_SAMPLE: u64 = 8;
+
+/// A wrongly removed loop ends far sooner than this.
+const AS_GOOD_AS_FOREVER: Duration = Duration::from_millis(60);
+
+impl Language {
+    pub fn check(&self) {
+        let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
+        let first = setting("ESOC_SEED").unwrap_or(0);
+        let count = setting("ESOC_PROGRAMS").unwrap_or(self.programs);
+        check_all(first..first + count, |seed| {
+            let case = self.case(seed);
+            let modes = if self.has_heap { &MODES[..] } else { &MODES[..2] };
+            modes.iter().try_for_each(|mode| {
+                let flags = [mode, &case.flags[..]].concat();
+                self.check_case(&case, &flags).map_err(|fault| {
+                    format!("seed {seed}, {}: {fault}\n{}", flags.join(" "), shown(&case.source))
+                })
+            })
+        });
+    }
+
+    fn case(&self, seed: u64) -> Case {
+        let mut rng = Rng::with_seed(seed);
+        loop {
+            let mut case = (self.generate)(&mut rng);
+            let mut waits = usize::from(seed.is_multiple_of(ENDLESS_SAMPLE));
+            case.runs.retain(|run| run.ending != Ending::Never || std::mem::take(&mut waits) > 0);
+            if !case.runs.is_empty() {
+                return case;
+            }
+        }
+    }
+
+    fn check_case(&self, case: &Case, flags: &[&str]) -> Result<(), String> {
+        let executable = compile_text(self.file_name, &case.source, flags)
+            .map_err(|why| format!("no executable: {why:?}"))?;
+        case.runs.iter().try_for_each(|run| {
+            let outcome = run.on(&executable);
+            if run.allows(&outcome, self.file_name) {
+                return Ok(());
+            }
+            let (input, output) = (run.input.escape_ascii(), run.output.escape_ascii());
+            let ending = run.ending;
+            Err(format!("input \"{input}\"\n{outcome:?}\nwanted: \"{output}\", ending {ending:?}"))
+        })
+    }
+}
+
+impl Run {
+    fn on(&self, executable: &Executable) -> Outcome {
+        match self.ending {
+            Ending::Never => {
+                support::run(&mut executable.command(), &self.input, AS_GOOD_AS_FOREVER)
+            }
+            _ => executable.run(&self.input),
+        }
+    }
+
+    fn allows(&self, outcome: &Outcome, file_name: &str) -> bool {
+        let Outcome { status, timed_out, stdout, stderr } = outcome;
+        match self.ending {
+            Ending::Normal => *status == Some(0) && *stdout == self.output && stderr.is_empty(),
+            Ending::Error { line } => {
+                *status == Some(1)
+                    && *stdout == self.output
+                    && stderr.starts_with(&format!("{file_name}:{line}: error: "))
+            }
+            // Some of the output may still be in the program's buffer.
+            Ending::Never => *timed_out && self.output.starts_with(stdout),
+        }
+    }
+}
+
+/// The source with its line numbers, and without its blank lines.
+fn shown(source: &str) -> String {
+    let lines = (1..).zip(source.lines()).filter(|(_, line)| !line.is_empty());
+    lines.map(|(number, line)| format!("{number:5} {line}\n")).collect()
+}
+
+/// One of `choices`, each as likely as the next.
+pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// True once in `times`.
+pub fn one_in(rng: &mut Rng, times: u32) -> bool {
+    rng.u32(..times) == 0
+}

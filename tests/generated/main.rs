@@ -1,0 +1,12 @@
+//! Generates programs from seeds, and compares their executables with an interpreter that shares no
+//! code with the compiler.
+//!
+//! `ESOC_SEED` is the first seed and `ESOC_PROGRAMS` the count, so one failure is repeated by
+//! `ESOC_SEED=123 ESOC_PROGRAMS=1 cargo test --test generated omgrofl`.
+
+mod case;
+mod lolz;
+mod omgrofl;
+#[path = "../support/mod.rs"]
+mod support;
+mod ztoalc;

@@ -1,0 +1,71 @@
+//! ZTOALC L programs with tangled flow, shared arrays, and integers that outgrow a machine word.
+
+mod generator;
+mod interpreter;
+mod layout;
+
+use fastrand::Rng;
+
+use crate::case::{Case, Language, one_in, pick};
+use generator::{OBSERVED, Row};
+use layout::Layout;
+
+#[test]
+fn executables_agree_with_the_interpreter() {
+    Language { file_name: "generated.ztoalc", programs: 200, has_heap: true, generate }.check();
+}
+
+fn generate(rng: &mut Rng) -> Case {
+    let first: Vec<u8> = (0..40).map(|_| rng.u8(..4)).collect();
+    let source = if one_in(rng, 10) { tangle(rng) } else { observed_program(rng, &first) };
+    let mut inputs = vec![first.clone(), first.clone(), first];
+    inputs[1][rng.usize(..10)] = rng.u8(..8);
+    inputs[2].truncate(rng.usize(..20));
+    let program = interpreter::parse(&source);
+    let runs = inputs.into_iter().filter_map(|input| interpreter::run(&program, input).0).collect();
+    Case { source, flags: Vec::new(), runs }
+}
+
+/// A program that ends by showing its integers.
+///
+/// Only a byte can be printed, so a first run on `input` finds what to subtract from each.
+fn observed_program(rng: &mut Rng, input: &[u8]) -> String {
+    let mut rows = generator::program(rng);
+    let first_probe = rows.len();
+    for (number, place) in OBSERVED.iter().enumerate() {
+        rows.extend([format!("seen{number} = {place}"), String::new(), String::new()].map(Row::Do));
+    }
+    let layout = Layout::find(&rows, rng);
+    let (_, integers) = interpreter::run(&interpreter::parse(&layout.text(&rows)), input.to_vec());
+    for (number, probe) in rows[first_probe..].chunks_mut(3).enumerate() {
+        let name = format!("seen{number}");
+        let excess = integers.get(&name).cloned().unwrap_or_default() - 128;
+        probe[1] = Row::Do(format!("{name} -= {excess}"));
+        probe[2] = Row::Do(format!("print {name}"));
+    }
+    layout.text(&rows)
+}
+
+/// Instructions on random lines, wherever the pointer then goes.
+fn tangle(rng: &mut Rng) -> String {
+    const LINES: [&str; 12] = [
+        "",
+        "",
+        "",
+        "jump if 1",
+        "jump if 0",
+        "jump if input",
+        "jump if input",
+        "jump if a",
+        "a = input",
+        "a = 2",
+        "a -= 1",
+        "print a",
+    ];
+    let start = rng.u128(1..) >> rng.u8(..128) | 1;
+    let lines = (0..rng.usize(..120)).map(|line| match rng.u8(..6) {
+        0 => format!("print {line}\n"),
+        _ => format!("{}\n", pick(rng, &LINES)),
+    });
+    format!("{start}\n{}", lines.collect::<String>())
+}
