@@ -2,6 +2,7 @@
 
 mod lolz;
 mod omgrofl;
+mod rilolcode;
 mod shared;
 mod variables;
 mod ztoalc;

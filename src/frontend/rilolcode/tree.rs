@@ -52,6 +52,13 @@ impl Program {
         functions.chain(classes).chain(library)
     }
 
+    /// The names of a class's attributes and methods.
+    pub fn members(&self, class: ClassId) -> impl Iterator<Item = Symbol> {
+        let Class { attributes, methods, .. } = &self.classes[class];
+        let methods = methods.iter().map(|&method| self.functions[method].name);
+        attributes.iter().map(|attribute| attribute.name).chain(methods)
+    }
+
     /// Every name that can be seen from `scope`, each once.
     pub fn visible(&self, scope: Scope) -> Vec<(Symbol, Binding)> {
         let in_blocks = std::iter::successors(scope.latest, |&id| self.variables[id].previous);
@@ -421,6 +428,13 @@ pub enum Operator {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Operator {
+    /// Whether it asks which of two values comes first.
+    pub fn orders(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
+    }
 }
 
 #[derive(Debug)]

@@ -1,0 +1,226 @@
+//! Saying what is wrong with the next token, and finding where to go on.
+
+use super::{Parser, Reported};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::frontend::rilolcode::spelling::{translation, upper_case_hint};
+use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
+use crate::frontend::shared::Quoted;
+use crate::source::Span;
+
+/// The operators of other languages, longest first, and what to write for each.
+const FOREIGN_OPERATORS: [(&str, &str); 23] = [
+    ("==", "`IS EQUAL TO`"),
+    ("!=", "`IS NOT EQUAL`"),
+    ("<>", "`IS NOT EQUAL`"),
+    ("<=", "`IS LESS OR EQUAL`"),
+    (">=", "`IS GREATER OR EQUAL`"),
+    ("+=", "`INCREASES name BY amount`"),
+    ("-=", "`DECREASES name BY amount`"),
+    ("++", "`INCREASES name`"),
+    ("--", "`DECREASES name`"),
+    ("&&", "`BOTH a AND b`"),
+    ("||", "`EITHER a OR b`"),
+    ("**", "`POW(x, y)`, after `USE MATH`"),
+    ("//", "`INTEGER DIVIDED BY` to divide, or `P.S.:` to start a comment"),
+    ("+", "`PLUS`"),
+    ("-", "`MINUS`"),
+    ("*", "`MULTIPLY BY`"),
+    ("/", "`DIVIDED BY`"),
+    ("%", "`MODULO`"),
+    ("^", "`POW(x, y)`, after `USE MATH`"),
+    ("<", "`IS LESS THAN`"),
+    (">", "`IS GREATER THAN`"),
+    ("!", "`NOT`"),
+    ("=", "`SET name TO value` to assign, or `IS EQUAL TO` to compare"),
+];
+
+impl Parser<'_, '_> {
+    pub(super) fn fail(&mut self, diagnostic: Diagnostic) -> Reported {
+        self.context.diagnostics.report(diagnostic);
+        Reported
+    }
+
+    /// Reports that the next token is not `what` the grammar needs.
+    pub(super) fn expected(&mut self, what: &str) -> Reported {
+        let hint = self.guess_hint(what);
+        self.expected_with(what, hint)
+    }
+
+    pub(super) fn expected_with(&mut self, what: &str, hint: Option<String>) -> Reported {
+        let token = self.peek();
+        if let TokenKind::Mistake(index) = token.kind {
+            return self.fail(self.tokens.mistakes[index as usize].clone());
+        }
+        if let Some(&bracket) = self.brackets.last().filter(|_| self.has_left_statement()) {
+            self.position -= 1;
+            let message = format!("this {} is never closed", Quoted(self.text(bracket)));
+            return self.fail(
+                Diagnostic::error(message)
+                    .label(bracket.span, "opened here")
+                    .hint("close it before the next statement"),
+            );
+        }
+        let span = self.foreign_operator().map_or(token.span, |(span, _)| span);
+        let found = match token.kind {
+            TokenKind::Newline => "the end of the line".into(),
+            TokenKind::EndOfFile => "the end of the file".into(),
+            _ => Quoted(self.context.sources.text(span)).to_string(),
+        };
+        let error = Diagnostic::error(format!("expected {what}, found {found}"))
+            .label(span, format!("expected {what}"));
+        self.fail(Diagnostic { hint, ..error })
+    }
+
+    pub(super) fn expected_name(&mut self, role: &str) -> Reported {
+        let hint = match self.peek().kind {
+            TokenKind::Keyword(keyword) => {
+                let word = keyword.text();
+                Some(format!("`{word}` is reserved, but `{}` can be a name", word.to_lowercase()))
+            }
+            _ => None,
+        };
+        self.expected_with(&format!("the name of {role}"), hint)
+    }
+
+    /// Reports a line that starts with a word, but is no statement.
+    pub(super) fn unknown_statement(&mut self) -> Reported {
+        let token = self.peek();
+        let word = self.text(token);
+        let first_words = Keyword::FIRST_ON_A_LINE.iter().map(|keyword| keyword.text());
+        let translated = translation(word);
+        let meant = translated.or_else(|| closest(word, first_words));
+        let is_comment = matches!(word.to_uppercase().as_str(), "P" | "PS" | "EXEGESIS");
+        let hint = match meant {
+            _ if is_comment => Some("a comment starts with `P.S.:` or `EXEGESIS:`".into()),
+            Some(meant) if meant.eq_ignore_ascii_case(word) => upper_case_hint(word),
+            Some(meant) if translated.is_some() => Some(format!("write `{meant}`")),
+            Some(meant) => Some(format!("did you mean `{meant}`?")),
+            None => None,
+        };
+        let error = Diagnostic::error(format!("{} does not start a statement", Quoted(word)))
+            .label(token.span, "expected a keyword or a call");
+        match meant.and_then(|meant| Keyword::from_text(meant.split(' ').next()?)) {
+            Some(Keyword::USE) => self.shared.doubts.all_names = true,
+            Some(keyword) if keyword.shapes_blocks() => self.doubt_blocks(),
+            _ => {}
+        }
+        self.fail(Diagnostic { hint, ..error })
+    }
+
+    /// Whether an open bracket has led on to a line that is plainly another statement.
+    fn has_left_statement(&self) -> bool {
+        let kind = self.peek().kind;
+        let closes_body = kind == '}'.into() && self.brackets.iter().all(|b| b.kind != '{'.into());
+        self.tokens.list[self.position - 1].kind == TokenKind::Newline
+            && (kind.starts_statement() || kind == TokenKind::EndOfFile || closes_body)
+    }
+
+    fn rest_of_file(&self) -> &str {
+        let span = self.peek().span;
+        &self.context.sources[span.file].text[span.start as usize..]
+    }
+
+    /// The operator of another language that comes next, and what to write for it.
+    pub(super) fn foreign_operator(&self) -> Option<(Span, &'static str)> {
+        let Token { kind: TokenKind::Mark(_) | TokenKind::Literal(_), span } = self.peek() else {
+            return None;
+        };
+        let rest = self.rest_of_file();
+        let (marks, words) = FOREIGN_OPERATORS.iter().find(|(marks, _)| rest.starts_with(marks))?;
+        Some((Span { end: span.end.max(span.start + marks.len() as u32), ..span }, words))
+    }
+
+    /// The likeliest reason why the next token is not `what` was expected.
+    fn guess_hint(&self, what: &str) -> Option<String> {
+        let (token, previous) = (self.peek(), self.previous());
+        if let Some((_, words)) = self.foreign_operator() {
+            return Some(format!("RiLOLCODE spells its operators out: write {words}"));
+        }
+        let hint = match token.kind {
+            TokenKind::Mark('#') => {
+                "a comment starts with `P.S.:`, or is between `#---` and `---#`"
+            }
+            TokenKind::Mark(';') => "a statement ends with its line, and needs no `;`",
+            TokenKind::Mark('.') if matches!(self.ahead(1), TokenKind::Literal(_)) => {
+                "a float has digits on both sides of its point"
+            }
+            TokenKind::Name => return self.misspelling(what).or(self.lower_case_hint(previous)),
+            _ if self.lower_case_hint(previous).is_some() => return self.lower_case_hint(previous),
+            TokenKind::Keyword(Keyword::AND) => {
+                "write `BOTH a AND b` to test two conditions, or `LINK a AND b TOGETHER` to join text"
+            }
+            TokenKind::Keyword(Keyword::OR) => "write `EITHER a OR b`",
+            TokenKind::Keyword(Keyword::TIMES) if !what.contains("TIMES") && self.at_operand(1) => {
+                "to multiply, write `MULTIPLY BY`"
+            }
+            kind if kind.starts_statement() => "each statement stands on a line of its own",
+            _ => return None,
+        };
+        Some(hint.into())
+    }
+
+    fn at_operand(&self, distance: usize) -> bool {
+        matches!(self.ahead(distance), TokenKind::Name | TokenKind::Literal(_))
+    }
+
+    fn lower_case_hint(&self, token: Token) -> Option<String> {
+        // One letter is far likelier to be a variable than the keyword `A`.
+        let word = Some(self.text(token)).filter(|word| word.len() > 1)?;
+        upper_case_hint(word).filter(|_| token.kind == TokenKind::Name)
+    }
+
+    /// The keyword that the next name may be meant as.
+    fn misspelling(&self, what: &str) -> Option<String> {
+        let word = self.text(self.peek());
+        let wanted = what.split(['`', ' ']).filter(|word| Keyword::from_text(word).is_some());
+        if wanted.clone().any(|wanted| wanted.eq_ignore_ascii_case(word)) {
+            return upper_case_hint(word);
+        }
+        self.lower_case_hint(self.peek()).or_else(|| {
+            let all = Keyword::ALL.iter().map(|keyword| keyword.text());
+            let is_upper_case = word.len() > 2 && word.chars().all(char::is_uppercase);
+            let meant = closest(word, wanted).or(closest(word, all).filter(|_| is_upper_case))?;
+            Some(format!("did you mean `{meant}`?"))
+        })
+    }
+
+    /// Skips the rest of the faulty statement that began at the token `start`.
+    pub(super) fn recover(&mut self, start: usize) {
+        let mut open_brackets = std::mem::take(&mut self.brackets).len();
+        loop {
+            match self.peek().kind {
+                TokenKind::EndOfFile => break,
+                TokenKind::Newline if open_brackets == 0 || self.ahead(1).starts_statement() => {
+                    break;
+                }
+                TokenKind::Newline if open_brackets == 1 && self.ahead(1) == '}'.into() => {
+                    // Whether that brace ends a dictionary or a body is anyone's guess.
+                    self.doubt_blocks();
+                }
+                TokenKind::Mark('(' | '[' | '{') => open_brackets += 1,
+                TokenKind::Mark(')' | ']' | '}') => open_brackets = open_brackets.saturating_sub(1),
+                _ => {}
+            }
+            self.advance();
+        }
+        if self.previous().kind == '{'.into() || self.ahead(1) == '{'.into() {
+            self.doubt_blocks();
+        }
+        self.doubt_names(start);
+        self.eat(TokenKind::Newline);
+    }
+
+    /// Takes any name from the token `start` up to here as possibly defined.
+    pub(super) fn doubt_names(&mut self, start: usize) {
+        if self.shared.doubts.all_names {
+            return;
+        }
+        for position in start..self.position {
+            let token = self.tokens.list[position];
+            if token.kind.is_name() {
+                let symbol = self.intern(token);
+                self.shared.doubts.names.insert(symbol);
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Builds the tree from tokens, and reports every mistake that shows without knowing the names.
+//!
+//! A statement with a mistake is reported once and left out. What it may have meant to define or
+//! open is then in doubt, and later errors that could follow from that are kept back.
+
+mod block;
+mod call;
+mod control;
+mod cursor;
+mod definition;
+mod expression;
+mod include;
+mod mistake;
+mod statement;
+
+use std::path::PathBuf;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::block::{Blocks, Surroundings};
+use super::lexer::{self, Tokens};
+use super::token::Token;
+use super::tree::{Block, Name, Program, Symbol};
+use crate::frontend::Context;
+use crate::source::FileId;
+
+/// The names that syntax errors may have robbed of their definitions.
+#[derive(Default)]
+pub struct Doubts {
+    pub names: FxHashSet<Symbol>,
+    /// A whole file is missing, or the blocks are not what their author meant.
+    pub all_names: bool,
+}
+
+pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
+    let mut shared = Shared::default();
+    shared.included.extend(context.sources[file].path.clone());
+    let mut body = Block::new();
+    let mut parser = Parser::new(file, context, &mut shared, 0);
+    parser.require_start();
+    parser.file(&mut body);
+    (Program { body, ..shared.program }, shared.doubts)
+}
+
+/// What the parsers of a program's files build together.
+#[derive(Default)]
+struct Shared {
+    program: Program,
+    interned: FxHashMap<Box<str>, Symbol>,
+    included: FxHashSet<PathBuf>,
+    doubts: Doubts,
+}
+
+/// Proof that the mistake which stopped a rule has been dealt with.
+struct Reported;
+
+type Parsed<T> = Result<T, Reported>;
+
+/// The parser of one file.
+struct Parser<'a, 'c> {
+    context: &'a mut Context<'c>,
+    shared: &'a mut Shared,
+    tokens: Tokens,
+    position: usize,
+    /// The open brackets. While there are any, line ends are skipped.
+    brackets: Vec<Token>,
+    /// How many files, blocks and expressions are open.
+    depth: usize,
+    /// The greatest depth within the current operand. Each `[]`, `.` or call pushes that down.
+    deepest: usize,
+    blocks: Blocks,
+    surroundings: Surroundings,
+}
+
+impl<'a, 'c> Parser<'a, 'c> {
+    fn new(
+        file: FileId,
+        context: &'a mut Context<'c>,
+        shared: &'a mut Shared,
+        depth: usize,
+    ) -> Self {
+        let tokens = lexer::tokenize(file, &context.sources[file]);
+        let cut_short = tokens.cut_short;
+        let mut parser = Self {
+            context,
+            shared,
+            tokens,
+            position: 0,
+            brackets: Vec::new(),
+            depth,
+            deepest: depth,
+            blocks: Blocks::default(),
+            surroundings: Surroundings::default(),
+        };
+        if cut_short {
+            parser.doubt_blocks();
+        }
+        parser
+    }
+
+    /// file = start? statement*
+    fn file(&mut self, body: &mut Block) {
+        self.start();
+        self.statements(body);
+        self.report_misplaced();
+    }
+
+    fn intern(&mut self, token: Token) -> Symbol {
+        self.shared.intern(self.context.sources.text(token.span))
+    }
+
+    fn name<T>(&mut self, role: &str) -> Parsed<Name<T>> {
+        if !self.peek().kind.is_name() {
+            return Err(self.expected_name(role));
+        }
+        let token = self.advance();
+        Ok(Name { symbol: self.intern(token), span: token.span, resolved: None })
+    }
+}
+
+impl Shared {
+    fn intern(&mut self, text: &str) -> Symbol {
+        self.interned.get(text).copied().unwrap_or_else(|| {
+            let symbol = self.program.symbols.push(text.into());
+            self.interned.insert(text.into(), symbol);
+            symbol
+        })
+    }
+}

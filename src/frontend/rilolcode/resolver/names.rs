@@ -1,0 +1,231 @@
+//! The names that are visible at each point, and the errors about them.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
+
+use super::Resolver;
+use crate::diagnostic::{Diagnostic, closest};
+use crate::frontend::rilolcode::library::LIBRARIES;
+use crate::frontend::rilolcode::spelling::{TYPES, translation, upper_case_hint};
+use crate::frontend::rilolcode::tree::{Binding, ClassId, Symbol, VariableId, VariableKind};
+use crate::frontend::shared::Quoted;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    binding: Binding,
+    /// How many blocks were open when it was made.
+    depth: usize,
+}
+
+pub struct Names {
+    current: SecondaryMap<Symbol, Option<Entry>>,
+    /// For each open block, the entries that its own names hide.
+    hidden: Vec<Vec<(Symbol, Option<Entry>)>>,
+    /// The names that are not, or not again, to be reported as undefined.
+    excused: FxHashSet<Symbol>,
+}
+
+impl Names {
+    pub fn new(excused: FxHashSet<Symbol>) -> Self {
+        Self { current: SecondaryMap::new(), hidden: Vec::new(), excused }
+    }
+
+    pub fn enter_block(&mut self) {
+        self.hidden.push(Vec::new());
+    }
+
+    pub fn leave_block(&mut self) {
+        for (name, entry) in self.hidden.pop().into_iter().flatten().rev() {
+            self.current[name] = entry;
+        }
+    }
+
+    pub fn is_bound(&self, name: Symbol) -> bool {
+        self.current[name].is_some()
+    }
+
+    /// Gives what `name` already meant in this same block, if anything.
+    fn bind(&mut self, name: Symbol, binding: Binding) -> Option<Binding> {
+        let depth = self.hidden.len();
+        let old = self.current[name].replace(Entry { binding, depth });
+        if let Some(hidden) = self.hidden.last_mut() {
+            hidden.push((name, old));
+        }
+        old.filter(|old| old.depth == depth).map(|old| old.binding)
+    }
+}
+
+impl Resolver<'_> {
+    fn quoted(&self, name: Symbol) -> Quoted<'_> {
+        Quoted(&self.program.symbols[name])
+    }
+
+    pub(super) fn bind_definitions(&mut self) {
+        let definitions: Vec<_> = self.program.definitions().collect();
+        for (name, binding) in definitions.into_iter().rev() {
+            self.bind(name, binding);
+        }
+    }
+
+    pub(super) fn define(&mut self, id: VariableId) {
+        let variable = &mut self.program.variables[id];
+        variable.previous = self.scope.latest.replace(id);
+        let name = variable.name;
+        self.bind(name, Binding::Variable(id));
+    }
+
+    fn bind(&mut self, name: Symbol, binding: Binding) {
+        let rival = self.names.bind(name, binding);
+        let places = rival.and_then(|rival| self.place_of(rival)).zip(self.place_of(binding));
+        if let Some(places) = places {
+            let hint = match rival {
+                Some(Binding::Variable(_)) => "choose another name; `SET` changes a variable",
+                _ => "functions, classes and top-level variables share one set of names",
+            };
+            let error = self.defined_twice(name, places.into(), "block");
+            self.diagnostics.report(error.hint(hint));
+        }
+    }
+
+    pub(super) fn defined_twice(&self, name: Symbol, places: [Span; 2], home: &str) -> Diagnostic {
+        Diagnostic::error(format!("{} is defined twice in one {home}", self.quoted(name)))
+            .label(places[0].max(places[1]), "defined again here")
+            .label(places[0].min(places[1]), "first defined here")
+    }
+
+    /// Where the program defines it. A library's item has no such place, and so can be hidden.
+    fn place_of(&self, binding: Binding) -> Option<Span> {
+        match binding {
+            Binding::Variable(id) => Some(self.program.variables[id].span),
+            Binding::Function(id) => Some(self.program.functions[id].span),
+            Binding::Class(id) => Some(self.program.classes[id].span),
+            Binding::Library(_) => None,
+        }
+    }
+
+    pub(super) fn value_named(&mut self, name: Symbol, span: Span) -> Option<Binding> {
+        let binding = self.look_up(name, span, Self::undefined_name)?;
+        if let Binding::Variable(id) = binding {
+            self.usage.variables[id].first_read.get_or_insert(span);
+        }
+        Some(binding)
+    }
+
+    pub(super) fn assignable(&mut self, name: Symbol, span: Span) -> Option<VariableId> {
+        match self.look_up(name, span, Self::undefined_name)? {
+            Binding::Variable(id) if self.program.variables[id].kind != VariableKind::Constant => {
+                Some(id)
+            }
+            other => {
+                self.wrong_kind(format!("cannot assign to {}", self.quoted(name)), span, other)
+            }
+        }
+    }
+
+    pub(super) fn class_named(&mut self, name: Symbol, span: Span) -> Option<ClassId> {
+        match self.look_up(name, span, Self::unknown_type)? {
+            Binding::Class(id) => Some(id),
+            other => self.wrong_kind(format!("{} is not a type", self.quoted(name)), span, other),
+        }
+    }
+
+    fn wrong_kind<T>(&mut self, message: String, span: Span, found: Binding) -> Option<T> {
+        let kind = match found {
+            Binding::Variable(id) if self.program.variables[id].kind == VariableKind::Plain => {
+                "a variable"
+            }
+            Binding::Variable(_) => "a constant",
+            Binding::Function(_) => "a function",
+            Binding::Class(_) => "a class",
+            Binding::Library(_) => "a built-in name",
+        };
+        let mut error = Diagnostic::error(message).label(span, format!("this is {kind}"));
+        if let Some(place) = self.place_of(found) {
+            error = error.label(place, "defined here");
+        }
+        self.diagnostics.report(error);
+        None
+    }
+
+    fn look_up(
+        &mut self,
+        name: Symbol,
+        span: Span,
+        explain: fn(&Self, Symbol, Span) -> Diagnostic,
+    ) -> Option<Binding> {
+        let entry = self.names.current[name];
+        // An explanation searches all names, so only those that will be shown are worked out.
+        if entry.is_none() && self.names.excused.insert(name) && !self.diagnostics.is_full() {
+            let error = explain(self, name, span);
+            self.diagnostics.report(error);
+        }
+        entry.map(|entry| entry.binding)
+    }
+
+    fn visible_names(&self, wanted: fn(Binding) -> bool) -> impl Iterator<Item = &str> {
+        let entries = self.names.current.iter();
+        let entries = entries.filter(move |(_, entry)| entry.is_some_and(|it| wanted(it.binding)));
+        entries.map(|(name, _)| &*self.program.symbols[name])
+    }
+
+    fn undefined_name(&self, name: Symbol, span: Span) -> Diagnostic {
+        let word = &*self.program.symbols[name];
+        let error = Diagnostic::error(format!("{} is not defined", Quoted(word)))
+            .label(span, "no such name is visible here");
+        if let Some(hint) = self.member_hint(name) {
+            return error.hint(hint);
+        }
+        if let Some(place) = self.namesake(name, span) {
+            let label =
+                if place > span { "defined only later" } else { "this one is out of reach" };
+            let hint = "a name lives from the end of its `DEFINE` to the end of its block";
+            return error.label(place, label).hint(hint);
+        }
+        let similar = closest(word, self.visible_names(|_| true));
+        let differs_in_case = similar.filter(|similar| similar.eq_ignore_ascii_case(word));
+        let suggest = |meant| format!("did you mean `{meant}`?");
+        let hint = differs_in_case
+            .map(suggest)
+            .or_else(|| library_hint(word))
+            .or_else(|| upper_case_hint(word).filter(|_| word.len() > 1))
+            .or_else(|| translation(word).map(|meant| format!("write `{meant}`")))
+            .or_else(|| similar.or(closest(word, ["TRUE", "FALSE", "NIL"])).map(suggest))
+            .unwrap_or_else(|| "define it first, with `DEFINE`".into());
+        error.hint(hint)
+    }
+
+    /// The nearest variable of this name in the same function.
+    fn namesake(&self, name: Symbol, near: Span) -> Option<Span> {
+        let variables = self.program.variables.values();
+        variables
+            .filter(|variable| variable.name == name && variable.owner == self.function)
+            .map(|variable| variable.span)
+            .min_by_key(|place| (place.file != near.file, place.start.abs_diff(near.start)))
+    }
+
+    fn member_hint(&self, name: Symbol) -> Option<String> {
+        let class = self.program.functions[self.function?].class?;
+        let is_member = self.program.members(class).any(|member| member == name);
+        is_member.then(|| format!("for the member, write `SELF.{}`", self.program.symbols[name]))
+    }
+
+    fn unknown_type(&self, name: Symbol, span: Span) -> Diagnostic {
+        let word = &*self.program.symbols[name];
+        let mut types: Vec<_> = self.visible_names(|it| matches!(it, Binding::Class(_))).collect();
+        for (words, _) in TYPES {
+            types.push(words[words.len() - 1].text());
+        }
+        let meant = translation(word).or_else(|| closest(word, types));
+        let error = Diagnostic::error(format!("unknown type {}", Quoted(word)))
+            .label(span, "neither a built-in type nor a class");
+        Diagnostic { hint: meant.map(|meant| format!("did you mean `{meant}`?")), ..error }
+    }
+}
+
+fn library_hint(word: &str) -> Option<String> {
+    LIBRARIES.iter().find_map(|(library, items)| {
+        let name = items.iter().find(|item| item.name().eq_ignore_ascii_case(word))?.name();
+        Some(format!("`{name}` is in a built-in library: add `USE {library}`"))
+    })
+}

@@ -1,0 +1,98 @@
+//! How operators and types are spelt, for the parser to read and for messages and listings to show.
+
+use std::fmt;
+
+use super::token::Keyword::{self, *};
+use super::token::phrase;
+use super::tree::{BuiltinType, Operator};
+
+/// An operator that ends in `EQUAL` may be followed by `TO`.
+pub const OPERATORS: [(&[Keyword], Operator); 12] = [
+    (&[PLUS], Operator::Add),
+    (&[MINUS], Operator::Subtract),
+    (&[MULTIPLY, BY], Operator::Multiply),
+    (&[DIVIDED, BY], Operator::Divide),
+    (&[INTEGER, DIVIDED, BY], Operator::FloorDivide),
+    (&[MODULO], Operator::Modulo),
+    (&[IS, EQUAL], Operator::Equal),
+    (&[IS, NOT, EQUAL], Operator::NotEqual),
+    (&[IS, LESS, THAN], Operator::Less),
+    (&[IS, LESS, OR, EQUAL], Operator::LessOrEqual),
+    (&[IS, GREATER, THAN], Operator::Greater),
+    (&[IS, GREATER, OR, EQUAL], Operator::GreaterOrEqual),
+];
+
+pub const TYPES: [(&[Keyword], BuiltinType); 19] = [
+    (&[VOID], BuiltinType::Void),
+    (&[NIL], BuiltinType::Void),
+    (&[BOOLEAN], BuiltinType::Boolean),
+    (&[INTEGER], BuiltinType::Integer),
+    (&[SHORT, INTEGER], BuiltinType::ShortInteger),
+    (&[MEDIUM, INTEGER], BuiltinType::MediumInteger),
+    (&[LONG, INTEGER], BuiltinType::LongInteger),
+    (&[LONGER, INTEGER], BuiltinType::LongerInteger),
+    (&[FLOAT], BuiltinType::Float),
+    (&[SINGLE, FLOAT], BuiltinType::SingleFloat),
+    (&[DOUBLE, FLOAT], BuiltinType::DoubleFloat),
+    (&[LONG, DOUBLE, FLOAT], BuiltinType::LongDoubleFloat),
+    (&[COMPLEX], BuiltinType::Complex),
+    (&[CHARACTER], BuiltinType::Character),
+    (&[WIDE, CHARACTER], BuiltinType::WideCharacter),
+    (&[STRING], BuiltinType::String),
+    (&[LIST], BuiltinType::List),
+    (&[TUPLE], BuiltinType::Tuple),
+    (&[DICTIONARY], BuiltinType::Dictionary),
+];
+
+fn spelling<T: PartialEq>(table: &[(&[Keyword], T)], wanted: &T) -> String {
+    let (words, _) = table.iter().find(|(_, item)| item == wanted).expect("the table is complete");
+    phrase(words)
+}
+
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let to = if *self == Self::Equal { " TO" } else { "" };
+        write!(f, "{}{to}", spelling(&OPERATORS, self))
+    }
+}
+
+impl fmt::Display for BuiltinType {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&spelling(&TYPES, self))
+    }
+}
+
+/// What RiLOLCODE writes for a word that other languages have, in any letter case.
+pub fn translation(word: &str) -> Option<&'static str> {
+    Some(match word.to_ascii_uppercase().as_str() {
+        "ELSE" => "OTHERWISE",
+        "ELIF" | "ELSEIF" | "ELSIF" => "OTHERWISE IF",
+        "WHILE" => "LOOP THE CODES UNTIL condition IS NOT TRUE:",
+        "FOR" | "REPEAT" => "LOOP THE CODES FOR (I IN RANGE(first, last)) TIMES:",
+        "CASE" => "IF RETURNS value THEN",
+        "ENDSWITCH" => "HCTIWS",
+        "ENDFOR" | "ENDWHILE" => "ENDLOOP",
+        "DEF" | "FUNCTION" => "DEFINE A FUNCTION NAMED name",
+        "CLASS" => "DEFINE A CLASS NAMED Name",
+        "VAR" | "LET" => "DEFINE name AND INITIALIZE IT TO value",
+        "CONST" => "DECLARE A CONSTANT name",
+        "IMPORT" | "INCLUDE" => "USE",
+        "VISIBLE" | "ECHO" => "PRINT",
+        "NONE" | "NULL" => "NIL",
+        "LEN" => "value.LENGTH",
+        "MAX" => "MAXIMA IN a AND b",
+        "MIN" => "MINIMA IN a AND b",
+        "INT" => "INTEGER",
+        "STR" => "STRING",
+        "BOOL" => "BOOLEAN",
+        "CHAR" => "CHARACTER",
+        "DICT" => "DICTIONARY",
+        _ => return None,
+    })
+}
+
+/// The hint for a `word` that would be a keyword in upper case.
+pub fn upper_case_hint(word: &str) -> Option<String> {
+    let keyword = Keyword::from_text(&word.to_ascii_uppercase())?;
+    (keyword.text() != word).then(|| format!("keywords are upper case: write `{}`", keyword.text()))
+}

@@ -1,0 +1,15 @@
+//! Warnings about a program that has no errors. Each points at something that cannot be meant.
+
+mod calls;
+mod flow;
+mod kind;
+mod operations;
+
+use super::resolver::Usage;
+use super::tree::Program;
+use crate::diagnostic::Diagnostics;
+
+pub fn report(program: &Program, usage: &Usage, diagnostics: &mut Diagnostics) {
+    flow::report_unreachable(program, diagnostics);
+    operations::report_failing(program, usage, diagnostics);
+}
