@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -38,15 +39,18 @@ def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeou
         watched = [installed("time"), "--format=%M", "--output", peak.name, *command]
         start = time.perf_counter()
         process = subprocess.Popen(watched, stdin=stdin, stdout=stdout, stderr=errors, process_group=0)
+        # Waiting with a timeout would poll, which blurs the time.
+        alarm = threading.Timer(timeout, os.killpg, [process.pid, signal.SIGKILL])
+        alarm.start()
         try:
-            process.wait(timeout)
-        except subprocess.TimeoutExpired:
-            return None
+            process.wait()
+            seconds = time.perf_counter() - start
         finally:
+            alarm.cancel()
             if process.returncode is None:
                 os.killpg(process.pid, signal.SIGKILL)
-                process.wait()
-        seconds = time.perf_counter() - start
+        if timeout and seconds >= timeout:
+            return None
         if process.returncode:
             errors.seek(0)
             sys.exit(f"{errors.read(4000)}{' '.join(map(str, command))} ended with status {process.returncode}")
