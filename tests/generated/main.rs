@@ -7,6 +7,7 @@
 mod case;
 mod lolz;
 mod omgrofl;
+mod rilolcode;
 #[path = "../support/mod.rs"]
 mod support;
 mod ztoalc;

@@ -1,0 +1,93 @@
+//! RiLOLCODE has no second implementation, so whole programs are checked against themselves under
+//! other flags, and arithmetic against a model.
+
+mod edges;
+mod formulas;
+mod model;
+mod program;
+
+use std::env;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use fastrand::Rng;
+
+use crate::case::Language;
+use crate::support::{MODES, Outcome, check_all, compile_text};
+use program::Program;
+
+const FILE_NAME: &str = "generated.rilol";
+
+/// The first two work on values of any type.
+const COMPARISONS: [&str; 6] = [
+    "IS EQUAL TO",
+    "IS NOT EQUAL TO",
+    "IS LESS THAN",
+    "IS GREATER THAN",
+    "IS LESS OR EQUAL TO",
+    "IS GREATER OR EQUAL TO",
+];
+
+#[test]
+fn arithmetic_agrees_with_the_model() {
+    Language { file_name: FILE_NAME, programs: 60, has_heap: true, generate: formulas::generate }
+        .check();
+}
+
+#[test]
+fn flags_do_not_change_what_a_program_does() {
+    let setting = |name, default| env::var(name).map_or(default, |text| text.parse().expect(name));
+    let (first, count) = (setting("ESOC_SEED", 0), setting("ESOC_PROGRAMS", 200));
+    let finished = AtomicU64::new(0);
+    check_all(first..first + count, |seed| {
+        let program = program::generate(&mut Rng::with_seed(seed));
+        let outcome = common_outcome(&program).map_err(|fault| {
+            format!("seed {seed}, input {:?}, {fault}\n{}", program.input, program.source)
+        })?;
+        finished.fetch_add(u64::from(outcome.status == Some(0)), Ordering::Relaxed);
+        Ok(())
+    });
+    // Programs that all failed early would agree too.
+    let finished = finished.into_inner();
+    assert!(
+        count < 50 || finished > count / 2,
+        "only {finished} of {count} programs ran to their end"
+    );
+}
+
+/// What the program does in every mode.
+fn common_outcome(program: &Program) -> Result<Outcome, String> {
+    let run = |flags: &[&str]| {
+        let executable = compile_text(FILE_NAME, &program.source, flags)
+            .map_err(|why| format!("{}: no executable: {why:?}", flags.join(" ")))?;
+        Ok::<_, String>(executable.run(program.input.as_bytes()))
+    };
+    let plain = run(MODES[0])?;
+    let ended_well = match plain.status {
+        Some(0) => plain.stderr.is_empty(),
+        Some(1) => plain.stderr.starts_with(FILE_NAME) && plain.stderr.contains(": error: "),
+        _ => false,
+    };
+    if !ended_well {
+        return Err(format!("{}: {plain:?}", MODES[0].join(" ")));
+    }
+    for flags in &MODES[1..] {
+        let outcome = run(flags)?;
+        if outcome != plain {
+            return Err(format!("{}: {}", flags.join(" "), difference(&outcome, &plain)));
+        }
+    }
+    Ok(plain)
+}
+
+/// Both outcomes, from the first line of output in which they differ.
+fn difference(found: &Outcome, wanted: &Outcome) -> String {
+    let lines = |outcome: &Outcome| -> Vec<Vec<u8>> {
+        outcome.stdout.split_inclusive(|&byte| byte == b'\n').map(Vec::from).collect()
+    };
+    let shared = lines(found).iter().zip(lines(wanted)).take_while(|(a, b)| *a == b).count();
+    let [found, wanted] = [found, wanted].map(|outcome| Outcome {
+        stdout: lines(outcome).into_iter().skip(shared).take(3).flatten().collect(),
+        ..outcome.clone()
+    });
+    format!("after {shared} equal lines\n{found:?}\nwanted: {wanted:?}")
+}
