@@ -191,6 +191,10 @@ fn with_code(digits: &str, radix: u32) -> Option<char> {
 }
 
 fn with_name(name: &str) -> Option<char> {
+    // Every name starts with a letter, and the look-up panics on some that do not.
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        return None;
+    }
     let name = name.to_ascii_uppercase();
     unicode_names2::character(&name.replace("CJKV UNIFIED IDEOGRAM 0X", "CJK UNIFIED IDEOGRAPH-"))
 }

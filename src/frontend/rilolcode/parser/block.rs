@@ -182,7 +182,7 @@ impl Parser<'_, '_> {
         let outer_suspect = self.blocks.suspect.take();
         let misplaced_before = self.blocks.misplaced.len();
         self.blocks.open.push(kind);
-        let value = self.nested(|parser| Ok(inside(parser))).ok();
+        let value = self.nested_in(opening, |parser| Ok(inside(parser))).ok();
         self.blocks.open.pop();
         self.surroundings = outer;
 

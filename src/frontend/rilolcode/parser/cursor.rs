@@ -138,7 +138,16 @@ impl Parser<'_, '_> {
 
     /// Runs `rule` one level of nesting further in.
     pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.reach(self.depth + 1)?;
+        self.nested_in(self.peek().span, rule)
+    }
+
+    /// The same, for a level that something already read has opened.
+    pub(super) fn nested_in<T>(
+        &mut self,
+        opening: Span,
+        rule: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        self.reach(self.depth + 1, opening)?;
         self.depth += 1;
         let result = rule(self);
         self.depth -= 1;
@@ -146,12 +155,12 @@ impl Parser<'_, '_> {
     }
 
     /// Notes that the tree goes down to `depth`, and gives up on the file if that is too far.
-    pub(super) fn reach(&mut self, depth: usize) -> Parsed<()> {
+    pub(super) fn reach(&mut self, depth: usize, cause: Span) -> Parsed<()> {
         self.deepest = self.deepest.max(depth);
         if depth <= MAX_NESTING {
             return Ok(());
         }
-        self.fail(too_deep(self.previous().span));
+        self.fail(too_deep(cause));
         self.give_up();
         Err(Reported)
     }

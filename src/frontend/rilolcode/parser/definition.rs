@@ -27,7 +27,7 @@ impl Parser<'_, '_> {
         Ok(self.shared.program.variables.push(variable))
     }
 
-    /// define = "DEFINE" (name | interpret) initial | "DEFINE" "AN" "OBJECT" (name | interpret) copy
+    /// define = "DEFINE" ((name | interpret) initial | "AN" "OBJECT" (name | interpret) copy)
     pub(super) fn define(&mut self) -> Parsed<StatementKind> {
         self.advance();
         if self.at(A) && self.ahead(1).is_name() && self.ahead(2) == NAMED.into() {
@@ -223,7 +223,7 @@ impl Parser<'_, '_> {
         self.doubt_names(header);
     }
 
-    fn at_body(&self) -> bool {
+    pub(super) fn at_body(&self) -> bool {
         self.at('{') && self.ahead(1) == TokenKind::Newline
     }
 

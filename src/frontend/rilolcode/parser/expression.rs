@@ -112,7 +112,7 @@ impl Parser<'_, '_> {
         let deepest_elsewhere = std::mem::replace(&mut self.deepest, self.depth);
         let mut expression = self.primary()?;
         while let TokenKind::Mark(mark @ ('[' | '.' | '(')) = self.peek().kind {
-            self.reach(self.deepest + 1)?;
+            self.reach(self.deepest + 1, self.peek().span)?;
             let kind = self.nested(|parser| parser.suffix(mark, Box::new(expression)))?;
             expression = self.finish(kind, start);
         }
@@ -151,12 +151,26 @@ impl Parser<'_, '_> {
                 return Ok(Expr { kind: ExprKind::Name(self.name("a value")?), span: token.span });
             }
             _ => {
-                let kind = self.nested(Self::compound)?;
+                let kind = if self.at_grouped_operand() {
+                    self.compound()?
+                } else {
+                    self.nested(Self::compound)?
+                };
                 return Ok(self.finish(kind, token.span));
             }
         };
         self.advance();
         Ok(Expr { kind: ExprKind::Literal(literal), span: token.span })
+    }
+
+    /// Whether a `(` follows an operator that has counted the level already, as in `NOT (a)`.
+    fn at_grouped_operand(&self) -> bool {
+        use TokenKind::{Keyword, Mark};
+        self.at('(')
+            && matches!(
+                self.previous().kind,
+                Mark('-') | Keyword(NOT | BOTH | EITHER | LINK | AND | OR | IN | OF | INTERPRET)
+            )
     }
 
     /// compound = parentheses | list | dictionary | f-string | link | extremum | cast | interpret

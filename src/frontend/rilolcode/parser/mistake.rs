@@ -147,7 +147,7 @@ impl Parser<'_, '_> {
             TokenKind::Name => return self.misspelling(what).or(self.lower_case_hint(previous)),
             _ if self.lower_case_hint(previous).is_some() => return self.lower_case_hint(previous),
             TokenKind::Keyword(Keyword::AND) => {
-                "write `BOTH a AND b` to test two conditions, or `LINK a AND b TOGETHER` to join text"
+                "write `BOTH a AND b` for two conditions, or `LINK a AND b TOGETHER` for text"
             }
             TokenKind::Keyword(Keyword::OR) => "write `EITHER a OR b`",
             TokenKind::Keyword(Keyword::TIMES) if !what.contains("TIMES") && self.at_operand(1) => {

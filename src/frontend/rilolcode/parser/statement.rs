@@ -1,7 +1,8 @@
 //! Telling statements apart, and those that take one line.
 
 use super::{Parsed, Parser};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::Diagnostic;
+use crate::frontend::rilolcode::spelling::upper_case_hint;
 use crate::frontend::rilolcode::token::Keyword::{self, *};
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{
@@ -9,16 +10,24 @@ use crate::frontend::rilolcode::tree::{
 };
 
 impl Parser<'_, '_> {
-    /// Reports a main file that does not begin with `START`, or an attempt at that word.
+    /// Reports a main file that does not begin with `START`.
     pub(super) fn require_start(&mut self) {
         let token = self.peek();
-        let is_attempt = closest(self.text(token), [START.text()]).is_some();
-        if !is_attempt && !matches!(token.kind, TokenKind::Mistake(_) | TokenKind::Mark('#')) {
-            self.fail(
-                Diagnostic::error("a program starts with `START WITH` and a version number")
-                    .label(token.span, "expected `START WITH` before this")
-                    .hint("make `START WITH 1.0` the first line"),
-            );
+        // The others are mistakes with better messages of their own.
+        if matches!(
+            token.kind,
+            TokenKind::Keyword(START) | TokenKind::Mistake(_) | TokenKind::Mark('#' | '/')
+        ) {
+            return;
+        }
+        let hint = upper_case_hint(self.text(token));
+        self.fail(
+            Diagnostic::error("a program starts with `START WITH` and a version number")
+                .label(token.span, "expected `START WITH`")
+                .hint(hint.unwrap_or("make `START WITH 1.0` the first line".into())),
+        );
+        if !token.kind.starts_statement() {
+            self.recover(self.position);
         }
     }
 
@@ -175,18 +184,14 @@ impl Parser<'_, '_> {
     }
 
     fn call_statement(&mut self) -> Parsed<StatementKind> {
-        if self.peek().kind.is_name() {
-            let goes_on = match self.ahead(1) {
-                TokenKind::Mark('.') => self.ahead(2).is_name() && self.ahead(3) != ':'.into(),
-                TokenKind::Mark(mark) => mark != ':' && mark != '{',
-                _ => false,
-            };
-            let is_comment = self.ahead(2).is_name() && self.text(self.peek()) == "P";
-            if !goes_on || (is_comment && self.ahead(3) == '.'.into() && !self.ahead(4).is_name()) {
+        match self.peek().kind {
+            kind if kind.is_name() && !self.name_may_start_call() => {
                 return Err(self.unknown_statement());
             }
-        } else if self.at_foreign_start() {
-            return Err(self.expected("a statement"));
+            TokenKind::Mark(mark) if !"([{".contains(mark) || self.at_body() => {
+                return Err(self.expected("a statement"));
+            }
+            _ => {}
         }
         let expression = self.expression()?;
         if matches!(expression.kind, ExprKind::Call { .. }) {
@@ -202,9 +207,17 @@ impl Parser<'_, '_> {
         ))
     }
 
-    /// Whether the line starts with a mark that no call can start with.
-    fn at_foreign_start(&self) -> bool {
-        matches!(self.peek().kind, TokenKind::Mark(mark) if mark != '(' && mark != '[')
+    /// False where the name is likelier a wrong keyword, as in `else:`, `endloop.` or `p.s.:`.
+    fn name_may_start_call(&self) -> bool {
+        match self.ahead(1) {
+            TokenKind::Mark('.') => {
+                self.ahead(2).is_name()
+                    && self.ahead(3) != ':'.into()
+                    && (self.ahead(3) != '.'.into() || self.ahead(4) != ':'.into())
+            }
+            TokenKind::Mark(mark) => mark != ':' && mark != '{',
+            _ => false,
+        }
     }
 
     /// target = name | postfix "[" expression "]" | postfix "." name | interpret
