@@ -1,5 +1,8 @@
 //! Errors and warnings, as values.
 
+mod json;
+mod render;
+
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +73,27 @@ impl Diagnostics {
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
+    }
+
+    pub fn has_warnings(&self) -> bool {
+        self.warnings > 0
+    }
+
+    /// What to show: in the order of the source, and last a word about any that were left out.
+    pub fn into_list(mut self) -> Vec<Diagnostic> {
+        self.shown.sort_by_key(|diagnostic| {
+            let place = diagnostic.labels.first().map(|label| (label.span.file, label.span.start));
+            (place.is_none(), place)
+        });
+        if self.warnings > MOST_SHOWN {
+            let message = format!("only {MOST_SHOWN} of {} warnings are shown", self.warnings);
+            self.shown.push(Diagnostic::warning(message));
+        }
+        if self.errors > MOST_SHOWN {
+            let message = format!("only the first {MOST_SHOWN} errors are shown");
+            self.shown.push(Diagnostic::error(message));
+        }
+        self.shown
     }
 
     /// Whether further errors would go unseen, so that a front end may stop.

@@ -29,3 +29,31 @@ pub struct Context<'a> {
     /// Reads and decodes a further file. Its `path` is canonical, so it tells files apart.
     pub load: &'a dyn Fn(&Path) -> std::io::Result<SourceFile>,
 }
+
+pub struct Language {
+    pub name: &'static str,
+    pub extensions: &'static [&'static str],
+    pub recognises: fn(&str) -> bool,
+    pub listing: fn(crate::source::FileId, &mut Context) -> String,
+}
+
+pub static LANGUAGES: [Language; 3] = [
+    Language {
+        name: "omgrofl",
+        extensions: &["omg", "omgrofl"],
+        recognises: omgrofl::recognises,
+        listing: |file, context| omgrofl::parse(file, context).to_string(),
+    },
+    Language {
+        name: "lolz",
+        extensions: &["lolz"],
+        recognises: lolz::recognises,
+        listing: |file, context| lolz::parse(file, context).to_string(),
+    },
+    Language {
+        name: "ztoalc",
+        extensions: &["ztoalc"],
+        recognises: ztoalc::recognises,
+        listing: |file, context| ztoalc::parse(file, context).to_string(),
+    },
+];

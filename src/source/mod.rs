@@ -1,7 +1,12 @@
 //! Source files, and places in them.
 
+mod decode;
+
 use std::ops::{Index, Range};
 use std::path::PathBuf;
+
+/// The most bytes that a source file may have.
+pub const MAX_SIZE: u64 = 64 << 20;
 
 /// The deepest nesting of blocks or expressions that a front end accepts.
 pub const MAX_NESTING: usize = 10_000;
@@ -69,6 +74,13 @@ impl SourceFile {
     /// The number, from 1, of the line that holds `offset`.
     pub fn line_of(&self, offset: u32) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The number, from 1, of the character at `offset` within its line.
+    pub fn column_of(&self, offset: u32) -> u32 {
+        let line_start = self.line_range(self.line_of(offset)).start;
+        let offset = self.text.floor_char_boundary(offset as usize);
+        self.text[line_start..offset].chars().count() as u32 + 1
     }
 
     /// The bytes of line `number`, without its line end.

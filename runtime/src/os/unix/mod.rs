@@ -32,6 +32,7 @@ enum Direction {
 
 /// The first Rust code to run.
 #[cfg(not(test))]
+#[cfg_attr(target_os = "macos", unsafe(export_name = "esoc_enter"))]
 pub extern "C" fn enter() -> ! {
     kernel::block_write_signals();
     crate::start()

@@ -1,1 +1,189 @@
+//! Windows, through kernel32.dll.
 
+mod console;
+mod kernel32;
+
+use core::ffi::c_void;
+use core::ptr::{NonNull, null, null_mut};
+
+use kernel32::*;
+
+use super::{Failure, GRANULE, StackBody, Stream};
+
+/// Some devices refuse a longer read or write.
+const LONGEST_TRANSFER: usize = 16 << 20;
+
+/// The first Rust code to run.
+#[cfg(not(test))]
+#[unsafe(export_name = "esoc_enter")]
+extern "C" fn enter() -> ! {
+    crate::start()
+}
+
+/// Any code that uses floating point names this symbol.
+#[cfg(not(test))]
+#[unsafe(export_name = "_fltused")]
+static FLOATING_POINT_IS_USED: i32 = 1;
+
+/// Touches each page of a new frame of `rax` bytes in turn, since the stack grows by one guard page
+/// at a time. It changes only r10, r11 and the flags.
+#[cfg(not(test))]
+#[unsafe(naked)]
+#[unsafe(export_name = "__chkstk")]
+unsafe extern "C" fn probe_stack() {
+    core::arch::naked_asm!(
+        "lea r10, [rsp + 8]",
+        "mov r11, r10",
+        "sub r11, rax",
+        "2:",
+        "sub r10, 4096",
+        "cmp r10, r11",
+        "cmovb r10, r11",
+        "test [r10], al",
+        "cmp r10, r11",
+        "jne 2b",
+        "ret",
+    )
+}
+
+fn last_failure() -> Failure {
+    match GetLastError() {
+        ERROR_BROKEN_PIPE | ERROR_NO_DATA | ERROR_PIPE_NOT_CONNECTED => Failure::ClosedPipe,
+        ERROR_DISK_FULL | ERROR_HANDLE_DISK_FULL | ERROR_DISK_QUOTA_EXCEEDED => Failure::DiskFull,
+        ERROR_FILE_TOO_LARGE => Failure::FileTooLarge,
+        ERROR_INVALID_HANDLE => Failure::NotOpen,
+        _ => Failure::Other,
+    }
+}
+
+fn is_console(file: Handle) -> bool {
+    GetConsoleMode(file, &mut 0) != 0
+}
+
+/// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
+pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
+    let file = GetStdHandle(STD_INPUT_HANDLE);
+    if is_console(file) {
+        return console::read(file, buffer);
+    }
+    let (length, mut count) = (buffer.len().min(LONGEST_TRANSFER) as u32, 0);
+    // SAFETY: the call writes within `buffer`, and is done with it when it returns.
+    while unsafe { ReadFile(file, buffer.as_mut_ptr(), length, &mut count, null_mut()) } == 0 {
+        match GetLastError() {
+            // A non-blocking pipe is empty, and there is no way to wait on it.
+            ERROR_NO_DATA => Sleep(1),
+            // The buffer took a part of a pipe's message.
+            ERROR_MORE_DATA => break,
+            ERROR_BROKEN_PIPE | ERROR_PIPE_NOT_CONNECTED => return Ok(0),
+            ERROR_HANDLE_EOF | ERROR_INVALID_HANDLE => return Ok(0),
+            _ => return Err(last_failure()),
+        }
+    }
+    Ok(count as usize)
+}
+
+pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
+    let file = GetStdHandle(match stream {
+        Stream::Output => STD_OUTPUT_HANDLE,
+        Stream::Error => STD_ERROR_HANDLE,
+    });
+    if is_console(file) {
+        return console::write(file, bytes);
+    }
+    let (mut length, mut count) = (bytes.len().min(LONGEST_TRANSFER) as u32, 0);
+    // SAFETY: the call only reads `bytes`, and is done with them when it returns.
+    while unsafe { WriteFile(file, bytes.as_ptr(), length, &mut count, null_mut()) } != 0 {
+        if count > 0 {
+            return Ok(count as usize);
+        }
+        // A non-blocking pipe has no room for so much.
+        length = length.div_ceil(2);
+        Sleep(1);
+    }
+    Err(last_failure())
+}
+
+pub fn output_is_terminal() -> bool {
+    is_console(GetStdHandle(STD_OUTPUT_HANDLE))
+}
+
+pub fn sleep(mut milliseconds: u64) {
+    while milliseconds > 0 {
+        let part = milliseconds.min(u64::from(INFINITE - 1));
+        Sleep(part as u32);
+        milliseconds -= part;
+    }
+}
+
+pub fn exit(status: u8) -> ! {
+    ExitProcess(status.into())
+}
+
+/// Differs from run to run. The system's generator would load another library into every program.
+pub fn random_seed() -> u64 {
+    let mut time = 0;
+    GetSystemTimePreciseAsFileTime(&mut time);
+    time ^ u64::from(GetCurrentProcessId()) << 40
+}
+
+/// Sets aside address space, without any memory behind it.
+pub fn reserve(bytes: usize) -> Option<NonNull<u8>> {
+    // SAFETY: the system picks an unused address.
+    NonNull::new(unsafe { VirtualAlloc(null_mut(), bytes, MEM_RESERVE, PAGE_NOACCESS) })
+}
+
+/// Makes memory readable and writable. It is zero if it is new or was released.
+///
+/// # Safety
+/// The range must be whole granules of a reservation.
+pub unsafe fn commit(start: *mut u8, bytes: usize) -> bool {
+    // SAFETY: the caller owns the range.
+    bytes == 0 || !unsafe { VirtualAlloc(start, bytes, MEM_COMMIT, PAGE_READWRITE) }.is_null()
+}
+
+/// Gives memory back. Its addresses stay reserved, and must be committed again before use.
+///
+/// # Safety
+/// The range must be whole granules of a reservation, and its contents no longer needed.
+pub unsafe fn release(start: *mut u8, bytes: usize) {
+    // A size of zero would mean the whole reservation.
+    if bytes > 0 {
+        // SAFETY: the caller gives up the contents.
+        unsafe { VirtualFree(start, bytes, MEM_DECOMMIT) };
+    }
+}
+
+/// # Safety
+/// None is needed, for Windows takes no such hint.
+pub unsafe fn prefer_huge_pages(_: *mut u8, _: usize) {}
+
+/// The size of physical memory.
+pub fn memory_limit() -> usize {
+    let mut status =
+        MemoryStatus { length: size_of::<MemoryStatus>() as u32, ..Default::default() };
+    if GlobalMemoryStatusEx(&mut status) == 0 { usize::MAX } else { status.total_physical as usize }
+}
+
+/// Moves to a stack that is as large as the system grants, and backed only as it is used.
+pub fn run_on_large_stack(body: StackBody) -> ! {
+    unsafe extern "system" fn start(body: *mut c_void) -> u32 {
+        let (mut lowest, mut highest) = (0, 0);
+        GetCurrentThreadStackLimits(&mut lowest, &mut highest);
+        // SAFETY: the argument below is a `StackBody`.
+        let body = unsafe { core::mem::transmute::<*mut c_void, StackBody>(body) };
+        // The system keeps the last few pages as guards.
+        body(lowest + GRANULE, highest)
+    }
+
+    // Windows checks the stack pointer against its thread's limits, so this takes a new thread.
+    for size in super::stack_sizes() {
+        let flags = STACK_SIZE_PARAM_IS_A_RESERVATION;
+        // SAFETY: `start` takes a `StackBody`, and from here on only the new thread does any work.
+        if !unsafe { CreateThread(null(), size, start, body as _, flags, null_mut()) }.is_null() {
+            loop {
+                Sleep(INFINITE);
+            }
+        }
+    }
+    super::no_stack()
+}

@@ -1,0 +1,198 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::frontend::{Dialect, LANGUAGES, Language};
+use crate::target::Target;
+
+const EXAMPLES: &str = "\
+Examples:
+  esoc run hello.omg                          Compile and run
+  esoc hello.omg -o hello                     Compile to a native executable
+  esoc hello.rilol --target x86_64-windows    Cross-compile to hello.exe
+  esoc check *.lolz                           Only look for mistakes
+  esoc primes.ztoalc --emit ast               Show what a program does";
+
+#[derive(Parser)]
+#[command(version, about, after_help = EXAMPLES)]
+#[command(arg_required_else_help = true, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub build: Build,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and run it, passing on input, output and exit status
+    Run(Run),
+    /// Show errors and warnings only
+    Check(Check),
+    /// List each target, and whether it is ready or what it needs
+    Targets,
+    /// Print a script that completes esoc's command line
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The program, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present = "emit")]
+    pub file: Option<PathBuf>,
+    /// Where to write, or - for standard output [default: the program's name, in this folder]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// What to produce
+    #[arg(long, value_name = "KIND", default_value = "exe")]
+    pub emit: Emit,
+    #[command(flatten)]
+    pub code: Code,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub code: Code,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The programs, or - for standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    /// An executable
+    Exe,
+    /// An object file
+    Obj,
+    /// The archive to link an object file with
+    Runtime,
+    /// A readable listing of the program
+    Ast,
+    /// The intermediate representation
+    Ir,
+    /// Cranelift's intermediate representation
+    Clif,
+    /// Assembly
+    Asm,
+    /// The control flow, for Graphviz
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Code {
+    /// The machine to compile for, by name or Rust triple [default: this one]
+    #[arg(long, value_parser = TargetParser)]
+    target: Option<Target>,
+    /// -O0 turns optimisation off; -O1 and -O3 are the same as -O2
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2)]
+    #[arg(value_parser = clap::value_parser!(u8).range(..=3))]
+    pub level: u8,
+    /// Add line tables and symbols for a debugger (Linux targets)
+    #[arg(short = 'g')]
+    pub debug: bool,
+    /// Collect garbage at every allocation, to test the collector
+    #[arg(long, hide = true)]
+    pub collect_always: bool,
+}
+
+impl Code {
+    pub fn target(&self) -> Target {
+        self.target.unwrap_or_else(Target::host)
+    }
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// The language [default: by the file's extension, else by its text]
+    #[arg(long, value_name = "LANGUAGE", value_parser = language_parser(), ignore_case = true)]
+    pub lang: Option<&'static Language>,
+    /// Follow the existing interpreter where it departs from the published language
+    #[arg(long)]
+    compat: bool,
+    /// What reading a byte gives at the end of input
+    #[arg(long, value_name = "N", default_value_t = -1, allow_negative_numbers = true)]
+    eof: i32,
+}
+
+impl Reading {
+    pub fn dialect(&self) -> Dialect {
+        Dialect { compat: self.compat, eof: self.eof }
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Messages {
+    /// How to print errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+    /// Fail if there is any warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// When to colour messages
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    #[default]
+    Human,
+    Json,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
+    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name)).map(|name| {
+        let named = LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(&name));
+        named.expect("only the languages' names get here")
+    })
+}
+
+/// Offers the short names, in help and in completions, but takes Rust triples as well.
+#[derive(Clone)]
+struct TargetParser;
+
+impl TypedValueParser for TargetParser {
+    type Value = Target;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        _: Option<&clap::Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<Target, clap::Error> {
+        value.to_str().and_then(Target::named).ok_or_else(|| {
+            let known = Target::ALL.map(Target::name).join(", ");
+            let message = format!("unknown target {value:?}\n  the targets are {known}");
+            command.clone().error(ErrorKind::InvalidValue, message)
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Target::ALL.into_iter().map(|target| target.name().into())))
+    }
+}

@@ -1,0 +1,106 @@
+//! Reading source files, and telling their language.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use super::report::cause;
+use crate::diagnostic::{self, Diagnostic};
+use crate::frontend::{LANGUAGES, Language};
+use crate::source::{MAX_SIZE, SourceFile};
+
+/// Whether `path` stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call the file at `path`.
+pub fn name(path: &Path) -> String {
+    if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+/// Reads the file that the user named.
+pub fn read_program(path: &Path) -> Result<SourceFile, Diagnostic> {
+    let source =
+        if is_standard_stream(path) { decode(name(path), io::stdin()) } else { read_file(path) };
+    source.map_err(|error| {
+        let failure = Diagnostic::error(format!("cannot read `{}`: {}", name(path), cause(&error)));
+        match (error.kind() == ErrorKind::NotFound).then(|| meant(path)).flatten() {
+            Some(meant) => failure.hint(format!("did you mean `{meant}`?")),
+            None => failure,
+        }
+    })
+}
+
+pub fn read_file(path: &Path) -> io::Result<SourceFile> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));
+    }
+    if metadata.len() > MAX_SIZE {
+        return Err(too_large());
+    }
+    let mut source = decode(path.display().to_string(), File::open(path)?)?;
+    // A pipe has no canonical path.
+    source.path = Some(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
+    Ok(source)
+}
+
+fn decode(name: String, stream: impl Read) -> io::Result<SourceFile> {
+    let mut bytes = Vec::new();
+    if stream.take(MAX_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_SIZE {
+        return Err(too_large());
+    }
+    Ok(SourceFile::decode(name, &bytes))
+}
+
+fn too_large() -> io::Error {
+    let message = format!("it is larger than the limit of {} MiB", MAX_SIZE >> 20);
+    io::Error::new(ErrorKind::FileTooLarge, message)
+}
+
+/// The program that a user who named the missing file `path` probably had in mind.
+fn meant(path: &Path) -> Option<String> {
+    let wanted = path.file_name()?.to_str()?;
+    let siblings = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?.flatten();
+    let mut programs: Vec<String> = siblings
+        .filter_map(|sibling| sibling.file_name().into_string().ok())
+        .filter(|name| name != wanted && language_by_extension(Path::new(name)).is_some())
+        .collect();
+    programs.sort();
+    let names = || programs.iter().map(String::as_str);
+    let same_stem = names().find(|name| Path::new(name).file_stem() == path.file_stem());
+    let meant = same_stem.or_else(|| diagnostic::closest(wanted, names()))?;
+    Some(name(&path.with_file_name(meant)))
+}
+
+pub fn language_by_extension(path: &Path) -> Option<&'static Language> {
+    let extension = path.extension()?;
+    let claims = |language: &&Language| {
+        language.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    };
+    LANGUAGES.iter().find(claims)
+}
+
+/// The language of `source`, by the extension of its `path` or else by its text.
+pub fn language(path: &Path, source: &SourceFile) -> Result<&'static Language, Diagnostic> {
+    if let Some(language) = language_by_extension(path) {
+        return Ok(language);
+    }
+    if source.looks_binary() {
+        return Err(binary(source));
+    }
+    let likely = Vec::from_iter(LANGUAGES.iter().filter(|known| (known.recognises)(&source.text)));
+    if let [language] = likely[..] {
+        return Ok(language);
+    }
+    let choices = if likely.is_empty() { LANGUAGES.iter().collect() } else { likely };
+    let flags = Vec::from_iter(choices.iter().map(|known| format!("`--lang {}`", known.name)));
+    Err(Diagnostic::error(format!("cannot tell which language `{}` is in", source.name))
+        .hint(format!("pass one of {}", flags.join(", "))))
+}
+
+pub fn binary(source: &SourceFile) -> Diagnostic {
+    Diagnostic::error(format!("`{}` is a binary file, not a program's text", source.name))
+        .hint("if it is text after all, save it as plain text with the UTF-8 encoding")
+}

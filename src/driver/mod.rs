@@ -1,0 +1,116 @@
+//! The commands. Files, processes and the terminal are dealt with here, and not in the pipeline.
+
+mod cli;
+mod input;
+mod output;
+mod report;
+mod run;
+mod session;
+mod targets;
+
+use std::process::ExitCode;
+use std::thread;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use crate::diagnostic::Diagnostic;
+use crate::pipeline::Product;
+use crate::target::Target;
+use cli::{Build, Check, Command, CommandLine, Emit, Messages, Run};
+use output::Destination;
+use report::{Failed, Reporter};
+use session::Session;
+pub use session::check_bytes;
+
+/// Front ends recurse once for each level of nesting. Only the part that is used costs memory.
+const STACK_SIZE: usize = 512 << 20;
+
+/// Does what the command line says. A wrong command line ends the process, with status 2.
+pub fn main() -> ExitCode {
+    let command_line = CommandLine::parse();
+    report::explain_panics();
+    let outcome = on_large_stack(|| match command_line.command {
+        None => build(&command_line.build),
+        Some(Command::Run(arguments)) => run(&arguments),
+        Some(Command::Check(arguments)) => check(&arguments),
+        Some(Command::Targets) => print(targets::table().as_bytes()),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "esoc", &mut script);
+            print(&script)
+        }
+    });
+    outcome.unwrap_or(ExitCode::FAILURE)
+}
+
+type Outcome = Result<ExitCode, Failed>;
+
+fn build(arguments: &Build) -> Outcome {
+    let Build { file, emit, code, reading, messages, .. } = arguments;
+    let destination = Destination::of(arguments);
+    let reporter = Reporter::new(*messages, destination == Destination::StandardOutput);
+    let mut session = Session::new(reporter, file.as_deref());
+    let mut compile = |product| match file {
+        Some(file) => session.compile(file, reading, code, product),
+        None => misuse(ErrorKind::MissingRequiredArgument, "name the FILE to compile"),
+    };
+    let bytes = match emit {
+        Emit::Exe => compile(Product::Object).and_then(|object| session.link(object, code))?,
+        Emit::Obj => compile(Product::Object)?,
+        Emit::Runtime => session.runtime(code.target())?.into_owned(),
+        Emit::Ast => compile(Product::Ast)?,
+        Emit::Ir => compile(Product::Ir)?,
+        Emit::Clif => compile(Product::Clif)?,
+        Emit::Asm => compile(Product::Asm)?,
+        Emit::Dot => compile(Product::Dot)?,
+    };
+    session.or_report(destination.write(&bytes, *emit, session.sources()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(Run { file, code, reading, messages }: &Run) -> Outcome {
+    if code.target() != Target::host() {
+        let message = format!("this machine cannot run a program for {}", code.target());
+        misuse(ErrorKind::ArgumentConflict, &format!("{message}; leave out `run` to compile it"));
+    }
+    let mut session = Session::new(Reporter::new(*messages, true), Some(file));
+    let object = session.compile(file, reading, code, Product::Object)?;
+    let executable = session.link(object, code)?;
+    session.or_report(run::execute(&executable, file))
+}
+
+fn check(Check { files, reading, messages }: &Check) -> Outcome {
+    let mut outcome = Ok(ExitCode::SUCCESS);
+    for file in files {
+        if Session::new(Reporter::new(*messages, false), Some(file)).check(file, reading).is_err() {
+            outcome = Err(Failed);
+        }
+    }
+    outcome
+}
+
+fn print(text: &[u8]) -> Outcome {
+    output::print(text).map(|()| ExitCode::SUCCESS).map_err(fail)
+}
+
+fn fail(error: Diagnostic) -> Failed {
+    Reporter::new(Messages::default(), true).report(&error, &Default::default(), None);
+    Failed
+}
+
+fn misuse(kind: ErrorKind, message: &str) -> ! {
+    CommandLine::command().error(kind, message).exit()
+}
+
+fn on_large_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        let worker = worker.map_err(|error| {
+            let message = format!("cannot reserve {} MiB of stack: {error}", STACK_SIZE >> 20);
+            fail(Diagnostic::error(message).hint("raise the limit on memory (`ulimit -v`)"))
+        })?;
+        // A panic has been explained by the time that it gets here.
+        worker.join().unwrap_or(Err(Failed))
+    })
+}

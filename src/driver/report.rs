@@ -1,0 +1,89 @@
+//! Printing messages, in the form that the user chose.
+
+use std::backtrace::{Backtrace, BacktraceStatus};
+use std::io::{self, Write};
+
+use anstream::{AutoStream, ColorChoice};
+
+use super::cli::{MessageFormat, Messages};
+use crate::diagnostic::Diagnostic;
+use crate::source::Sources;
+
+/// Something went wrong, and the user has been told.
+pub struct Failed;
+
+/// Ignores its own failures to write, for there is nowhere left to report them.
+pub struct Reporter {
+    messages: Messages,
+    /// Whether standard output belongs to the result, or to the running program.
+    output_is_taken: bool,
+}
+
+impl Reporter {
+    pub fn new(messages: Messages, output_is_taken: bool) -> Self {
+        Self { messages, output_is_taken }
+    }
+
+    pub fn denies_warnings(&self) -> bool {
+        self.messages.deny_warnings
+    }
+
+    /// Prints a `diagnostic` that came up in the work on the file named `subject`.
+    pub fn report(&self, diagnostic: &Diagnostic, sources: &Sources, subject: Option<&str>) {
+        let _ = match self.messages.message_format {
+            MessageFormat::Json => {
+                let line = diagnostic.to_json(sources, subject) + "\n";
+                if self.output_is_taken {
+                    io::stderr().write_all(line.as_bytes())
+                } else {
+                    io::stdout().write_all(line.as_bytes())
+                }
+            }
+            MessageFormat::Human => {
+                let choice = match self.messages.color {
+                    clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()),
+                    clap::ColorChoice::Always => ColorChoice::Always,
+                    clap::ColorChoice::Never => ColorChoice::Never,
+                };
+                let text = diagnostic.render(sources, choice != ColorChoice::Never);
+                let gap = if diagnostic.labels.is_empty() { "\n" } else { "\n\n" };
+                AutoStream::new(io::stderr(), choice).write_all((text + gap).as_bytes())
+            }
+        };
+    }
+
+    /// Says why the user has to wait, unless that would land among lines of JSON.
+    pub fn progress(&self, news: &str) {
+        if !(self.messages.message_format == MessageFormat::Json && self.output_is_taken) {
+            let _ = writeln!(io::stderr(), "esoc: {news}");
+        }
+    }
+}
+
+/// What the system said, as the end of a sentence and without the error's number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    let mut text = text.split(" (os error").next().unwrap_or_default().to_owned();
+    if let Some(initial) = text.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    text
+}
+
+/// Makes a panic read as what it is: a bug in esoc, and no fault of the user's.
+pub fn explain_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
+        let what = panic.payload_as_str().unwrap_or("no message");
+        let version = env!("CARGO_PKG_VERSION");
+        let error = Diagnostic::error(format!("internal error: esoc panicked{place}: {what}"))
+            .hint(format!(
+                "this is a bug in esoc {version}; please report it, with the program and flags"
+            ));
+        super::fail(error);
+        let backtrace = Backtrace::capture();
+        if backtrace.status() == BacktraceStatus::Captured {
+            let _ = writeln!(io::stderr(), "{backtrace}");
+        }
+    }));
+}

@@ -1,0 +1,121 @@
+//! One program's way from its file to an executable, with every mistake reported on the way.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::{env, io};
+
+use super::cli::{Code, Reading};
+use super::input;
+use super::report::{Failed, Reporter};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::frontend::{Context, Dialect, LANGUAGES};
+use crate::link::{self, Job};
+use crate::pipeline::{self, Checked, Options, Product};
+use crate::runtime;
+use crate::source::{SourceFile, Sources};
+use crate::target::{System, Target};
+
+pub struct Session {
+    reporter: Reporter,
+    sources: Sources,
+    /// The name of the file that the user named.
+    subject: Option<String>,
+}
+
+impl Session {
+    pub fn new(reporter: Reporter, file: Option<&Path>) -> Self {
+        Self { reporter, sources: Sources::default(), subject: file.map(input::name) }
+    }
+
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub fn check(&mut self, path: &Path, reading: &Reading) -> Result<Checked, Failed> {
+        let source = self.or_report(input::read_program(path))?;
+        let language = reading.lang.map_or_else(|| input::language(path, &source), Ok);
+        let language = self.or_report(language)?;
+        let file = self.sources.add(source);
+
+        let mut diagnostics = Diagnostics::default();
+        let mut context = Context {
+            sources: &mut self.sources,
+            diagnostics: &mut diagnostics,
+            dialect: reading.dialect(),
+            load: &input::read_file,
+        };
+        let checked = pipeline::check(language, file, &mut context);
+        if checked.is_none() && self.sources[file].looks_binary() {
+            return self.or_report(Err(input::binary(&self.sources[file])));
+        }
+        let denied = self.reporter.denies_warnings() && diagnostics.has_warnings();
+        diagnostics.into_list().iter().for_each(|diagnostic| self.report(diagnostic));
+        if denied && checked.is_some() {
+            let message = "there are warnings, and `--deny-warnings` makes them errors";
+            return self.or_report(Err(Diagnostic::error(message)));
+        }
+        checked.ok_or(Failed)
+    }
+
+    pub fn compile(
+        &mut self,
+        path: &Path,
+        reading: &Reading,
+        code: &Code,
+        product: Product,
+    ) -> Result<Vec<u8>, Failed> {
+        let checked = self.check(path, reading)?;
+        let target = code.target();
+        let debug = code.debug && target.system == System::Linux;
+        if code.debug && !debug {
+            let warning = Diagnostic::warning(format!("`-g` has no effect for {target}"));
+            self.report(&warning.hint("debugging information is written for the Linux targets"));
+        }
+        let options = Options {
+            target,
+            optimise: code.level > 0,
+            debug: debug.then(|| env::current_dir().unwrap_or_default()),
+            collect_always: code.collect_always,
+        };
+        self.or_report(pipeline::compile(checked, &self.sources, product, &options))
+    }
+
+    pub fn link(&self, object: Vec<u8>, code: &Code) -> Result<Vec<u8>, Failed> {
+        let target = code.target();
+        let job = Job { target, object, runtime: self.runtime(target)?, debug: code.debug };
+        self.or_report(link::link(job))
+    }
+
+    pub fn runtime(&self, target: Target) -> Result<Cow<'static, [u8]>, Failed> {
+        self.or_report(runtime::archive(target, &|news| self.reporter.progress(news)))
+    }
+
+    pub fn or_report<T>(&self, result: Result<T, Diagnostic>) -> Result<T, Failed> {
+        result.map_err(|error| {
+            self.report(&error);
+            Failed
+        })
+    }
+
+    fn report(&self, diagnostic: &Diagnostic) {
+        self.reporter.report(diagnostic, &self.sources, self.subject.as_deref());
+    }
+}
+
+/// Decodes and checks `bytes` as the language with this `--lang` name, and returns the messages.
+///
+/// This is for fuzzing. It reads no file, and runs on the caller's stack.
+pub fn check_bytes(language: &str, bytes: &[u8]) -> Vec<String> {
+    let language = LANGUAGES.iter().find(|known| known.name == language).expect("a language");
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let file = sources.add(SourceFile::decode("input", bytes));
+    (language.recognises)(&sources[file].text);
+    let mut context = Context {
+        sources: &mut sources,
+        diagnostics: &mut diagnostics,
+        dialect: Dialect { compat: false, eof: -1 },
+        load: &|_| Err(io::ErrorKind::NotFound.into()),
+    };
+    pipeline::check(language, file, &mut context);
+    diagnostics.into_list().iter().map(|diagnostic| diagnostic.render(&sources, false)).collect()
+}

@@ -1,0 +1,23 @@
+//! `esoc targets`.
+
+use crate::link;
+use crate::runtime::recipe::Toolchain;
+use crate::runtime::{self, Readiness};
+use crate::target::Target;
+
+/// A line for each target, which says that it is ready or what it needs.
+pub fn table() -> String {
+    let toolchains = Toolchain::on_path();
+    let line = |target| {
+        let state = match (runtime::readiness(target, &toolchains), link::requirement(target)) {
+            (Readiness::Needs(rust), Some(linker)) => format!("needs {rust}; and {linker}"),
+            (Readiness::Needs(rust), None) => format!("needs {rust}"),
+            (_, Some(linker)) => format!("needs {linker}"),
+            _ if target == Target::host() => "ready (this machine)".into(),
+            (Readiness::Built, None) => "ready".into(),
+            (Readiness::Buildable, None) => "ready (builds its runtime on first use)".into(),
+        };
+        format!("{target:<16}{state}\n")
+    };
+    Target::ALL.map(line).concat()
+}

@@ -1,0 +1,57 @@
+//! From a program's object file and the runtime's archive to an executable.
+
+mod lld;
+mod wild;
+
+use std::borrow::Cow;
+
+use crate::diagnostic::Diagnostic;
+use crate::target::{Cpu, System, Target};
+
+/// The linker sees only these fixed names, so no path of the user's can be taken for an option,
+/// or end up in the executable.
+const OBJECT: &str = "program.o";
+const RUNTIME: &str = "runtime.a";
+const EXECUTABLE: &str = "program";
+
+/// What to link.
+pub struct Job {
+    pub target: Target,
+    pub object: Vec<u8>,
+    pub runtime: Cow<'static, [u8]>,
+    /// Keep symbols and debugging information.
+    pub debug: bool,
+}
+
+pub fn link(job: Job) -> Result<Vec<u8>, Diagnostic> {
+    if links_in_process(job.target) { wild::link(job) } else { lld::link(&job) }
+}
+
+/// What to install before `target` can be linked, if anything.
+pub fn requirement(target: Target) -> Option<&'static str> {
+    (!links_in_process(target) && lld::find().is_none()).then_some(lld::REQUIREMENT)
+}
+
+fn links_in_process(target: Target) -> bool {
+    target.system == System::Linux && target.cpu != Cpu::S390x
+}
+
+/// The command line that both linkers take for a static Linux executable.
+fn elf_arguments(job: &Job) -> Vec<&'static str> {
+    let emulation = match job.target.cpu {
+        Cpu::X86_64 => "elf_x86_64",
+        Cpu::Aarch64 => "aarch64linux",
+        Cpu::Riscv64 => "elf64lriscv",
+        Cpu::S390x => "elf64_s390",
+    };
+    let mut arguments = vec!["-flavor", "gnu", "-m", emulation, "-static", "--gc-sections"];
+    // With no loader to protect it, a read-only-after-relocation segment would be mere padding.
+    arguments.extend(["-z", "noexecstack", "-z", "norelro"]);
+    arguments.push(if job.debug { "--eh-frame-hdr" } else { "--strip-all" });
+    arguments.extend([OBJECT, RUNTIME, "-o", EXECUTABLE]);
+    arguments
+}
+
+fn failure(target: Target, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot link for {target}: {cause}"))
+}

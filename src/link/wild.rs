@@ -1,0 +1,119 @@
+//! Linking inside this process and wholly in memory, with Wild.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use libwild::error::Result;
+use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
+
+use super::{Job, OBJECT, RUNTIME};
+use crate::diagnostic::Diagnostic;
+
+pub fn link(job: Job) -> std::result::Result<Vec<u8>, Diagnostic> {
+    let target = job.target;
+    run(job).map_err(|error| super::failure(target, error.to_string()))
+}
+
+fn run(job: Job) -> Result<Vec<u8>> {
+    let mut words = vec!["wild"];
+    words.extend(super::elf_arguments(&job));
+    words.push("--no-identity-comment");
+    let mut arguments = Args::new(|| words.iter())?;
+    arguments.parse(|| words.iter())?;
+
+    let executable = Arc::new(OnceLock::new());
+    let memory = Memory {
+        object: Input(Arc::new(job.object.into())),
+        runtime: Input(Arc::new(job.runtime)),
+        executable: Arc::clone(&executable),
+    };
+    // Starting threads would take longer than the whole link does.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build()?;
+    pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))?;
+    let executable = Arc::into_inner(executable).and_then(OnceLock::into_inner);
+    executable.ok_or_else(|| libwild::error!("the linker wrote nothing"))
+}
+
+/// A file system with two files to read and one to write.
+struct Memory {
+    object: Input,
+    runtime: Input,
+    executable: Arc<OnceLock<Vec<u8>>>,
+}
+
+#[derive(Clone, Debug)]
+struct Input(Arc<Cow<'static, [u8]>>);
+
+struct Output {
+    bytes: Vec<u8>,
+    destination: Arc<OnceLock<Vec<u8>>>,
+}
+
+impl Memory {
+    fn input(&self, path: &Path) -> io::Result<&Input> {
+        match path.file_name().and_then(|name| name.to_str()) {
+            Some(OBJECT) => Ok(&self.object),
+            Some(RUNTIME) => Ok(&self.runtime),
+            _ => Err(io::ErrorKind::NotFound.into()),
+        }
+    }
+}
+
+impl FileSystem for Memory {
+    type Input = Input;
+    type Output = Output;
+
+    fn open_input(&self, path: &Path, _: bool) -> Result<(Input, Option<Arc<File>>)> {
+        Ok((self.input(path)?.clone(), None))
+    }
+
+    fn file_type(&self, path: &Path) -> Result<FileType> {
+        Ok(self.input(path).map(|_| FileType::File)?)
+    }
+
+    fn canonicalize(&self, path: &Path) -> Result<PathBuf> {
+        Ok(path.to_owned())
+    }
+
+    fn create_output(&self, _: Arc<Path>, options: OutputOptions) -> Result<Output> {
+        let bytes = vec![0; usize::try_from(options.size)?];
+        Ok(Output { bytes, destination: Arc::clone(&self.executable) })
+    }
+
+    // Wild moves an older output out of the way, and there never is one.
+    fn rename_file(&self, _: &Path, _: &Path) -> Result {
+        Ok(())
+    }
+
+    fn remove_file(&self, _: &Path) -> Result {
+        Ok(())
+    }
+
+    // Only Wild's own debugging variables ask for further files.
+    fn write_auxiliary(&self, _: &Path, _: &[u8]) -> Result {
+        Ok(())
+    }
+}
+
+impl InputFileData for Input {
+    fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl OutputFileData for Output {
+    fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    fn finish(self) -> Result {
+        self.destination.set(self.bytes).map_err(|_| libwild::error!("the linker wrote twice"))
+    }
+}

@@ -1,0 +1,88 @@
+//! The runtime's archive for each target: carried inside esoc, or built on first use and cached.
+
+pub mod cache;
+pub mod recipe;
+
+use std::borrow::Cow;
+
+use cache::Cache;
+use recipe::{OLDEST_RUST, Toolchain};
+
+use crate::diagnostic::Diagnostic;
+use crate::target::Target;
+
+// `SOURCE` has the runtime's files by path, and `ARCHIVES` the archives by target name.
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
+/// What stands between a target and its runtime.
+pub enum Readiness {
+    Built,
+    Buildable,
+    /// What to install.
+    Needs(String),
+}
+
+pub fn readiness(target: Target, toolchains: &[Toolchain]) -> Readiness {
+    let is_cached = |cache: Cache| cache.load(target, &key(target)).is_some();
+    if embedded(target).is_some() || Cache::locate().is_ok_and(is_cached) {
+        Readiness::Built
+    } else if Toolchain::choose(toolchains, target.rust_triple()).is_some() {
+        Readiness::Buildable
+    } else {
+        Readiness::Needs(requirement(target, toolchains))
+    }
+}
+
+/// The archive for `target`. If that means a wait, `announce` is told what for.
+pub fn archive(target: Target, announce: &dyn Fn(&str)) -> Result<Cow<'static, [u8]>, Diagnostic> {
+    if let Some(archive) = embedded(target) {
+        return Ok(archive.into());
+    }
+    let (cache, key) = (Cache::locate()?, key(target));
+    if let Some(archive) = cache.load(target, &key) {
+        return Ok(archive.into());
+    }
+
+    let toolchains = Toolchain::on_path();
+    let toolchain = Toolchain::choose(&toolchains, target.rust_triple()).ok_or_else(|| {
+        Diagnostic::error(format!("no Rust toolchain here can build the runtime for {target}"))
+            .hint(format!("it needs {}", requirement(target, &toolchains)))
+    })?;
+    let workshop = cache.workshop(target, || {
+        announce(&format!("waiting for another esoc to build the runtime for {target}"));
+    })?;
+    if let Some(archive) = cache.load(target, &key) {
+        return Ok(archive.into());
+    }
+    announce(&format!("building the runtime for {target}; this happens only once"));
+    let archive = toolchain
+        .build(target, target.rust_triple(), SOURCE.iter().copied(), workshop.folder())
+        .map_err(|error| {
+            Diagnostic::error(format!("cannot build the runtime for {target}: {error}"))
+        })?;
+    cache.store(workshop, target, &key, &archive)?;
+    Ok(archive.into())
+}
+
+fn embedded(target: Target) -> Option<&'static [u8]> {
+    ARCHIVES.iter().find(|(name, _)| *name == target.name()).map(|(_, archive)| *archive)
+}
+
+/// A hash of all that decides what the archive for `target` does.
+fn key(target: Target) -> blake3::Hash {
+    let recipe = (target.rust_triple(), include_bytes!("recipe.rs").as_slice());
+    let mut hasher = blake3::Hasher::new();
+    for (name, contents) in SOURCE.iter().chain([&recipe]) {
+        hasher.update(format!("{name} {}\n", contents.len()).as_bytes()).update(contents);
+    }
+    hasher.finalize()
+}
+
+fn requirement(target: Target, toolchains: &[Toolchain]) -> String {
+    let command = format!("`rustup target add {}`", target.rust_triple());
+    if toolchains.is_empty() {
+        format!("Rust {OLDEST_RUST} or later (https://rustup.rs), then {command}")
+    } else {
+        command
+    }
+}

@@ -1,0 +1,173 @@
+//! From the bytes that an editor saved to the text that a front end reads.
+
+use super::SourceFile;
+
+/// How much of a file is enough to tell what kind it is.
+const SAMPLE: usize = 8192;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Encoding {
+    Utf8,
+    Utf16(Order),
+    Utf32(Order),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Little,
+    Big,
+}
+
+impl Encoding {
+    fn of(bytes: &[u8]) -> Self {
+        match bytes {
+            [0xFF, 0xFE, 0, 0, ..] => Self::Utf32(Order::Little),
+            [0, 0, 0xFE, 0xFF, ..] => Self::Utf32(Order::Big),
+            [0xFF, 0xFE, ..] => Self::Utf16(Order::Little),
+            [0xFE, 0xFF, ..] => Self::Utf16(Order::Big),
+            _ => Self::unmarked(bytes),
+        }
+    }
+
+    /// UTF-8 text has no zero bytes. UTF-16 has one in each ASCII character, always on one side.
+    fn unmarked(bytes: &[u8]) -> Self {
+        let units = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>().0;
+        let [first, second] =
+            [0, 1].map(|side| units.iter().filter(|unit| unit[side] == 0).count());
+        let prevails = |zeros: usize, others: usize| zeros > 4 * others && 8 * zeros > units.len();
+        if prevails(second, first) {
+            Self::Utf16(Order::Little)
+        } else if prevails(first, second) {
+            Self::Utf16(Order::Big)
+        } else {
+            Self::Utf8
+        }
+    }
+
+    /// The characters of `bytes`, with `None` for each sequence that stands for none.
+    fn characters(self, bytes: &[u8]) -> Box<dyn Iterator<Item = Option<char>> + '_> {
+        let cut_off = |unit: usize| (!bytes.len().is_multiple_of(unit)).then_some(None);
+        match self {
+            Self::Utf8 => Box::new(bytes.utf8_chunks().flat_map(|chunk| {
+                let invalid = (!chunk.invalid().is_empty()).then_some(None);
+                chunk.valid().chars().map(Some).chain(invalid)
+            })),
+            Self::Utf16(order) => {
+                let units = bytes.chunks_exact(2).map(move |unit| order.number(unit) as u16);
+                Box::new(char::decode_utf16(units).map(Result::ok).chain(cut_off(2)))
+            }
+            Self::Utf32(order) => {
+                let units = bytes.chunks_exact(4).map(move |unit| order.number(unit));
+                Box::new(units.map(char::from_u32).chain(cut_off(4)))
+            }
+        }
+    }
+}
+
+impl Order {
+    fn number(self, unit: &[u8]) -> u32 {
+        let append = |number, &byte| number << 8 | u32::from(byte);
+        match self {
+            Self::Little => unit.iter().rfold(0, append),
+            Self::Big => unit.iter().fold(0, append),
+        }
+    }
+}
+
+impl SourceFile {
+    /// Decodes at most [`MAX_SIZE`](super::MAX_SIZE) bytes of UTF-8, UTF-16 or UTF-32.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
+        let mut text = String::with_capacity(bytes.len());
+        let mut undecodable = Vec::new();
+        let mut had_shebang = false;
+        // A CRLF file that was converted a second time has CR CR LF, which is still one line end.
+        let mut carriage_returns = 0;
+        let mut characters = Encoding::of(bytes)
+            .characters(bytes)
+            .skip_while(|&character| character == Some('\u{FEFF}'))
+            .peekable();
+        while let Some(character) = characters.next() {
+            match character {
+                Some('\r') => {
+                    text.push('\n');
+                    carriage_returns += 1;
+                    continue;
+                }
+                Some('\n') => {
+                    text.truncate(text.len() - carriage_returns.min(2));
+                    text.push('\n');
+                }
+                Some('!') if text == "#" => {
+                    had_shebang = true;
+                    text.clear();
+                    while characters.next_if(|next| !matches!(next, Some('\r' | '\n'))).is_some() {}
+                }
+                // The mark that DOS tools leave at the end of a file.
+                Some('\x1A') if characters.peek().is_none() => {}
+                Some(character) => text.push(character),
+                None => {
+                    undecodable.push(text.len() as u32);
+                    text.push(char::REPLACEMENT_CHARACTER);
+                }
+            }
+            carriage_returns = 0;
+        }
+        Self { had_shebang, undecodable, ..Self::new(name, text) }
+    }
+
+    /// Whether this is an executable, a picture or the like, rather than text with a few faults.
+    pub fn looks_binary(&self) -> bool {
+        let sample = || self.text.chars().take(SAMPLE);
+        let is_noise = |&character: &char| {
+            character == char::REPLACEMENT_CHARACTER
+                || character.is_control() && !character.is_whitespace()
+        };
+        // Comments in a legacy code page cannot be decoded either, but they hold no zero.
+        sample().any(|character| character == '\0')
+            && 10 * sample().filter(is_noise).count() > sample().count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(bytes: &[u8]) -> String {
+        SourceFile::decode("test", bytes).text
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let plain = "lol iz 1\nw00t é漢😀\n";
+        for marked in [plain.to_owned(), format!("\u{FEFF}{plain}")] {
+            assert_eq!(text(marked.as_bytes()), plain);
+            for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(text(&Vec::from_iter(marked.encode_utf16().flat_map(to_bytes))), plain);
+            }
+        }
+        for to_bytes in [u32::to_le_bytes, u32::to_be_bytes] {
+            let numbers = "\u{FEFF}".chars().chain(plain.chars()).map(u32::from);
+            assert_eq!(text(&Vec::from_iter(numbers.flat_map(to_bytes))), plain);
+        }
+    }
+
+    #[test]
+    fn every_line_end_becomes_a_line_feed() {
+        assert_eq!(text(b"a\r\n\r\nb\r\rc\r\r\nd\n\ne\r\x1A"), "a\n\nb\n\nc\nd\n\ne\n");
+    }
+
+    #[test]
+    fn only_a_first_line_is_a_shebang() {
+        let file = SourceFile::decode("test", b"\xEF\xBB\xBF#!/caf\xE9\r\n#!\xE9");
+        assert_eq!((file.text.as_str(), file.had_shebang), ("\n#!\u{FFFD}", true));
+        assert_eq!(file.undecodable, [3]);
+        assert!(!SourceFile::decode("test", b"\n#!x").had_shebang);
+    }
+
+    #[test]
+    fn undecodable_bytes_are_told_from_a_real_replacement_character() {
+        assert_eq!(SourceFile::decode("test", b"\xEF\xBF\xBD\r\n\xFF").undecodable, [4]);
+        let lone_surrogate_and_odd_byte = b"\xFF\xFEa\0\0\xD8b\0c";
+        assert_eq!(SourceFile::decode("test", lone_surrogate_and_odd_byte).undecodable, [1, 5]);
+    }
+}
