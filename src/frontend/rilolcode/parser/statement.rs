@@ -1,6 +1,6 @@
 //! Telling statements apart, and those that take one line.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Reported};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::spelling::upper_case_hint;
 use crate::frontend::rilolcode::token::Keyword::{self, *};
@@ -197,14 +197,27 @@ impl Parser<'_, '_> {
         if matches!(expression.kind, ExprKind::Call { .. }) {
             return Ok(StatementKind::Call(expression));
         }
-        if !self.at(TokenKind::Newline) {
-            return Err(self.expected("a call"));
-        }
+        let operator = self.foreign_operator().map(|(span, _)| self.context.sources.text(span));
+        let words = match operator {
+            Some("=") => "SET name TO value",
+            Some("+=" | "++") => "INCREASES name BY amount",
+            Some("-=" | "--") => "DECREASES name BY amount",
+            _ if self.at(TokenKind::Newline) => return Err(self.unused_value(&expression)),
+            _ => return Err(self.expected("a call")),
+        };
         Err(self.fail(
+            Diagnostic::error("an assignment starts with a keyword")
+                .label(expression.span, "expected a keyword before this")
+                .hint(format!("write `{words}`")),
+        ))
+    }
+
+    fn unused_value(&mut self, expression: &Expr) -> Reported {
+        self.fail(
             Diagnostic::error("this expression is not a statement")
                 .label(expression.span, "its value goes nowhere")
                 .hint("only a call can stand alone; `PRINT` shows a value, and `SET` keeps one"),
-        ))
+        )
     }
 
     /// False where the name is likelier a wrong keyword, as in `else:`, `endloop.` or `p.s.:`.
