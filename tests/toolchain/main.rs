@@ -1,0 +1,19 @@
+//! Everything around the compiler's core: the command line, files, targets and executables.
+//!
+//! These tests drive esoc through `sh`, and lean on Linux's tools and devices.
+
+#![cfg(target_os = "linux")]
+
+mod cache;
+mod commands;
+mod compile_faults;
+mod docs;
+mod executables;
+mod messages;
+mod run_faults;
+mod sandbox;
+mod sources;
+#[path = "../support/mod.rs"]
+mod support;
+mod targets;
+mod terminal;

@@ -1,0 +1,101 @@
+//! Source files as people save them, and their limits.
+
+use std::fs::File;
+
+use crate::sandbox::{EXAMPLES, HELLO, Sandbox};
+
+fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_program() {
+    for example in EXAMPLES {
+        let mut sandbox = Sandbox::new();
+        let text = String::from_utf8(sandbox.read(&format!("examples/{example}"))).unwrap();
+        let (marked, windows) = (format!("\u{FEFF}{text}"), text.replace('\n', "\r\n"));
+        let forms = [
+            ("clean", text.clone().into()),
+            ("UTF-8 with a mark", marked.clone().into()),
+            ("UTF-16LE with a mark", utf16(&marked, u16::to_le_bytes)),
+            ("UTF-16BE with a mark", utf16(&marked, u16::to_be_bytes)),
+            ("UTF-16LE", utf16(&windows, u16::to_le_bytes)),
+            ("UTF-16BE", utf16(&text, u16::to_be_bytes)),
+            ("CRLF", windows.into()),
+            ("CR", text.replace('\n', "\r").into()),
+            ("no last line end", text.strip_suffix('\n').unwrap().into()),
+            ("trailing blanks", text.replace('\n', " \t\u{A0}\n").into()),
+        ];
+        let mut clean = None;
+        for (form, bytes) in forms {
+            sandbox = sandbox.with(example, bytes);
+            let executable = sandbox.sh(&format!("esoc {example} --deny-warnings -o -"));
+            assert_eq!(executable.status, Some(0), "{example}, {form}: {executable:?}");
+            assert!(*clean.get_or_insert(executable.clone()) == executable, "{example}, {form}");
+        }
+    }
+}
+
+#[test]
+fn a_legacy_code_page_is_harmless_in_a_comment_and_named_elsewhere() {
+    let sandbox =
+        Sandbox::new().with("a.omg", b"rofl 65 w00t caf\xE9\n").with("b.omg", b"rofl\xA065\n");
+    assert_eq!(sandbox.ok("esoc run a.omg"), "A");
+    sandbox.fails("esoc b.omg", 1, "encoding");
+}
+
+#[test]
+fn the_language_comes_from_the_flag_then_the_extension_then_the_text() {
+    let sandbox = Sandbox::new();
+    for example in EXAMPLES {
+        let listing = sandbox.ok(&format!("esoc examples/{example} --emit ast"));
+        let shouted = example.to_uppercase();
+        for script in [
+            format!("cp examples/{example} {shouted}; esoc {shouted} --emit ast"),
+            format!("cp examples/{example} a.txt; esoc a.txt --emit ast"),
+            format!("esoc - --emit ast < examples/{example}"),
+        ] {
+            assert_eq!(sandbox.ok(&script), listing, "{script}");
+        }
+    }
+    assert_eq!(sandbox.ok("cp hello.omg a.lolz; esoc run a.lolz --lang Omgrofl"), HELLO);
+    sandbox.fails("echo 'Dear reader,' | esoc -", 1, "--lang");
+    sandbox.fails("esoc - < /dev/null", 1, "--lang");
+}
+
+#[test]
+fn a_binary_file_is_called_that() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("esoc hello.omg");
+    for name in ["a.omg", "a.ztoalc", "a.rilol", "a.txt"] {
+        let outcome = sandbox.fails(&format!("cp hello {name}; esoc {name}"), 1, "binary file");
+        assert_eq!(outcome.stderr.matches("error").count(), 1);
+    }
+}
+
+#[test]
+fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
+    let sandbox = Sandbox::new().with("uses.rilol", "START WITH 1.0\nUSE huge\n");
+    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
+    for command in ["esoc huge.rilol", "esoc uses.rilol", "esoc /dev/zero", "yes | esoc -"] {
+        sandbox.fails(&format!("ulimit -v 4000000; {command}"), 1, "64 MiB");
+    }
+}
+
+#[test]
+fn deep_nesting_compiles_up_to_the_limit() {
+    let blocks = |depth| {
+        "stfw lol\n".to_owned()
+            + &"wtf lol iz liek 255\n".repeat(depth)
+            + "rofl 49\n"
+            + &"brb\n".repeat(depth)
+    };
+    let expression = |depth| {
+        format!("START WITH 1.0\nPRINT INLINELY {}1{}\n", "(".repeat(depth), ")".repeat(depth))
+    };
+    for (name, program) in [("a.omg", blocks as fn(usize) -> String), ("a.rilol", expression)] {
+        let command = format!("ulimit -v 4000000; esoc run {name}");
+        assert_eq!(Sandbox::new().with(name, program(9_000)).ok(&command), "1");
+        Sandbox::new().with(name, program(1_000_000)).fails(&command, 1, "limit of 10");
+    }
+}

@@ -1,0 +1,194 @@
+//! Each target's executables: their structure, and their behaviour where they can be run.
+//!
+//! `tests/programs.rs` runs many more programs, on the one target that it is told to.
+
+use std::path::Path;
+
+use object::read::elf::{ElfFile64, ProgramHeader};
+use object::read::macho::{MachHeader, MachOFile64};
+use object::read::pe::PeFile64;
+use object::{Architecture, Endianness, Object, ObjectSegment, SegmentFlags, elf, macho, pe};
+
+use crate::sandbox::{EXAMPLES, HELLO, Sandbox};
+use crate::support::{programs_in, repository, sibling};
+
+#[test]
+fn x86_64_linux() {
+    let runner = if cfg!(target_arch = "x86_64") { "env" } else { "qemu-x86_64" };
+    check("x86_64-linux", Some(runner), |bytes| check_elf(bytes, Architecture::X86_64));
+}
+
+#[test]
+fn aarch64_linux() {
+    check("aarch64-linux", Some("qemu-aarch64"), |bytes| check_elf(bytes, Architecture::Aarch64));
+}
+
+#[test]
+fn riscv64_linux() {
+    check("riscv64-linux", Some("qemu-riscv64"), |bytes| check_elf(bytes, Architecture::Riscv64));
+}
+
+#[test]
+fn s390x_linux() {
+    check("s390x-linux", Some("qemu-s390x"), |bytes| check_elf(bytes, Architecture::S390x));
+}
+
+#[test]
+fn x86_64_windows() {
+    check("x86_64-windows", Some("wine"), check_pe);
+}
+
+#[test]
+fn aarch64_macos() {
+    check("aarch64-macos", None, |bytes| check_mach_o(bytes, Architecture::Aarch64));
+}
+
+#[test]
+fn x86_64_macos() {
+    check("x86_64-macos", None, |bytes| check_mach_o(bytes, Architecture::X86_64));
+}
+
+fn check(target: &str, runner: Option<&str>, check_structure: fn(&[u8])) {
+    let sandbox = Sandbox::new();
+    if !sandbox.has_target(target) {
+        return;
+    }
+    let compile = |source: &Path, output: &str| {
+        sandbox.ok(&format!("esoc '{}' --target {target} -o {output}", source.display()));
+        sandbox.read(output)
+    };
+    let runner = runner.filter(|runner| sandbox.has(runner));
+    for example in EXAMPLES.map(|name| repository("examples").join(name)) {
+        let executable = compile(&example, "one.exe");
+        check_structure(&executable);
+        assert!(executable == compile(&example, "other.exe"), "{example:?} is not reproducible");
+        if let Some(runner) = runner {
+            std::fs::write(sandbox.path("in"), sibling(&example, "in").unwrap_or_default())
+                .unwrap();
+            let outcome = sandbox.sh(&format!("{runner} ./one.exe < in"));
+            assert_eq!(Some(&outcome.stdout), sibling(&example, "out").as_ref(), "{outcome:?}");
+        }
+    }
+    match runner {
+        Some(runner) => check_streams(&sandbox, target, runner),
+        // Linking these shows that no part of the runtime needs a symbol that is missing.
+        None => programs_in(&repository("tests/programs/rilolcode"))
+            .iter()
+            .for_each(|program| check_structure(&compile(program, "one.exe"))),
+    }
+}
+
+fn check_streams(sandbox: &Sandbox, target: &str, runner: &str) {
+    // `cat.omg` takes 255 for the end of its input.
+    let bytes = [&Vec::from_iter(0..255)[..], b"\r\n\n\r\x1A"].concat().repeat(1000);
+    std::fs::write(sandbox.path("in"), bytes).unwrap();
+    sandbox.ok(&format!(
+        "esoc examples/cat.omg --target {target} -o cat.exe
+        {runner} ./cat.exe < in > out; cmp in out
+        cat in | {runner} ./cat.exe | cmp in -"
+    ));
+    sandbox.fails(&format!("{runner} ./cat.exe < in > /dev/full"), 1, "the disk is full");
+    let cut_short = sandbox.sh(&format!("({runner} ./cat.exe < in; echo $? >&2) | head -c 1"));
+    assert_eq!(cut_short.stderr, "0\n");
+}
+
+fn check_elf(bytes: &[u8], architecture: Architecture) {
+    let file = ElfFile64::<Endianness>::parse(bytes).unwrap();
+    assert_eq!(file.architecture(), architecture);
+    let order = file.endian();
+    let flags_of = |kind| {
+        let segments = file.elf_program_headers().iter();
+        Vec::from_iter(segments.filter(|it| it.p_type(order) == kind).map(|it| it.p_flags(order)))
+    };
+    assert!(flags_of(elf::PT_INTERP).is_empty() && flags_of(elf::PT_DYNAMIC).is_empty());
+    assert_eq!(flags_of(elf::PT_GNU_STACK), [elf::PF_R | elf::PF_W]);
+    assert_never_writable_and_executable(&file);
+}
+
+fn check_pe(bytes: &[u8]) {
+    let file = PeFile64::parse(bytes).unwrap();
+    assert_eq!(file.architecture(), Architecture::X86_64);
+    assert!(file.imports().unwrap().iter().all(|import| import.library() == b"kernel32.dll"));
+    assert_never_writable_and_executable(&file);
+}
+
+fn check_mach_o(bytes: &[u8], architecture: Architecture) {
+    let file = MachOFile64::<Endianness>::parse(bytes).unwrap();
+    let (header, order) = (file.macho_header(), file.endian());
+    assert_eq!((file.architecture(), header.filetype(order)), (architecture, macho::MH_EXECUTE));
+    let wanted = macho::MH_PIE | macho::MH_NOUNDEFS | macho::MH_TWOLEVEL;
+    assert_eq!(header.flags(order) & (wanted | macho::MH_ALLOW_STACK_EXECUTION), wanted);
+
+    let imports = file.imports().unwrap();
+    assert!(imports.iter().any(|import| import.name() == b"_write"));
+    assert!(imports.iter().all(|import| import.library() == b"/usr/lib/libSystem.B.dylib"));
+    let commands = file.macho_load_commands().unwrap();
+    let has = |kind| commands.into_iter().any(|command| command.unwrap().cmd() == kind);
+    assert!(has(macho::LC_MAIN) && has(macho::LC_LOAD_DYLINKER) && has(macho::LC_BUILD_VERSION));
+    assert_eq!(has(macho::LC_CODE_SIGNATURE), architecture == Architecture::Aarch64);
+    assert_never_writable_and_executable(&file);
+}
+
+fn assert_never_writable_and_executable<'a>(file: &impl Object<'a>) {
+    for segment in file.segments() {
+        let (flags, both) = match segment.flags() {
+            SegmentFlags::Elf { p_flags } => (p_flags, elf::PF_W | elf::PF_X),
+            SegmentFlags::MachO { initprot, .. } => {
+                (initprot, macho::VM_PROT_WRITE | macho::VM_PROT_EXECUTE)
+            }
+            SegmentFlags::Coff { characteristics } => {
+                (characteristics, pe::IMAGE_SCN_MEM_WRITE | pe::IMAGE_SCN_MEM_EXECUTE)
+            }
+            other => panic!("{other:?}"),
+        };
+        assert_ne!(flags & both, both);
+    }
+}
+
+#[test]
+fn a_rust_triple_means_the_same_as_the_short_name() {
+    let sandbox = Sandbox::new();
+    let object = |target| sandbox.ok(&format!("esoc hello.omg --emit obj -o - --target {target}"));
+    for (name, triple) in [
+        ("x86_64-linux", "x86_64-unknown-linux-musl"),
+        ("aarch64-linux", "aarch64-unknown-linux-gnu"),
+        ("riscv64-linux", "riscv64gc-unknown-linux-musl"),
+        ("s390x-linux", "s390x-unknown-linux-gnu"),
+        ("x86_64-windows", "x86_64-pc-windows-gnu"),
+        ("aarch64-macos", "aarch64-apple-darwin"),
+    ] {
+        assert_eq!(object(name), object(triple));
+    }
+    for other in ["aarch64-linux-android", "x86_64-unknown-linux-gnux32", "aarch64-apple-ios"] {
+        sandbox.fails(&format!("esoc hello.omg --target {other}"), 2, "unknown target");
+    }
+}
+
+#[test]
+fn windows_gets_its_extension_and_utf_8_on_a_console() {
+    // A sleep flushes the output in the middle of the character é.
+    let program = "rofl 195\nafk 1\nrofl 169\nrofl 208\nrofl 150\nrofl 10\n";
+    let sandbox = Sandbox::new().with("accent.omg", program);
+    if sandbox.has_target("x86_64-windows") {
+        sandbox.fails("esoc accent.omg -g --target x86_64-windows", 0, "`-g` has no effect");
+        assert_eq!(sandbox.added(), ["accent.exe", "accent.omg"]);
+        if sandbox.has("wine") && sandbox.has("script") {
+            let screen = sandbox.ok("LC_ALL=C.UTF-8 script -qec 'wine accent.exe' /dev/null");
+            assert!(screen.contains('é') && screen.contains('Ж'), "{screen:?}");
+        }
+    }
+}
+
+#[test]
+fn lld_does_without_a_temporary_folder_and_says_when_it_is_missing() {
+    let sandbox = Sandbox::new();
+    if sandbox.has_target("s390x-linux") && sandbox.has("qemu-s390x") {
+        let compile = "esoc hello.omg --target s390x-linux";
+        sandbox.ok(compile);
+        assert_eq!(sandbox.ok(&format!("TMPDIR=/dev/null/x {compile}; qemu-s390x hello")), HELLO);
+        sandbox.fails(&format!("ESOC_LLD=gone {compile}"), 1, "cannot link for s390x-linux");
+        sandbox.ok("mkdir cache; cp \"$ESOC_CACHE_DIR\"/s390x*.runtime cache || true");
+        let bare = "env -i ESOC_CACHE_DIR=cache \"$(command -v esoc)\"";
+        sandbox.fails(&format!("{bare} hello.omg --target s390x-linux"), 1, "package `lld`");
+    }
+}
