@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::error::ErrorKind;
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::diagnostic::closest;
 use crate::frontend::{Dialect, LANGUAGES, Language};
 use crate::target::Target;
 
@@ -26,6 +27,34 @@ pub struct CommandLine {
     pub command: Option<Command>,
     #[command(flatten)]
     pub build: Build,
+}
+
+impl CommandLine {
+    /// This process's command line. A wrong one ends the process, with status 2.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| match error.get(ContextKind::InvalidSubcommand) {
+            // clap takes whatever follows the FILE for a command.
+            Some(extra) if error.kind() == ErrorKind::ArgumentConflict => {
+                misuse(&format!("unexpected argument '{extra}'\n\n  tip: {}", Self::tip()))
+            }
+            _ => error.exit(),
+        })
+    }
+
+    /// Advice for a command line with two plain words, of which the first is no command.
+    fn tip() -> String {
+        let definition = Self::command();
+        let commands = || definition.get_subcommands().map(clap::Command::get_name);
+        match std::env::args_os().skip(1).find_map(|word| closest(word.to_str()?, commands())) {
+            Some(command) => format!("a command comes first, as in 'esoc {command} ...'"),
+            None => "to compile, name one file and no command: 'esoc FILE'".into(),
+        }
+    }
+}
+
+/// Ends the process as for any wrong command line.
+pub fn misuse(message: &str) -> ! {
+    CommandLine::command().error(ErrorKind::InvalidValue, message).exit()
 }
 
 #[derive(Subcommand)]

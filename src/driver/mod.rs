@@ -11,13 +11,12 @@ mod targets;
 use std::process::ExitCode;
 use std::thread;
 
-use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::Product;
 use crate::target::Target;
-use cli::{Build, Check, Command, CommandLine, Emit, Messages, Run};
+use cli::{Build, Check, Command, CommandLine, Emit, Messages, Run, misuse};
 use output::Destination;
 use report::{Failed, Reporter};
 use session::Session;
@@ -28,7 +27,7 @@ const STACK_SIZE: usize = 512 << 20;
 
 /// Does what the command line says. A wrong command line ends the process, with status 2.
 pub fn main() -> ExitCode {
-    let command_line = CommandLine::parse();
+    let command_line = CommandLine::read();
     report::explain_panics();
     let outcome = on_large_stack(|| match command_line.command {
         None => build(&command_line.build),
@@ -53,7 +52,7 @@ fn build(arguments: &Build) -> Outcome {
     let mut session = Session::new(reporter, file.as_deref());
     let mut compile = |product| match file {
         Some(file) => session.compile(file, reading, code, product),
-        None => misuse(ErrorKind::MissingRequiredArgument, "name the FILE to compile"),
+        None => misuse("name the FILE to compile"),
     };
     let bytes = match emit {
         Emit::Exe => compile(Product::Object).and_then(|object| session.link(object, code))?,
@@ -72,7 +71,7 @@ fn build(arguments: &Build) -> Outcome {
 fn run(Run { file, code, reading, messages }: &Run) -> Outcome {
     if code.target() != Target::host() {
         let message = format!("this machine cannot run a program for {}", code.target());
-        misuse(ErrorKind::ArgumentConflict, &format!("{message}; leave out `run` to compile it"));
+        misuse(&format!("{message}; leave out `run` to compile it"));
     }
     let mut session = Session::new(Reporter::new(*messages, true), Some(file));
     let object = session.compile(file, reading, code, Product::Object)?;
@@ -97,10 +96,6 @@ fn print(text: &[u8]) -> Outcome {
 fn fail(error: Diagnostic) -> Failed {
     Reporter::new(Messages::default(), true).report(&error, &Default::default(), None);
     Failed
-}
-
-fn misuse(kind: ErrorKind, message: &str) -> ! {
-    CommandLine::command().error(kind, message).exit()
 }
 
 fn on_large_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {

@@ -120,7 +120,7 @@ fn a_real_build_inside_a_cargo_project_gives_the_same_executable() {
         .with("Cargo.toml", "[workspace]\nmembers = ['missing']\n")
         .with(".cargo/config.toml", settings);
     if sandbox.has_target("riscv64-linux") {
-        sandbox.ok("compile='esoc examples/greeting.rilol --target riscv64-linux -o'
+        sandbox.ok("compile='esoc examples/pi.rilol --target riscv64-linux -o'
             $compile usual
             export RUSTFLAGS=--broken CARGO_TARGET_DIR=$PWD/theirs CARGO_PROFILE_RELEASE_DEBUG=2
             ESOC_CACHE_DIR='my cache' $compile here

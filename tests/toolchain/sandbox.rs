@@ -12,7 +12,7 @@ use crate::support::{self, Outcome, PATIENCE, repository, skip_without};
 pub const HELLO: &str = "Hello, World!\n";
 
 /// An example in each language.
-pub const EXAMPLES: [&str; 4] = ["sort.omg", "factors.lolz", "backwards.ztoalc", "greeting.rilol"];
+pub const EXAMPLES: [&str; 4] = ["sort.omg", "factors.lolz", "backwards.ztoalc", "pi.rilol"];
 
 pub struct Sandbox(TempDir);
 
