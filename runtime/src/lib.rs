@@ -4,34 +4,20 @@
 
 extern crate alloc;
 
+#[expect(dead_code, reason = "some of it is for the compiler alone")]
+mod abi;
+mod exports;
+mod failure;
+mod heap;
+mod library;
+mod number;
+mod operation;
 pub mod os;
+mod process;
+mod stream;
+mod value;
 
-/// Where each system's entry point leads.
-fn start() -> ! {
-    unsafe extern "C" {
-        safe fn esoc_main();
-    }
-    extern "C" fn run(_lowest: usize, _highest: usize) -> ! {
-        esoc_main();
-        os::exit(0)
-    }
-    os::run_on_large_stack(run)
-}
-
-#[cfg(not(test))]
-#[global_allocator]
-static ALLOCATOR: NoMemory = NoMemory;
-
-struct NoMemory;
-
-// SAFETY: an allocator may refuse every request.
-unsafe impl core::alloc::GlobalAlloc for NoMemory {
-    unsafe fn alloc(&self, _: core::alloc::Layout) -> *mut u8 {
-        core::ptr::null_mut()
-    }
-
-    unsafe fn dealloc(&self, _: *mut u8, _: core::alloc::Layout) {}
-}
+use process::start;
 
 /// Ignores the panic's own message, which would pull `core::fmt` into every program.
 #[cfg(not(test))]

@@ -19,15 +19,25 @@ pub(super) fn apply(
     {
         return from_i128(result, kind);
     }
-    let result = match operator {
-        Operator::Add => &*truncate(a) + &*truncate(b),
-        Operator::Subtract => &*truncate(a) - &*truncate(b),
-        Operator::Multiply => &*truncate(a) * &*truncate(b),
-        Operator::Divide => return float::divide_integers(a, b),
-        Operator::FloorDivide => floor_divide_with_remainder(&truncate(a), &truncate(b)).0,
-        Operator::Modulo => floor_divide_with_remainder(&truncate(a), &truncate(b)).1,
-    };
-    from_big(result, kind)
+    match on_unbounded(operator, &truncate(a), &truncate(b)) {
+        Some(result) => from_big(result, kind),
+        None => float::divide_integers(a, b),
+    }
+}
+
+/// The result, unless it is no integer or the divisor is zero.
+pub fn on_unbounded(operator: Operator, a: &IBig, b: &IBig) -> Option<IBig> {
+    Some(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => return None,
+        _ if b.is_zero() => return None,
+        Operator::FloorDivide if a.sign() == b.sign() => a / b,
+        Operator::Modulo if a.sign() == b.sign() => a % b,
+        Operator::FloorDivide => floor_divide_with_remainder(a, b).0,
+        Operator::Modulo => floor_divide_with_remainder(a, b).1,
+    })
 }
 
 /// The result, if it is an integer and was found without overflow.

@@ -26,6 +26,7 @@ pub use compare::{Key, compare, equal, is_positive, is_zero, key};
 pub use decimal::Decimal;
 pub use fault::Fault;
 pub use float::{HugeFloat, float_floor_divide, float_modulo};
+pub use integer::on_unbounded;
 pub use math::{abs, ceil, cos, exp, floor, log, pow, sin, sqrt};
 pub use parse::parse;
 

@@ -1,0 +1,108 @@
+//! What is in the cells that generated code reads and writes.
+
+use core::cell::Cell;
+
+/// The low byte of a cell's header. The kinds up to `Bitset` have a length after the header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
+pub enum CellKind {
+    /// A [`Sequence`] that can change. ZTOALC L's arrays are these too.
+    List,
+    /// A [`Sequence`] that cannot change.
+    Tuple,
+    /// A [`Text`].
+    String,
+    Dictionary,
+    /// The length is followed by the bits, eight to a byte, bit 0 first.
+    Bitset,
+    /// The header is followed by the attributes. Functions and classes are objects without any.
+    Object,
+    /// An integer that is not small.
+    Integer,
+    /// Any other number that does not fit in a word.
+    Number,
+}
+
+pub const KIND_MASK: u64 = 0xff;
+
+/// In a string's header: each character takes four bytes, because one is above U+00FF.
+pub const WIDE_TEXT: u64 = 1 << 8;
+/// In an integer's header: more than one place may hold it, so it must not change.
+pub const SHARED: u64 = 1 << 8;
+/// In an object's header: it counts as true.
+pub const TRUTHY: u64 = 1 << 8;
+/// In an object's header: it stands for a function, a method or a class.
+pub const CALLABLE: u64 = 1 << 9;
+/// An object's class is the rest of its header.
+pub const CLASS_SHIFT: u32 = 16;
+
+#[repr(C)]
+pub struct Sequence {
+    pub header: Cell<u64>,
+    pub length: Cell<u64>,
+    /// The address of the first element, which often follows in the same cell.
+    pub items: Cell<u64>,
+    pub capacity: Cell<u64>,
+}
+
+#[repr(C)]
+pub struct Text {
+    /// The runtime caches the hash in the upper half.
+    pub header: Cell<u64>,
+    /// In characters.
+    pub length: u64,
+    /// From this cell to the first character. Being relative, a constant needs no relocation.
+    pub distance: u64,
+}
+
+/// The start of a bitset, and of every other cell that has a length.
+#[repr(C)]
+pub struct Counted {
+    pub header: u64,
+    pub length: u64,
+}
+
+/// The target of a cast, other than a bitset or a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(i64)]
+pub enum CastType {
+    Integer,
+    ShortInteger,
+    MediumInteger,
+    LongInteger,
+    LongerInteger,
+    Float,
+    SingleFloat,
+    DoubleFloat,
+    LongDoubleFloat,
+    Complex,
+    Character,
+    WideCharacter,
+    List,
+    Tuple,
+    Dictionary,
+}
+
+impl CastType {
+    /// The inverse of `as i64`.
+    pub const fn from_code(code: i64) -> Self {
+        use CastType::*;
+        [
+            Integer,
+            ShortInteger,
+            MediumInteger,
+            LongInteger,
+            LongerInteger,
+            Float,
+            SingleFloat,
+            DoubleFloat,
+            LongDoubleFloat,
+            Complex,
+            Character,
+            WideCharacter,
+            List,
+            Tuple,
+            Dictionary,
+        ][code as usize]
+    }
+}

@@ -1,0 +1,74 @@
+//! The contract between generated code and the runtime.
+//!
+//! The compiler and the runtime both compile this folder, so they cannot drift apart. Every field
+//! is 64 bits wide and in the target's byte order.
+
+pub mod layout;
+pub mod routines;
+pub mod tag;
+
+use core::cell::Cell;
+
+/// The sizes of heap cells in bytes. Those that are multiples of 16 are aligned to 16.
+pub const CELL_SIZES: [usize; 31] = [
+    16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 768,
+    896, 1024, 1360, 1632, 2048, 2720, 3264, 4096, 5456, 8192,
+];
+
+/// The index in [`CELL_SIZES`] of the smallest cell that holds `bytes`.
+pub const fn size_class(bytes: usize) -> Option<usize> {
+    let mut class = 0;
+    while class < CELL_SIZES.len() {
+        if CELL_SIZES[class] >= bytes {
+            return Some(class);
+        }
+        class += 1;
+    }
+    None
+}
+
+/// Generated code may store this many bytes at the output cursor whenever it is below its limit.
+pub const OUTPUT_SLACK: usize = 8;
+
+/// The addresses from `cursor` up to `limit`, used up from the low end.
+#[repr(C)]
+pub struct Window {
+    pub cursor: Cell<u64>,
+    pub limit: Cell<u64>,
+}
+
+/// What the inline fast paths share with the runtime.
+///
+/// The program defines it as the zeroed symbol `esoc_state`, with its global variables right after.
+#[repr(C)]
+pub struct State {
+    /// The place that an error would name: the file's index times 2^32, plus the line.
+    pub position: Cell<u64>,
+    /// Where a call that preserves all registers leaves its result.
+    pub result: Cell<u64>,
+    /// A function that calls others fails if it starts below this address.
+    pub stack_limit: Cell<u64>,
+    /// Room for output.
+    pub output: Window,
+    /// Input that has not been read.
+    pub input: Window,
+    /// The oldest byte of the stack/queue. The newest is just before `queue.cursor`.
+    pub queue_head: Cell<u64>,
+    /// Room in the stack/queue.
+    pub queue: Window,
+    /// For each size class, zeroed cells that may hold references.
+    pub free_cells: [Window; CELL_SIZES.len()],
+}
+
+/// The start of the symbol `esoc_program`. Two lists of names follow, each name ending in a NUL.
+#[repr(C)]
+pub struct Description {
+    /// How many words of global variables follow the [`State`].
+    pub globals: u64,
+    /// Not zero if every allocation is to collect, as tests ask.
+    pub collect_always: u64,
+    /// The length of the first list: the source files.
+    pub file_bytes: u64,
+    /// The length of the second list: how each class's objects are printed.
+    pub class_bytes: u64,
+}

@@ -1,0 +1,142 @@
+//! Every function that generated code can call.
+
+/// Hands the table of routines to the macro `$declare`.
+///
+/// A row is `effect Name = implementation(parameters) -> result;`. The compiler makes an enum of
+/// the rows, and the runtime exports each as `esoc_Name`.
+///
+/// The types are `Word` (`i64`), `Bool`, `Dyn` (a dynamic value), `Unit`, `Never` and `Float`. A
+/// `Float` is a finite `f64`, or a NaN that carries the dynamic value of a float beyond binary64.
+///
+/// The effects are:
+/// - `Pure`: the result depends on the arguments alone, and nothing else happens.
+/// - `Reads`: may fail or allocate, but changes nothing that the program can see.
+/// - `Writes`: may also change its arguments.
+/// - `Streams`: may also use the input, the output or the stack/queue.
+macro_rules! for_all_routines {
+    ($declare:ident) => {
+        $declare! {
+            Streams WriteByte = stream::output::write_byte(byte: Word) -> Unit;
+            Streams WriteBytes = stream::output::write_constant(address: Word, length: Word) -> Unit;
+            Streams WriteWord = stream::output::write_word(word: Word) -> Unit;
+            Streams ReadByte = stream::input::read_byte(at_end: Word) -> Word;
+            Streams Push = stream::queue::push(byte: Word) -> Unit;
+            Streams PopNewest = stream::queue::pop_newest() -> Word;
+            Streams PopOldest = stream::queue::pop_oldest() -> Word;
+            Streams Sleep = process::sleep(milliseconds: Word) -> Unit;
+
+            Reads Fail = failure::fail_with_text(message: Dyn) -> Never;
+            Reads FailAbout = failure::fail_about(template: Dyn, culprit: Dyn) -> Never;
+            Reads StackOverflow = failure::stack_overflow() -> Never;
+
+            Reads Allocate = heap::allocate_for_program(bytes: Word) -> Word;
+            Reads SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
+            Writes RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
+
+            Pure FirstHit = operation::counting::first_hit(start: Word, step: Word, highest: Word) -> Word;
+            Pure WrappingPower = operation::counting::wrapping_power(base: Word, exponent: Word) -> Word;
+
+            // Strings of raw bytes that may spell a 64-bit integer.
+            Streams ScanLine = operation::spelling::scan_line() -> Dyn;
+            Streams ScanWord = operation::spelling::scan_word() -> Word;
+            Streams WriteRaw = operation::spelling::write(text: Dyn) -> Unit;
+            Reads SpellsWord = operation::spelling::spells_word(text: Dyn) -> Bool;
+            Reads WordSpelt = operation::spelling::word_spelt(text: Dyn) -> Word;
+            Reads OddSpelling = operation::spelling::odd_spelling(text: Dyn) -> Dyn;
+            Pure SameSpelling = operation::spelling::same(left: Dyn, right: Dyn) -> Bool;
+            Reads SpellOut = operation::spelling::spell_out(odd: Dyn, numeric: Bool, word: Word) -> Dyn;
+            Reads Concatenate = operation::spelling::concatenate(left: Dyn, right: Dyn) -> Dyn;
+
+            // Programs whose values are integers and arrays, and nothing else.
+            Reads ParseInteger = value::integer::parse(digits: Dyn) -> Dyn;
+            Writes Share = value::integer::share(value: Dyn) -> Unit;
+            Writes AddInPlace = operation::arrays::add_in_place(left: Dyn, right: Dyn) -> Dyn;
+            Writes SubtractInPlace = operation::arrays::subtract_in_place(left: Dyn, right: Dyn) -> Dyn;
+            Reads IsNonZero = operation::arrays::is_non_zero(value: Dyn) -> Bool;
+            Reads ByteOf = operation::arrays::byte_of(value: Dyn) -> Word;
+            Reads NewArray = operation::arrays::new(size: Dyn) -> Dyn;
+            Reads ArrayElement = operation::arrays::element(array: Dyn, index: Dyn) -> Dyn;
+            Writes SetArrayElement = operation::arrays::set_element(array: Dyn, index: Dyn, value: Dyn) -> Unit;
+
+            Reads BoxFloat = value::boxed::box_float(number: Float) -> Dyn;
+            Reads UnboxFloat = value::boxed::unbox_float(value: Dyn) -> Float;
+            Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
+
+            Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Dyn;
+            Reads Subtract = operation::arithmetic::subtract(left: Dyn, right: Dyn) -> Dyn;
+            Reads Multiply = operation::arithmetic::multiply(left: Dyn, right: Dyn) -> Dyn;
+            Reads Divide = operation::arithmetic::divide(left: Dyn, right: Dyn) -> Dyn;
+            Reads FloorDivide = operation::arithmetic::floor_divide(left: Dyn, right: Dyn) -> Dyn;
+            Reads Modulo = operation::arithmetic::modulo(left: Dyn, right: Dyn) -> Dyn;
+            Reads Negate = operation::arithmetic::negate(value: Dyn) -> Dyn;
+            Reads IsPositive = operation::arithmetic::is_positive(value: Dyn) -> Bool;
+            Reads RealPart = operation::arithmetic::real_part(value: Dyn) -> Dyn;
+            Reads ImaginaryPart = operation::arithmetic::imaginary_part(value: Dyn) -> Dyn;
+
+            Reads Equal = operation::compare::equal(left: Dyn, right: Dyn) -> Bool;
+            Reads Less = operation::compare::less(left: Dyn, right: Dyn) -> Bool;
+            Reads LessOrEqual = operation::compare::less_or_equal(left: Dyn, right: Dyn) -> Bool;
+
+            Reads Truth = operation::cast::truth(value: Dyn) -> Bool;
+            Reads Cast = operation::cast::cast_to_code(value: Dyn, cast_type: Word) -> Dyn;
+            Reads CastToBitset = operation::cast::to_bitset(value: Dyn, length: Dyn) -> Dyn;
+            Reads Count = operation::cast::count(value: Dyn) -> Dyn;
+            Reads NameOf = operation::cast::name_of(value: Dyn) -> Dyn;
+            Reads CopyObject = operation::cast::copy_object(value: Dyn) -> Dyn;
+
+            Reads PrintedForm = operation::print::printed_form(value: Dyn) -> Dyn;
+            Reads Link = operation::print::link(text: Dyn, value: Dyn) -> Dyn;
+            Streams Print = operation::print::print(value: Dyn) -> Unit;
+            Streams Input = operation::read::line() -> Dyn;
+            Streams Get = operation::read::word_like(present: Dyn) -> Dyn;
+
+            Reads NewDictionary = value::dictionary::new() -> Dyn;
+            Reads Length = operation::container::length(container: Dyn) -> Dyn;
+            Reads Element = operation::container::element(container: Dyn, index: Dyn) -> Dyn;
+            Writes SetElement = operation::container::set_element(container: Dyn, index: Dyn, value: Dyn) -> Unit;
+            Reads Contains = operation::container::contains(container: Dyn, value: Dyn) -> Bool;
+            Writes Append = operation::container::append(list: Dyn, value: Dyn) -> Unit;
+            Writes Pop = operation::container::pop(list: Dyn) -> Dyn;
+            Writes Remove = operation::container::remove(dictionary: Dyn, key: Dyn) -> Unit;
+            Reads RequireList = operation::container::require_list(value: Dyn, member: Dyn) -> Unit;
+            Reads RequireDictionary = operation::container::require_dictionary(value: Dyn, member: Dyn) -> Unit;
+            Reads RequireSearchable = operation::container::require_searchable(value: Dyn, member: Dyn) -> Unit;
+
+            // A loop through a container keeps a position, and the size that the container had.
+            Reads StartWalk = operation::walk::start(container: Dyn) -> Word;
+            Reads SkipRemoved = operation::walk::skip_removed(container: Dyn, position: Word, size: Word) -> Word;
+            Reads WalkEnd = operation::walk::end(container: Dyn) -> Word;
+            Reads ItemAt = operation::walk::item_at(container: Dyn, position: Word) -> Dyn;
+
+            // Calls whose arguments cannot be matched while compiling, as they spread `*xs` or `**d`.
+            Writes SpreadPositional = operation::arguments::spread_positional(positional: Dyn, values: Dyn) -> Unit;
+            Writes SpreadKeywords = operation::arguments::spread_keywords(keywords: Dyn, values: Dyn) -> Unit;
+            Writes TakeArgument = operation::arguments::take(positional: Dyn, keywords: Dyn, index: Word, name: Dyn) -> Dyn;
+            Reads FurtherArguments = operation::arguments::further(positional: Dyn, from: Word) -> Dyn;
+
+            Reads Abs = library::math::abs(number: Dyn) -> Dyn;
+            Reads Sqrt = library::math::sqrt(number: Dyn) -> Dyn;
+            Reads Pow = library::math::pow(base: Dyn, exponent: Dyn) -> Dyn;
+            Reads Floor = library::math::floor(number: Dyn) -> Dyn;
+            Reads Ceil = library::math::ceil(number: Dyn) -> Dyn;
+            Reads Sin = library::math::sin(number: Dyn) -> Dyn;
+            Reads Cos = library::math::cos(number: Dyn) -> Dyn;
+            Reads Exp = library::math::exp(number: Dyn) -> Dyn;
+            Reads Log = library::math::log(number: Dyn) -> Dyn;
+
+            Reads Upper = library::strings::upper(text: Dyn) -> Dyn;
+            Reads Lower = library::strings::lower(text: Dyn) -> Dyn;
+            Reads Trim = library::strings::trim(text: Dyn) -> Dyn;
+            Reads Split = library::strings::split(text: Dyn, separator: Dyn) -> Dyn;
+            Reads Join = library::strings::join(list: Dyn, separator: Dyn) -> Dyn;
+            Reads Find = library::strings::find(text: Dyn, part: Dyn) -> Dyn;
+            Reads Substring = library::strings::substring(text: Dyn, start: Dyn, length: Dyn) -> Dyn;
+
+            Streams ExitWith = library::system::exit(status: Dyn) -> Never;
+            Streams SleepFor = library::system::sleep(milliseconds: Dyn) -> Unit;
+            Writes Random = library::system::random(lowest: Dyn, highest: Dyn) -> Dyn;
+        }
+    };
+}
+
+pub(crate) use for_all_routines;

@@ -1,0 +1,55 @@
+//! The dynamic value: one word, whose low bits say what it is.
+//!
+//! | Low bits | Value |
+//! |---|---|
+//! | `0` | a small integer, doubled |
+//! | `01` | a float of ordinary size, rotated |
+//! | `011` | the address of a cell that starts with a header, plus 3 |
+//! | `111` | something short: the low byte says what, and the rest is its payload |
+
+/// The integers that need no cell.
+pub const SMALL_MIN: i64 = -(1 << 62);
+pub const SMALL_MAX: i64 = (1 << 62) - 1;
+
+pub const FLOAT_MASK: u64 = 0b11;
+pub const FLOAT: u64 = 0b01;
+
+/// A float's bits plus this bias, rotated left, end in [`FLOAT`] for zero and for all sizes from
+/// about 1e-38 to 1e38: two bits of the exponent serve as the tag. Other floats take a cell.
+///
+/// The exponents next to zero's wrap round to those of the infinities and NaNs, so whoever holds
+/// one of those must check for it first.
+pub const FLOAT_BIAS: u64 = (128 << 52) + (FLOAT << 60);
+pub const FLOAT_ROTATION: u32 = 4;
+
+pub const CELL_MASK: u64 = 0b111;
+pub const CELL: u64 = 0b011;
+
+pub const SHORT_MASK: u64 = 0xff;
+pub const PAYLOAD_SHIFT: u32 = 8;
+
+pub const NIL: u64 = 0x07;
+/// What a variable holds before its definition. No program ever sees it as a value.
+pub const UNSET: u64 = 0x0f;
+pub const BOOLEAN: u64 = 0x17;
+pub const CHARACTER: u64 = 0x1f;
+pub const WIDE_CHARACTER: u64 = 0x27;
+
+pub const FALSE: u64 = BOOLEAN;
+pub const TRUE: u64 = BOOLEAN | 1 << PAYLOAD_SHIFT;
+
+/// The word for an integer from [`SMALL_MIN`] to [`SMALL_MAX`].
+pub const fn small(integer: i64) -> u64 {
+    (integer << 1) as u64
+}
+
+/// The word for a character up to U+FFFF.
+pub const fn character(code: u32) -> u64 {
+    (code as u64) << PAYLOAD_SHIFT | if code < 256 { CHARACTER } else { WIDE_CHARACTER }
+}
+
+/// The word for a finite float, if it needs no cell.
+pub const fn float(number: f64) -> Option<u64> {
+    let word = number.to_bits().wrapping_add(FLOAT_BIAS).rotate_left(FLOAT_ROTATION);
+    if word & FLOAT_MASK == FLOAT { Some(word) } else { None }
+}

@@ -1,0 +1,281 @@
+//! The heap's memory: one range of addresses, cut into blocks. A block holds cells of one size, or
+//! part of one large cell.
+
+use super::{CLASSES, Contents, free_cells};
+use crate::abi::CELL_SIZES;
+use crate::{os, process};
+
+pub const BLOCK: usize = 16 << 10;
+const MARK_WORDS: usize = BLOCK / CELL_SIZES[0] / 64;
+/// Memory is committed in steps of a huge page.
+const STEP: usize = 2 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Usage {
+    /// Never used, and so still zero. Fresh memory for the table reads as this.
+    Fresh = 0,
+    Free,
+    Small,
+    /// The first block of a large cell.
+    Large,
+    /// A later block of a large cell.
+    Continued,
+}
+
+#[repr(C)]
+pub struct BlockInfo {
+    pub usage: Usage,
+    pub has_references: bool,
+    pub class: u8,
+    /// 2^32 divided by the size of a small cell, rounded up.
+    pub reciprocal: u32,
+    /// The bytes of each cell; for a continued block, how many blocks back its cell starts.
+    pub size: usize,
+    /// The next block of this size class that has free cells.
+    pub next: Option<u32>,
+    /// A bit for each cell that was live at the last collection.
+    pub marks: [u64; MARK_WORDS],
+}
+
+impl BlockInfo {
+    pub fn is_free(&self) -> bool {
+        matches!(self.usage, Usage::Fresh | Usage::Free)
+    }
+
+    /// The first cell from `from` on whose mark is `marked`, or else the number of cells.
+    fn find(&self, from: usize, marked: bool) -> usize {
+        let (cells, mut cell) = (BLOCK / self.size, from);
+        while cell < cells {
+            let word =
+                if marked { self.marks[cell / 64] } else { !self.marks[cell / 64] } >> (cell % 64);
+            if word != 0 {
+                return cells.min(cell + word.trailing_zeros() as usize);
+            }
+            cell = (cell / 64 + 1) * 64;
+        }
+        cells
+    }
+}
+
+/// Addresses that are reserved, and become memory from the low end as they are needed.
+pub struct Region {
+    pub start: usize,
+    pub committed: usize,
+    size: usize,
+}
+
+impl Region {
+    pub const EMPTY: Self = Self { start: 0, committed: 0, size: 0 };
+
+    pub fn commit(&mut self, bytes: usize) -> Option<()> {
+        let wanted = bytes.next_multiple_of(os::GRANULE);
+        if wanted > self.committed {
+            let end = (self.start + self.committed) as *mut u8;
+            // SAFETY: the range is within the reservation, and was not in use.
+            (wanted <= self.size && unsafe { os::commit(end, wanted - self.committed) })
+                .then_some(())?;
+            self.committed = wanted;
+        }
+        Some(())
+    }
+}
+
+/// How far the search for free cells of one size class has come.
+#[derive(Clone, Copy)]
+pub struct Sweep {
+    pub block: Option<u32>,
+    pub cell: usize,
+}
+
+pub struct Heap {
+    pub cells: Region,
+    table: Region,
+    pub mark_stack: Region,
+    /// For plain cells, then for those with references.
+    pub sweeps: [[Sweep; CLASSES]; 2],
+    /// No block below this is free.
+    pub lowest_free: usize,
+    /// How many more bytes may be allocated before the next collection.
+    pub budget: isize,
+}
+
+impl Heap {
+    pub const NO_SWEEPS: [[Sweep; CLASSES]; 2] = [[Sweep { block: None, cell: 0 }; _]; _];
+    pub const EMPTY: Self = Self {
+        cells: Region::EMPTY,
+        table: Region::EMPTY,
+        mark_stack: Region::EMPTY,
+        sweeps: Self::NO_SWEEPS,
+        lowest_free: 0,
+        budget: 0,
+    };
+
+    /// One entry for each committed block.
+    pub fn blocks(&mut self) -> &mut [BlockInfo] {
+        // SAFETY: `grow` commits the table first, and zero bits are a valid entry. Until the heap
+        // is reserved, nothing asks for the table.
+        unsafe {
+            core::slice::from_raw_parts_mut(
+                self.table.start as *mut BlockInfo,
+                self.cells.committed / BLOCK,
+            )
+        }
+    }
+
+    /// Takes addresses for as much memory as the program can hope to get.
+    fn reserve(&mut self) -> Option<()> {
+        let sizes =
+            core::iter::successors(Some(os::memory_limit() / 4 * 3), |size| Some(size / 8 * 7));
+        sizes.map(|size| size / STEP * STEP).take_while(|&size| size > 0).find_map(|size| {
+            let table_size = (size / BLOCK * size_of::<BlockInfo>()).next_multiple_of(os::GRANULE);
+            // The mark stack has a word for every cell that there could be.
+            let sizes = [size, table_size, size / CELL_SIZES[0] * 8];
+            let mut start = (os::reserve(STEP + sizes.iter().sum::<usize>())?.as_ptr() as usize)
+                .next_multiple_of(STEP);
+            [self.cells, self.table, self.mark_stack] = sizes.map(|size| {
+                start += size;
+                Region { start: start - size, committed: 0, size }
+            });
+            // SAFETY: the range was just reserved. Small programs stay within the first step.
+            unsafe { os::prefer_huge_pages((self.cells.start + STEP) as *mut u8, size - STEP) };
+            self.set_budget(0);
+            Some(())
+        })
+    }
+
+    fn grow(&mut self, blocks: usize) -> Option<()> {
+        let bytes = blocks
+            .checked_mul(BLOCK)
+            .filter(|&bytes| bytes <= self.cells.size)?
+            .next_multiple_of(STEP);
+        self.table.commit(bytes / BLOCK * size_of::<BlockInfo>())?;
+        self.cells.commit(bytes)
+    }
+
+    /// Runs `attempt`, after a collection if one is due or if it fails without.
+    fn with_room<T>(
+        &mut self,
+        bytes: usize,
+        mut attempt: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        if self.cells.size == 0 {
+            self.reserve()?;
+        }
+        if bytes > self.cells.size {
+            return None;
+        }
+        if self.budget >= bytes as isize
+            && process::description().collect_always == 0
+            && let Some(result) = attempt(self)
+        {
+            return Some(result);
+        }
+        self.collect();
+        attempt(self)
+    }
+
+    /// The first of the lowest `count` free blocks in a row.
+    fn find_free(&mut self, count: usize) -> Option<usize> {
+        let mut lowest = self.lowest_free;
+        let blocks = self.blocks();
+        lowest += blocks[lowest..].iter().take_while(|block| !block.is_free()).count();
+        let mut first = lowest;
+        // Looking from the far end of a candidate range skips the most.
+        while let Some(used) =
+            (first..blocks.len().min(first + count)).rev().find(|&index| !blocks[index].is_free())
+        {
+            first = used + 1;
+        }
+        self.lowest_free = lowest;
+        self.grow(first + count).map(|()| first)
+    }
+
+    /// Gives the size class a new run of free cells.
+    #[cold]
+    pub fn refill(&mut self, class: usize, contents: Contents) -> Option<()> {
+        let (start, mut bytes) = self.with_room(BLOCK, |heap| heap.next_run(class, contents))?;
+        if process::description().collect_always != 0 {
+            bytes = CELL_SIZES[class];
+        }
+        if contents == Contents::References {
+            // SAFETY: these cells are free.
+            unsafe { (start as *mut u8).write_bytes(0, bytes) };
+        }
+        self.budget -= bytes as isize;
+        let run = &free_cells(contents)[class];
+        run.cursor.set(start as u64);
+        run.limit.set((start + bytes) as u64);
+        Some(())
+    }
+
+    fn next_run(&mut self, class: usize, contents: Contents) -> Option<(usize, usize)> {
+        let (size, has_references) = (CELL_SIZES[class], contents == Contents::References);
+        let mut sweep = self.sweeps[usize::from(has_references)][class];
+        loop {
+            let Some(index) = sweep.block else {
+                let index = self.find_free(1)?;
+                let reciprocal = (1_u64 << 32).div_ceil(size as u64) as u32;
+                let (usage, class) = (Usage::Small, class as u8);
+                self.blocks()[index] = BlockInfo {
+                    usage,
+                    has_references,
+                    class,
+                    reciprocal,
+                    size,
+                    next: None,
+                    marks: [0; _],
+                };
+                sweep = Sweep { block: Some(index as u32), cell: 0 };
+                continue;
+            };
+            let block = &self.blocks()[index as usize];
+            let first = block.find(sweep.cell, false);
+            let end = block.find(first, true);
+            if first < end {
+                self.sweeps[usize::from(has_references)][class] = Sweep { cell: end, ..sweep };
+                return Some((
+                    self.cells.start + index as usize * BLOCK + first * size,
+                    (end - first) * size,
+                ));
+            }
+            sweep = Sweep { block: block.next, cell: 0 };
+        }
+    }
+
+    #[inline(never)]
+    pub fn allocate_large(&mut self, bytes: usize, contents: Contents) -> Option<usize> {
+        let count = bytes.div_ceil(BLOCK);
+        let first = self.with_room(bytes, |heap| heap.find_free(count))?;
+        let (start, has_references) =
+            (self.cells.start + first * BLOCK, contents == Contents::References);
+        for (index, block) in self.blocks()[first..first + count].iter_mut().enumerate() {
+            if has_references && block.usage != Usage::Fresh {
+                // SAFETY: the block is free.
+                unsafe {
+                    ((start + index * BLOCK) as *mut u8)
+                        .write_bytes(0, BLOCK.min(bytes.next_multiple_of(8) - index * BLOCK))
+                };
+            }
+            (block.usage, block.size) =
+                if index == 0 { (Usage::Large, bytes) } else { (Usage::Continued, index) };
+            block.has_references = has_references;
+        }
+        self.budget -= (count * BLOCK) as isize;
+        Some(start)
+    }
+
+    pub fn free_large(&mut self, address: usize) {
+        let first = (address - self.cells.start) / BLOCK;
+        let count = self.blocks()[first].size.div_ceil(BLOCK);
+        self.blocks()[first..first + count].iter_mut().for_each(|block| block.usage = Usage::Free);
+        self.lowest_free = self.lowest_free.min(first);
+        self.budget += (count * BLOCK) as isize;
+    }
+
+    /// The size of the cell that starts at `address`, if that is in the heap.
+    pub fn cell_size(&mut self, address: usize) -> Option<usize> {
+        let offset = address.wrapping_sub(self.cells.start);
+        (offset < self.cells.committed).then(|| self.blocks()[offset / BLOCK].size)
+    }
+}

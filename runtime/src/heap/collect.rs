@@ -1,0 +1,148 @@
+//! Collection: marks what can be reached, and lists the blocks that have room.
+//!
+//! Nothing is swept here. Allocation finds the free cells later, from the marks.
+
+use super::blocks::{BLOCK, BlockInfo, Heap, Region, Sweep, Usage};
+use super::{ADDRESS_MASK, Contents, free_cells};
+use crate::failure::out_of_memory;
+use crate::{os, process};
+
+/// The fewest bytes that are allocated between two collections.
+const LEAST_BUDGET: usize = 4 << 20;
+
+impl Heap {
+    /// Letting the heap double between collections keeps their cost in proportion to allocation.
+    pub fn set_budget(&mut self, live_bytes: usize) {
+        self.budget = live_bytes.max(LEAST_BUDGET) as isize;
+    }
+
+    pub fn collect(&mut self) {
+        for run in [Contents::References, Contents::Plain].into_iter().flat_map(free_cells) {
+            run.cursor.set(0);
+            run.limit.set(0);
+        }
+        self.blocks().iter_mut().for_each(|block| block.marks = [0; _]);
+        let mut stack_bytes = 0;
+        os::with_registers_on_stack(&mut |stack_pointer| {
+            stack_bytes = process::STACK_TOP.get() - stack_pointer;
+            let globals = process::globals();
+            self.mark_from([
+                (stack_pointer, stack_bytes),
+                (globals.as_ptr() as usize, size_of_val(globals)),
+            ]);
+        });
+        let live_bytes = self.list_blocks();
+        self.set_budget(live_bytes + stack_bytes);
+    }
+
+    #[inline(never)]
+    fn mark_from(&mut self, roots: [(usize, usize); 2]) {
+        let mut stack = core::mem::replace(&mut self.mark_stack, Region::EMPTY);
+        let mut marker =
+            Marker { base: self.cells.start, blocks: self.blocks(), stack: &mut stack, depth: 0 };
+        for (start, bytes) in roots {
+            marker.search(start, bytes);
+            while let Some((start, bytes)) = marker.pop() {
+                marker.search(start, bytes);
+            }
+        }
+        self.mark_stack = stack;
+    }
+
+    /// Frees the blocks with no marks, links those with some room, and counts the live bytes.
+    fn list_blocks(&mut self) -> usize {
+        let (mut sweeps, mut live_bytes) = (Self::NO_SWEEPS, 0);
+        let blocks = self.blocks();
+        // From the top, so that each list starts at its lowest block.
+        for index in (0..blocks.len()).rev() {
+            let block = &mut blocks[index];
+            let live_cells =
+                block.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+            match block.usage {
+                Usage::Small | Usage::Large if live_cells == 0 => {
+                    let count = block.size.div_ceil(BLOCK);
+                    blocks[index..index + count]
+                        .iter_mut()
+                        .for_each(|block| block.usage = Usage::Free);
+                }
+                Usage::Small => {
+                    live_bytes += live_cells * block.size;
+                    if live_cells < BLOCK / block.size {
+                        let sweep: &mut Sweep = &mut sweeps[usize::from(block.has_references)]
+                            [usize::from(block.class)];
+                        block.next = sweep.block.replace(index as u32);
+                    }
+                }
+                Usage::Large => live_bytes += block.size,
+                Usage::Fresh | Usage::Free | Usage::Continued => {}
+            }
+        }
+        (self.sweeps, self.lowest_free) = (sweeps, 0);
+        live_bytes
+    }
+}
+
+/// Marks with a stack of its own, so that a long chain cannot overflow the program's.
+struct Marker<'a> {
+    base: usize,
+    blocks: &'a mut [BlockInfo],
+    /// The offsets of cells that are marked and not yet searched.
+    stack: &'a mut Region,
+    depth: usize,
+}
+
+impl Marker<'_> {
+    #[inline(always)]
+    fn search(&mut self, start: usize, bytes: usize) {
+        // Backwards, so that cells come off the stack in the order they were probably allocated.
+        for index in (0..bytes / 8).rev() {
+            // SAFETY: the range is a root or a cell. Being volatile, the read assumes nothing of it.
+            let word = unsafe { (start as *const u64).add(index).read_volatile() };
+            self.mark(((word & ADDRESS_MASK) as usize).wrapping_sub(self.base));
+        }
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, offset: usize) {
+        let mut index = offset / BLOCK;
+        let Some(block) = self.blocks.get(index) else { return };
+        let mut cell = 0;
+        if block.usage == Usage::Small {
+            cell = (offset % BLOCK * block.reciprocal as usize) >> 32;
+            if (cell + 1) * block.size > BLOCK {
+                return;
+            }
+        } else if block.usage == Usage::Continued {
+            index -= block.size;
+        } else if block.is_free() {
+            return;
+        }
+        let block = &mut self.blocks[index];
+        let (word, bit) = (&mut block.marks[cell / 64], 1 << (cell % 64));
+        if *word & bit == 0 {
+            *word |= bit;
+            if block.has_references {
+                let start = index * BLOCK + cell * block.size;
+                self.push(start);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, offset: usize) {
+        if 8 * self.depth == self.stack.committed {
+            self.stack.commit(8 * self.depth + 8).unwrap_or_else(|| out_of_memory());
+        }
+        // SAFETY: this entry is committed.
+        unsafe { (self.stack.start as *mut usize).add(self.depth).write(offset) };
+        self.depth += 1;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(usize, usize)> {
+        self.depth = self.depth.checked_sub(1)?;
+        // SAFETY: `push` wrote this entry.
+        let offset = unsafe { (self.stack.start as *const usize).add(self.depth).read() };
+        Some((self.base + offset, self.blocks[offset / BLOCK].size))
+    }
+}

@@ -1,0 +1,160 @@
+//! The collected heap: conservative mark and sweep, with bump allocation through free runs.
+//!
+//! Any word on the stack, in a global or in a live cell that points into a cell keeps that cell
+//! alive. So generated code needs no stack maps or barriers, cells never move, and Rust's own
+//! allocations (a large integer's digits, a `Vec` of values) simply live here too.
+
+mod blocks;
+mod collect;
+
+use core::alloc::{GlobalAlloc, Layout};
+use core::cell::{Cell, UnsafeCell};
+use core::ptr::NonNull;
+
+use blocks::Heap;
+
+use crate::abi::{CELL_SIZES, Window, size_class};
+use crate::failure::out_of_memory;
+use crate::process::{self, Global, state};
+
+/// The bits of a word that are looked at as an address. A NaN's payload is among them.
+pub const ADDRESS_MASK: u64 = (1 << 51) - 1;
+
+const CLASSES: usize = CELL_SIZES.len();
+const LARGEST_CELL: usize = CELL_SIZES[CLASSES - 1];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Contents {
+    /// Zeroed when allocated, and searched by the collector.
+    References,
+    /// Neither zeroed nor searched.
+    Plain,
+}
+
+static HEAP: Global<UnsafeCell<Heap>> = Global(UnsafeCell::new(Heap::EMPTY));
+
+static PLAIN_CELLS: Global<[Window; CLASSES]> =
+    Global([const { Window { cursor: Cell::new(0), limit: Cell::new(0) } }; _]);
+
+/// The size class for each number of words.
+static CLASS_OF_WORDS: [u8; LARGEST_CELL / 8 + 1] = {
+    let (mut classes, mut words) = ([0; _], 0);
+    while words <= LARGEST_CELL / 8 {
+        classes[words] = size_class(8 * words).unwrap() as u8;
+        words += 1;
+    }
+    classes
+};
+
+fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
+    // SAFETY: there is one thread, and the heap's own code never allocates, so this does not nest.
+    action(unsafe { &mut *HEAP.get() })
+}
+
+fn free_cells(contents: Contents) -> &'static [Window; CLASSES] {
+    match contents {
+        Contents::References => &state().free_cells,
+        Contents::Plain => &PLAIN_CELLS,
+    }
+}
+
+#[inline]
+pub fn try_allocate(bytes: usize, contents: Contents) -> Option<NonNull<u8>> {
+    if bytes > LARGEST_CELL {
+        return NonNull::new(with_heap(|heap| heap.allocate_large(bytes, contents))? as *mut u8);
+    }
+    let class = usize::from(CLASS_OF_WORDS[bytes.div_ceil(8)]);
+    let run = &free_cells(contents)[class];
+    if run.cursor.get() == run.limit.get() {
+        with_heap(|heap| heap.refill(class, contents))?;
+    }
+    NonNull::new(run.cursor.replace(run.cursor.get() + CELL_SIZES[class] as u64) as *mut u8)
+}
+
+/// Memory aligned to 8, or to 16 if `bytes` is a multiple of 16.
+#[inline]
+pub fn allocate(bytes: usize, contents: Contents) -> NonNull<u8> {
+    try_allocate(bytes, contents).unwrap_or_else(|| out_of_memory())
+}
+
+/// Puts `value` in a cell. It lives for as long as something refers to it, and is never dropped.
+#[inline]
+pub fn keep<T>(value: T) -> &'static T {
+    const { assert!(align_of::<T>() <= 16) };
+    let cell = allocate(size_of::<T>(), Contents::References).cast::<T>();
+    // SAFETY: the cell is new, and large and aligned enough.
+    unsafe {
+        cell.write(value);
+        cell.as_ref()
+    }
+}
+
+/// Zeroed words that may hold references.
+pub fn words(count: usize) -> &'static [Cell<u64>] {
+    // SAFETY: the cell is new, zeroed, and has room for that many.
+    unsafe {
+        core::slice::from_raw_parts(
+            allocate(count.saturating_mul(8), Contents::References).cast().as_ptr(),
+            count,
+        )
+    }
+}
+
+/// A copy of the cell that starts at `address`. Anything outside the heap is constant, and is not copied.
+pub fn duplicate(address: usize) -> usize {
+    let Some(bytes) = with_heap(|heap| heap.cell_size(address)) else { return address };
+    let copy = allocate(bytes, Contents::References);
+    // SAFETY: both cells have this size.
+    unsafe { copy.as_ptr().copy_from_nonoverlapping(address as *const u8, bytes) };
+    copy.as_ptr() as usize
+}
+
+pub fn allocate_for_program(bytes: i64) -> i64 {
+    allocate(bytes as usize, Contents::References).as_ptr() as i64
+}
+
+pub fn save_globals(first: i64, count: i64) -> i64 {
+    let saved = words(count as usize);
+    saved
+        .iter()
+        .zip(&process::globals()[first as usize..])
+        .for_each(|(copy, global)| copy.set(global.get()));
+    saved.as_ptr() as i64
+}
+
+pub fn restore_globals(first: i64, count: i64, saved: i64) {
+    // SAFETY: generated code passes back what `save_globals` gave it for this count.
+    let saved = unsafe { core::slice::from_raw_parts(saved as *const u64, count as usize) };
+    saved
+        .iter()
+        .zip(&process::globals()[first as usize..])
+        .for_each(|(&copy, global)| global.set(copy));
+}
+
+struct Allocator;
+
+#[cfg_attr(not(test), global_allocator)]
+#[cfg_attr(test, expect(dead_code, reason = "tests keep the system's allocator"))]
+static ALLOCATOR: Allocator = Allocator;
+
+// SAFETY: cells are distinct and aligned as asked, and an owner's pointer keeps its cell alive.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        assert!(layout.align() <= 16);
+        let contents = if layout.align() < align_of::<usize>() {
+            Contents::Plain
+        } else {
+            Contents::References
+        };
+        allocate(layout.pad_to_align().size(), contents).as_ptr()
+    }
+
+    // Being a real call, this keeps the owner's pointer where the collector sees it until the end.
+    #[inline(never)]
+    unsafe fn dealloc(&self, address: *mut u8, layout: Layout) {
+        if layout.size() > LARGEST_CELL {
+            with_heap(|heap| heap.free_large(address as usize));
+        }
+    }
+}

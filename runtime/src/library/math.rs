@@ -1,0 +1,27 @@
+//! `USE MATH`
+
+use crate::failure::fail;
+use crate::number;
+use crate::operation::arithmetic::apply_function;
+use crate::operation::print::Described;
+use crate::value::Value;
+
+macro_rules! of_one_number {
+    ($($function:ident $name:literal),*) => {$(
+        pub fn $function(value: Value) -> Value {
+            apply_function($name, value, number::$function)
+        }
+    )*};
+}
+
+of_one_number!(abs "ABS", sqrt "SQRT", floor "FLOOR", ceil "CEIL", sin "SIN", cos "COS", exp "EXP", log "LOG");
+
+pub fn pow(base: Value, exponent: Value) -> Value {
+    let (first, second) = (Described(base), Described(exponent));
+    let (Some(x), Some(y)) = (base.as_operand(), exponent.as_operand()) else {
+        fail!("POW needs two numbers, not {first} and {second}")
+    };
+    number::pow(&x, &y)
+        .unwrap_or_else(|fault| fail!("{fault}, in POW of {first} and {second}"))
+        .into()
+}

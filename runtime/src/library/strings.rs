@@ -1,0 +1,102 @@
+//! `USE STRING`
+
+use alloc::string::String;
+use core::fmt::Write;
+
+use super::integer_for;
+use crate::abi::layout::CellKind;
+use crate::failure::fail;
+use crate::operation::print::Described;
+use crate::operation::walk;
+use crate::stream::input;
+use crate::value::Value;
+use crate::value::sequence::Sequence;
+use crate::value::text::{Chars, Text, TextLike};
+
+fn text_for(function: &str, value: Value) -> TextLike {
+    value.as_text().unwrap_or_else(|| fail!("{function} needs a string, not {}", Described(value)))
+}
+
+fn is_blank(code: u32) -> bool {
+    u8::try_from(code).is_ok_and(input::is_blank)
+}
+
+pub fn upper(text: Value) -> Value {
+    Text::of_utf8(&text_for("UPPER", text).chars().utf8().to_uppercase()).into()
+}
+
+pub fn lower(text: Value) -> Value {
+    Text::of_utf8(&text_for("LOWER", text).chars().utf8().to_lowercase()).into()
+}
+
+pub fn trim(text: Value) -> Value {
+    let text = text_for("TRIM", text);
+    let chars = text.chars();
+    let end = chars.len() - chars.codes().rev().take_while(|&code| is_blank(code)).count();
+    let start = chars.codes().take(end).take_while(|&code| is_blank(code)).count();
+    Text::slice(chars, start..end).into()
+}
+
+/// With an unset separator, splits at white space and leaves out empty parts.
+pub fn split(text: Value, separator: Value) -> Value {
+    let (text, parts) = (text_for("SPLIT", text), Sequence::zeroed(CellKind::List, 0));
+    if separator == Value::UNSET {
+        split_words(text.chars(), parts);
+    } else {
+        split_at(text.chars(), text_for("SPLIT", separator).chars(), parts);
+    }
+    parts.into()
+}
+
+fn split_words(text: Chars, parts: Sequence) {
+    let mut start = 0;
+    for end in (0..text.len()).filter(|&index| is_blank(text.code(index))).chain([text.len()]) {
+        if start < end {
+            parts.push(Text::slice(text, start..end).into());
+        }
+        start = end + 1;
+    }
+}
+
+fn split_at(text: Chars, separator: Chars, parts: Sequence) {
+    if separator.len() == 0 {
+        fail!("SPLIT cannot split at an empty separator");
+    }
+    let mut start = 0;
+    while let Some(end) = text.find(separator, start) {
+        parts.push(Text::slice(text, start..end).into());
+        start = end + separator.len();
+    }
+    parts.push(Text::slice(text, start..text.len()).into());
+}
+
+pub fn join(list: Value, separator: Value) -> Value {
+    let separator = text_for("JOIN", separator);
+    let (separator, mut joined) = (separator.chars().utf8(), String::new());
+    for (index, item) in walk::items(list).enumerate() {
+        joined += if index > 0 { &separator } else { "" };
+        match item.as_text() {
+            Some(text) => joined += &text.chars().utf8(),
+            None => _ = write!(joined, "{item}"),
+        }
+    }
+    Text::of_utf8(&joined).into()
+}
+
+pub fn find(text: Value, part: Value) -> Value {
+    text_for("FIND", text)
+        .chars()
+        .find(text_for("FIND", part).chars(), 0)
+        .map_or(Value::from(-1_i64), Value::from)
+}
+
+pub fn substring(text: Value, start: Value, length: Value) -> Value {
+    let text = text_for("SUBSTRING", text);
+    let (given, total) = (integer_for("SUBSTRING", start), text.chars().len());
+    let Ok(length) = usize::try_from(integer_for("SUBSTRING", length)) else {
+        fail!("SUBSTRING's length cannot be negative, and it is {}", Described(length))
+    };
+    let start =
+        if given < 0 { given + total as i64 } else { given }.clamp(0, total as i64) as usize;
+    Text::slice(text.chars(), start..total.min(start + length)).into()
+}

@@ -1,0 +1,57 @@
+//! `USE STDLIB`
+
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::integer_for;
+use crate::failure::fail;
+use crate::operation::print::Described;
+use crate::process::{self, Global};
+use crate::value::Value;
+use crate::value::dictionary::scramble;
+use crate::{number, os};
+
+pub fn exit(status: Value) -> ! {
+    match integer_for("EXIT", status) {
+        status @ 0..=255 => process::exit(status),
+        _ => fail!("EXIT takes a status from 0 to 255, not {}", Described(status)),
+    }
+}
+
+pub fn sleep(milliseconds: Value) {
+    let whole = milliseconds
+        .as_number()
+        .and_then(|number| number::floor(&number).ok())
+        .and_then(|whole| Value::from(whole).as_count());
+    match whole {
+        Some(whole @ 0..) => process::sleep(whole),
+        _ => fail!("SLEEP needs a number that is not negative, not {}", Described(milliseconds)),
+    }
+}
+
+fn random_word() -> u64 {
+    static COUNTER: Global<Cell<Option<u64>>> = Global(Cell::new(None));
+    let count = COUNTER.get().unwrap_or_else(os::random_seed).wrapping_add(0x2d35_8dcc_aa6c_78a5);
+    COUNTER.set(Some(count));
+    scramble(scramble(count))
+}
+
+pub fn random(lowest: Value, highest: Value) -> Value {
+    let [low, high] = [lowest, highest].map(|bound| match bound.as_whole() {
+        Some(whole) => whole.into_owned(),
+        None => IBig::from(integer_for("RANDOM", bound)),
+    });
+    let Ok(span) = UBig::try_from(high - &low) else {
+        fail!(
+            "RANDOM has nothing to choose from {} up to {}",
+            Described(lowest),
+            Described(highest)
+        )
+    };
+    // With 64 bits to spare, the remainder's bias is too small to detect.
+    let words: Vec<u64> = (0..span.bit_len().div_ceil(64) + 1).map(|_| random_word()).collect();
+    (low + UBig::from_words(&words) % (span + UBig::ONE)).into()
+}

@@ -1,0 +1,150 @@
+//! The table of casts, and truth values.
+
+use alloc::format;
+
+use dashu_int::{IBig, UBig};
+
+use super::print::Described;
+use crate::abi::layout::{self, CastType, CellKind};
+use crate::failure::fail;
+use crate::number::{self, Number, NumberType};
+use crate::value::bitset::Bitset;
+use crate::value::sequence::Sequence;
+use crate::value::{Value, View};
+
+pub fn truth(value: Value) -> bool {
+    match value.view() {
+        View::Small(integer) => integer != 0,
+        View::Float(float) => float != 0.0,
+        View::Nil => false,
+        View::Boolean(truth) => truth,
+        View::Character(character) => character != '\0',
+        View::Big(_) | View::Bitset(_) => true,
+        View::Number(number) => !number::is_zero(number),
+        View::Text(text) => text.len() > 0,
+        View::List(sequence) | View::Tuple(sequence) => sequence.len() > 0,
+        View::Dictionary(dictionary) => dictionary.len() > 0,
+        View::Object(header) => header & layout::TRUTHY != 0,
+    }
+}
+
+pub fn cast_to_code(value: Value, cast_type: i64) -> Value {
+    match CastType::from_code(cast_type) {
+        CastType::Integer => to_number(value, NumberType::Integer),
+        CastType::ShortInteger => to_number(value, NumberType::ShortInteger),
+        CastType::MediumInteger => to_number(value, NumberType::MediumInteger),
+        CastType::LongInteger => to_number(value, NumberType::LongInteger),
+        CastType::LongerInteger => to_number(value, NumberType::LongerInteger),
+        CastType::Float => to_number(value, NumberType::Float),
+        CastType::SingleFloat => to_number(value, NumberType::SingleFloat),
+        CastType::DoubleFloat => to_number(value, NumberType::DoubleFloat),
+        CastType::LongDoubleFloat => to_number(value, NumberType::LongDoubleFloat),
+        CastType::Complex => to_number(value, NumberType::Complex),
+        CastType::Character => to_character(value, false),
+        CastType::WideCharacter => to_character(value, true),
+        CastType::List => to_sequence(value, CellKind::List),
+        CastType::Tuple => to_sequence(value, CellKind::Tuple),
+        CastType::Dictionary => match value.view() {
+            View::Dictionary(dictionary) => dictionary.copy().into(),
+            _ => refuse(value, "DICTIONARY"),
+        },
+    }
+}
+
+fn refuse(value: Value, target: &str) -> ! {
+    fail!("{} cannot be cast to {target}", Described(value))
+}
+
+fn to_number(value: Value, target: NumberType) -> Value {
+    let cast = |number: &Number| number::cast(number, target);
+    let result = match value.view() {
+        View::Boolean(true) if target == NumberType::Complex => Ok(Number::Complex(1.0, 1.0)),
+        View::Text(text) if target != NumberType::Complex => number::parse(&text.utf8(), target),
+        View::Character(character) if target.is_integer() => {
+            cast(&Number::Integer(u32::from(character).into()))
+        }
+        View::Bitset(bits) if target.is_integer() => {
+            cast(&Number::Integer(bits.to_number().into()))
+        }
+        _ => cast(&value.as_operand().unwrap_or_else(|| refuse(value, target.name()))),
+    };
+    result
+        .unwrap_or_else(|fault| {
+            fail!("{} cannot be cast to {}: {fault}", Described(value), target.name())
+        })
+        .into()
+}
+
+pub fn to_character(value: Value, wide: bool) -> Value {
+    let (name, codes) = if wide {
+        ("WIDE CHARACTER", "0 to 65535, without surrogates")
+    } else {
+        ("CHARACTER", "0 to 255")
+    };
+    let code = match value.view() {
+        View::Character(character) => u16::try_from(character).ok(),
+        _ => u16::try_from(&*value.as_whole().unwrap_or_else(|| refuse(value, name))).ok(),
+    };
+    match code {
+        Some(code) if wide && char::from_u32(code.into()).is_some() => Value::wide_character(code),
+        Some(code @ ..256) => Value::character(code.into()),
+        _ => fail!("{} cannot be cast to {name}, whose codes are {codes}", Described(value)),
+    }
+}
+
+fn to_sequence(value: Value, kind: CellKind) -> Value {
+    match value.view() {
+        View::Tuple(_) if kind == CellKind::Tuple => value,
+        View::List(sequence) | View::Tuple(sequence) => {
+            Sequence::joining(kind, &[sequence.items()]).into()
+        }
+        View::Dictionary(dictionary) => {
+            Sequence::collect(kind, dictionary.entries().map(|(key, _)| key)).into()
+        }
+        _ => refuse(value, if kind == CellKind::List { "LIST" } else { "TUPLE" }),
+    }
+}
+
+pub fn to_bitset(value: Value, length: Value) -> Value {
+    let length = length.as_count().unwrap_or_default() as usize;
+    let number = match value.view() {
+        View::Bitset(bits) => Some(bits.to_number()),
+        _ => UBig::try_from(
+            value
+                .as_whole()
+                .unwrap_or_else(|| refuse(value, &format!("BITSET<{length}>")))
+                .into_owned(),
+        )
+        .ok(),
+    };
+    match number.and_then(|number| Bitset::of(&number, length)) {
+        Some(bitset) => bitset.into(),
+        None => fail!("{} does not fit in a BITSET<{length}>", Described(value)),
+    }
+}
+
+/// A count or a bound of a loop, as a plain `INTEGER`.
+pub fn count(value: Value) -> Value {
+    match value.view() {
+        View::Small(_) | View::Big(_) => value,
+        View::Boolean(truth) => i64::from(truth).into(),
+        View::Number(&Number::Sized(_, integer)) => IBig::from(integer).into(),
+        _ => fail!("a loop counts in integers, but this is {}", Described(value)),
+    }
+}
+
+/// What `INTERPRET` is given, as a string.
+pub fn name_of(value: Value) -> Value {
+    value
+        .as_text()
+        .unwrap_or_else(|| fail!("INTERPRET needs a name as a string, not {}", Described(value)))
+        .to_text()
+        .into()
+}
+
+pub fn copy_object(value: Value) -> Value {
+    match value.view() {
+        View::Object(header) if header & layout::CALLABLE == 0 => value.duplicate(),
+        _ => fail!("THE TYPE OF needs an object to copy, not {}", Described(value)),
+    }
+}

@@ -1,0 +1,14 @@
+//! What the languages' operations do to values, in every case. Generated code has the common cases
+//! inline, and comes here for the rest.
+
+pub mod arguments;
+pub mod arithmetic;
+pub mod arrays;
+pub mod cast;
+pub mod compare;
+pub mod container;
+pub mod counting;
+pub mod print;
+pub mod read;
+pub mod spelling;
+pub mod walk;

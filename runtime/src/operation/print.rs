@@ -1,0 +1,195 @@
+//! The printed forms of values.
+
+use alloc::string::{String, ToString};
+use core::cell::Cell;
+use core::fmt::{self, Display, Formatter, Write};
+
+use dashu_int::ops::BitTest;
+
+use crate::abi::layout;
+use crate::failure::check_depth;
+use crate::number::Number;
+use crate::process;
+use crate::stream::output;
+use crate::value::text::{Chars, Text, char_of};
+use crate::value::{Value, View};
+
+/// In a container's header while its elements are being printed.
+const OPEN: u64 = 1 << 8;
+
+impl Display for Value {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        match self.as_text() {
+            Some(text) => out.write_str(&text.chars().utf8()),
+            None => write_literal(*self, out),
+        }
+    }
+}
+
+/// Writes the form that a value has inside a container.
+fn write_literal(value: Value, out: &mut dyn Write) -> fmt::Result {
+    match value.view() {
+        View::Small(integer) => out.write_str(itoa::Buffer::new().format(integer)),
+        View::Big(big) => write!(out, "{}", big.get()),
+        View::Float(float) => write!(out, "{}", Number::Float(float)),
+        View::Number(number) => write!(out, "{number}"),
+        View::Nil => out.write_str("NIL"),
+        View::Boolean(truth) => out.write_str(if truth { "TRUE" } else { "FALSE" }),
+        View::Character(character) => write_quoted([character].into_iter(), '\'', "\\q", out),
+        View::Text(text) => write_quoted(text.chars().codes().map(char_of), '"', "\\Q", out),
+        View::Bitset(bits) => (0..bits.len())
+            .rev()
+            .try_for_each(|index| out.write_str(if bits.get(index) { "1" } else { "0" })),
+        View::Object(header) => {
+            out.write_str(process::class_name((header >> layout::CLASS_SHIFT) as usize))
+        }
+        View::List(list) => write_container(list.header(), ['[', ']'], out, |out| {
+            write_all(list.values(), out, write_literal)
+        }),
+        View::Tuple(tuple) => write_container(tuple.header(), ['(', ')'], out, |out| {
+            write_all(tuple.values(), out, write_literal)?;
+            out.write_str(if tuple.len() == 1 { "," } else { "" })
+        }),
+        View::Dictionary(dictionary) => {
+            write_container(&dictionary.header, ['{', '}'], out, |out| {
+                write_all(dictionary.entries(), out, |(key, value), out| {
+                    write_literal(key, out)?;
+                    out.write_str(": ")?;
+                    write_literal(value, out)
+                })
+            })
+        }
+    }
+}
+
+fn write_quoted(
+    text: impl Iterator<Item = char>,
+    quote: char,
+    escaped_quote: &str,
+    out: &mut dyn Write,
+) -> fmt::Result {
+    out.write_char(quote)?;
+    for character in text {
+        match character {
+            '\n' => out.write_str("\\n"),
+            '\t' => out.write_str("\\t"),
+            '\\' => out.write_str("\\\\"),
+            _ if character == quote => out.write_str(escaped_quote),
+            _ => out.write_char(character),
+        }?;
+    }
+    out.write_char(quote)
+}
+
+fn write_container(
+    header: &Cell<u64>,
+    [opening, closing]: [char; 2],
+    out: &mut dyn Write,
+    write_inside: impl FnOnce(&mut dyn Write) -> fmt::Result,
+) -> fmt::Result {
+    check_depth();
+    out.write_char(opening)?;
+    let before = header.replace(header.get() | OPEN);
+    let written = if before & OPEN == 0 { write_inside(out) } else { out.write_str("...") };
+    header.set(before);
+    written.and_then(|()| out.write_char(closing))
+}
+
+fn write_all<T>(
+    items: impl Iterator<Item = T>,
+    out: &mut dyn Write,
+    write_item: impl Fn(T, &mut dyn Write) -> fmt::Result,
+) -> fmt::Result {
+    items.enumerate().try_for_each(|(index, item)| {
+        out.write_str(if index > 0 { ", " } else { "" })?;
+        write_item(item, out)
+    })
+}
+
+pub fn print(value: Value) {
+    struct Output;
+    impl Write for Output {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            output::write(text.as_bytes());
+            Ok(())
+        }
+    }
+    match value.as_text() {
+        Some(text) => output::write(text.chars().utf8().as_bytes()),
+        None => _ = write_literal(value, &mut Output),
+    }
+}
+
+/// Calls `using` with the printed form, which is allocated only if it has to be.
+#[inline]
+fn with_printed<T>(value: Value, using: impl FnOnce(Chars) -> T) -> T {
+    if let Some(integer) = value.as_small() {
+        return using(Chars::Narrow(itoa::Buffer::new().format(integer).as_bytes()));
+    }
+    match value.as_text() {
+        Some(text) => using(text.chars()),
+        None => using(printed_form(value).expect_text().chars()),
+    }
+}
+
+pub fn printed_form(value: Value) -> Value {
+    match value.view() {
+        View::Text(_) => value,
+        View::Small(_) | View::Character(_) => with_printed(value, Text::new).into(),
+        _ => Text::of_utf8(&value.to_string()).into(),
+    }
+}
+
+pub fn link(text: Value, value: Value) -> Value {
+    with_printed(value, |more| text.expect_text().followed_by(more)).into()
+}
+
+/// A value in an error message: its type, and the start of its printed form.
+pub struct Described(pub Value);
+
+impl Display for Described {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let Self(value) = *self;
+        let type_name = match value.view() {
+            View::Nil | View::Object(_) => return write_literal(value, out),
+            // Finding even the first digits of a huge number takes long.
+            View::Big(big) if big.get().bit_len() > 10_000 => {
+                return write!(out, "an INTEGER of {} bits", big.get().bit_len());
+            }
+            View::Small(_) | View::Big(_) => "INTEGER",
+            View::Float(_) => "FLOAT",
+            View::Number(number) => number.kind().name(),
+            View::Boolean(_) => "BOOLEAN",
+            View::Character(_) if value.is_wide_character() => "WIDE CHARACTER",
+            View::Character(_) => "CHARACTER",
+            View::Text(_) => "STRING",
+            View::List(_) => "LIST",
+            View::Tuple(_) => "TUPLE",
+            View::Dictionary(_) => "DICTIONARY",
+            View::Bitset(_) => "BITSET",
+        };
+        let mut excerpt = Excerpt(String::new());
+        let ending = if write_literal(value, &mut excerpt).is_ok() { "" } else { "..." };
+        write!(out, "the {type_name} {}{ending}", excerpt.0)
+    }
+}
+
+/// Refuses more text once it has enough for a message.
+struct Excerpt(String);
+
+impl Write for Excerpt {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        const ENOUGH: usize = 60;
+        text.chars().try_for_each(|character| {
+            (self.0.len() < ENOUGH)
+                .then(|| {
+                    self.0.push(if character.is_control() {
+                        char::REPLACEMENT_CHARACTER
+                    } else {
+                        character
+                    })
+                })
+                .ok_or(fmt::Error)
+        })
+    }
+}

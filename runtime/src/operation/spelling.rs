@@ -1,0 +1,79 @@
+//! Strings of raw bytes that may spell a 64-bit integer.
+//!
+//! Generated code holds such a value as three: whether it spells an integer, that integer, and its
+//! odd spelling. The last is `NIL` for the empty string and for an integer in its plain form.
+
+use crate::stream::{input, output};
+use crate::value::Value;
+use crate::value::text::{Chars, Text};
+
+fn bytes_of(text: Value) -> &'static [u8] {
+    if text == Value::NIL { &[] } else { text.expect_text().chars().bytes() }
+}
+
+fn text_of(bytes: &[u8]) -> Value {
+    Text::new(Chars::Narrow(bytes)).into()
+}
+
+/// An optional sign and then digits, within 64 bits.
+fn parse(bytes: &mut impl Iterator<Item = u8>) -> Option<i64> {
+    let first = bytes.next()?;
+    let sign = if first == b'-' { -1 } else { 1 };
+    let first = if matches!(first, b'+' | b'-') { bytes.next()? } else { first };
+    core::iter::once(first).chain(bytes).try_fold(0_i64, |word, byte| {
+        word.checked_mul(10)?.checked_add(sign * i64::from(char::from(byte).to_digit(10)?))
+    })
+}
+
+fn parse_text(text: Value) -> Option<i64> {
+    parse(&mut bytes_of(text).iter().copied())
+}
+
+pub fn scan_line() -> Value {
+    text_of(&input::line().unwrap_or_default())
+}
+
+pub fn scan_word() -> i64 {
+    let mut word = input::word();
+    let integer = parse(&mut word);
+    word.for_each(drop);
+    if input::next_if(|_| true) == Some(b'\r') {
+        input::next_if(|byte| byte == b'\n');
+    }
+    integer.unwrap_or(0)
+}
+
+pub fn write(text: Value) {
+    output::write(bytes_of(text));
+}
+
+pub fn spells_word(text: Value) -> bool {
+    parse_text(text).is_some()
+}
+
+pub fn word_spelt(text: Value) -> i64 {
+    parse_text(text).unwrap_or(0)
+}
+
+pub fn odd_spelling(text: Value) -> Value {
+    let bytes = bytes_of(text);
+    let is_plain = parse_text(text)
+        .map_or(bytes.is_empty(), |word| itoa::Buffer::new().format(word).as_bytes() == bytes);
+    if is_plain { Value::NIL } else { text }
+}
+
+pub fn same(left: Value, right: Value) -> bool {
+    bytes_of(left) == bytes_of(right)
+}
+
+pub fn spell_out(odd: Value, numeric: bool, word: i64) -> Value {
+    match (odd, numeric) {
+        (Value::NIL, true) => text_of(itoa::Buffer::new().format(word).as_bytes()),
+        (Value::NIL, false) => text_of(&[]),
+        _ => odd,
+    }
+}
+
+pub fn concatenate(left: Value, right: Value) -> Value {
+    left.expect_text().followed_by(right.expect_text().chars()).into()
+}

@@ -1,0 +1,219 @@
+//! Dictionaries that keep insertion order, with removal in constant time.
+//!
+//! Entries lie in the order they were added, and a removed one stays as a gap until the table is
+//! next rebuilt. An open-addressed index holds each entry's hash and position in one word, so a
+//! look-up touches just that word and the entry.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use super::{Value, View};
+use crate::abi::layout::CellKind;
+use crate::failure::{check_depth, fail, out_of_memory};
+use crate::heap;
+use crate::number::{self, Key};
+use crate::operation::compare::equal;
+use crate::operation::print::Described;
+
+#[repr(C)]
+pub struct Dictionary {
+    pub header: Cell<u64>,
+    length: Cell<usize>,
+    table: RefCell<Table>,
+}
+
+#[derive(Clone, Default)]
+struct Table {
+    /// Keys and values. The key of a gap is unset.
+    entries: Vec<(Value, Value)>,
+    /// Empty, or a power of two long and at most half full.
+    slots: Vec<Slot>,
+    /// Every entry before this is a gap.
+    first: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    hash: u32,
+    /// The entry's position plus one; 0 if the slot is empty.
+    entry: u32,
+}
+
+pub fn new() -> Value {
+    Dictionary::of(Table::default(), 0).into()
+}
+
+impl Table {
+    /// The position of the entry for `key`.
+    #[inline]
+    fn find(&self, key: Value, hash: u32) -> Option<usize> {
+        let mask = self.slots.len().checked_sub(1)?;
+        let mut index = hash as usize;
+        loop {
+            let slot = self.slots[index & mask];
+            let position = (slot.entry as usize).checked_sub(1)?;
+            if slot.hash == hash {
+                let found = self.entries[position].0;
+                if found == key || found != Value::UNSET && equal(found, key) {
+                    return Some(position);
+                }
+            }
+            index += 1;
+        }
+    }
+
+    fn occupy(&mut self, slot: Slot) {
+        let mask = self.slots.len() - 1;
+        let mut index = slot.hash as usize;
+        while self.slots[index & mask].entry != 0 {
+            index += 1;
+        }
+        self.slots[index & mask] = slot;
+    }
+
+    /// Closes the gaps, and leaves room for at least half as many entries again.
+    #[cold]
+    fn rebuild(&mut self, length: usize) {
+        let capacity = (length + length / 2).next_power_of_two().max(4);
+        if u32::try_from(capacity).is_err() {
+            out_of_memory();
+        }
+        let old = core::mem::replace(
+            self,
+            Self {
+                entries: Vec::with_capacity(capacity),
+                slots: vec![Slot::default(); 2 * capacity],
+                first: 0,
+            },
+        );
+        let mut moved_to = Vec::with_capacity(old.entries.len());
+        for &entry in &old.entries {
+            let is_gap = entry.0 == Value::UNSET;
+            self.entries.extend((!is_gap).then_some(entry));
+            moved_to.push(if is_gap { 0 } else { self.entries.len() as u32 });
+        }
+        for slot in old.slots.iter().filter(|slot| slot.entry != 0) {
+            match moved_to[slot.entry as usize - 1] {
+                0 => {}
+                entry => self.occupy(Slot { entry, ..*slot }),
+            }
+        }
+    }
+}
+
+impl Dictionary {
+    fn of(table: Table, length: usize) -> &'static Self {
+        heap::keep(Self {
+            header: Cell::new(CellKind::Dictionary as u64),
+            length: Cell::new(length),
+            table: table.into(),
+        })
+    }
+
+    pub fn copy(&self) -> &'static Self {
+        Self::of(self.table.borrow().clone(), self.len())
+    }
+
+    pub fn len(&self) -> usize {
+        self.length.get()
+    }
+
+    #[inline]
+    pub fn get(&self, key: Value) -> Option<Value> {
+        let table = self.table.borrow();
+        table.find(key, hash(key)).map(|position| table.entries[position].1)
+    }
+
+    #[inline]
+    pub fn set(&self, key: Value, value: Value) {
+        let (hash, mut table) = (hash(key), self.table.borrow_mut());
+        if let Some(position) = table.find(key, hash) {
+            table.entries[position].1 = value;
+            return;
+        }
+        if 2 * table.entries.len() == table.slots.len() {
+            table.rebuild(self.len());
+        }
+        table.entries.push((key, value));
+        let entry = table.entries.len() as u32;
+        table.occupy(Slot { hash, entry });
+        self.length.update(|length| length + 1);
+    }
+
+    pub fn remove(&self, key: Value) -> Option<Value> {
+        let (hash, mut table) = (hash(key), self.table.borrow_mut());
+        let position = table.find(key, hash)?;
+        let (_, value) =
+            core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));
+        table.first +=
+            table.entries[table.first..].iter().take_while(|entry| entry.0 == Value::UNSET).count();
+        self.length.update(|length| length - 1);
+        Some(value)
+    }
+
+    /// The position after the last entry.
+    pub fn end(&self) -> usize {
+        self.table.borrow().entries.len()
+    }
+
+    /// The first position from `position` on that is no gap.
+    pub fn skip_gaps(&self, position: usize) -> usize {
+        let table = self.table.borrow();
+        let start = position.max(table.first);
+        start + table.entries.iter().skip(start).take_while(|entry| entry.0 == Value::UNSET).count()
+    }
+
+    pub fn entry(&self, position: usize) -> (Value, Value) {
+        self.table.borrow().entries[position]
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
+        (0..self.end()).map(|position| self.entry(position)).filter(|entry| entry.0 != Value::UNSET)
+    }
+}
+
+impl From<&'static Dictionary> for Value {
+    fn from(dictionary: &'static Dictionary) -> Self {
+        Self::of_cell(dictionary)
+    }
+}
+
+/// Spreads every bit of `word` over the result.
+#[inline]
+pub fn scramble(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// Equal keys have equal hashes, whatever their types.
+#[inline]
+fn hash(key: Value) -> u32 {
+    match key.view() {
+        View::Small(integer) => scramble(integer as u64) as u32,
+        View::Text(text) => text.hash(),
+        _ => hash_other(key),
+    }
+}
+
+fn hash_other(key: Value) -> u32 {
+    if let Some(text) = key.as_text() {
+        return text.chars().hash();
+    }
+    let word = match (key.view(), key.as_number()) {
+        (_, Some(number)) => match number::key(&number) {
+            Key::Integer(integer) => integer as u64,
+            Key::Float(float) => float.to_bits(),
+            Key::Other(word) => word,
+        },
+        (View::Tuple(tuple), _) => {
+            check_depth();
+            tuple.values().fold(0, |mixed: u64, item| scramble(mixed ^ u64::from(hash(item))))
+        }
+        (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
+            fail!("{} cannot be a dictionary's key, because it can change", Described(key))
+        }
+        _ => key.identity(),
+    };
+    scramble(word) as u32
+}

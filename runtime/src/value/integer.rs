@@ -1,0 +1,92 @@
+//! Unbounded integers. One that is small enough for a word is always held in a word.
+
+use alloc::borrow::Cow;
+use core::cell::{Cell, UnsafeCell};
+
+use dashu_int::IBig;
+
+use super::{Value, View};
+use crate::abi::layout::{CellKind, SHARED};
+use crate::abi::tag;
+use crate::heap;
+
+#[repr(C)]
+pub struct Big {
+    header: Cell<u64>,
+    value: UnsafeCell<IBig>,
+}
+
+impl Big {
+    pub fn get(&self) -> &IBig {
+        // SAFETY: only `change` writes, and its caller holds no other reference meanwhile.
+        unsafe { &*self.value.get() }
+    }
+
+    /// Changes the integer where it is, unless another place may hold it.
+    ///
+    /// # Safety
+    /// No reference from [`Big::get`] may be in use.
+    pub unsafe fn change(&'static self, change: impl FnOnce(&mut IBig)) -> Option<Value> {
+        if self.header.get() & SHARED != 0 {
+            return None;
+        }
+        // SAFETY: the caller promises that this is the only reference.
+        change(unsafe { &mut *self.value.get() });
+        Some(as_small(self.get()).unwrap_or(Value::of_cell(self)))
+    }
+}
+
+fn as_small(integer: &IBig) -> Option<Value> {
+    Value::small(i64::try_from(integer).ok()?)
+}
+
+impl Value {
+    #[inline]
+    fn small(integer: i64) -> Option<Self> {
+        (tag::SMALL_MIN..=tag::SMALL_MAX).contains(&integer).then_some(Self(tag::small(integer)))
+    }
+
+    /// A plain `INTEGER` of any size.
+    #[inline]
+    pub fn as_integer(self) -> Option<Cow<'static, IBig>> {
+        match self.view() {
+            View::Small(integer) => Some(Cow::Owned(integer.into())),
+            View::Big(big) => Some(Cow::Borrowed(big.get())),
+            _ => None,
+        }
+    }
+}
+
+impl From<i64> for Value {
+    #[inline]
+    fn from(integer: i64) -> Self {
+        Self::small(integer).unwrap_or_else(|| IBig::from(integer).into())
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self(tag::small(count as i64))
+    }
+}
+
+impl From<IBig> for Value {
+    fn from(integer: IBig) -> Self {
+        let header = Cell::new(CellKind::Integer as u64);
+        as_small(&integer)
+            .unwrap_or_else(|| Self::of_cell(heap::keep(Big { header, value: integer.into() })))
+    }
+}
+
+/// The value of a literal, which the compiler wrote in hexadecimal.
+pub fn parse(digits: Value) -> Value {
+    let value = IBig::from_str_radix(&digits.expect_text().utf8(), 16).unwrap_or_default().into();
+    share(value);
+    value
+}
+
+pub fn share(value: Value) {
+    if let View::Big(big) = value.view() {
+        big.header.update(|header| header | SHARED);
+    }
+}
