@@ -1,0 +1,147 @@
+//! The shape of a function's control flow: order, predecessors and dominators.
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use smallvec::SmallVec;
+
+use super::{Block, Function};
+
+/// Everything that `root` reaches, each node after those it leads to, except around a cycle.
+pub fn postorder<Node: EntityRef, Next: IntoIterator<Item = Node>>(
+    root: Node,
+    mut successors: impl FnMut(Node) -> Next,
+) -> Vec<Node> {
+    let mut order = Vec::new();
+    let mut seen = EntitySet::new();
+    seen.insert(root);
+    let mut path = vec![(root, successors(root).into_iter())];
+    while let Some((node, rest)) = path.last_mut() {
+        match rest.next() {
+            Some(next) if seen.insert(next) => path.push((next, successors(next).into_iter())),
+            Some(_) => {}
+            None => {
+                order.push(*node);
+                path.pop();
+            }
+        }
+    }
+    order
+}
+
+/// The blocks that can be reached, and the edges between them.
+pub struct Flow {
+    /// Reverse postorder: a block comes after its dominators.
+    pub order: Vec<Block>,
+    /// One entry for each edge.
+    pub predecessors: SecondaryMap<Block, SmallVec<[Block; 2]>>,
+    /// Each block's index in `order`, plus one.
+    rank: SecondaryMap<Block, u32>,
+}
+
+impl Flow {
+    pub fn of(function: &Function) -> Self {
+        let mut order = postorder(function.entry(), |block| {
+            function[block].exit.successors().iter().rev().copied()
+        });
+        order.reverse();
+        let mut predecessors = SecondaryMap::<_, SmallVec<_>>::with_capacity(function.blocks.len());
+        let mut rank = SecondaryMap::with_capacity(function.blocks.len());
+        for (index, &block) in order.iter().enumerate() {
+            rank[block] = index as u32 + 1;
+            for &successor in function[block].exit.successors() {
+                predecessors[successor].push(block);
+            }
+        }
+        Self { order, predecessors, rank }
+    }
+
+    pub fn reaches(&self, block: Block) -> bool {
+        self.rank[block] > 0
+    }
+
+    pub fn comes_before(&self, first: Block, second: Block) -> bool {
+        self.rank[first] < self.rank[second]
+    }
+
+    pub fn sort(&self, blocks: &mut [Block]) {
+        blocks.sort_unstable_by_key(|&block| self.rank[block]);
+    }
+
+    pub fn only_predecessor(&self, block: Block) -> Option<Block> {
+        match self.predecessors[block][..] {
+            [predecessor] => Some(predecessor),
+            _ => None,
+        }
+    }
+}
+
+/// A step in a walk of the dominator tree.
+#[derive(Clone, Copy)]
+pub enum Visit {
+    Enter(Block),
+    /// Everything that the most recently entered open block dominates has been visited.
+    Leave,
+}
+
+pub struct Dominators {
+    parent: SecondaryMap<Block, Option<Block>>,
+    /// A depth-first walk that takes a block's children in reverse postorder.
+    pub walk: Vec<Visit>,
+    /// The steps of the walk at which each block is entered and left.
+    interval: SecondaryMap<Block, (u32, u32)>,
+}
+
+impl Dominators {
+    /// Cooper, Harvey and Kennedy's iteration.
+    pub fn of(flow: &Flow) -> Self {
+        let entry = flow.order[0];
+        let mut parent = SecondaryMap::<Block, Option<Block>>::new();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for &block in &flow.order[1..] {
+                // Latest first: the climb from each further predecessor is then short.
+                let known = flow.predecessors[block]
+                    .iter()
+                    .rev()
+                    .filter(|&&from| from == entry || parent[from].is_some());
+                let common = known.copied().reduce(|mut first, mut second| {
+                    while first != second {
+                        let later =
+                            if flow.comes_before(first, second) { &mut second } else { &mut first };
+                        *later = parent[*later].expect("only the entry has no dominator");
+                    }
+                    first
+                });
+                changed |= std::mem::replace(&mut parent[block], common) != common;
+            }
+        }
+
+        let mut children = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
+        for &block in flow.order[1..].iter().rev() {
+            children[parent[block].expect("a reachable block has a dominator")].push(block);
+        }
+        let (mut walk, mut interval) = (Vec::new(), SecondaryMap::<Block, (u32, u32)>::new());
+        let mut pending = vec![(entry, false)];
+        while let Some((block, leaving)) = pending.pop() {
+            if leaving {
+                interval[block].1 = walk.len() as u32;
+                walk.push(Visit::Leave);
+            } else {
+                interval[block].0 = walk.len() as u32;
+                walk.push(Visit::Enter(block));
+                pending.push((block, true));
+                pending.extend(children[block].iter().map(|&child| (child, false)));
+            }
+        }
+        Self { parent, walk, interval }
+    }
+
+    /// The immediate dominator.
+    pub fn parent(&self, block: Block) -> Option<Block> {
+        self.parent[block]
+    }
+
+    pub fn dominates(&self, ancestor: Block, block: Block) -> bool {
+        let (enter, leave) = self.interval[ancestor];
+        (enter..leave).contains(&self.interval[block].0)
+    }
+}

@@ -1,0 +1,281 @@
+//! Functions, their blocks and their instructions.
+
+use std::ops::{Index, IndexMut};
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Block, FunctionId, Op, Position, Type, Value, Variable};
+
+pub type Operands = SmallVec<[Value; 4]>;
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub op: Op,
+    pub args: Operands,
+    pub ty: Type,
+    pub at: Position,
+}
+
+/// How a block ends.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Exit {
+    Jump(Block, Operands),
+    /// To the first block if the condition is true, else to the second.
+    Branch(Value, [Block; 2]),
+    Return(Option<Value>),
+    /// Follows a call that never returns.
+    #[default]
+    Unreachable,
+}
+
+impl Exit {
+    pub fn successors(&self) -> &[Block] {
+        match self {
+            Exit::Jump(target, _) => std::slice::from_ref(target),
+            Exit::Branch(_, targets) => targets,
+            Exit::Return(_) | Exit::Unreachable => &[],
+        }
+    }
+
+    pub fn successors_mut(&mut self) -> &mut [Block] {
+        match self {
+            Exit::Jump(target, _) => std::slice::from_mut(target),
+            Exit::Branch(_, targets) => targets,
+            Exit::Return(_) | Exit::Unreachable => &mut [],
+        }
+    }
+
+    pub fn operands(&self) -> &[Value] {
+        match self {
+            Exit::Jump(_, args) => args,
+            Exit::Branch(condition, _) => std::slice::from_ref(condition),
+            Exit::Return(result) => result.as_slice(),
+            Exit::Unreachable => &[],
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Value] {
+        match self {
+            Exit::Jump(_, args) => args,
+            Exit::Branch(condition, _) => std::slice::from_mut(condition),
+            Exit::Return(result) => result.as_mut_slice(),
+            Exit::Unreachable => &mut [],
+        }
+    }
+
+    pub fn jump(target: Block) -> Self {
+        Exit::Jump(target, Operands::new())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    pub params: Vec<Value>,
+    pub body: Vec<Value>,
+    pub exit: Exit,
+    /// Whether it seldom runs.
+    pub cold: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Where the program starts.
+    Entry,
+    Ordinary,
+    /// Made by a front end, without lines of its own: its errors name the line of the call.
+    Glue,
+    /// A part of a function that was too large to compile whole.
+    Piece,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub name: String,
+    pub role: Role,
+    /// Where it is defined.
+    pub at: Position,
+    pub result: Type,
+    /// The first is the entry: its parameters are the function's, and nothing jumps to it.
+    pub blocks: PrimaryMap<Block, BlockData>,
+    pub values: PrimaryMap<Value, Instruction>,
+    pub variables: PrimaryMap<Variable, Type>,
+    floating: FxHashMap<(Op, Type), Value>,
+}
+
+impl Function {
+    pub fn new(name: impl Into<String>, role: Role, at: Position, result: Type) -> Self {
+        let blocks = std::iter::once(BlockData::default()).collect();
+        let (values, variables, floating) = Default::default();
+        Self { name: name.into(), role, at, result, blocks, values, variables, floating }
+    }
+
+    /// A function with this one's name and result, and an empty entry block.
+    pub fn hollow(&self) -> Self {
+        Self::new(self.name.clone(), self.role, self.at, self.result)
+    }
+
+    /// Takes the function, leaving a hollow one.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, self.hollow())
+    }
+
+    pub fn entry(&self) -> Block {
+        Block::new(0)
+    }
+
+    pub fn params(&self) -> &[Value] {
+        &self[self.entry()].params
+    }
+
+    pub fn add_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
+        let param = self.add_value(Op::Parameter, &[], ty, Position::NOWHERE);
+        self[block].params.push(param);
+        param
+    }
+
+    /// An instruction that is not yet in any block.
+    pub fn add_value(&mut self, op: Op, args: &[Value], ty: Type, at: Position) -> Value {
+        self.values.push(Instruction { op, args: args.into(), ty, at })
+    }
+
+    /// The one value for an op that belongs to no block.
+    pub fn floating(&mut self, op: Op, ty: Type) -> Value {
+        let make = || {
+            self.values.push(Instruction { op, args: Operands::new(), ty, at: Position::NOWHERE })
+        };
+        *self.floating.entry((op, ty)).or_insert_with(make)
+    }
+
+    pub fn constant(&mut self, ty: Type, bits: i64) -> Value {
+        self.floating(Op::Constant(ty.wrap(bits)), ty)
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<i64> {
+        match self[value].op {
+            Op::Constant(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    /// Every instruction that is in a block.
+    pub fn instructions(&self) -> impl Iterator<Item = Value> {
+        self.blocks.values().flat_map(|block| &block.body).copied()
+    }
+
+    /// The number of instructions and exits.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.body.len() + 1).sum()
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.instructions().filter_map(|value| match self[value].op {
+            Op::Call(callee) => Some(callee),
+            _ => None,
+        })
+    }
+
+    /// Every operand of the instructions and the exit of `block`.
+    pub fn operands_in(&self, block: Block) -> impl Iterator<Item = Value> {
+        let data = &self[block];
+        data.body
+            .iter()
+            .flat_map(|&value| &self[value].args[..])
+            .chain(data.exit.operands())
+            .copied()
+    }
+
+    pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
+        let mut counts = SecondaryMap::new();
+        for operand in self.blocks.keys().flat_map(|block| self.operands_in(block)) {
+            counts[operand] += 1;
+        }
+        counts
+    }
+
+    /// The block that defines each value; none for a floating one.
+    pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
+        let mut homes = SecondaryMap::new();
+        for (block, data) in &self.blocks {
+            for &value in data.params.iter().chain(&data.body) {
+                homes[value] = Some(block);
+            }
+        }
+        homes
+    }
+
+    /// Forgets the values that are no longer used, and numbers the rest in order.
+    pub fn compact(&mut self) {
+        let old = std::mem::take(&mut self.values);
+        let mut numbers = SecondaryMap::<Value, Option<Value>>::with_capacity(old.len());
+        let mut renumber = |value: &mut Value, values: &mut PrimaryMap<Value, Instruction>| {
+            *value = *numbers[*value].get_or_insert_with(|| values.push(old[*value].clone()));
+        };
+        for block in self.blocks.values_mut() {
+            for value in block.params.iter_mut().chain(&mut block.body) {
+                let mut args = old[*value].args.clone();
+                args.iter_mut().for_each(|arg| renumber(arg, &mut self.values));
+                renumber(value, &mut self.values);
+                self.values[*value].args = args;
+            }
+            block
+                .exit
+                .operands_mut()
+                .iter_mut()
+                .for_each(|operand| renumber(operand, &mut self.values));
+        }
+        self.floating =
+            self.floating.drain().filter_map(|(key, value)| Some((key, numbers[value]?))).collect();
+    }
+
+    /// Makes every use of a key a use of what it maps to, following chains.
+    pub fn replace_uses(&mut self, replacements: &FxHashMap<Value, Value>) {
+        if replacements.is_empty() {
+            return;
+        }
+        let resolve = |operand: &mut Value| {
+            while let Some(&replacement) = replacements.get(operand) {
+                *operand = replacement;
+            }
+        };
+        for block in self.blocks.values_mut() {
+            for &value in &block.body {
+                self.values[value].args.iter_mut().for_each(resolve);
+            }
+            block.exit.operands_mut().iter_mut().for_each(resolve);
+        }
+    }
+}
+
+impl Index<Value> for Function {
+    type Output = Instruction;
+
+    fn index(&self, value: Value) -> &Instruction {
+        &self.values[value]
+    }
+}
+
+impl IndexMut<Value> for Function {
+    fn index_mut(&mut self, value: Value) -> &mut Instruction {
+        &mut self.values[value]
+    }
+}
+
+impl Index<Block> for Function {
+    type Output = BlockData;
+
+    fn index(&self, block: Block) -> &BlockData {
+        &self.blocks[block]
+    }
+}
+
+impl IndexMut<Block> for Function {
+    fn index_mut(&mut self, block: Block) -> &mut BlockData {
+        &mut self.blocks[block]
+    }
+}

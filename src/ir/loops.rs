@@ -1,0 +1,80 @@
+//! Finding loops.
+
+use cranelift_entity::EntitySet;
+use rustc_hash::FxHashSet;
+
+use super::Block;
+use super::flow::{Dominators, Flow};
+
+/// Loops of more blocks are not worth transforming, and listing them all would take quadratic time.
+const MOST_BLOCKS: usize = 400;
+
+/// A loop that can be entered only through its header.
+pub struct Loop {
+    /// In reverse postorder, so the header is first.
+    pub blocks: Vec<Block>,
+    /// The blocks that jump back to the header.
+    pub latches: Vec<Block>,
+    /// The blocks outside that jump to the header.
+    pub entries: Vec<Block>,
+    members: FxHashSet<Block>,
+}
+
+impl Loop {
+    pub fn header(&self) -> Block {
+        self.blocks[0]
+    }
+
+    pub fn contains(&self, block: Block) -> bool {
+        self.members.contains(&block)
+    }
+
+    fn headed_by(header: Block, flow: &Flow, dominators: &Dominators) -> Option<Self> {
+        let (latches, entries): (Vec<_>, Vec<_>) =
+            flow.predecessors[header].iter().partition(|&&from| dominators.dominates(header, from));
+        if latches.is_empty() {
+            return None;
+        }
+        let mut members = FxHashSet::from_iter([header]);
+        let (mut blocks, mut pending) = (vec![header], latches.clone());
+        while let Some(block) = pending.pop() {
+            if members.insert(block) {
+                blocks.push(block);
+                pending.extend(&flow.predecessors[block]);
+            }
+            if blocks.len() > MOST_BLOCKS {
+                return None;
+            }
+        }
+        flow.sort(&mut blocks);
+        Some(Self { blocks, latches, entries, members })
+    }
+}
+
+/// The loops of modest size, each before those around it.
+pub fn find(flow: &Flow, dominators: &Dominators) -> Vec<Loop> {
+    let merges = flow.order.iter().rev().filter(|&&block| flow.predecessors[block].len() > 1);
+    merges.filter_map(|&header| Loop::headed_by(header, flow, dominators)).collect()
+}
+
+/// The blocks that lie on any cycle, however it is entered. This is Kosaraju's algorithm.
+pub fn repeating_blocks(flow: &Flow) -> EntitySet<Block> {
+    let (mut assigned, mut repeating) = (EntitySet::new(), EntitySet::new());
+    for &root in &flow.order {
+        if !assigned.insert(root) {
+            continue;
+        }
+        let mut pending = vec![root];
+        while let Some(block) = pending.pop() {
+            for &from in &flow.predecessors[block] {
+                if assigned.insert(from) {
+                    pending.push(from);
+                } else if from != root {
+                    continue;
+                }
+                repeating.insert(from);
+            }
+        }
+    }
+    repeating
+}

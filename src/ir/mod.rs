@@ -1,0 +1,150 @@
+//! The typed control-flow IR that every front end lowers to.
+//!
+//! What holds in it:
+//! - A [`Value`] is defined once: by an instruction, as a block's parameter, or as a constant that
+//!   belongs to no block. Its definition dominates its uses.
+//! - Only a jump passes arguments, so the targets of a branch have no parameters.
+//! - Front ends keep whatever changes in a [`Variable`]; the `ssa` pass turns those into values.
+//! - [`Type::Dyn`] and [`Op::Dynamic`] last until the `expand` pass. The code generator sees only
+//!   machine types.
+
+mod build;
+pub mod dot;
+pub mod flow;
+mod function;
+pub mod loops;
+mod op;
+mod print;
+mod routine;
+pub mod verify;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+pub use build::{Builder, Emit};
+pub use function::{Exit, Function, Instruction, Role};
+pub use op::{Access, Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
+pub use routine::{Effect, Routine};
+
+use crate::abi::layout::{self, CellKind};
+
+macro_rules! entities {
+    ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+
+entities! {
+    Value "v";
+    Block "block";
+    /// A mutable local of one function.
+    Variable "var";
+    FunctionId "fn";
+    /// A mutable word that all functions share.
+    Global "global";
+    DataId "data";
+    ClassId "class";
+    /// The name of an attribute, in whichever class.
+    Member "member";
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// The type of an instruction that yields nothing.
+    Unit,
+    Bool,
+    Byte,
+    /// 64 bits: an integer or an address.
+    Word,
+    Float,
+    /// A value whose kind is known only at run time.
+    Dyn,
+}
+
+impl Type {
+    /// The one way that a constant of this type is written: bytes and booleans are unsigned.
+    pub fn wrap(self, bits: i64) -> i64 {
+        match self {
+            Type::Bool => bits & 1,
+            Type::Byte => bits & 0xff,
+            _ => bits,
+        }
+    }
+}
+
+/// The source line that an instruction came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub file: u32,
+    /// From 1; line 0 is nowhere.
+    pub line: u32,
+}
+
+impl Position {
+    pub const NOWHERE: Self = Self { file: 0, line: 0 };
+}
+
+/// Something constant that the executable carries.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Data {
+    /// Raw bytes, whose address is a `Word`.
+    Bytes(Vec<u8>),
+    /// A string value.
+    Text(String),
+    /// The only object of a class without attributes.
+    Object(ClassId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    /// How its objects are printed.
+    pub printed: String,
+    pub fields: Vec<Member>,
+    /// Whether its objects count as true.
+    pub truthy: bool,
+    /// Whether its objects stand for a function, a method or a class.
+    pub callable: bool,
+}
+
+#[derive(Default)]
+pub struct Program {
+    /// The first is where the program starts.
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub tables: Tables,
+}
+
+impl Program {
+    pub const ENTRY: FunctionId = FunctionId(0);
+}
+
+/// What a program's functions refer to, other than each other.
+#[derive(Default)]
+pub struct Tables {
+    /// The names of the source files, which a [`Position`] indexes.
+    pub files: Vec<String>,
+    pub globals: PrimaryMap<Global, Type>,
+    pub classes: PrimaryMap<ClassId, Class>,
+    data: PrimaryMap<DataId, Data>,
+    data_ids: FxHashMap<Data, DataId>,
+}
+
+impl Tables {
+    pub fn intern(&mut self, data: Data) -> DataId {
+        *self.data_ids.entry(data).or_insert_with_key(|data| self.data.push(data.clone()))
+    }
+
+    pub fn data(&self, id: DataId) -> &Data {
+        &self.data[id]
+    }
+
+    /// The header that every object of `class` has.
+    pub fn header_of(&self, class: ClassId) -> u64 {
+        let Class { truthy, callable, .. } = self.classes[class];
+        let flags =
+            if truthy { layout::TRUTHY } else { 0 } | if callable { layout::CALLABLE } else { 0 };
+        CellKind::Object as u64 | flags | u64::from(class.0) << layout::CLASS_SHIFT
+    }
+}

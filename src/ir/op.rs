@@ -1,0 +1,209 @@
+//! What instructions do.
+
+use super::{ClassId, DataId, Effect, FunctionId, Global, Member, Routine, Type, Variable};
+use crate::abi::layout::CellKind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A block's parameter.
+    Parameter,
+    /// The bits of a value of any type.
+    Constant(i64),
+    /// The address of constant data; for a string or an object, its dynamic value.
+    Data(DataId),
+    /// The address of the state that is shared with the runtime.
+    State,
+
+    Unary(Unary),
+    Binary(Binary),
+    Compare(Comparison),
+    /// `condition, if_true, if_false`
+    Select,
+
+    /// `address`
+    Load(Access),
+    /// `address, value`
+    Store(Access),
+    Get(Variable),
+    Set(Variable),
+    LoadGlobal(Global),
+    StoreGlobal(Global),
+
+    Call(FunctionId),
+    Runtime(Routine),
+    Mark(Mark),
+
+    Dynamic(Dynamic),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Not,
+    /// A `Bool` or a `Byte` as a `Word`.
+    Extend,
+    /// A `Word`'s low `Byte`.
+    Truncate,
+    /// The [`reciprocal`] of a `Byte`, as a `Word`.
+    Reciprocal,
+    /// Whether its operand, a checked addition, subtraction or multiplication, overflowed.
+    Overflowed,
+    FloatNegate,
+    FloatAbs,
+    FloatSqrt,
+    WordToFloat,
+    /// Rounds toward zero. Any result may come of a float that does not fit.
+    FloatToWord,
+    FloatToBits,
+    BitsToFloat,
+}
+
+/// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is 0.
+pub fn reciprocal(divisor: u8) -> u32 {
+    65536_u32.checked_div(divisor.into()).map_or(0, |quotient| quotient + 1)
+}
+
+/// Both operands and the result have one type. Integers wrap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    CheckedAdd,
+    CheckedSubtract,
+    CheckedMultiply,
+    /// Signed, toward zero. The divisor must not be 0 or -1.
+    Divide,
+    /// The divisor must not be 0.
+    UnsignedDivide,
+    UnsignedRemainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    SignedShiftRight,
+    RotateLeft,
+    FloatAdd,
+    FloatSubtract,
+    FloatMultiply,
+    FloatDivide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    /// Unsigned less than.
+    Below,
+    /// Signed less than.
+    Less,
+    FloatEqual,
+    FloatLess,
+    FloatLessOrEqual,
+    /// Neither operand is a NaN.
+    FloatOrdered,
+}
+
+/// A place in memory, relative to an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    pub offset: i32,
+    /// Whether what is there never changes, once there is a value to read it through.
+    pub fixed: bool,
+}
+
+/// The operations on dynamic values that are never left to the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dynamic {
+    /// The dynamic value of a `Bool`, a `Float`, or a `Word` that fits in 32 signed bits.
+    Box,
+    /// Whether the operand passes the test.
+    Is(Test),
+    /// A list or a tuple of the operands.
+    NewSequence(CellKind),
+    /// An object whose attributes are the operands. An unset operand is set before it is read.
+    NewObject(ClassId),
+    /// `object`, which has this attribute
+    GetField(Member),
+    /// `object, value`, where the object has this attribute
+    SetField(Member),
+    /// `value, condition`: the value, which is that operand of a condition whose outcome is known.
+    /// It lets inference say more about a value in one branch than in the other.
+    Narrow { operand: u8, outcome: bool },
+}
+
+/// What front ends leave for a debugger or a drawing, when asked to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// A statement with this text starts.
+    Statement(DataId),
+    /// The statement's condition turned out so.
+    Outcome(bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Unset,
+    Nil,
+    Class(ClassId),
+    /// An object with this attribute.
+    HasField(Member),
+}
+
+impl Op {
+    /// Whether such a value belongs to no block, and can be used anywhere in its function.
+    pub fn is_floating(self) -> bool {
+        matches!(self, Op::Constant(_) | Op::Data(_) | Op::State)
+    }
+
+    /// Whether it may run early or needlessly: it cannot fail, and only its operands matter.
+    pub fn is_speculable(self) -> bool {
+        use Binary::{Divide, UnsignedDivide, UnsignedRemainder};
+        match self {
+            Op::Binary(Divide | UnsignedDivide | UnsignedRemainder) => false,
+            Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
+            Op::Runtime(routine) => routine.effect() == Effect::Pure,
+            _ => false,
+        }
+    }
+
+    /// Whether a second one with the same operands can reuse the first one's result.
+    pub fn is_repeatable(self) -> bool {
+        match self {
+            Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
+            Op::Load(access) => access.fixed,
+            _ => self.is_speculable(),
+        }
+    }
+
+    /// Whether it must run even if nothing uses its result.
+    pub fn has_effect(self) -> bool {
+        match self {
+            Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Call(_) | Op::Mark(_) => true,
+            Op::Dynamic(dynamic) => matches!(dynamic, Dynamic::SetField(_)),
+            Op::Runtime(routine) => routine.effect() != Effect::Pure,
+            _ => false,
+        }
+    }
+
+    /// The type of its result, unless that depends on more than the type of its last operand.
+    pub fn result_type(self, last_operand: Option<Type>) -> Option<Type> {
+        use Unary::*;
+        Some(match self {
+            Op::Unary(Not | Overflowed) | Op::Compare(_) | Op::Dynamic(Dynamic::Is(_)) => {
+                Type::Bool
+            }
+            Op::Unary(Truncate) => Type::Byte,
+            Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits) | Op::State => Type::Word,
+            Op::Unary(FloatNegate | FloatAbs | FloatSqrt | WordToFloat | BitsToFloat) => {
+                Type::Float
+            }
+            Op::Binary(_) | Op::Select => return last_operand,
+            Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Mark(_) => Type::Unit,
+            Op::Dynamic(Dynamic::SetField(_)) => Type::Unit,
+            Op::Dynamic(_) => Type::Dyn,
+            Op::Runtime(routine) => routine.result().unwrap_or(Type::Unit),
+            Op::Parameter | Op::Constant(_) | Op::Data(_) => return None,
+            Op::Load(_) | Op::Get(_) | Op::LoadGlobal(_) | Op::Call(_) => return None,
+        })
+    }
+}
