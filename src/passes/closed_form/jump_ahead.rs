@@ -1,0 +1,200 @@
+//! Computes what a loop's parameters hold after a given number of passes.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::series::{Memo, Series};
+use super::{Carried, Solver};
+use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value};
+
+/// What has been worked out so far, by value and number of passes.
+type Known = FxHashMap<(Value, Value), Value>;
+
+/// A counter that goes back to a fixed value whenever a condition on it holds, as in dividing by
+/// counting. It first does so in pass `first`, and then every `period` passes; both are words.
+struct Dial {
+    initial: Value,
+    step: Value,
+    restart: Value,
+    /// The value of the condition that makes it restart.
+    restarts_if: bool,
+    first: Value,
+    period: Value,
+}
+
+impl Solver<'_> {
+    pub fn values_after(&mut self, params: &[Value], passes: Value) -> Option<Vec<Value>> {
+        let mut known = Known::default();
+        params
+            .iter()
+            .map(|&param| self.value_in(param, passes, &mut known, &mut Vec::new()))
+            .collect()
+    }
+
+    /// The value in pass `k`. The parameters in `open` are being worked out for later passes.
+    fn value_in(
+        &mut self,
+        value: Value,
+        k: Value,
+        known: &mut Known,
+        open: &mut Vec<Value>,
+    ) -> Option<Value> {
+        if self.is_invariant(value) {
+            return Some(value);
+        }
+        if let Some(&result) = known.get(&(value, k)) {
+            return Some(result);
+        }
+        let result = match self.carried.get(&value) {
+            Some(&carried) => self.param_in(value, carried, k, known, open)?,
+            None => {
+                let instruction = self.code.function[value].clone();
+                let args: Option<Vec<_>> = instruction
+                    .args
+                    .iter()
+                    .map(|&arg| self.value_in(arg, k, known, open))
+                    .collect();
+                self.code.emit_typed(
+                    instruction.op,
+                    &args.filter(|_| instruction.op != Op::Parameter)?,
+                    instruction.ty,
+                )
+            }
+        };
+        known.insert((value, k), result);
+        Some(result)
+    }
+
+    fn param_in(
+        &mut self,
+        param: Value,
+        carried: Carried,
+        k: Value,
+        known: &mut Known,
+        open: &mut Vec<Value>,
+    ) -> Option<Value> {
+        /// A longer chain of copies of copies is not worth the code that it would take.
+        const LONGEST_TRAIL: usize = 4;
+        if let Some(series) = self.series(param) {
+            return Some(self.term(series, k));
+        }
+        let by_formula = self
+            .power(param, carried, k)
+            .or_else(|| self.dial_in(param, k))
+            .or_else(|| self.tally(param, carried, k));
+        if by_formula.is_some() || open.contains(&param) || open.len() == LONGEST_TRAIL {
+            return by_formula;
+        }
+        // It holds whatever the pass before computed, without reference to its own past.
+        open.push(param);
+        let before = self.code.binary_with(Binary::Add, k, -1);
+        let computed = self.value_in(carried.next, before, known, open)?;
+        open.pop();
+        let is_first = self.code.compare_with(Comparison::Equal, k, 0);
+        Some(self.code.select(is_first, carried.initial, computed))
+    }
+
+    /// A byte that each pass multiplies by the same number.
+    fn power(&mut self, param: Value, carried: Carried, k: Value) -> Option<Value> {
+        let next = self.linear(carried.next, Some(param))?;
+        if self.ty != Type::Byte || !self.is_zero(next.rest.start) || !self.is_steady(next.rest) {
+            return None;
+        }
+        let args = [next.factor, k].map(|byte| self.code.unary(Unary::Extend, byte));
+        let power = self.code.runtime(Routine::WrappingPower, &args);
+        let power = self.code.unary(Unary::Truncate, power);
+        Some(self.code.multiply(carried.initial, power))
+    }
+
+    /// The condition and the two arms of the select that gives a parameter its next value.
+    fn next_choice(&self, param: Value) -> Option<[Value; 3]> {
+        let next = &self.code.function[self.carried[&param].next];
+        next.args[..].try_into().ok().filter(|_| next.op == Op::Select && self.ty == Type::Byte)
+    }
+
+    /// What `value` adds to `param`, if that is the same in every pass.
+    fn increment(&mut self, value: Value, param: Value) -> Option<Value> {
+        let form = self.linear(value, Some(param))?;
+        (self.code.known(form.factor) == Some(1) && self.is_steady(form.rest))
+            .then_some(form.rest.start)
+    }
+
+    fn dial(&mut self, param: Value) -> Option<Dial> {
+        let [condition, if_true, if_false] = self.next_choice(param)?;
+        let restarts_if = self.is_invariant(if_true);
+        let (restart, counted) =
+            if restarts_if { (if_true, if_false) } else { (if_false, if_true) };
+        let step = self
+            .increment(counted, param)
+            .filter(|_| self.is_invariant(restart) && self.depends_only_on(condition, param))?;
+        let initial = self.carried[&param].initial;
+        let [first, later] = [initial, restart].map(|start| {
+            let mut supposed = Memo::default();
+            supposed
+                .params
+                .insert(param, Some(Series { start, step, bend: self.code.constant(self.ty, 0) }));
+            let actual = std::mem::replace(&mut self.series, supposed);
+            let hit = self.first_hit(condition, restarts_if).filter(|hit| hit.is_certain);
+            self.series = actual;
+            Some(self.code.unary(Unary::Extend, hit?.passes))
+        });
+        let period = self.code.binary_with(Binary::Add, later?, 1);
+        Some(Dial { initial, step, restart, restarts_if, first: first?, period })
+    }
+
+    fn depends_only_on(&self, value: Value, param: Value) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![value]);
+        while let Some(value) = pending.pop() {
+            if !self.is_invariant(value) && seen.insert(value) {
+                pending.extend(&self.code.function[value].args);
+            }
+        }
+        seen.iter().all(|&value| value == param || !self.carried.contains_key(&value))
+    }
+
+    /// Whether the dial has restarted before pass `k`, and if so, how many whole periods and how
+    /// many further passes there have been since it first did.
+    fn turns(&mut self, dial: &Dial, k: Value) -> (Value, Value, Value) {
+        let k = self.code.unary(Unary::Extend, k);
+        let has_restarted = self.code.compare(Comparison::Below, dial.first, k);
+        let since = self.code.subtract(k, dial.first);
+        let since = self.code.binary_with(Binary::Add, since, -1);
+        // A period of 256 truncates to 0, whose reciprocal gives the right quotient, 0.
+        let [since, period] =
+            [since, dial.period].map(|word| self.code.unary(Unary::Truncate, word));
+        let periods = self.quotient(since, period);
+        let whole = self.code.multiply(periods, period);
+        (has_restarted, periods, self.code.subtract(since, whole))
+    }
+
+    fn dial_in(&mut self, param: Value, k: Value) -> Option<Value> {
+        let dial = self.dial(param)?;
+        let (has_restarted, _, further) = self.turns(&dial, k);
+        let start = self.code.select(has_restarted, dial.restart, dial.initial);
+        let steps = self.code.select(has_restarted, further, k);
+        let counted = self.code.multiply(steps, dial.step);
+        Some(self.code.add(start, counted))
+    }
+
+    /// A sum that grows by one amount when a dial restarts, and by another when it does not.
+    fn tally(&mut self, param: Value, carried: Carried, k: Value) -> Option<Value> {
+        let [condition, if_true, if_false] = self.next_choice(param)?;
+        let (if_true, if_false) =
+            (self.increment(if_true, param)?, self.increment(if_false, param)?);
+        let mut peers = self.code.function[self.shape.header()].params.clone();
+        peers.retain(|&peer| self.next_choice(peer).is_some_and(|[same, ..]| same == condition));
+        let dial = peers.into_iter().find_map(|peer| self.dial(peer))?;
+        let (on_restart, otherwise) =
+            if dial.restarts_if { (if_true, if_false) } else { (if_false, if_true) };
+
+        let (has_restarted, periods, _) = self.turns(&dial, k);
+        let code = &mut self.code;
+        let (some, none) =
+            (code.binary_with(Binary::Add, periods, 1), code.constant(Type::Byte, 0));
+        let restarts = code.select(has_restarted, some, none);
+        let others = code.subtract(k, restarts);
+        let (rare, common) =
+            (code.multiply(restarts, on_restart), code.multiply(others, otherwise));
+        let growth = code.add(rare, common);
+        Some(code.add(carried.initial, growth))
+    }
+}

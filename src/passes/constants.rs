@@ -1,0 +1,164 @@
+//! Sparse conditional constant propagation: assumes the best of each value until shown otherwise,
+//! which finds what stays constant around a loop.
+//!
+//! ```text
+//! x = 1; loop { if x != 1 { x = 2 }; print x }    =>    loop { print 1 }
+//! ```
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::evaluate::evaluate;
+use super::tidy;
+use crate::ir::{Binary, Block, Exit, Function, Op, Value};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Knowledge {
+    #[default]
+    Unreached,
+    Constant(i64),
+    Varies,
+}
+
+impl Knowledge {
+    fn join(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Unreached, known) | (known, Self::Unreached) => known,
+            _ if self == other => self,
+            _ => Self::Varies,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum User {
+    Instruction(Value),
+    Exit(Block),
+}
+
+struct Propagation<'a> {
+    function: &'a Function,
+    users: SecondaryMap<Value, SmallVec<[(Block, User); 2]>>,
+    knowledge: SecondaryMap<Value, Knowledge>,
+    reached: EntitySet<Block>,
+    pending: Vec<User>,
+}
+
+pub fn run(function: &mut Function) {
+    let knowledge = Propagation::solve(function);
+    let mut replacements = FxHashMap::default();
+    for (value, &known) in knowledge.iter() {
+        if let Knowledge::Constant(bits) = known {
+            replacements.insert(value, function.constant(function[value].ty, bits));
+        }
+    }
+    function.replace_uses(&replacements);
+    tidy::run(function);
+}
+
+impl<'a> Propagation<'a> {
+    fn solve(function: &'a Function) -> SecondaryMap<Value, Knowledge> {
+        let mut users = SecondaryMap::<_, SmallVec<_>>::new();
+        for (block, data) in &function.blocks {
+            for &value in &data.body {
+                function[value]
+                    .args
+                    .iter()
+                    .for_each(|&arg| users[arg].push((block, User::Instruction(value))));
+            }
+            data.exit
+                .operands()
+                .iter()
+                .for_each(|&operand| users[operand].push((block, User::Exit(block))));
+        }
+        let (knowledge, reached, pending) = Default::default();
+        let mut this = Self { function, users, knowledge, reached, pending };
+        function.params().iter().for_each(|&param| this.learn(param, Knowledge::Varies));
+        this.reach(function.entry());
+        while let Some(user) = this.pending.pop() {
+            match user {
+                User::Instruction(value) => this.learn(value, this.instruction(value)),
+                User::Exit(block) => this.exit(block),
+            }
+        }
+        this.knowledge
+    }
+
+    fn of(&self, value: Value) -> Knowledge {
+        match self.function[value].op {
+            Op::Constant(bits) => Knowledge::Constant(bits),
+            op if op.is_floating() => Knowledge::Varies,
+            _ => self.knowledge[value],
+        }
+    }
+
+    fn learn(&mut self, value: Value, more: Knowledge) {
+        let joined = self.knowledge[value].join(more);
+        if std::mem::replace(&mut self.knowledge[value], joined) != joined {
+            let users =
+                self.users[value].iter().filter(|&&(block, _)| self.reached.contains(block));
+            self.pending.extend(users.map(|&(_, user)| user));
+        }
+    }
+
+    fn reach(&mut self, block: Block) {
+        if self.reached.insert(block) {
+            self.pending.push(User::Exit(block));
+            for &value in &self.function[block].body {
+                let first = self.instruction(value);
+                // Its users in this block are still to come, and no other block can have been reached.
+                self.knowledge[value] = first;
+            }
+        }
+    }
+
+    fn instruction(&self, value: Value) -> Knowledge {
+        let instruction = &self.function[value];
+        let args: SmallVec<[Knowledge; 4]> =
+            instruction.args.iter().map(|&arg| self.of(arg)).collect();
+        let all_ones = Knowledge::Constant(instruction.ty.wrap(-1));
+        match (instruction.op, &args[..]) {
+            (
+                Op::Select,
+                &[Knowledge::Constant(0), _, chosen] | &[Knowledge::Constant(_), chosen, _],
+            ) => chosen,
+            (Op::Select, &[_, if_true, if_false]) => if_true.join(if_false),
+            (Op::Binary(Binary::And | Binary::Multiply), _)
+                if args.contains(&Knowledge::Constant(0)) =>
+            {
+                Knowledge::Constant(0)
+            }
+            (Op::Binary(Binary::Or), _) if args.contains(&all_ones) => all_ones,
+            (op, _) => {
+                let bits = args.iter().map(|&arg| {
+                    if let Knowledge::Constant(bits) = arg { Some(bits) } else { None }
+                });
+                let result = bits
+                    .collect::<Option<SmallVec<[i64; 4]>>>()
+                    .and_then(|bits| evaluate(op, &bits, instruction.ty));
+                result.map_or(Knowledge::Varies, Knowledge::Constant)
+            }
+        }
+    }
+
+    fn exit(&mut self, block: Block) {
+        let function = self.function;
+        match &function[block].exit {
+            Exit::Jump(target, args) => {
+                for (&param, &arg) in function[*target].params.iter().zip(args) {
+                    self.learn(param, self.of(arg));
+                }
+                self.reach(*target);
+            }
+            &Exit::Branch(condition, [if_true, if_false]) => {
+                for (target, ruled_out_by) in [(if_true, 0), (if_false, 1)] {
+                    if self.of(condition) != Knowledge::Constant(ruled_out_by) {
+                        self.reach(target);
+                    }
+                }
+            }
+            Exit::Return(_) | Exit::Unreachable => {}
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! Turns dynamic values into machine values, and gives dynamic operations inline fast paths.
+//!
+//! ```text
+//! c = @Add a, b    =>    if a and b are small and a + b fits { c = a + b } else { c = @Add a, b }
+//! ```
+//!
+//! Each check that inference has made needless is left out. A value that is always a float is held
+//! unboxed; every other dynamic value becomes its tagged word. Code that runs only once keeps its
+//! plain calls, which are quicker to compile.
+
+mod containers;
+mod conversions;
+mod equality;
+mod floats;
+mod integers;
+mod objects;
+mod paths;
+mod representation;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
+use crate::abi::tag;
+use crate::ir::flow::Flow;
+use crate::ir::{
+    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Op, Program, Role, Routine, Tables,
+    Type, Value, loops, verify,
+};
+
+/// Without inference, every operation is a call. `finish` gets each function as it is done.
+pub fn run(
+    program: &mut Program,
+    inferred: Option<&Inferred>,
+    finish: fn(&mut Function, &mut Tables),
+) {
+    let mut world =
+        World { inferred, classes: Classes::of(&program.tables), signatures: SecondaryMap::new() };
+    for (id, function) in &program.functions {
+        let params =
+            function.params().iter().enumerate().map(|(index, &param)| {
+                world.type_at(Place::Parameter(id, index), function[param].ty)
+            });
+        world.signatures[id] =
+            Some((params.collect(), world.type_at(Place::Result(id), function.result)));
+    }
+    for (global, ty) in &mut program.tables.globals {
+        *ty = world.type_at(Place::Global(global), *ty);
+    }
+    for (id, function) in &mut program.functions {
+        *function = Expander::expand(id, function, &world, &program.tables);
+        verify::function_after("expand", function, &program.tables);
+        finish(function, &mut program.tables);
+        function.compact();
+    }
+}
+
+/// What all functions must agree on.
+struct World<'a> {
+    inferred: Option<&'a Inferred>,
+    classes: Classes,
+    /// The machine types of each function's parameters and result.
+    signatures: SecondaryMap<FunctionId, Option<(Vec<Type>, Type)>>,
+}
+
+impl World<'_> {
+    fn type_at(&self, place: Place, ty: Type) -> Type {
+        machine_type(ty, self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place)))
+    }
+
+    fn signature(&self, id: FunctionId) -> &(Vec<Type>, Type) {
+        self.signatures[id].as_ref().expect("every function has a signature")
+    }
+}
+
+fn machine_type(ty: Type, facts: Facts) -> Type {
+    match ty {
+        Type::Dyn if facts.is(Kinds::FLOAT) => Type::Float,
+        Type::Dyn => Type::Word,
+        _ => ty,
+    }
+}
+
+/// Writes the expanded form of one function.
+///
+/// Its methods take values of the old function, unless they say otherwise, and give values of the new.
+struct Expander<'a> {
+    world: &'a World<'a>,
+    tables: &'a Tables,
+    old: &'a Function,
+    known: Option<&'a FunctionFacts>,
+    code: Builder,
+    blocks: SecondaryMap<Block, Option<Block>>,
+    values: SecondaryMap<Value, Option<Value>>,
+    /// The float operations that are written as part of the one that uses them.
+    deferred: EntitySet<Value>,
+    /// Whether the code being written is worth making fast.
+    is_hot: bool,
+}
+
+impl<'a> Expander<'a> {
+    fn expand(
+        id: FunctionId,
+        old: &'a Function,
+        world: &'a World<'a>,
+        tables: &'a Tables,
+    ) -> Function {
+        let (param_types, result) = world.signature(id);
+        let code = Builder::new(Function::new(old.name.clone(), old.role, old.at, *result));
+        let (known, (blocks, values, deferred)) =
+            (world.inferred.map(|inferred| &inferred.functions[id]), Default::default());
+        let mut this =
+            Self { world, tables, old, known, code, blocks, values, deferred, is_hot: false };
+
+        let flow = Flow::of(old);
+        for &block in &flow.order {
+            let is_entry = block == old.entry();
+            let new = if is_entry { this.code.current() } else { this.code.block() };
+            this.code.function()[new].cold = old[block].cold;
+            this.blocks[block] = Some(new);
+            for (index, &param) in old[block].params.iter().enumerate() {
+                let ty = if is_entry { param_types[index] } else { this.natural_type(param) };
+                this.values[param] = Some(this.code.param(new, ty));
+            }
+        }
+        let (repeating, uses) = (loops::repeating_blocks(&flow), old.use_counts());
+        for &block in &flow.order {
+            let may_repeat =
+                matches!(old.role, Role::Ordinary | Role::Glue) || repeating.contains(block);
+            this.is_hot = known.is_some() && may_repeat && !old[block].cold;
+            this.defer_float_operations(block, &uses);
+            this.block(block);
+        }
+        this.code.finish()
+    }
+
+    fn facts(&self, value: Value) -> Facts {
+        self.known.map_or(Facts::ANYTHING, |known| known.of(value))
+    }
+
+    fn natural_type(&self, value: Value) -> Type {
+        machine_type(self.old[value].ty, self.facts(value))
+    }
+
+    fn args(&self, value: Value) -> &'a [Value] {
+        &self.old[value].args
+    }
+
+    fn new_block(&self, block: Block) -> Block {
+        self.blocks[block].expect("the block is reachable")
+    }
+
+    fn block(&mut self, block: Block) {
+        let old = self.old;
+        self.code.enter(self.new_block(block));
+        for &value in old[block]
+            .body
+            .iter()
+            .filter(|&&value| !self.deferred.contains(value))
+            .collect::<Vec<_>>()
+        {
+            self.code.at = old[value].at;
+            let expanded = self.instruction(value);
+            self.values[value] = Some(self.known_constant(value).unwrap_or(expanded));
+        }
+        let exit = match old[block].exit {
+            Exit::Jump(target, ref args) => {
+                let passed = args
+                    .iter()
+                    .zip(&old[target].params)
+                    .map(|(&arg, &param)| self.as_type(arg, self.natural_type(param)))
+                    .collect();
+                Exit::Jump(self.new_block(target), passed)
+            }
+            Exit::Branch(condition, targets) => {
+                Exit::Branch(self.held(condition), targets.map(|target| self.new_block(target)))
+            }
+            Exit::Return(result) => {
+                let ty = self.code.function().result;
+                Exit::Return(result.map(|result| self.as_type(result, ty)))
+            }
+            Exit::Unreachable => Exit::Unreachable,
+        };
+        self.code.exit(exit);
+    }
+
+    /// The constant that inference shows `value` always to be.
+    fn known_constant(&mut self, value: Value) -> Option<Value> {
+        let facts = self.facts(value);
+        let integer = facts.range.single().filter(|_| facts.is(Kinds::INTEGER));
+        match self.old[value].ty {
+            Type::Bool => integer.map(|bit| self.code.constant(Type::Bool, bit)),
+            Type::Dyn if facts.is(Kinds::NIL) => Some(self.code.word(tag::NIL as i64)),
+            Type::Dyn => integer.map(|integer| self.code.word(tag::small(integer) as i64)),
+            _ => None,
+        }
+    }
+
+    fn instruction(&mut self, value: Value) -> Value {
+        let args = self.args(value);
+        match self.old[value].op {
+            Op::Runtime(routine) => {
+                self.fast_path(routine, value).unwrap_or_else(|| self.call(value))
+            }
+            Op::Dynamic(Dynamic::Box) => self.boxing(args[0]),
+            Op::Dynamic(Dynamic::Narrow { .. }) => self.held(args[0]),
+            Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test),
+            Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(kind, args),
+            Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args),
+            Op::Dynamic(Dynamic::GetField(member)) => self.get_field(value, member),
+            Op::Dynamic(Dynamic::SetField(member)) => self.set_field(args[0], member, args[1]),
+            op @ Op::Call(callee) => {
+                let (param_types, result) = self.world.signature(callee);
+                let args: Vec<Value> =
+                    args.iter().zip(param_types).map(|(&arg, &ty)| self.as_type(arg, ty)).collect();
+                self.code.emit_typed(op, &args, *result)
+            }
+            op @ Op::LoadGlobal(global) => {
+                self.code.emit_typed(op, &[], self.tables.globals[global])
+            }
+            op @ Op::StoreGlobal(global) => {
+                let stored = self.as_type(args[0], self.tables.globals[global]);
+                self.code.emit(op, &[stored])
+            }
+            op => self.with_plain_operands(op, value),
+        }
+    }
+
+    /// The same operation, with any dynamic operands and result as tagged words.
+    fn with_plain_operands(&mut self, op: Op, value: Value) -> Value {
+        let plain = |value: Value| machine_type(self.old[value].ty, Facts::ANYTHING);
+        let (result, types) =
+            (plain(value), self.args(value).iter().map(|&arg| plain(arg)).collect::<Vec<_>>());
+        let args: Vec<Value> =
+            self.args(value).iter().zip(types).map(|(&arg, ty)| self.as_type(arg, ty)).collect();
+        self.code.emit_typed(op, &args, result)
+    }
+
+    /// Leaves a routine to the runtime, with any operations that were deferred to it.
+    fn call(&mut self, value: Value) -> Value {
+        for &arg in self.args(value) {
+            if self.deferred.contains(arg) {
+                self.values[arg] = Some(self.call(arg));
+            }
+        }
+        self.with_plain_operands(self.old[value].op, value)
+    }
+
+    /// Inline code for a call of a routine, if it has any that is worth writing here.
+    fn fast_path(&mut self, routine: Routine, call: Value) -> Option<Value> {
+        use Routine::*;
+        let (args, result) = (self.args(call), self.facts(call));
+        if let Some(free) = self.for_free(routine, call) {
+            return Some(free);
+        }
+        let needs_no_checks =
+            args.iter().all(|&arg| self.facts(arg).is_small()) && result.is_small();
+        if result.is_nothing() || !(self.is_hot || needs_no_checks) {
+            return None;
+        }
+        match routine {
+            _ if self.is_float_operation(call) => Some(self.float_expression(call)),
+            Add | Subtract | Multiply | Divide | FloorDivide | Modulo | Negate | Abs
+            | AddInPlace | SubtractInPlace => self.arithmetic(routine, call),
+            Less | LessOrEqual => self.order(routine, call),
+            Equal => self.equal(call),
+            Truth => self.truth(call),
+            Cast => self.cast(call),
+            Floor | Ceil => self.rounded(routine, call),
+            Count | IsNonZero | IsPositive | ByteOf => self.of_small_integer(routine, call),
+            Share => self.share(call),
+            Length | StartWalk | WalkEnd => self.length(routine, call),
+            Element | ArrayElement | ItemAt => self.element(routine, call),
+            SetElement | SetArrayElement => self.set_element(routine, call),
+            Append => self.append(call),
+            Pop => self.pop(call),
+            _ => None,
+        }
+    }
+
+    /// The result of a call that the facts reduce to nothing, or next to nothing.
+    fn for_free(&mut self, routine: Routine, call: Value) -> Option<Value> {
+        let args = self.args(call);
+        let first = self.facts(*args.first()?);
+        match routine {
+            Routine::PrintedForm if first.is(Kinds::STRING) => Some(self.held(args[0])),
+            Routine::Count | Routine::Floor | Routine::Ceil if first.is(Kinds::INTEGER) => {
+                Some(self.held(args[0]))
+            }
+            Routine::SkipRemoved if !first.may_be(Kinds::DICTIONARY) => Some(self.held(args[1])),
+            Routine::Share if first.range.is_small() => Some(self.nothing()),
+            Routine::RequireList if first.is(Kinds::LIST) => Some(self.nothing()),
+            Routine::RequireDictionary if first.is(Kinds::DICTIONARY) => Some(self.nothing()),
+            Routine::RequireSearchable if first.is(Kinds::CONTAINER | Kinds::TEXT) => {
+                Some(self.nothing())
+            }
+            Routine::SameSpelling if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL)) => {
+                Some(self.same_word(args[0], args[1]))
+            }
+            _ => None,
+        }
+    }
+
+    /// Stands for the result of an operation that yields none.
+    fn nothing(&mut self) -> Value {
+        self.code.constant(Type::Unit, 0)
+    }
+}

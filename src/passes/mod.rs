@@ -1,0 +1,133 @@
+//! The middle of the compiler: from the IR that front ends write to the IR that machines run.
+//!
+//! Each pass is in a file of its own. All of them keep the shape that [`tidy`] describes.
+
+mod call_graph;
+mod closed_form;
+mod constants;
+mod dead_code;
+mod evaluate;
+mod expand;
+mod fold;
+mod hoist;
+mod infer;
+mod inline;
+mod inline_streams;
+mod localise;
+mod merge_output;
+mod narrow;
+mod prune;
+mod scoped;
+mod selects;
+mod simplify;
+mod specialise;
+mod split;
+mod ssa;
+mod thread_jumps;
+mod tidy;
+
+use crate::ir::flow::{Dominators, Flow};
+use crate::ir::{Function, Program, Tables, loops, verify};
+
+/// How often inference and the passes that it informs take turns.
+const INFERENCE_ROUNDS: usize = 2;
+/// Each round closes one more level of nested loops, or flattens one more level of branches.
+const MOST_LOOP_ROUNDS: usize = 24;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Every dynamic operation is left to the runtime.
+    None,
+    /// Everything but inlining, so that a backtrace shows each call.
+    KeepCalls,
+    Full,
+}
+
+pub fn run(program: &mut Program, effort: Effort) {
+    verify::program_after("lowering", program);
+    whole(program, "unused functions", call_graph::remove_unused);
+    whole(program, "localise", localise::run);
+    whole(program, "split", split::run);
+    each(program, "ssa", ssa::run);
+    if effort == Effort::None {
+        return whole(program, "expand", |program| {
+            expand::run(program, None, |function, _| tidy::run(function))
+        });
+    }
+
+    let inline = |program: &mut Program| {
+        whole(program, "unused functions", call_graph::remove_unused);
+        if effort == Effort::Full {
+            whole(program, "inline", inline::run);
+        }
+    };
+    each(program, "simplify", clean_up);
+    inline(program);
+    // A lone function has no calls to resolve, so one inference says all there is to say.
+    for _ in 0..if program.functions.len() > 1 { INFERENCE_ROUNDS } else { 0 } {
+        let inferred = infer_and_prune(program);
+        whole(program, "specialise", |program| specialise::run(program, &inferred));
+        each(program, "simplify", clean_up);
+        inline(program);
+    }
+    if effort == Effort::Full {
+        whole(program, "unroll recursion", inline::unroll_recursion);
+    }
+    whole(program, "localise", localise::run);
+    each(program, "ssa", ssa::run);
+    let inferred = infer_and_prune(program);
+    whole(program, "expand", |program| {
+        expand::run(program, Some(&inferred), optimise_machine_code)
+    });
+    whole(program, "unused functions", call_graph::remove_unused);
+}
+
+fn infer_and_prune(program: &mut Program) -> infer::Inferred {
+    each(program, "narrow", narrow::run);
+    let inferred = infer::run(program);
+    whole(program, "prune", |program| prune::run(program, &inferred));
+    inferred
+}
+
+fn clean_up(function: &mut Function) {
+    tidy::run(function);
+    constants::run(function);
+    simplify::run(function);
+}
+
+/// Runs on each function as soon as its dynamic operations are expanded.
+fn optimise_machine_code(function: &mut Function, tables: &mut Tables) {
+    let pass = |name: &str, function: &mut Function, pass: fn(&mut Function) -> bool| {
+        let changed = pass(function);
+        if changed {
+            verify::function_after(name, function, tables);
+            clean_up(function);
+        }
+        changed
+    };
+    clean_up(function);
+    for _ in 0..MOST_LOOP_ROUNDS {
+        if !(pass("selects", function, selects::run) | pass("closed form", function, close_loops)) {
+            break;
+        }
+    }
+    pass("thread jumps", function, thread_jumps::run);
+    merge_output::run(function, tables);
+    inline_streams::run(function);
+}
+
+fn close_loops(function: &mut Function) -> bool {
+    let flow = Flow::of(function);
+    let loops = loops::find(&flow, &Dominators::of(&flow));
+    hoist::run(function, &loops);
+    closed_form::run(function, &loops)
+}
+
+fn whole(program: &mut Program, name: &str, pass: impl FnOnce(&mut Program)) {
+    pass(program);
+    verify::program_after(name, program);
+}
+
+fn each(program: &mut Program, name: &str, pass: fn(&mut Function)) {
+    whole(program, name, |program| program.functions.values_mut().for_each(pass));
+}

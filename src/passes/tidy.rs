@@ -1,0 +1,130 @@
+//! Puts control flow in the shape that the other passes expect.
+//!
+//! Afterwards every block is reachable and numbered in reverse postorder, a branch's target has no
+//! other predecessor, a jump's target has several, and no parameter always gets the same value.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::ir::flow::Flow;
+use crate::ir::{Block, Exit, Function, Value};
+
+pub fn run(function: &mut Function) {
+    remove_needless_branches(function);
+    let flow = Flow::of(function);
+    remove_trivial_params(function, &flow);
+    merge_chains(function, &flow);
+    split_edges(function, &flow);
+    renumber(function);
+}
+
+/// Drops each parameter that `keep` refuses, with the arguments that are passed to it.
+pub fn retain_params(function: &mut Function, flow: &Flow, keep: impl Fn(Value) -> bool) {
+    for &block in &flow.order[1..] {
+        if function[block].params.iter().all(|&param| keep(param)) {
+            continue;
+        }
+        let params = std::mem::take(&mut function[block].params);
+        for &from in &flow.predecessors[block] {
+            if let Exit::Jump(_, args) = &mut function[from].exit {
+                *args = args
+                    .iter()
+                    .zip(&params)
+                    .filter(|(_, param)| keep(**param))
+                    .map(|(arg, _)| *arg)
+                    .collect();
+            }
+        }
+        function[block].params = params.into_iter().filter(|&param| keep(param)).collect();
+    }
+}
+
+fn remove_needless_branches(function: &mut Function) {
+    for block in function.blocks.keys().rev() {
+        let Exit::Branch(condition, [if_true, if_false]) = function[block].exit else { continue };
+        let (yes, no) = (&function[if_true], &function[if_false]);
+        let same_either_way =
+            if_true == if_false || yes.body.is_empty() && no.body.is_empty() && yes.exit == no.exit;
+        match function.as_constant(condition) {
+            Some(0) => function[block].exit = Exit::jump(if_false),
+            Some(_) => function[block].exit = Exit::jump(if_true),
+            None if same_either_way => function[block].exit = Exit::jump(if_true),
+            None => {}
+        }
+    }
+}
+
+fn remove_trivial_params(function: &mut Function, flow: &Flow) {
+    let mut replacements = FxHashMap::default();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &block in &flow.order[1..] {
+            for (index, &param) in function[block].params.iter().enumerate() {
+                if replacements.contains_key(&param) {
+                    continue;
+                }
+                let passed = flow.predecessors[block]
+                    .iter()
+                    .map(|&from| function[from].exit.operands()[index]);
+                let mut others =
+                    passed.map(|arg| resolve(&replacements, arg)).filter(|&arg| arg != param);
+                if let Some(only) = others.next().filter(|&first| others.all(|arg| arg == first)) {
+                    replacements.insert(param, only);
+                    changed = true;
+                }
+            }
+        }
+    }
+    retain_params(function, flow, |param| !replacements.contains_key(&param));
+    function.replace_uses(&replacements);
+}
+
+fn resolve(replacements: &FxHashMap<Value, Value>, mut value: Value) -> Value {
+    while let Some(&replacement) = replacements.get(&value) {
+        value = replacement;
+    }
+    value
+}
+
+fn merge_chains(function: &mut Function, flow: &Flow) {
+    for &block in &flow.order {
+        while let Exit::Jump(next, _) = function[block].exit
+            && flow.only_predecessor(next).is_some()
+        {
+            let absorbed = std::mem::take(&mut function[next]);
+            // A branch's edge is as cold as what it leads to, but code that always runs is not.
+            function[block].cold |=
+                absorbed.cold && function[block].body.is_empty() && block != function.entry();
+            function[block].body.extend(absorbed.body);
+            function[block].exit = absorbed.exit;
+        }
+    }
+}
+
+fn split_edges(function: &mut Function, flow: &Flow) {
+    for &block in &flow.order {
+        let Exit::Branch(condition, targets) = function[block].exit else { continue };
+        let targets = targets.map(|target| {
+            if flow.only_predecessor(target).is_some() {
+                return target;
+            }
+            let edge = function.add_block();
+            function[edge].exit = Exit::jump(target);
+            function[edge].cold = function[target].cold;
+            edge
+        });
+        function[block].exit = Exit::Branch(condition, targets);
+    }
+}
+
+fn renumber(function: &mut Function) {
+    let mut numbers = SecondaryMap::<Block, Option<Block>>::new();
+    let mut blocks = PrimaryMap::new();
+    for block in Flow::of(function).order {
+        numbers[block] = Some(blocks.push(std::mem::take(&mut function[block])));
+    }
+    for target in blocks.values_mut().flat_map(|block| block.exit.successors_mut()) {
+        *target = numbers[*target].expect("a reachable block's successor is reachable");
+    }
+    function.blocks = blocks;
+}
