@@ -1,0 +1,121 @@
+//! The bytes of a program's constant data, laid out as the runtime expects.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::Endianness;
+use rustc_hash::FxHashMap;
+
+use super::Settings;
+use crate::abi::layout::{self, CellKind};
+use crate::abi::{Description, OUTPUT_SLACK, tag};
+use crate::ir::{Data, DataId, Tables, reciprocal};
+
+struct Bytes {
+    bytes: Vec<u8>,
+    endianness: Endianness,
+}
+
+impl Bytes {
+    fn put<const N: usize>(&mut self, offset: usize, mut little_endian: [u8; N]) {
+        if self.endianness == Endianness::Big {
+            little_endian.reverse();
+        }
+        self.bytes.resize(self.bytes.len().max(offset + N), 0);
+        self.bytes[offset..offset + N].copy_from_slice(&little_endian);
+    }
+
+    /// Appends a structure of words, given with their offsets.
+    fn structure<const N: usize>(&mut self, fields: [(usize, u64); N]) {
+        let start = self.bytes.len();
+        fields.into_iter().for_each(|(offset, word)| self.put(start + offset, word.to_le_bytes()));
+    }
+
+    /// Pads to a whole word, and gives the offset reached.
+    fn align(&mut self) -> usize {
+        self.bytes.resize(self.bytes.len().next_multiple_of(8), 0);
+        self.bytes.len()
+    }
+}
+
+/// The data that generated code has asked for so far, in one block.
+pub struct Constants {
+    block: Bytes,
+    offsets: FxHashMap<DataId, usize>,
+    reciprocals: Option<usize>,
+}
+
+impl Constants {
+    pub fn new(endianness: Endianness) -> Self {
+        Self {
+            block: Bytes { bytes: Vec::new(), endianness },
+            offsets: FxHashMap::default(),
+            reciprocals: None,
+        }
+    }
+
+    /// What to add to the block's address to get the value of `id`.
+    pub fn offset(&mut self, id: DataId, tables: &Tables) -> usize {
+        let block = &mut self.block;
+        *self.offsets.entry(id).or_insert_with(|| {
+            let start = block.align();
+            match tables.data(id) {
+                Data::Bytes(bytes) => {
+                    block.bytes.extend(bytes);
+                    return start;
+                }
+                Data::Text(text) => append_text(block, text),
+                Data::Object(class) => block.structure([(0, tables.header_of(*class))]),
+            }
+            start + tag::CELL as usize
+        })
+    }
+
+    /// The offset of a table of each byte's reciprocal, in 32 bits.
+    pub fn reciprocals(&mut self) -> usize {
+        *self.reciprocals.get_or_insert_with(|| {
+            let start = self.block.align();
+            (0..=u8::MAX).for_each(|byte| {
+                self.block.put(start + 4 * usize::from(byte), reciprocal(byte).to_le_bytes())
+            });
+            start
+        })
+    }
+
+    pub fn finish(mut self) -> Vec<u8> {
+        // Short output is copied a word at a time.
+        self.block.bytes.extend([0; OUTPUT_SLACK]);
+        self.block.bytes
+    }
+}
+
+fn append_text(block: &mut Bytes, text: &str) {
+    let narrow: Result<Vec<u8>, _> = text.chars().map(u8::try_from).collect();
+    let width_flag = if narrow.is_ok() { 0 } else { layout::WIDE_TEXT };
+    block.structure([
+        (offset_of!(layout::Text, header), CellKind::String as u64 | width_flag),
+        (offset_of!(layout::Text, length), text.chars().count() as u64),
+        (offset_of!(layout::Text, distance), size_of::<layout::Text>() as u64),
+    ]);
+    match narrow {
+        Ok(bytes) => block.bytes.extend(bytes),
+        Err(_) => text
+            .chars()
+            .for_each(|character| block.put(block.bytes.len(), u32::from(character).to_le_bytes())),
+    }
+}
+
+/// The contents of `esoc_program`.
+pub fn describe(tables: &Tables, settings: &Settings, endianness: Endianness) -> Vec<u8> {
+    let files: String = tables.files.iter().flat_map(|name| [name, "\0"]).collect();
+    let classes: String =
+        tables.classes.values().flat_map(|class| [&class.printed, "\0"]).collect();
+    let mut description = Bytes { bytes: Vec::new(), endianness };
+    description.structure([
+        (offset_of!(Description, globals), tables.globals.len() as u64),
+        (offset_of!(Description, collect_always), settings.collect_always.into()),
+        (offset_of!(Description, file_bytes), files.len() as u64),
+        (offset_of!(Description, class_bytes), classes.len() as u64),
+    ]);
+    description.bytes.extend(files.bytes().chain(classes.bytes()));
+    description.bytes
+}

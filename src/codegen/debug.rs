@@ -1,0 +1,194 @@
+//! DWARF for `-g`: which line each instruction came from, and the name of each function.
+
+use std::path::Path;
+
+use cranelift_codegen::CompiledCode;
+use cranelift_codegen::ir::SourceLoc;
+use cranelift_module::FuncId;
+use cranelift_object::ObjectProduct;
+use cranelift_object::object::{self, write as object_file};
+use gimli::write::{
+    Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList,
+    RelocateWriter, Relocation, RelocationTarget, Sections,
+};
+use gimli::{Encoding, RunTimeEndian};
+
+use super::Error;
+use crate::ir::{Function, Position, Role};
+use crate::target::Target;
+
+#[derive(Default)]
+pub struct Lines {
+    /// What each of Cranelift's source locations stands for.
+    positions: Vec<Position>,
+    functions: Vec<Compiled>,
+}
+
+struct Compiled {
+    name: String,
+    symbol: FuncId,
+    size: u64,
+    /// Offsets in the function, and the line that starts at each. The first is its header's.
+    rows: Vec<(u64, Position)>,
+}
+
+impl Lines {
+    pub fn location(&mut self, at: Position) -> SourceLoc {
+        if self.positions.last() != Some(&at) {
+            self.positions.push(at);
+        }
+        SourceLoc::new(self.positions.len() as u32 - 1)
+    }
+
+    /// Glue has no lines, so it is left out.
+    pub fn record(&mut self, function: &Function, symbol: FuncId, code: &CompiledCode) {
+        if function.role == Role::Glue {
+            return;
+        }
+        let located =
+            code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let mut rows: Vec<_> = located
+            .map(|range| (range.start.into(), self.positions[range.loc.bits() as usize]))
+            .collect();
+        rows.retain(|&(_, at)| at != Position::NOWHERE);
+        rows.dedup_by_key(|&mut (_, at)| at);
+        let header = if function.at == Position::NOWHERE {
+            rows.first().map(|&(_, at)| at)
+        } else {
+            Some(function.at)
+        };
+        rows.splice(0..0, header.map(|at| (0, at)));
+        self.functions.push(Compiled {
+            name: function.name.clone(),
+            symbol,
+            size: code.code_buffer().len() as u64,
+            rows,
+        });
+    }
+
+    pub fn write(
+        &self,
+        files: &[String],
+        folder: &Path,
+        target: Target,
+        product: &mut ObjectProduct,
+    ) -> Result<(), Error> {
+        let is_big_endian = target.triple().endianness() == Ok(target_lexicon::Endianness::Big);
+        let bytes =
+            EndianVec::new(if is_big_endian { RunTimeEndian::Big } else { RunTimeEndian::Little });
+        let mut sections = Sections::new(Section { bytes, relocations: Vec::new() });
+        self.describe(files, folder).write(&mut sections)?;
+
+        let mut written = Vec::new();
+        sections.for_each(|id, section| {
+            if !section.bytes.slice().is_empty() {
+                let added = product.object.add_section(
+                    Vec::new(),
+                    id.name().into(),
+                    object::SectionKind::Debug,
+                );
+                product.object.set_section_data(added, section.bytes.slice().to_vec(), 1);
+                written.push((id, added, section.relocations.clone()));
+            }
+            Ok::<_, Error>(())
+        })?;
+        for (_, section, relocations) in &written {
+            for relocation in relocations {
+                let symbol = match relocation.target {
+                    RelocationTarget::Symbol(index) => {
+                        product.function_symbol(self.functions[index].symbol)
+                    }
+                    RelocationTarget::Section(wanted) => {
+                        let (_, target, _) = written
+                            .iter()
+                            .find(|(id, ..)| *id == wanted)
+                            .ok_or("a debug section is missing")?;
+                        product.object.section_symbol(*target)
+                    }
+                };
+                let (kind, encoding) =
+                    (object::RelocationKind::Absolute, object::RelocationEncoding::Generic);
+                let flags =
+                    object::RelocationFlags::Generic { kind, encoding, size: 8 * relocation.size };
+                let offset = relocation.offset as u64;
+                product.object.add_relocation(
+                    *section,
+                    object_file::Relocation { offset, symbol, addend: relocation.addend, flags },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn describe(&self, files: &[String], folder: &Path) -> DwarfUnit {
+        let encoding = Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 8 };
+        let folder = folder.as_os_str().as_encoded_bytes();
+        let text = |bytes: &[u8]| LineString::String(bytes.to_vec());
+        let mut lines = LineProgram::new(
+            encoding,
+            Default::default(),
+            text(folder),
+            None,
+            text(files[0].as_bytes()),
+            None,
+        );
+        let file_ids: Vec<_> = files
+            .iter()
+            .map(|name| lines.add_file(text(name.as_bytes()), lines.default_directory(), None))
+            .collect();
+
+        let mut dwarf = DwarfUnit::new(encoding);
+        let (root, mut ranges) = (dwarf.unit.root(), Vec::new());
+        for (symbol, function) in self.functions.iter().enumerate() {
+            let begin = Address::Symbol { symbol, addend: 0 };
+            lines.begin_sequence(Some(begin));
+            for &(offset, at) in &function.rows {
+                let row = lines.row();
+                (row.address_offset, row.file, row.line) =
+                    (offset, file_ids[at.file as usize], at.line.into());
+                lines.generate_row();
+            }
+            lines.end_sequence(function.size);
+            ranges.push(Range::StartLength { begin, length: function.size });
+
+            let entry = dwarf.unit.add(root, gimli::DW_TAG_subprogram);
+            let entry = dwarf.unit.get_mut(entry);
+            entry.set(gimli::DW_AT_name, AttributeValue::String(function.name.clone().into()));
+            entry.set(gimli::DW_AT_external, AttributeValue::Flag(true));
+            entry.set(gimli::DW_AT_low_pc, AttributeValue::Address(begin));
+            entry.set(gimli::DW_AT_high_pc, AttributeValue::Udata(function.size));
+        }
+
+        dwarf.unit.line_program = lines;
+        let ranges = dwarf.unit.ranges.add(RangeList(ranges));
+        let unit = dwarf.unit.get_mut(root);
+        unit.set(gimli::DW_AT_producer, AttributeValue::String(b"esoc".to_vec()));
+        unit.set(gimli::DW_AT_name, AttributeValue::String(files[0].clone().into()));
+        unit.set(gimli::DW_AT_comp_dir, AttributeValue::String(folder.to_vec()));
+        unit.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
+        unit.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
+        dwarf
+    }
+}
+
+#[derive(Clone)]
+struct Section {
+    bytes: EndianVec<RunTimeEndian>,
+    relocations: Vec<Relocation>,
+}
+
+impl RelocateWriter for Section {
+    type Writer = EndianVec<RunTimeEndian>;
+
+    fn writer(&self) -> &Self::Writer {
+        &self.bytes
+    }
+
+    fn writer_mut(&mut self) -> &mut Self::Writer {
+        &mut self.bytes
+    }
+
+    fn relocate(&mut self, relocation: Relocation) {
+        self.relocations.push(relocation);
+    }
+}

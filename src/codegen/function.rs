@@ -1,0 +1,211 @@
+//! Translates a function's control flow and calls to Cranelift's IR.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::cold::Cold;
+use super::debug::Lines;
+use super::symbols::machine_type;
+use super::writer::Writer;
+use crate::abi::State;
+use crate::ir::flow::{Dominators, Flow};
+use crate::ir::{
+    Block, Effect, Exit, Function, FunctionId, Op, Position, Program, Role, Routine, Value,
+};
+
+const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+const POSITION: usize = offset_of!(State, position);
+
+pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out: Writer) {
+    let flow = Flow::of(function);
+    let (cold, dominators) = (Cold::of(function, &flow), Dominators::of(&flow));
+    let (blocks, values, overflows, stack_checked) = Default::default();
+    let mut translator = Translator {
+        program,
+        function,
+        out,
+        cold,
+        blocks,
+        values,
+        overflows,
+        stack_checked,
+        stored: Position::NOWHERE,
+    };
+    flow.order
+        .iter()
+        .filter(|&&block| !is_bare_edge(function, &flow, block))
+        .for_each(|&block| translator.declare(block));
+    for &block in &flow.order {
+        if dominators.parent(block).is_some_and(|parent| translator.stack_checked.contains(parent))
+        {
+            translator.stack_checked.insert(block);
+        }
+        translator.block(block, lines);
+    }
+    translator.out.finish();
+}
+
+/// Whether `block` only passes a branch's arguments, which Cranelift's branches do themselves.
+fn is_bare_edge(function: &Function, flow: &Flow, block: Block) -> bool {
+    let follows_branch = flow
+        .only_predecessor(block)
+        .is_some_and(|from| matches!(function[from].exit, Exit::Branch(..)));
+    follows_branch
+        && function[block].body.is_empty()
+        && matches!(function[block].exit, Exit::Jump(..))
+}
+
+pub struct Translator<'a, 'w> {
+    pub program: &'a Program,
+    pub function: &'a Function,
+    pub out: Writer<'w>,
+    cold: Cold,
+    /// A bare edge has no block of its own.
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    pub values: SecondaryMap<Value, Option<clif::Value>>,
+    /// The flag that came with each checked operation.
+    pub overflows: FxHashMap<Value, clif::Value>,
+    /// The blocks by whose end the room on the stack has been checked.
+    stack_checked: EntitySet<Block>,
+    /// The position that the state is known to hold.
+    pub stored: Position,
+}
+
+impl Translator<'_, '_> {
+    fn declare(&mut self, block: Block) {
+        let new = self.out.builder.create_block();
+        self.blocks[block] = Some(new);
+        if self.cold.all.contains(block) {
+            self.out.builder.set_cold_block(new);
+        }
+        for &param in &self.function[block].params {
+            self.values[param] = machine_type(self.function[param].ty)
+                .map(|ty| self.out.builder.append_block_param(new, ty));
+        }
+    }
+
+    fn block(&mut self, block: Block, lines: &mut Lines) {
+        let (function, Some(new)) = (self.function, self.blocks[block]) else { return };
+        self.out.builder.switch_to_block(new);
+        self.out.builder.set_srcloc(Default::default());
+        self.stored = Position::NOWHERE;
+        for &value in &function[block].body {
+            self.out.builder.set_srcloc(lines.location(function[value].at));
+            let args = self.operands(&function[value].args);
+            self.values[value] = match function[value].op {
+                Op::Call(callee) => self.call(callee, &args, function[value].at, block),
+                Op::Runtime(routine) => self.routine(routine, &args, function[value].at, block),
+                _ => self.instruction(value, &args),
+            };
+        }
+        match function[block].exit {
+            Exit::Jump(..) => {
+                let (target, args) = self.jump_from(block);
+                self.out.builder.ins().jump(target, &args);
+            }
+            Exit::Branch(condition, targets) => {
+                let condition = self.operand(condition);
+                let [yes, no] = targets.map(|target| {
+                    self.blocks[target]
+                        .map_or_else(|| self.jump_from(target), |new| (new, Vec::new()))
+                });
+                self.out.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
+            }
+            Exit::Return(result) => {
+                let results = self.operands(result.as_slice());
+                self.out.builder.ins().return_(&results);
+            }
+            Exit::Unreachable => _ = self.out.builder.ins().trap(UNREACHABLE),
+        }
+    }
+
+    /// The target and the arguments of the jump that ends `block`.
+    fn jump_from(&mut self, block: Block) -> (clif::Block, Vec<BlockArg>) {
+        let exit = &self.function[block].exit;
+        let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
+        (target, self.operands(exit.operands()).into_iter().map(BlockArg::Value).collect())
+    }
+
+    fn operands(&mut self, values: &[Value]) -> Vec<clif::Value> {
+        values.iter().map(|&value| self.operand(value)).collect()
+    }
+
+    /// Tells the runtime which line to blame for an error.
+    pub fn store_position(&mut self, at: Position) {
+        if at != Position::NOWHERE && at != std::mem::replace(&mut self.stored, at) {
+            let position =
+                self.out.builder.ins().iconst(I64, i64::from(at.file) << 32 | i64::from(at.line));
+            self.out.store_state(POSITION, position);
+        }
+    }
+
+    fn call(
+        &mut self,
+        callee: FunctionId,
+        args: &[clif::Value],
+        at: Position,
+        block: Block,
+    ) -> Option<clif::Value> {
+        if self.function.role != Role::Entry && self.stack_checked.insert(block) {
+            self.check_stack(at, self.cold.all.contains(block));
+        }
+        if self.program.functions[callee].role == Role::Glue {
+            self.store_position(at);
+        }
+        self.stored = Position::NOWHERE;
+        // Glue blames its caller's line, which it must not lose.
+        let borrowed_position =
+            (at == Position::NOWHERE).then(|| self.out.load_state(I64, POSITION));
+        let result = self.out.call(self.out.symbols.function(callee), args);
+        if let Some(position) = borrowed_position {
+            self.out.store_state(POSITION, position);
+        }
+        result
+    }
+
+    fn check_stack(&mut self, at: Position, is_cold: bool) {
+        let limit = self.out.load_state(I64, offset_of!(State, stack_limit));
+        let builder = &mut self.out.builder;
+        let (overflow, fine) = (builder.create_block(), builder.create_block());
+        let pointer = builder.ins().get_stack_pointer(I64);
+        let is_exhausted = builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+        builder.ins().brif(is_exhausted, overflow, &[], fine, &[]);
+        builder.set_cold_block(overflow);
+        if is_cold {
+            builder.set_cold_block(fine);
+        }
+        builder.switch_to_block(overflow);
+        self.store_position(at);
+        self.stored = Position::NOWHERE;
+        self.out.call_routine(Routine::StackOverflow, &[]);
+        self.out.builder.ins().trap(UNREACHABLE);
+        self.out.builder.switch_to_block(fine);
+    }
+
+    fn routine(
+        &mut self,
+        routine: Routine,
+        args: &[clif::Value],
+        at: Position,
+        block: Block,
+    ) -> Option<clif::Value> {
+        use Routine::{PopNewest, PopOldest, Sleep, WriteByte, WriteBytes, WriteWord};
+        let blames_no_line =
+            matches!(routine, WriteByte | WriteBytes | WriteWord | PopNewest | PopOldest | Sleep);
+        if routine.effect() != Effect::Pure && !blames_no_line {
+            self.store_position(at);
+        }
+        if !self.cold.detours.contains(block) || self.cold.dead_ends.contains(block) {
+            return self.out.call_routine(routine, args);
+        }
+        let trampoline = self.out.symbols.trampoline(routine);
+        self.out.call(trampoline, args);
+        let ty = machine_type(routine.result()?)?;
+        Some(self.out.load_state(ty, offset_of!(State, result)))
+    }
+}

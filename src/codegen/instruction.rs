@@ -1,0 +1,175 @@
+//! Translates single instructions to Cranelift's IR.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
+use cranelift_entity::EntityRef;
+
+use super::function::Translator;
+use super::symbols::machine_type;
+use crate::abi::State;
+use crate::ir::{Binary, Comparison, Global, Mark, Op, Position, Type, Unary, Value};
+
+/// Output is copied a word at a time to any address, so nothing is said of alignment.
+const VALID_MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
+
+fn global_offset(global: Global) -> usize {
+    size_of::<State>() + 8 * global.index()
+}
+
+impl Translator<'_, '_> {
+    /// Constants are written afresh at each use, which keeps them out of registers in between.
+    pub(super) fn operand(&mut self, value: Value) -> clif::Value {
+        let instruction = &self.function[value];
+        match (instruction.op, instruction.ty) {
+            (Op::Constant(bits), Type::Float) => {
+                self.out.builder.ins().f64const(f64::from_bits(bits as u64))
+            }
+            (Op::Constant(bits), ty) => {
+                self.out.builder.ins().iconst(machine_type(ty).unwrap_or(I64), bits)
+            }
+            (Op::State, _) => self.out.address_of(self.out.symbols.state),
+            (Op::Data(id), _) => {
+                let offset = self.out.symbols.constants.offset(id, &self.program.tables);
+                let constants = self.out.address_of(self.out.symbols.constants_symbol);
+                self.out.builder.ins().iadd_imm_s(constants, offset as i64)
+            }
+            _ => self.values[value].expect("a definition comes before its uses"),
+        }
+    }
+
+    pub(super) fn instruction(
+        &mut self,
+        value: Value,
+        args: &[clif::Value],
+    ) -> Option<clif::Value> {
+        let instruction = &self.function[value];
+        let ty = machine_type(instruction.ty);
+        match instruction.op {
+            Op::Unary(Unary::Overflowed) => return Some(self.overflows[&instruction.args[0]]),
+            Op::Unary(op) => return Some(self.unary(op, args[0])),
+            Op::Binary(op) => return Some(self.binary(op, value, args[0], args[1])),
+            Op::Compare(comparison) => return Some(self.compare(comparison, args[0], args[1])),
+            Op::Select => return Some(self.out.builder.ins().select(args[0], args[1], args[2])),
+            Op::Load(access) => {
+                return Some(self.out.builder.ins().load(ty?, VALID_MEMORY, args[0], access.offset));
+            }
+            Op::LoadGlobal(global) => return Some(self.out.load_state(ty?, global_offset(global))),
+            Op::Store(access) => {
+                _ = self.out.builder.ins().store(VALID_MEMORY, args[1], args[0], access.offset)
+            }
+            Op::StoreGlobal(global) => self.out.store_state(global_offset(global), args[0]),
+            Op::Mark(Mark::Statement(_)) => {
+                // Any instruction would do, so long as every statement has one to stop at.
+                self.stored = Position::NOWHERE;
+                self.store_position(instruction.at);
+            }
+            Op::Mark(Mark::Outcome(_)) => {}
+            op => unreachable!("{op:?} is not a machine instruction"),
+        }
+        None
+    }
+
+    fn unary(&mut self, op: Unary, operand: clif::Value) -> clif::Value {
+        let ins = self.out.builder.ins();
+        match op {
+            Unary::Not => ins.icmp_imm_u(IntCC::Equal, operand, 0),
+            Unary::Extend => ins.uextend(I64, operand),
+            Unary::Truncate => ins.ireduce(I8, operand),
+            Unary::FloatNegate => ins.fneg(operand),
+            Unary::FloatAbs => ins.fabs(operand),
+            Unary::FloatSqrt => ins.sqrt(operand),
+            Unary::WordToFloat => ins.fcvt_from_sint(F64, operand),
+            Unary::FloatToWord => ins.fcvt_to_sint_sat(I64, operand),
+            Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
+            Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
+            Unary::Reciprocal => self.reciprocal(operand),
+            Unary::Overflowed => unreachable!("the checked operation made this flag"),
+        }
+    }
+
+    fn reciprocal(&mut self, byte: clif::Value) -> clif::Value {
+        let table = self.out.symbols.constants.reciprocals();
+        let constants = self.out.address_of(self.out.symbols.constants_symbol);
+        let builder = &mut self.out.builder;
+        let index = builder.ins().uextend(I64, byte);
+        let offset = builder.ins().ishl_imm_u(index, 2);
+        let address = builder.ins().iadd(constants, offset);
+        builder.ins().uload32(MemFlagsData::trusted(), address, table as i32)
+    }
+
+    fn binary(&mut self, op: Binary, value: Value, a: clif::Value, b: clif::Value) -> clif::Value {
+        let ins = self.out.builder.ins();
+        match op {
+            Binary::Add => ins.iadd(a, b),
+            Binary::Subtract => ins.isub(a, b),
+            Binary::Multiply => ins.imul(a, b),
+            Binary::CheckedAdd | Binary::CheckedSubtract | Binary::CheckedMultiply => {
+                let (result, overflowed) = self.checked(op, a, b);
+                self.overflows.insert(value, overflowed);
+                result
+            }
+            Binary::Divide => ins.sdiv(a, b),
+            Binary::UnsignedDivide => ins.udiv(a, b),
+            Binary::UnsignedRemainder => ins.urem(a, b),
+            Binary::And => ins.band(a, b),
+            Binary::Or => ins.bor(a, b),
+            Binary::Xor => ins.bxor(a, b),
+            Binary::ShiftLeft => ins.ishl(a, b),
+            Binary::ShiftRight => ins.ushr(a, b),
+            Binary::SignedShiftRight => ins.sshr(a, b),
+            Binary::RotateLeft => ins.rotl(a, b),
+            Binary::FloatAdd => ins.fadd(a, b),
+            Binary::FloatSubtract => ins.fsub(a, b),
+            Binary::FloatMultiply => ins.fmul(a, b),
+            Binary::FloatDivide => ins.fdiv(a, b),
+        }
+    }
+
+    /// The result, and whether it overflowed.
+    fn checked(
+        &mut self,
+        op: Binary,
+        a: clif::Value,
+        b: clif::Value,
+    ) -> (clif::Value, clif::Value) {
+        let has_flags =
+            !matches!(self.out.symbols.architecture(), target_lexicon::Architecture::Riscv64(_));
+        let builder = &mut self.out.builder;
+        match op {
+            Binary::CheckedAdd if has_flags => builder.ins().sadd_overflow(a, b),
+            Binary::CheckedSubtract if has_flags => builder.ins().ssub_overflow(a, b),
+            _ if has_flags => builder.ins().smul_overflow(a, b),
+            Binary::CheckedMultiply => {
+                let (low, high) = (builder.ins().imul(a, b), builder.ins().smulhi(a, b));
+                let sign = builder.ins().sshr_imm_u(low, 63);
+                (low, builder.ins().icmp(IntCC::NotEqual, high, sign))
+            }
+            _ => {
+                // Unless it overflows, the result falls exactly when `b` should make it fall.
+                let (result, lowering) = match op {
+                    Binary::CheckedAdd => (builder.ins().iadd(a, b), IntCC::SignedLessThan),
+                    _ => (builder.ins().isub(a, b), IntCC::SignedGreaterThan),
+                };
+                let (fell, should_fall) = (
+                    builder.ins().icmp(IntCC::SignedLessThan, result, a),
+                    builder.ins().icmp_imm_s(lowering, b, 0),
+                );
+                (result, builder.ins().bxor(fell, should_fall))
+            }
+        }
+    }
+
+    fn compare(&mut self, comparison: Comparison, a: clif::Value, b: clif::Value) -> clif::Value {
+        let ins = self.out.builder.ins();
+        match comparison {
+            Comparison::Equal => ins.icmp(IntCC::Equal, a, b),
+            Comparison::Below => ins.icmp(IntCC::UnsignedLessThan, a, b),
+            Comparison::Less => ins.icmp(IntCC::SignedLessThan, a, b),
+            Comparison::FloatEqual => ins.fcmp(FloatCC::Equal, a, b),
+            Comparison::FloatLess => ins.fcmp(FloatCC::LessThan, a, b),
+            Comparison::FloatLessOrEqual => ins.fcmp(FloatCC::LessThanOrEqual, a, b),
+            Comparison::FloatOrdered => ins.fcmp(FloatCC::Ordered, a, b),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The back end: machine-level IR to an object file. Only this folder knows Cranelift.
+
+mod cold;
+mod data;
+mod debug;
+mod function;
+mod instruction;
+mod symbols;
+mod writer;
+
+use std::path::Path;
+
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, ir as clif, isa};
+use cranelift_module::{FuncId, Module};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+
+use crate::ir::Program;
+use crate::target::{System, Target};
+use debug::Lines;
+use symbols::Symbols;
+use writer::Writer;
+
+/// Any of these is a fault in esoc, since the IR was valid.
+pub type Error = Box<dyn std::error::Error>;
+
+pub struct Settings<'a> {
+    pub target: Target,
+    pub optimise: bool,
+    /// With debugging information, the folder that its file names are relative to.
+    pub debug: Option<&'a Path>,
+    pub collect_always: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    Object,
+    Clif,
+    Assembly,
+}
+
+pub fn generate(program: &Program, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
+    let symbols = Symbols::declare(new_module(settings)?, program)?;
+    let mut generator =
+        Generator { symbols, context: Context::new(), output, listing: String::new() };
+    let mut lines = Lines::default();
+    for (id, function) in &program.functions {
+        let symbol = generator.symbols.function(id);
+        generator.define(symbol, |out| function::translate(program, function, &mut lines, out))?;
+        if let Some(code) = generator.context.compiled_code().filter(|_| settings.debug.is_some()) {
+            lines.record(function, symbol, code);
+        }
+    }
+    for (routine, symbol) in generator.symbols.trampolines() {
+        generator.define(symbol, |out| out.trampoline(routine))?;
+    }
+    if output != Output::Object {
+        return Ok(generator.listing.into_bytes());
+    }
+
+    let mut product = generator.symbols.define_data(program, settings)?.finish();
+    if let Some(folder) = settings.debug.filter(|_| settings.target.system == System::Linux) {
+        lines.write(&program.tables.files, folder, settings.target, &mut product)?;
+    }
+    Ok(product.emit()?)
+}
+
+struct Generator {
+    symbols: Symbols,
+    context: Context,
+    output: Output,
+    listing: String,
+}
+
+impl Generator {
+    /// Compiles or lists the function that `write` writes.
+    fn define(&mut self, symbol: FuncId, write: impl FnOnce(Writer)) -> Result<(), Error> {
+        let declaration = self.symbols.module.declarations().get_function_decl(symbol);
+        let name = declaration.linkage_name(symbol).into_owned();
+        self.context.clear();
+        self.context.func.name = clif::UserFuncName::user(0, symbol.as_u32());
+        self.context.func.signature = declaration.signature.clone();
+        write(Writer::new(&mut self.symbols, &mut self.context.func, &mut Default::default()));
+        if self.output == Output::Clif {
+            self.listing += &format!("; {name}\n{}\n", self.context.func);
+            return Ok(());
+        }
+        self.context.set_disasm(self.output == Output::Assembly);
+        self.symbols
+            .module
+            .define_function(symbol, &mut self.context)
+            .map_err(|error| format!("{name}: {error:?}"))?;
+        if let Some(assembly) = self.context.compiled_code().and_then(|code| code.vcode.as_ref()) {
+            self.listing += &format!("{name}:\n{assembly}\n");
+        }
+        Ok(())
+    }
+}
+
+fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
+    let mut flags = settings::builder();
+    // Cranelift's optimiser moves code between lines, which makes stepping erratic.
+    flags.set(
+        "opt_level",
+        if settings.optimise && settings.debug.is_none() { "speed" } else { "none" },
+    )?;
+    flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
+    flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
+    flags.set("unwind_info", &settings.debug.is_some().to_string())?;
+    flags.set("probestack_strategy", "inline")?;
+    flags.enable("enable_probestack")?;
+    let isa = isa::lookup(settings.target.triple())?.finish(settings::Flags::new(flags))?;
+    let mut builder =
+        ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names())?;
+    builder.unwind_info(settings.debug.is_some() && settings.target.system == System::Linux);
+    Ok(ObjectModule::new(builder))
+}

@@ -1,0 +1,138 @@
+//! The object file's symbols: the program's functions and data, and the runtime's routines.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::{AbiParam, Signature, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::PrimaryMap;
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
+use cranelift_object::ObjectModule;
+
+use super::data::{self, Constants};
+use super::{Error, Settings};
+use crate::abi::State;
+use crate::ir::{FunctionId, Program, Role, Routine, Type};
+
+pub struct Symbols {
+    pub module: ObjectModule,
+    pub state: DataId,
+    pub constants_symbol: DataId,
+    pub constants: Constants,
+    functions: PrimaryMap<FunctionId, FuncId>,
+    trampolines: BTreeMap<Routine, FuncId>,
+}
+
+/// `None` for `Unit`.
+pub fn machine_type(ty: Type) -> Option<types::Type> {
+    match ty {
+        Type::Unit => None,
+        Type::Bool | Type::Byte => Some(types::I8),
+        Type::Word | Type::Dyn => Some(types::I64),
+        Type::Float => Some(types::F64),
+    }
+}
+
+fn signature(
+    call_conv: CallConv,
+    params: impl IntoIterator<Item = Type>,
+    result: Type,
+) -> Signature {
+    // The runtime relies on the upper bits of a narrow argument, as C does.
+    let param = |ty: types::Type| {
+        if ty == types::I8 { AbiParam::new(ty).uext() } else { AbiParam::new(ty) }
+    };
+    let params = params.into_iter().filter_map(machine_type).map(param).collect();
+    Signature {
+        params,
+        returns: machine_type(result).map(AbiParam::new).into_iter().collect(),
+        call_conv,
+    }
+}
+
+impl Symbols {
+    pub fn declare(mut module: ObjectModule, program: &Program) -> Result<Self, Error> {
+        let mut functions = PrimaryMap::new();
+        for (id, function) in &program.functions {
+            let (name, linkage) = match function.role {
+                Role::Entry => ("esoc_main".to_owned(), Linkage::Export),
+                // Nothing in the runtime has a `#` in its name.
+                _ => (format!("{}#{}", function.name, id.as_u32()), Linkage::Local),
+            };
+            let params = function.params().iter().map(|&param| function[param].ty);
+            let signature = signature(module.isa().default_call_conv(), params, function.result);
+            functions.push(module.declare_function(&name, linkage, &signature)?);
+        }
+        let state = module.declare_data("esoc_state", Linkage::Export, true, false)?;
+        // Writable, because a string caches its hash.
+        let constants_symbol = module.declare_data("constants", Linkage::Local, true, false)?;
+        let constants = Constants::new(module.isa().endianness());
+        Ok(Self {
+            module,
+            state,
+            constants_symbol,
+            constants,
+            functions,
+            trampolines: BTreeMap::new(),
+        })
+    }
+
+    pub fn architecture(&self) -> target_lexicon::Architecture {
+        self.module.isa().triple().architecture
+    }
+
+    pub fn function(&self, id: FunctionId) -> FuncId {
+        self.functions[id]
+    }
+
+    pub fn routine(&mut self, routine: Routine) -> FuncId {
+        let result = routine.result().unwrap_or(Type::Unit);
+        let signature = signature(
+            self.module.isa().default_call_conv(),
+            routine.parameters().iter().copied(),
+            result,
+        );
+        self.module
+            .declare_function(routine.symbol(), Linkage::Import, &signature)
+            .expect("a routine has one signature")
+    }
+
+    /// A function that calls `routine`, changes no register, and leaves the result in the state.
+    ///
+    /// Calling these from cold code spares the hot code around it from saving its registers.
+    pub fn trampoline(&mut self, routine: Routine) -> FuncId {
+        *self.trampolines.entry(routine).or_insert_with(|| {
+            let signature =
+                signature(CallConv::PreserveAll, routine.parameters().iter().copied(), Type::Unit);
+            self.module
+                .declare_function(&format!("{routine:?}#cold"), Linkage::Local, &signature)
+                .expect("the name is new")
+        })
+    }
+
+    pub fn trampolines(&self) -> BTreeMap<Routine, FuncId> {
+        self.trampolines.clone()
+    }
+
+    pub fn define_data(
+        mut self,
+        program: &Program,
+        settings: &Settings,
+    ) -> Result<ObjectModule, Error> {
+        let description =
+            self.module.declare_data("esoc_program", Linkage::Export, false, false)?;
+        let mut data = DataDescription::new();
+        data.set_align(16);
+        data.define_zeroinit(size_of::<State>() + 8 * program.tables.globals.len());
+        self.module.define_data(self.state, &data)?;
+        let described = data::describe(&program.tables, settings, self.module.isa().endianness());
+        for (symbol, bytes) in
+            [(self.constants_symbol, self.constants.finish()), (description, described)]
+        {
+            data.clear();
+            data.set_align(8);
+            data.define(bytes.into());
+            self.module.define_data(symbol, &data)?;
+        }
+        Ok(self.module)
+    }
+}

@@ -1,0 +1,87 @@
+//! A Cranelift function that is being written, and its references to symbols.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::{DataId, FuncId, Module};
+use rustc_hash::FxHashMap;
+
+use super::symbols::Symbols;
+use crate::abi::State;
+use crate::ir::Routine;
+
+pub struct Writer<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub symbols: &'a mut Symbols,
+    callees: FxHashMap<FuncId, clif::FuncRef>,
+    data: FxHashMap<DataId, clif::GlobalValue>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        symbols: &'a mut Symbols,
+        into: &'a mut clif::Function,
+        scratch: &'a mut FunctionBuilderContext,
+    ) -> Self {
+        Self {
+            builder: FunctionBuilder::new(into, scratch),
+            symbols,
+            callees: FxHashMap::default(),
+            data: FxHashMap::default(),
+        }
+    }
+
+    pub fn finish(mut self) {
+        self.builder.seal_all_blocks();
+        self.builder.finalize(self.symbols.module.target_config());
+    }
+
+    pub fn address_of(&mut self, symbol: DataId) -> clif::Value {
+        let global = *self
+            .data
+            .entry(symbol)
+            .or_insert_with(|| self.symbols.module.declare_data_in_func(symbol, self.builder.func));
+        self.builder.ins().symbol_value(I64, global)
+    }
+
+    pub fn load_state(&mut self, ty: clif::Type, offset: usize) -> clif::Value {
+        let state = self.address_of(self.symbols.state);
+        self.builder.ins().load(ty, MemFlagsData::trusted(), state, offset as i32)
+    }
+
+    pub fn store_state(&mut self, offset: usize, value: clif::Value) {
+        let state = self.address_of(self.symbols.state);
+        self.builder.ins().store(MemFlagsData::trusted(), value, state, offset as i32);
+    }
+
+    pub fn call(&mut self, callee: FuncId, args: &[clif::Value]) -> Option<clif::Value> {
+        let callee = *self.callees.entry(callee).or_insert_with(|| {
+            let callee = self.symbols.module.declare_func_in_func(callee, self.builder.func);
+            // The runtime is linked into the same executable, so it is near too.
+            self.builder.func.dfg.ext_funcs[callee].colocated = true;
+            callee
+        });
+        let call = self.builder.ins().call(callee, args);
+        self.builder.inst_results(call).first().copied()
+    }
+
+    pub fn call_routine(&mut self, routine: Routine, args: &[clif::Value]) -> Option<clif::Value> {
+        let callee = self.symbols.routine(routine);
+        self.call(callee, args)
+    }
+
+    /// Writes the function that [`Symbols::trampoline`] declared.
+    pub fn trampoline(mut self, routine: Routine) {
+        let entry = self.builder.create_block();
+        self.builder.append_block_params_for_function_params(entry);
+        self.builder.switch_to_block(entry);
+        let args = self.builder.block_params(entry).to_vec();
+        if let Some(result) = self.call_routine(routine, &args) {
+            self.store_state(offset_of!(State, result), result);
+        }
+        self.builder.ins().return_(&[]);
+        self.finish();
+    }
+}
