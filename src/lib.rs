@@ -2,10 +2,16 @@
 
 #![forbid(unsafe_code)]
 
+#[path = "../runtime/src/abi/mod.rs"]
+#[expect(dead_code, reason = "some of it is for the runtime alone")]
+mod abi;
+mod codegen;
 mod diagnostic;
 mod driver;
 mod frontend;
+mod ir;
 mod link;
+mod passes;
 mod pipeline;
 mod runtime;
 mod source;

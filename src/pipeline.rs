@@ -1,19 +1,25 @@
-//! A stand-in that checks and lists programs, until the middle and the back end land.
+//! A program's way from text to an object file. Nothing here reads or writes files.
 
 use std::path::PathBuf;
 
+use crate::codegen::{self, Output};
 use crate::diagnostic::Diagnostic;
-use crate::frontend::{Context, Language};
+use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
+use crate::ir::dot;
+use crate::passes::{self, Effort};
 use crate::source::{FileId, Sources};
 use crate::target::Target;
 
 pub struct Options {
     pub target: Target,
     pub optimise: bool,
+    /// With `-g`, the folder that the sources' names are relative to.
     pub debug: Option<PathBuf>,
+    /// Makes the program collect at every allocation, for tests.
     pub collect_always: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Product {
     Object,
     Ast,
@@ -23,21 +29,53 @@ pub enum Product {
     Dot,
 }
 
-pub struct Checked(String);
+/// A program without errors.
+pub struct Checked {
+    tree: Box<dyn Tree>,
+    dialect: Dialect,
+}
 
+/// Parses and checks `file`, reporting to the context. Gives nothing if there were errors.
 pub fn check(language: &Language, file: FileId, context: &mut Context) -> Option<Checked> {
-    let listing = (language.listing)(file, context);
-    (!context.diagnostics.has_errors()).then_some(Checked(listing))
+    let tree = (language.parse)(file, context);
+    (!context.diagnostics.has_errors()).then_some(Checked { tree, dialect: context.dialect })
 }
 
 pub fn compile(
     checked: Checked,
-    _: &Sources,
+    sources: &Sources,
     product: Product,
-    _: &Options,
+    options: &Options,
 ) -> Result<Vec<u8>, Diagnostic> {
-    match product {
-        Product::Ast => Ok(checked.0.into_bytes()),
-        _ => Err(Diagnostic::error("there is no code generator yet")),
+    if product == Product::Ast {
+        return Ok(checked.tree.listing(sources).into_bytes());
     }
+
+    let marks = options.debug.is_some() || product == Product::Dot;
+    let mut program = checked.tree.lower(Lowering::new(sources, checked.dialect, marks));
+    drop(checked);
+    if product == Product::Dot {
+        return Ok(dot::draw(&program).into_bytes());
+    }
+
+    let effort = match options {
+        Options { optimise: false, .. } => Effort::None,
+        Options { debug: Some(_), .. } => Effort::KeepCalls,
+        _ => Effort::Full,
+    };
+    passes::run(&mut program, effort);
+
+    let output = match product {
+        Product::Ir => return Ok(program.to_string().into_bytes()),
+        Product::Clif => Output::Clif,
+        Product::Asm => Output::Assembly,
+        _ => Output::Object,
+    };
+    let &Options { target, optimise, ref debug, collect_always } = options;
+    codegen::generate(
+        &program,
+        &codegen::Settings { target, optimise, debug: debug.as_deref(), collect_always },
+        output,
+    )
+    .map_err(|error| Diagnostic::error(format!("internal error while generating code: {error}")))
 }

@@ -1,6 +1,7 @@
 //! The front ends. Each parses and checks one language, and lowers its tree to the IR.
 
 mod lolz;
+mod lowering;
 mod omgrofl;
 mod rilolcode;
 mod shared;
@@ -10,7 +11,9 @@ mod ztoalc;
 use std::path::Path;
 
 use crate::diagnostic::Diagnostics;
-use crate::source::{SourceFile, Sources};
+use crate::ir;
+use crate::source::{FileId, SourceFile, Sources};
+pub use lowering::Lowering;
 
 /// The choices that change what a program means.
 #[derive(Clone, Copy, Debug)]
@@ -30,30 +33,47 @@ pub struct Context<'a> {
     pub load: &'a dyn Fn(&Path) -> std::io::Result<SourceFile>,
 }
 
-pub struct Language {
-    pub name: &'static str,
-    pub extensions: &'static [&'static str],
-    pub recognises: fn(&str) -> bool,
-    pub listing: fn(crate::source::FileId, &mut Context) -> String,
+/// A program that a front end has parsed, and found no error in.
+pub trait Tree {
+    /// The program in a readable form, for `--emit ast`.
+    fn listing(&self, sources: &Sources) -> String;
+
+    fn lower(&self, lowering: Lowering) -> ir::Program;
 }
 
-pub static LANGUAGES: [Language; 3] = [
+pub struct Language {
+    /// What `--lang` calls it.
+    pub name: &'static str,
+    pub extensions: &'static [&'static str],
+    /// Whether a text looks like it is in this language, mistakes and all.
+    pub recognises: fn(&str) -> bool,
+    /// The tree means nothing if this reports an error.
+    pub parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
+}
+
+pub static LANGUAGES: [Language; 4] = [
     Language {
         name: "omgrofl",
         extensions: &["omg", "omgrofl"],
         recognises: omgrofl::recognises,
-        listing: |file, context| omgrofl::parse(file, context).to_string(),
+        parse: |file, context| Box::new(omgrofl::parse(file, context)),
     },
     Language {
         name: "lolz",
         extensions: &["lolz"],
         recognises: lolz::recognises,
-        listing: |file, context| lolz::parse(file, context).to_string(),
+        parse: |file, context| Box::new(lolz::parse(file, context)),
     },
     Language {
         name: "ztoalc",
         extensions: &["ztoalc"],
         recognises: ztoalc::recognises,
-        listing: |file, context| ztoalc::parse(file, context).to_string(),
+        parse: |file, context| Box::new(ztoalc::parse(file, context)),
+    },
+    Language {
+        name: "rilolcode",
+        extensions: &["rilol", "rilolcode"],
+        recognises: rilolcode::recognises,
+        parse: |file, context| Box::new(rilolcode::parse(file, context)),
     },
 ];

@@ -1,6 +1,6 @@
 //! The program as indented statements with its values decoded, for `--emit ast`.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Display, Formatter, Write};
 
 use super::tree::{Operator, Program, Statement, StatementKind};
 use crate::frontend::shared::Indent;
@@ -12,6 +12,22 @@ impl Display for Program {
 }
 
 impl Program {
+    /// A statement's first line.
+    pub fn summary(&self, statement: &Statement) -> String {
+        /// Refuses whatever follows a line end, so that a loop's body is not even visited.
+        struct FirstLine(String);
+        impl Write for FirstLine {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0 += text;
+                if text.ends_with('\n') { Err(fmt::Error) } else { Ok(()) }
+            }
+        }
+        let mut line = FirstLine(String::new());
+        let _ =
+            write!(line, "{}", fmt::from_fn(|f| self.statement(statement, Indent::default(), f)));
+        line.0
+    }
+
     fn list(&self, body: &[Statement], indent: Indent, f: &mut Formatter) -> fmt::Result {
         for statement in body {
             write!(f, "{indent}")?;

@@ -1,6 +1,7 @@
 //! LOLZ: nested statements over strings, spelt in binary with `l`, `o` and `z`. See `docs/lolz.md`.
 
 mod listing;
+mod lower;
 mod parser;
 mod reachability;
 pub mod tree;

@@ -2,6 +2,7 @@
 
 mod line;
 mod listing;
+mod lower;
 mod parser;
 mod reachability;
 pub mod tree;

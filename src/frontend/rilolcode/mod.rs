@@ -3,6 +3,7 @@
 mod lexer;
 mod library;
 pub mod listing;
+mod lower;
 mod parser;
 mod resolver;
 mod spelling;

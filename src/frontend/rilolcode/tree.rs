@@ -6,7 +6,6 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use dashu_int::IBig;
-use rustc_hash::FxHashSet;
 
 pub use super::library::LibraryItem;
 use crate::source::Span;
@@ -58,23 +57,9 @@ impl Program {
         let methods = methods.iter().map(|&method| self.functions[method].name);
         attributes.iter().map(|attribute| attribute.name).chain(methods)
     }
-
-    /// Every name that can be seen from `scope`, each once.
-    pub fn visible(&self, scope: Scope) -> Vec<(Symbol, Binding)> {
-        let in_blocks = std::iter::successors(scope.latest, |&id| self.variables[id].previous);
-        let globals =
-            self.variables.keys().filter(|&id| scope.sees_all_globals && self.variables[id].global);
-        let mut seen = FxHashSet::default();
-        in_blocks
-            .chain(globals)
-            .map(|id| (self.variables[id].name, Binding::Variable(id)))
-            .chain(self.definitions())
-            .filter(|&(name, _)| seen.insert(name))
-            .collect()
-    }
 }
 
-/// A place in the program, as far as names go. [`Program::visible`] lists them.
+/// A place in the program, as far as names go.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope {
     /// The most recently defined variable that is still alive.
@@ -353,6 +338,38 @@ pub struct Interpret {
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+}
+
+impl Expr {
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> Vec<&Expr> {
+        use ExprKind::*;
+        match &self.kind {
+            Literal(_) | Name(_) => Vec::new(),
+            List(items) | Tuple(items) | Link(items) => items.iter().collect(),
+            Dictionary(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
+            Not(only) | Negate(only) | Cast { value: only, .. } | Member { object: only, .. } => {
+                vec![only]
+            }
+            Interpret(interpret) => vec![&interpret.name],
+            Both(a, b)
+            | Either(a, b)
+            | Maxima(a, b)
+            | Minima(a, b)
+            | Element { container: a, index: b } => vec![a, b],
+            Chain { first, rest } => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).collect()
+            }
+            Call { callee, arguments } => std::iter::once(&**callee)
+                .chain(arguments.iter().map(|given| &given.value))
+                .collect(),
+        }
+    }
+
+    /// Whether this expression, or any inside it, passes the test.
+    pub fn contains(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.parts().into_iter().any(|part| part.contains(test))
+    }
 }
 
 #[derive(Debug)]

@@ -4,6 +4,7 @@ mod flow;
 mod line;
 mod lines;
 mod listing;
+mod lower;
 pub mod tree;
 
 use super::Context;

@@ -1,0 +1,257 @@
+//! Lowers a LOLZ program to the IR.
+//!
+//! Every value is a string by definition, but nearly all spell integers. So a value is held in
+//! three [`Parts`], and the passes remove the ones that turn out to be constant.
+
+use super::tree::{self, Operator, Statement, StatementKind};
+use crate::abi::tag;
+use crate::frontend::{Lowering, Tree};
+use crate::ir::{
+    self, Binary, Builder, Comparison, Dynamic, Emit, Routine, Test, Type, Unary, Value, Variable,
+};
+use crate::source::Sources;
+
+#[derive(Clone, Copy)]
+struct Parts<T> {
+    /// Whether the string has an integer value.
+    numeric: T,
+    /// That value, if so.
+    word: T,
+    /// The string, unless it is empty or the plain form of its integer; then `NIL`.
+    odd_spelling: T,
+}
+
+const TYPES: Parts<Type> = Parts { numeric: Type::Bool, word: Type::Word, odd_spelling: Type::Dyn };
+
+impl<T: Copy> Parts<T> {
+    fn map<U>(self, mut change: impl FnMut(T) -> U) -> Parts<U> {
+        Parts {
+            numeric: change(self.numeric),
+            word: change(self.word),
+            odd_spelling: change(self.odd_spelling),
+        }
+    }
+
+    fn all(self) -> [T; 3] {
+        [self.numeric, self.word, self.odd_spelling]
+    }
+}
+
+impl Tree for tree::Program {
+    fn listing(&self, _: &Sources) -> String {
+        self.to_string()
+    }
+
+    fn lower(&self, lowering: Lowering) -> ir::Program {
+        let mut code = lowering.entry();
+        let blocks = self.variables.iter().map(|_| TYPES.map(|ty| code.variable(ty))).collect();
+        let mut lowerer = Lowerer { program: self, lowering, code, blocks };
+        let empty = lowerer.literal("");
+        (0..self.variables.len()).for_each(|block| lowerer.store(block, empty));
+        lowerer.statements(&self.body);
+        lowerer.lowering.finish(lowerer.code)
+    }
+}
+
+struct Lowerer<'a> {
+    program: &'a tree::Program,
+    lowering: Lowering<'a>,
+    code: Builder,
+    blocks: Vec<Parts<Variable>>,
+}
+
+impl Lowerer<'_> {
+    fn statements(&mut self, statements: &[Statement]) {
+        for statement in statements {
+            if !matches!(statement.kind, StatementKind::Loop { .. }) {
+                self.start(statement);
+            }
+            self.statement(statement);
+        }
+    }
+
+    fn start(&mut self, statement: &Statement) {
+        self.lowering
+            .statement_shown_as(&mut self.code, statement.span, || self.program.summary(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Parts<Value> {
+        match &statement.kind {
+            StatementKind::Let(block, value) => {
+                let value = self.statement(value);
+                self.store(block.index(), value);
+                value
+            }
+            StatementKind::Operator(operator, left, right) => {
+                let (left, right) = (self.statement(left), self.statement(right));
+                self.operator(*operator, left, right)
+            }
+            StatementKind::Print(value) => {
+                self.print(value);
+                self.literal("")
+            }
+            StatementKind::ScanString => {
+                let line = self.code.runtime(Routine::ScanLine, &[]);
+                self.parts_of(line)
+            }
+            StatementKind::ScanInteger => {
+                let (numeric, word) =
+                    (self.code.boolean(true), self.code.runtime(Routine::ScanWord, &[]));
+                self.plain(numeric, word)
+            }
+            StatementKind::Variable(block) => {
+                self.blocks[block.index()].map(|variable| self.code.get(variable))
+            }
+            StatementKind::Value(text) => self.literal(text),
+            StatementKind::Loop { condition, body } => {
+                self.repeat(statement, condition, body);
+                self.literal("")
+            }
+        }
+    }
+
+    fn store(&mut self, block: usize, value: Parts<Value>) {
+        for (variable, part) in self.blocks[block].all().into_iter().zip(value.all()) {
+            self.code.set(variable, part);
+        }
+    }
+
+    /// An integer in its plain form, or the empty value if not `numeric`.
+    fn plain(&mut self, numeric: Value, word: Value) -> Parts<Value> {
+        Parts { numeric, word, odd_spelling: self.code.tagged(tag::NIL) }
+    }
+
+    fn literal(&mut self, text: &str) -> Parts<Value> {
+        let integer = text.parse::<i64>().ok();
+        let (numeric, word) =
+            (self.code.boolean(integer.is_some()), self.code.word(integer.unwrap_or(0)));
+        if integer.map_or(text.is_empty(), |integer| integer.to_string() == text) {
+            return self.plain(numeric, word);
+        }
+        Parts { numeric, word, odd_spelling: self.lowering.text(&mut self.code, text) }
+    }
+
+    fn parts_of(&mut self, string: Value) -> Parts<Value> {
+        let routines = Parts {
+            numeric: Routine::SpellsWord,
+            word: Routine::WordSpelt,
+            odd_spelling: Routine::OddSpelling,
+        };
+        routines.map(|routine| self.code.runtime(routine, &[string]))
+    }
+
+    fn print(&mut self, statement: &Statement) {
+        if let StatementKind::Value(text) = &statement.kind {
+            return self.lowering.write(&mut self.code, text);
+        }
+        let value = self.statement(statement);
+        let code = &mut self.code;
+        let (odd, done) = (code.block(), code.block());
+        let is_plain = code.dynamic(Dynamic::Is(Test::Nil), &[value.odd_spelling]);
+        code.require(is_plain, odd);
+        code.require(value.numeric, done);
+        code.runtime(Routine::WriteWord, &[value.word]);
+        code.jump(done, &[]);
+        code.enter(odd);
+        code.runtime(Routine::WriteRaw, &[value.odd_spelling]);
+        code.fall_into(done);
+    }
+
+    fn repeat(&mut self, statement: &Statement, condition: &Statement, body: &[Statement]) {
+        let (top, after) = (self.code.block(), self.code.block());
+        self.code.fall_into(top);
+        self.start(statement);
+        let value = self.statement(condition);
+        let code = &mut self.code;
+        let is_plain = code.dynamic(Dynamic::Is(Test::Nil), &[value.odd_spelling]);
+        let is_plain_integer = code.binary(Binary::And, is_plain, value.numeric);
+        let is_one = code.compare_with(Comparison::Equal, value.word, 1);
+        let goes_on = code.binary(Binary::And, is_plain_integer, is_one);
+        self.lowering.decide(code, goes_on, true, after);
+        self.statements(body);
+        self.code.jump(top, &[]);
+        self.code.enter(after);
+    }
+
+    fn operator(
+        &mut self,
+        operator: Operator,
+        left: Parts<Value>,
+        right: Parts<Value>,
+    ) -> Parts<Value> {
+        let (a, b) = (left.word, right.word);
+        let mut numeric = self.code.binary(Binary::And, left.numeric, right.numeric);
+        let result = match operator {
+            Operator::Add if self.lowering.dialect.compat => {
+                return self.add_or_join(numeric, left, right);
+            }
+            Operator::Add => self.code.add(a, b),
+            Operator::Subtract => self.code.subtract(a, b),
+            Operator::Multiply => self.code.multiply(a, b),
+            Operator::Divide => self.divide(a, b),
+            Operator::Power => self.code.runtime(Routine::WrappingPower, &[a, b]),
+            Operator::Greater => self.code.compare(Comparison::Less, b, a),
+            Operator::Smaller => self.code.compare(Comparison::Less, a, b),
+            Operator::Equal => {
+                numeric = self.code.boolean(true);
+                self.same_text(left, right)
+            }
+        };
+        let word = if self.code.type_of(result) == Type::Bool {
+            self.code.unary(Unary::Extend, result)
+        } else {
+            result
+        };
+        self.plain(numeric, word)
+    }
+
+    fn same_text(&mut self, left: Parts<Value>, right: Parts<Value>) -> Value {
+        let code = &mut self.code;
+        let (same_word, neither) =
+            (code.compare(Comparison::Equal, left.word, right.word), code.not(right.numeric));
+        let same_integer = code.binary(Binary::And, right.numeric, same_word);
+        let same_value = code.select(left.numeric, same_integer, neither);
+        let same_spelling =
+            code.runtime(Routine::SameSpelling, &[left.odd_spelling, right.odd_spelling]);
+        code.binary(Binary::And, same_value, same_spelling)
+    }
+
+    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer.
+    fn divide(&mut self, dividend: Value, divisor: Value) -> Value {
+        let code = &mut self.code;
+        let (awkward, done) = (code.cold_block(), code.block());
+        let next = code.binary_with(Binary::Add, divisor, 1);
+        let is_awkward = code.compare_with(Comparison::Below, next, 2);
+        code.leave_if(is_awkward, awkward);
+        let quotient = code.binary(Binary::Divide, dividend, divisor);
+        code.jump(done, &[quotient]);
+        code.enter(awkward);
+        let product = code.multiply(dividend, divisor);
+        code.jump(done, &[product]);
+        code.enter(done);
+        code.param(done, Type::Word)
+    }
+
+    fn add_or_join(
+        &mut self,
+        both_numeric: Value,
+        left: Parts<Value>,
+        right: Parts<Value>,
+    ) -> Parts<Value> {
+        let (join, done) = (self.code.block(), self.code.block());
+        self.code.require(both_numeric, join);
+        let sum = self.code.add(left.word, right.word);
+        let sum = self.plain(both_numeric, sum);
+        self.code.jump(done, &sum.all());
+
+        self.code.enter(join);
+        let strings = [left, right].map(|parts| {
+            self.code.runtime(Routine::SpellOut, &[parts.odd_spelling, parts.numeric, parts.word])
+        });
+        let joined = self.code.runtime(Routine::Concatenate, &strings);
+        let joined = self.parts_of(joined);
+        self.code.jump(done, &joined.all());
+        self.code.enter(done);
+        TYPES.map(|ty| self.code.param(done, ty))
+    }
+}

@@ -1,0 +1,217 @@
+//! What the front ends share when they lower their trees to the IR.
+
+use std::collections::BTreeMap;
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::Dialect;
+use crate::abi::layout::CastType;
+use crate::abi::tag;
+use crate::ir::{
+    Block, Builder, Data, Emit, Function, Global, Mark, Op, Position, Program, Role, Routine,
+    Tables, Type, Value,
+};
+use crate::source::{Sources, Span};
+
+/// What a global holds when the program starts.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Initial {
+    Unset,
+    Integer(IBig),
+    /// The text of a float beyond binary64.
+    Float(String),
+    EmptyDictionary,
+}
+
+pub struct Lowering<'a> {
+    sources: &'a Sources,
+    pub dialect: Dialect,
+    /// Whether to leave a mark at each statement.
+    marks: bool,
+    pub program: Program,
+    initial: BTreeMap<Global, Initial>,
+    singletons: FxHashMap<Initial, Global>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(sources: &'a Sources, dialect: Dialect, marks: bool) -> Self {
+        let mut program = Program::default();
+        program.tables.files = sources.files().iter().map(|file| file.name.clone()).collect();
+        program.functions.push(Function::new("main", Role::Entry, Position::NOWHERE, Type::Unit));
+        Self {
+            sources,
+            dialect,
+            marks,
+            program,
+            initial: BTreeMap::new(),
+            singletons: FxHashMap::default(),
+        }
+    }
+
+    pub fn tables(&mut self) -> &mut Tables {
+        &mut self.program.tables
+    }
+
+    /// Begins the function where the program starts.
+    pub fn entry(&self) -> Builder {
+        Builder::new(self.program.functions[Program::ENTRY].hollow())
+    }
+
+    /// Ends that function, and with it the program.
+    pub fn finish(mut self, mut entry: Builder) -> Program {
+        entry.leave(None);
+        let mut code = Builder::new(entry.finish());
+        let first = code.current();
+        let rest = std::mem::take(&mut code.function()[first]);
+        for (global, initial) in std::mem::take(&mut self.initial) {
+            let value = self.make(&mut code, &initial);
+            code.emit(Op::StoreGlobal(global), &[value]);
+        }
+        rest.body.into_iter().for_each(|value| code.append(value));
+        code.exit(rest.exit);
+        self.program.functions[Program::ENTRY] = code.finish();
+        self.program
+    }
+
+    pub fn position(&self, span: Span) -> Position {
+        Position { file: span.file.0, line: self.sources[span.file].line_of(span.start) }
+    }
+
+    /// Starts a statement: errors in the code to come are its fault.
+    pub fn statement(&mut self, code: &mut Builder, span: Span) {
+        let sources = self.sources;
+        self.statement_shown_as(code, span, || sources.text(span));
+    }
+
+    /// The same, for a statement whose own text would mean nothing in a drawing.
+    pub fn statement_shown_as<Text: AsRef<str>>(
+        &mut self,
+        code: &mut Builder,
+        span: Span,
+        text: impl FnOnce() -> Text,
+    ) {
+        const LONGEST_SHOWN: usize = 100;
+        code.at = self.position(span);
+        if self.marks {
+            let text = text();
+            let words = text.as_ref().split_whitespace().flat_map(|word| word.chars().chain([' ']));
+            let mut shown: String = words.take(LONGEST_SHOWN + 2).collect();
+            match shown.char_indices().nth(LONGEST_SHOWN + 1) {
+                Some((cut, _)) => shown.replace_range(cut.., "..."),
+                None => _ = shown.pop(),
+            }
+            code.emit(Op::Mark(Mark::Statement(self.tables().intern(Data::Text(shown)))), &[]);
+        }
+    }
+
+    /// Ends a statement with a branch: goes on if its `condition` is `wanted`, else to `otherwise`.
+    pub fn decide(&self, code: &mut Builder, condition: Value, wanted: bool, otherwise: Block) {
+        let (stays, leaves) = (code.block(), code.block());
+        let [if_true, if_false] = if wanted { [stays, leaves] } else { [leaves, stays] };
+        code.branch(condition, if_true, if_false);
+        self.go_on_from(code, [stays, leaves], wanted, otherwise);
+    }
+
+    /// The rest of [`Self::decide`], once there are branches to the blocks `stays` and `leaves`.
+    pub fn go_on_from(
+        &self,
+        code: &mut Builder,
+        [stays, leaves]: [Block; 2],
+        wanted: bool,
+        otherwise: Block,
+    ) {
+        let enter = |code: &mut Builder, block, outcome| {
+            code.enter(block);
+            if self.marks {
+                code.emit(Op::Mark(Mark::Outcome(outcome)), &[]);
+            }
+        };
+        enter(code, leaves, !wanted);
+        code.jump(otherwise, &[]);
+        enter(code, stays, wanted);
+    }
+
+    pub fn leaves_marks(&self) -> bool {
+        self.marks
+    }
+
+    pub fn data(&mut self, code: &mut Builder, data: Data) -> Value {
+        let ty = if let Data::Bytes(_) = data { Type::Word } else { Type::Dyn };
+        code.function().floating(Op::Data(self.tables().intern(data)), ty)
+    }
+
+    pub fn text(&mut self, code: &mut Builder, text: &str) -> Value {
+        self.data(code, Data::Text(text.to_owned()))
+    }
+
+    pub fn integer(&mut self, code: &mut Builder, integer: &IBig) -> Value {
+        match i64::try_from(integer) {
+            Ok(small @ tag::SMALL_MIN..=tag::SMALL_MAX) => code.tagged(tag::small(small)),
+            _ => self.singleton(code, Initial::Integer(integer.clone())),
+        }
+    }
+
+    /// A value that is made once, when the program starts.
+    pub fn singleton(&mut self, code: &mut Builder, initial: Initial) -> Value {
+        let global = *self
+            .singletons
+            .entry(initial.clone())
+            .or_insert_with(|| self.program.tables.globals.push(Type::Dyn));
+        self.initialise(global, initial);
+        code.emit_typed(Op::LoadGlobal(global), &[], Type::Dyn)
+    }
+
+    pub fn initialise(&mut self, global: Global, initial: Initial) {
+        self.initial.insert(global, initial);
+    }
+
+    fn make(&mut self, code: &mut Builder, initial: &Initial) -> Value {
+        match initial {
+            Initial::Unset => code.tagged(tag::UNSET),
+            Initial::EmptyDictionary => code.runtime(Routine::NewDictionary, &[]),
+            Initial::Integer(integer) => {
+                let digits = self.text(code, &format!("{integer:x}"));
+                code.runtime(Routine::ParseInteger, &[digits])
+            }
+            Initial::Float(text) => {
+                let args = [self.text(code, text), code.word(CastType::Float as i64)];
+                code.runtime(Routine::Cast, &args)
+            }
+        }
+    }
+
+    /// Writes constant text to the output.
+    pub fn write(&mut self, code: &mut Builder, text: &str) {
+        if !text.is_empty() {
+            let args = [self.data(code, Data::Bytes(text.into())), code.word(text.len() as i64)];
+            code.runtime(Routine::WriteBytes, &args);
+        }
+    }
+
+    /// The next byte of input as a word, or the dialect's value for the end of input.
+    pub fn read_byte(&self, code: &mut Builder) -> Value {
+        let at_end = code.word(self.dialect.eof.into());
+        code.runtime(Routine::ReadByte, &[at_end])
+    }
+
+    /// A run-time error.
+    pub fn fail(&mut self, code: &mut Builder, message: &str) {
+        let message = self.text(code, message);
+        code.diverge(Routine::Fail, &[message]);
+    }
+
+    /// A run-time error, with a description of `culprit` in place of the template's `{}`.
+    pub fn fail_about(&mut self, code: &mut Builder, template: &str, culprit: Value) {
+        let template = self.text(code, template);
+        code.diverge(Routine::FailAbout, &[template, culprit]);
+    }
+
+    pub fn fail_if(&mut self, code: &mut Builder, condition: Value, message: &str) {
+        let (failure, rest) = (code.cold_block(), code.block());
+        code.branch(condition, failure, rest);
+        code.enter(failure);
+        self.fail(code, message);
+        code.enter(rest);
+    }
+}

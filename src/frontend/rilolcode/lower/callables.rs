@@ -1,0 +1,212 @@
+//! What can be called, and calls.
+
+use super::arguments::{Arguments, Parameter, Shape, Signature};
+use super::members::BuiltinMethod;
+use super::objects::receiver_member;
+use super::{Job, Lowerer};
+use crate::abi::tag;
+use crate::frontend::rilolcode::tree::{
+    self, Argument, Binding, Expr, ExprKind, LibraryItem, ParameterKind,
+};
+use crate::ir::{Class, Data, Dynamic, Emit, Routine, Test, Type, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Callable {
+    /// A function, or a method, which needs a receiver.
+    Function(tree::FunctionId),
+    Class(tree::ClassId),
+    Library(LibraryItem),
+    /// This needs a receiver too.
+    Builtin(BuiltinMethod),
+}
+
+impl Callable {
+    pub fn named(binding: Binding) -> Option<Self> {
+        match binding {
+            Binding::Variable(_) | Binding::Library(LibraryItem::Pi) => None,
+            Binding::Function(function) => Some(Self::Function(function)),
+            Binding::Class(class) => Some(Self::Class(class)),
+            Binding::Library(item) => Some(Self::Library(item)),
+        }
+    }
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument]) -> Value {
+        match &callee.kind {
+            ExprKind::Name(name) if let Some(callable) = Callable::named(name.meaning()) => {
+                let arguments = self.arguments(arguments);
+                self.call_known(callable, None, &arguments)
+            }
+            ExprKind::Member { object, member } if self.is_only_a_method(*member) => {
+                self.call_method(object, *member, arguments)
+            }
+            _ => {
+                let (callee, arguments) = (self.expression(callee), self.arguments(arguments));
+                self.call_job(
+                    Job::CallValue(arguments.shape),
+                    &[&[callee], &arguments.values[..]].concat(),
+                )
+            }
+        }
+    }
+
+    fn title(&self, callable: Callable) -> &'a str {
+        match callable {
+            Callable::Function(function) => self.name(self.tree.functions[function].name),
+            Callable::Class(class) => self.name(self.tree.classes[class].name),
+            Callable::Library(item) => item.name(),
+            Callable::Builtin(method) => method.name,
+        }
+    }
+
+    /// The function whose body a call runs.
+    fn body_of(&self, callable: Callable) -> Option<tree::FunctionId> {
+        match callable {
+            Callable::Function(function) => Some(function),
+            Callable::Class(class) => self.tree.classes[class].init,
+            Callable::Library(_) | Callable::Builtin(_) => None,
+        }
+    }
+
+    /// The parameters that a caller fills, which `SELF` is not among.
+    fn signature(&self, callable: Callable) -> Signature<'a> {
+        let plain = |names: &[&'a str], required: usize| {
+            let parameter = |(index, &name)| Parameter {
+                name,
+                kind: ParameterKind::Positional,
+                has_default: index >= required,
+            };
+            names.iter().enumerate().map(parameter).collect()
+        };
+        let parameters =
+            match (callable, self.body_of(callable).map(|function| &self.tree.functions[function]))
+            {
+                (Callable::Library(item), _) => plain(item.parameters(), *item.arity().start()),
+                (Callable::Builtin(method), _) => plain(method.parameters, method.parameters.len()),
+                (_, None) => Vec::new(),
+                (_, Some(function)) => {
+                    let filled = function.parameters.iter().skip(function.class.is_some().into());
+                    let name = |parameter: &tree::Parameter| {
+                        self.name(self.tree.variables[parameter.variable].name)
+                    };
+                    filled
+                        .map(|given| Parameter {
+                            name: name(given),
+                            kind: given.kind,
+                            has_default: given.default.is_some(),
+                        })
+                        .collect()
+                }
+            };
+        Signature { title: self.title(callable), parameters }
+    }
+
+    pub(super) fn call_known(
+        &mut self,
+        callable: Callable,
+        mut receiver: Option<Value>,
+        arguments: &Arguments,
+    ) -> Value {
+        if let Callable::Class(class) = callable {
+            receiver = Some(self.call_job(Job::NewObject(class), &[]));
+        }
+        let (body, skipped) = (self.body_of(callable), usize::from(receiver.is_some()));
+        let default = |this: &mut Self, index: usize| match body {
+            Some(function) => this.call_job(Job::Default(function, skipped + index), &[]),
+            None => this.code.tagged(tag::UNSET),
+        };
+        let Some(bound) = self.bind(&self.signature(callable), arguments, default) else {
+            return self.nil();
+        };
+        let values: Vec<Value> = receiver.into_iter().chain(bound).collect();
+        let result = body.map(|function| self.call_job(Job::Function(function), &values));
+        let result = match callable {
+            Callable::Function(_) => result.expect("a function has a body"),
+            Callable::Class(_) => values[0],
+            Callable::Library(item) => self.code.runtime(library_routine(item), &values),
+            Callable::Builtin(method) => self.code.runtime(method.routine, &values),
+        };
+        self.as_dynamic(result)
+    }
+
+    /// The object that stands for `callable`. For a method, it holds the receiver.
+    pub(super) fn as_value(&mut self, callable: Callable, receiver: Option<Value>) -> Value {
+        let class = self.value_classes.get(&callable).copied().unwrap_or_else(|| {
+            let kind = if let Callable::Class(_) = callable { "class" } else { "function" };
+            let printed = format!("<{kind} {}>", self.title(callable));
+            let fields = receiver.iter().map(|_| receiver_member(self.tree)).collect();
+            let class = self.lowering.tables().classes.push(Class {
+                printed,
+                fields,
+                truthy: true,
+                callable: true,
+            });
+            self.values.push((callable, class));
+            self.value_classes.insert(callable, class);
+            self.demand_all_of(callable);
+            class
+        });
+        match receiver {
+            Some(receiver) => self.code.dynamic(Dynamic::NewObject(class), &[receiver]),
+            None => self.lowering.data(&mut self.code, Data::Object(class)),
+        }
+    }
+
+    /// From now on it may be called, though the code that calls values is written last.
+    fn demand_all_of(&mut self, callable: Callable) {
+        if let Callable::Class(class) = callable {
+            self.demand(Job::NewObject(class));
+        }
+        let Some(function) = self.body_of(callable) else { return };
+        self.demand(Job::Function(function));
+        for (index, parameter) in self.tree.functions[function].parameters.iter().enumerate() {
+            if parameter.default.is_some() {
+                self.demand(Job::Default(function, index));
+            }
+        }
+    }
+
+    /// The body of a [`Job::CallValue`].
+    pub(super) fn dispatch_value(&mut self, shape: Shape) -> Value {
+        let (callee, arguments) =
+            (self.code.function_param(Type::Dyn), self.arguments_from_params(shape));
+        self.choice(|this, done| {
+            for (callable, class) in this.values.clone() {
+                let matches = this.code.dynamic(Dynamic::Is(Test::Class(class)), &[callee]);
+                this.arm(matches, done, |this| {
+                    let holder = this.lowering.tables().classes[class].fields.first().copied();
+                    let receiver = holder
+                        .map(|member| this.code.dynamic(Dynamic::GetField(member), &[callee]));
+                    this.call_known(callable, receiver, &arguments)
+                });
+            }
+            this.fail_about("{} cannot be called, since it is no function or class", callee);
+        })
+    }
+}
+
+fn library_routine(item: LibraryItem) -> Routine {
+    match item {
+        LibraryItem::Pi => unreachable!("PI is no function"),
+        LibraryItem::Abs => Routine::Abs,
+        LibraryItem::Sqrt => Routine::Sqrt,
+        LibraryItem::Pow => Routine::Pow,
+        LibraryItem::Floor => Routine::Floor,
+        LibraryItem::Ceil => Routine::Ceil,
+        LibraryItem::Sin => Routine::Sin,
+        LibraryItem::Cos => Routine::Cos,
+        LibraryItem::Exp => Routine::Exp,
+        LibraryItem::Log => Routine::Log,
+        LibraryItem::Upper => Routine::Upper,
+        LibraryItem::Lower => Routine::Lower,
+        LibraryItem::Trim => Routine::Trim,
+        LibraryItem::Split => Routine::Split,
+        LibraryItem::Join => Routine::Join,
+        LibraryItem::Find => Routine::Find,
+        LibraryItem::Substring => Routine::Substring,
+        LibraryItem::Exit => Routine::ExitWith,
+        LibraryItem::Sleep => Routine::SleepFor,
+        LibraryItem::Random => Routine::Random,
+    }
+}

@@ -1,0 +1,144 @@
+//! The forms of `LOOP`.
+
+use super::Lowerer;
+use crate::frontend::rilolcode::tree::{Expr, Passes, Statement, VariableId};
+use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
+use crate::source::Span;
+
+/// A loop's header and body.
+#[derive(Clone, Copy)]
+struct Loop<'a> {
+    header: Span,
+    body: &'a [Statement],
+}
+
+impl Lowerer<'_> {
+    pub(super) fn repeat(&mut self, passes: &Passes, body: &[Statement], header: Span) {
+        let each = Loop { header, body };
+        self.code.at = self.lowering.position(header);
+        match passes {
+            Passes::Until(condition) => {
+                self.skeleton(each, |this, after| this.decide(condition, false, after), |_| {})
+            }
+            Passes::Times(count) => self.times(each, count),
+            Passes::Range { variable, first, last, step } => {
+                self.range(each, *variable, first, last, step.as_deref())
+            }
+            Passes::Each { variable, source } => self.through(each, *variable, source),
+        }
+    }
+
+    /// `start` begins a pass or leaves for the block that it is given, and `advance` ends one.
+    fn skeleton(
+        &mut self,
+        each: Loop,
+        start: impl FnOnce(&mut Self, Block),
+        advance: impl FnOnce(&mut Self),
+    ) {
+        let (top, next_pass, after) = (self.code.block(), self.code.block(), self.code.block());
+        self.code.fall_into(top);
+        self.lowering.statement(&mut self.code, each.header);
+        start(self, after);
+        self.frame.breaks.push(after);
+        self.frame.continues.push(next_pass);
+        self.statements(each.body);
+        self.frame.breaks.pop();
+        self.frame.continues.pop();
+        self.code.fall_into(next_pass);
+        self.code.at = self.lowering.position(each.header);
+        advance(self);
+        self.code.jump(top, &[]);
+        self.code.enter(after);
+    }
+
+    /// A loop with a hidden counter, which `start` is given and `advance` moves.
+    fn counted(
+        &mut self,
+        each: Loop,
+        first: Value,
+        start: impl FnOnce(&mut Self, Value, Block) -> Value,
+        advance: impl FnOnce(&mut Self, Value) -> Value,
+    ) {
+        let ty = self.code.type_of(first);
+        let counter = self.code.variable(ty);
+        self.code.set(counter, first);
+        let start = |this: &mut Self, after| {
+            let count = this.code.get(counter);
+            let count = start(this, count, after);
+            this.code.set(counter, count);
+        };
+        self.skeleton(each, start, |this| {
+            let count = this.code.get(counter);
+            let moved = advance(this, count);
+            this.code.set(counter, moved);
+        });
+    }
+
+    fn times(&mut self, each: Loop, count: &Expr) {
+        let count = self.expression(count);
+        let (count, zero, one) =
+            (self.code.runtime(Routine::Count, &[count]), self.small(0), self.small(1));
+        let start = |this: &mut Self, left, after| {
+            let goes_on = this.code.runtime(Routine::Less, &[zero, left]);
+            this.lowering.decide(&mut this.code, goes_on, true, after);
+            left
+        };
+        self.counted(each, count, start, |this, left| {
+            this.code.runtime(Routine::Subtract, &[left, one])
+        });
+    }
+
+    fn range(
+        &mut self,
+        each: Loop,
+        variable: VariableId,
+        first: &Expr,
+        last: &Expr,
+        step: Option<&Expr>,
+    ) {
+        let (first, last) = (self.expression(first), self.expression(last));
+        let step = if let Some(step) = step { self.expression(step) } else { self.small(1) };
+        let [first, last, step] =
+            [first, last, step].map(|bound| self.code.runtime(Routine::Count, &[bound]));
+        let zero = self.small(0);
+        let stands_still = self.code.runtime(Routine::Equal, &[step, zero]);
+        self.lowering.fail_if(&mut self.code, stands_still, "a RANGE's step cannot be 0");
+        let rises = self.code.runtime(Routine::Less, &[zero, step]);
+
+        let start = |this: &mut Self, count, after| {
+            // Inference nearly always knows the direction, and removes the other test.
+            let [rising, falling, within] = [(); 3].map(|()| this.code.block());
+            this.code.branch(rises, rising, falling);
+            for (direction, operands) in [(rising, [count, last]), (falling, [last, count])] {
+                this.code.enter(direction);
+                let goes_on = this.code.runtime(Routine::LessOrEqual, &operands);
+                this.lowering.decide(&mut this.code, goes_on, true, after);
+                this.code.jump(within, &[count]);
+            }
+            this.code.enter(within);
+            let count = this.code.param(within, Type::Dyn);
+            this.define(variable, count);
+            count
+        };
+        self.counted(each, first, start, |this, count| {
+            this.code.runtime(Routine::Add, &[count, step])
+        });
+    }
+
+    fn through(&mut self, each: Loop, variable: VariableId, source: &Expr) {
+        let container = self.expression(source);
+        let (size, zero) = (self.code.runtime(Routine::StartWalk, &[container]), self.code.word(0));
+        let start = |this: &mut Self, position, after| {
+            let position = this.code.runtime(Routine::SkipRemoved, &[container, position, size]);
+            let end = this.code.runtime(Routine::WalkEnd, &[container]);
+            let goes_on = this.code.compare(Comparison::Below, position, end);
+            this.lowering.decide(&mut this.code, goes_on, true, after);
+            let item = this.code.runtime(Routine::ItemAt, &[container, position]);
+            this.define(variable, item);
+            position
+        };
+        self.counted(each, zero, start, |this, position| {
+            this.code.binary_with(Binary::Add, position, 1)
+        });
+    }
+}
