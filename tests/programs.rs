@@ -15,7 +15,9 @@ mod support;
 
 use std::path::Path;
 
-use support::{MODES, Outcome, check_all, compile, flags_for, programs_in, repository, sibling};
+use support::{
+    MODES, Outcome, check_all, compile, compile_text, flags_for, programs_in, repository, sibling,
+};
 
 #[test]
 fn omgrofl() {
@@ -40,6 +42,31 @@ fn rilolcode() {
 #[test]
 fn examples() {
     check_folder("examples", &["--deny-warnings"]);
+}
+
+#[test]
+fn lolz_and_ztoalc_nest_up_to_the_limit() {
+    // Each program prints `1` from `depth` levels down.
+    let lets = |depth| format!("lozoz{}loololzz", "ozoz".repeat(depth));
+    let loops = |depth| {
+        let (while_b0, clear_b0) = ("lol llzoz ".repeat(depth), "ozoz looz");
+        format!("ozoz loololzz {while_b0} lozoz llzoz {clear_b0} {}", "z".repeat(depth))
+    };
+    // A start of 16 runs lines 16, 8, 4 and 2.
+    let with_array = |setup: &str, element: String| {
+        format!("16\nprint {element}\n\na[1] = 49\n\n\n\n{setup}{}a = [2]\n", "\n".repeat(8))
+    };
+    let chain = |depth| with_array("a[0] = a", format!("a{}[1]", "[0]".repeat(depth)));
+    let indices = |depth| {
+        with_array("a[0] = 49", format!("a[{}1{}]", "[2][".repeat(depth), "]".repeat(depth)))
+    };
+    let shapes: [(_, &dyn Fn(usize) -> String); 4] =
+        [("a.lolz", &lets), ("a.lolz", &loops), ("a.ztoalc", &chain), ("a.ztoalc", &indices)];
+    for (name, shape) in shapes {
+        assert_eq!(compile_text(name, shape(9_000), &[]).unwrap().run(b"").stdout, b"1");
+        let refusal = compile_text(name, shape(1_000_000), &[]).err().unwrap();
+        assert!(refusal.stderr.contains("limit of 10000 levels"), "{refusal:?}");
+    }
 }
 
 fn check_folder(folder: &str, flags: &[&str]) {

@@ -63,8 +63,11 @@ fn tangle(rng: &mut Rng) -> String {
         "print a",
     ];
     let start = rng.u128(1..) >> rng.u8(..128) | 1;
+    // With few real instructions, some cycles hold none at all.
+    let sparse = one_in(rng, 3);
     let lines = (0..rng.usize(..120)).map(|line| match rng.u8(..6) {
         0 => format!("print {line}\n"),
+        _ if sparse => pick(rng, &["\n", "\n", "jump if 1\n"]).into(),
         _ => format!("{}\n", pick(rng, &LINES)),
     });
     format!("{start}\n{}", lines.collect::<String>())
