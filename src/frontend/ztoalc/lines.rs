@@ -90,7 +90,7 @@ impl<'a> Lines<'a> {
                 "the start is longer than the limit of {MAX_START_BITS} bits"
             ))
             .label(span, format!("this has {} digits", digits.len()))
-            .hint("any later number on its Collatz path that is past the last line does as well")
+            .hint("use the first number on its Collatz path that is a line of the file")
         })
     }
 }
