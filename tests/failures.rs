@@ -15,18 +15,19 @@ const MARK: &str = "P.S.: fails";
 
 #[test]
 fn operations() {
-    check_failures("operations");
+    check_failures("operations", &MODES);
 }
 
 #[test]
 fn exhaustion() {
-    check_failures("exhaustion");
+    // Collecting at every allocation would scan a huge stack millions of times.
+    check_failures("exhaustion", &[&["-O0"], &["-O2"]]);
 }
 
-fn check_failures(name: &str) {
-    let [first, others @ ..] = MODES.map(|mode| messages(name, mode));
-    for other in others {
-        assert_eq!(first, other, "the messages depend on how the program is compiled");
+fn check_failures(name: &str, modes: &[&[&str]]) {
+    let first = messages(name, modes[0]);
+    for mode in &modes[1..] {
+        assert_eq!(first, messages(name, mode), "the messages differ with {mode:?}");
     }
     insta::with_settings!(
         { snapshot_path => "failures", prepend_module_to_snapshot => false, omit_expression => true },
