@@ -71,10 +71,10 @@ pub fn compile(
         Product::Asm => Output::Assembly,
         _ => Output::Object,
     };
-    let &Options { target, optimise, ref debug, collect_always } = options;
+    let &Options { target, ref debug, collect_always, .. } = options;
     codegen::generate(
         &program,
-        &codegen::Settings { target, optimise, debug: debug.as_deref(), collect_always },
+        &codegen::Settings { target, debug: debug.as_deref(), collect_always },
         output,
     )
     .map_err(|error| Diagnostic::error(format!("internal error while generating code: {error}")))

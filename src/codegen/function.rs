@@ -36,10 +36,11 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         stack_checked,
         stored: Position::NOWHERE,
     };
-    flow.order
-        .iter()
-        .filter(|&&block| !is_bare_edge(function, &flow, block))
-        .for_each(|&block| translator.declare(block));
+    for &block in &flow.order {
+        if !is_bare_edge(function, &flow, &translator.cold, block) {
+            translator.declare(block);
+        }
+    }
     for &block in &flow.order {
         if dominators.parent(block).is_some_and(|parent| translator.stack_checked.contains(parent))
         {
@@ -50,14 +51,17 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
     translator.out.finish();
 }
 
-/// Whether `block` only passes a branch's arguments, which Cranelift's branches do themselves.
-fn is_bare_edge(function: &Function, flow: &Flow, block: Block) -> bool {
+/// Whether `block` only passes a branch's arguments, which Cranelift's branches do themselves. A
+/// cold one stays, or Cranelift would put the moves for its arguments among the hot code.
+fn is_bare_edge(function: &Function, flow: &Flow, cold: &Cold, block: Block) -> bool {
     let follows_branch = flow
         .only_predecessor(block)
         .is_some_and(|from| matches!(function[from].exit, Exit::Branch(..)));
+    let data = &function[block];
     follows_branch
-        && function[block].body.is_empty()
-        && matches!(function[block].exit, Exit::Jump(..))
+        && data.body.is_empty()
+        && matches!(data.exit, Exit::Jump(..))
+        && !cold.all.contains(block)
 }
 
 pub struct Translator<'a, 'w> {
@@ -200,12 +204,10 @@ impl Translator<'_, '_> {
         if routine.effect() != Effect::Pure && !blames_no_line {
             self.store_position(at);
         }
-        if !self.cold.detours.contains(block) || self.cold.dead_ends.contains(block) {
-            return self.out.call_routine(routine, args);
+        if self.cold.detours.contains(block) {
+            self.out.call_gently(routine, args)
+        } else {
+            self.out.call_routine(routine, args)
         }
-        let trampoline = self.out.symbols.trampoline(routine);
-        self.out.call(trampoline, args);
-        let ty = machine_type(routine.result()?)?;
-        Some(self.out.load_state(ty, offset_of!(State, result)))
     }
 }

@@ -52,7 +52,12 @@ impl Translator<'_, '_> {
             Op::Compare(comparison) => return Some(self.compare(comparison, args[0], args[1])),
             Op::Select => return Some(self.out.builder.ins().select(args[0], args[1], args[2])),
             Op::Load(access) => {
-                return Some(self.out.builder.ins().load(ty?, VALID_MEMORY, args[0], access.offset));
+                return Some(self.out.builder.ins().load(
+                    ty?,
+                    VALID_MEMORY,
+                    args[0],
+                    access.offset,
+                ));
             }
             Op::LoadGlobal(global) => return Some(self.out.load_state(ty?, global_offset(global))),
             Op::Store(access) => {
@@ -109,9 +114,11 @@ impl Translator<'_, '_> {
                 self.overflows.insert(value, overflowed);
                 result
             }
+            Binary::MultiplyHigh => ins.umulhi(a, b),
+            Binary::SignedMultiplyHigh => ins.smulhi(a, b),
             Binary::Divide => ins.sdiv(a, b),
-            Binary::UnsignedDivide => ins.udiv(a, b),
-            Binary::UnsignedRemainder => ins.urem(a, b),
+            Binary::NaturalDivide => ins.udiv(a, b),
+            Binary::NaturalRemainder => ins.urem(a, b),
             Binary::And => ins.band(a, b),
             Binary::Or => ins.bor(a, b),
             Binary::Xor => ins.bxor(a, b),

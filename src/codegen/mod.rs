@@ -26,7 +26,6 @@ pub type Error = Box<dyn std::error::Error>;
 
 pub struct Settings<'a> {
     pub target: Target,
-    pub optimise: bool,
     /// With debugging information, the folder that its file names are relative to.
     pub debug: Option<&'a Path>,
     pub collect_always: bool,
@@ -99,11 +98,9 @@ impl Generator {
 
 fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     let mut flags = settings::builder();
-    // Cranelift's optimiser moves code between lines, which makes stepping erratic.
-    flags.set(
-        "opt_level",
-        if settings.optimise && settings.debug.is_none() { "speed" } else { "none" },
-    )?;
+    // The passes have done what Cranelift's optimiser would. It also moves instructions without
+    // regard to which blocks are cold, which lengthens the hot ones.
+    flags.set("opt_level", "none")?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
     flags.set("unwind_info", &settings.debug.is_some().to_string())?;

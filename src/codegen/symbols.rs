@@ -96,13 +96,11 @@ impl Symbols {
             .expect("a routine has one signature")
     }
 
-    /// A function that calls `routine`, changes no register, and leaves the result in the state.
-    ///
-    /// Calling these from cold code spares the hot code around it from saving its registers.
+    /// A function that calls `routine` and changes no register, not even for arguments or a result:
+    /// those are passed in the state. So a call from cold code costs the hot code around it nothing.
     pub fn trampoline(&mut self, routine: Routine) -> FuncId {
         *self.trampolines.entry(routine).or_insert_with(|| {
-            let signature =
-                signature(CallConv::PreserveAll, routine.parameters().iter().copied(), Type::Unit);
+            let signature = Signature::new(CallConv::PreserveAll);
             self.module
                 .declare_function(&format!("{routine:?}#cold"), Linkage::Local, &signature)
                 .expect("the name is new")

@@ -8,7 +8,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataId, FuncId, Module};
 use rustc_hash::FxHashMap;
 
-use super::symbols::Symbols;
+use super::symbols::{Symbols, machine_type};
 use crate::abi::State;
 use crate::ir::Routine;
 
@@ -72,16 +72,33 @@ impl<'a> Writer<'a> {
         self.call(callee, args)
     }
 
+    /// Calls `routine` without disturbing any register.
+    pub fn call_gently(&mut self, routine: Routine, args: &[clif::Value]) -> Option<clif::Value> {
+        args.iter()
+            .enumerate()
+            .for_each(|(index, &arg)| self.store_state(argument_offset(index), arg));
+        let trampoline = self.symbols.trampoline(routine);
+        self.call(trampoline, &[]);
+        Some(self.load_state(machine_type(routine.result()?)?, argument_offset(0)))
+    }
+
     /// Writes the function that [`Symbols::trampoline`] declared.
     pub fn trampoline(mut self, routine: Routine) {
         let entry = self.builder.create_block();
-        self.builder.append_block_params_for_function_params(entry);
         self.builder.switch_to_block(entry);
-        let args = self.builder.block_params(entry).to_vec();
+        let types = routine.parameters().iter().filter_map(|&ty| machine_type(ty));
+        let args: Vec<_> = types
+            .enumerate()
+            .map(|(index, ty)| self.load_state(ty, argument_offset(index)))
+            .collect();
         if let Some(result) = self.call_routine(routine, &args) {
-            self.store_state(offset_of!(State, result), result);
+            self.store_state(argument_offset(0), result);
         }
         self.builder.ins().return_(&[]);
         self.finish();
     }
+}
+
+fn argument_offset(index: usize) -> usize {
+    offset_of!(State, arguments) + 8 * index
 }

@@ -57,11 +57,7 @@ fn build(arguments: &Build) -> Outcome {
     let bytes = match emit {
         Emit::Exe => compile(Product::Object).and_then(|object| session.link(object, code))?,
         Emit::Obj => compile(Product::Object)?,
-        Emit::Runtime => {
-            // The archive is the same for every program, but a source that is named stays safe.
-            file.iter().try_for_each(|file| session.check(file, reading).map(drop))?;
-            session.runtime(code.target())?.into_owned()
-        }
+        Emit::Runtime => session.runtime(code.target())?.into_owned(),
         Emit::Ast => compile(Product::Ast)?,
         Emit::Ir => compile(Product::Ir)?,
         Emit::Clif => compile(Product::Clif)?,

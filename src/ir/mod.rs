@@ -109,6 +109,13 @@ pub struct Class {
     pub callable: bool,
 }
 
+impl Class {
+    /// Two of these are equal if they have the same receiver.
+    pub fn is_bound_method(&self) -> bool {
+        self.callable && !self.fields.is_empty()
+    }
+}
+
 #[derive(Default)]
 pub struct Program {
     /// The first is where the program starts.
@@ -142,9 +149,14 @@ impl Tables {
 
     /// The header that every object of `class` has.
     pub fn header_of(&self, class: ClassId) -> u64 {
-        let Class { truthy, callable, .. } = self.classes[class];
-        let flags =
-            if truthy { layout::TRUTHY } else { 0 } | if callable { layout::CALLABLE } else { 0 };
+        let data = &self.classes[class];
+        let flags = [
+            (data.truthy, layout::TRUTHY),
+            (data.callable, layout::CALLABLE),
+            (data.is_bound_method(), layout::BOUND),
+        ];
+        let flags: u64 =
+            flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).sum();
         CellKind::Object as u64 | flags | u64::from(class.0) << layout::CLASS_SHIFT
     }
 }

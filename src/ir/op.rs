@@ -68,14 +68,17 @@ pub enum Binary {
     Add,
     Subtract,
     Multiply,
+    /// The upper word of the product.
+    MultiplyHigh,
+    SignedMultiplyHigh,
     CheckedAdd,
     CheckedSubtract,
     CheckedMultiply,
     /// Signed, toward zero. The divisor must not be 0 or -1.
     Divide,
-    /// The divisor must not be 0.
-    UnsignedDivide,
-    UnsignedRemainder,
+    /// Neither operand may be negative, nor the divisor 0.
+    NaturalDivide,
+    NaturalRemainder,
     And,
     Or,
     Xor,
@@ -157,9 +160,9 @@ impl Op {
 
     /// Whether it may run early or needlessly: it cannot fail, and only its operands matter.
     pub fn is_speculable(self) -> bool {
-        use Binary::{Divide, UnsignedDivide, UnsignedRemainder};
+        use Binary::{Divide, NaturalDivide, NaturalRemainder};
         match self {
-            Op::Binary(Divide | UnsignedDivide | UnsignedRemainder) => false,
+            Op::Binary(Divide | NaturalDivide | NaturalRemainder) => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,
             _ => false,

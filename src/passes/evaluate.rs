@@ -53,14 +53,15 @@ fn binary(op: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::Add => Some(left.wrapping_add(right)),
         Binary::Subtract => Some(left.wrapping_sub(right)),
         Binary::Multiply => Some(left.wrapping_mul(right)),
+        Binary::MultiplyHigh => {
+            Some(((u128::from(left as u64) * u128::from(right as u64)) >> 64) as i64)
+        }
+        Binary::SignedMultiplyHigh => Some(((i128::from(left) * i128::from(right)) >> 64) as i64),
         Binary::CheckedAdd => left.checked_add(right),
         Binary::CheckedSubtract => left.checked_sub(right),
         Binary::CheckedMultiply => left.checked_mul(right),
-        Binary::Divide => left.checked_div(right),
-        Binary::UnsignedDivide => (left as u64).checked_div(right as u64).map(|bits| bits as i64),
-        Binary::UnsignedRemainder => {
-            (left as u64).checked_rem(right as u64).map(|bits| bits as i64)
-        }
+        Binary::Divide | Binary::NaturalDivide => left.checked_div(right),
+        Binary::NaturalRemainder => left.checked_rem(right),
         Binary::And => Some(left & right),
         Binary::Or => Some(left | right),
         Binary::Xor => Some(left ^ right),

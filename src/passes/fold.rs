@@ -220,7 +220,7 @@ impl<'a> Folder<'a> {
             (And, Some(c)) if c == all_ones => left,
             (Or, Some(c)) if c == all_ones => right,
             (Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, Some(0)) => left,
-            (Divide | UnsignedDivide, Some(1)) => left,
+            (Divide | NaturalDivide, Some(1)) => left,
             _ => return None,
         })
     }

@@ -23,14 +23,16 @@ mod simplify;
 mod specialise;
 mod split;
 mod ssa;
+mod strength;
 mod thread_jumps;
 mod tidy;
 
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Function, Program, Tables, loops, verify};
+use crate::ir::{Function, Program, Role, Tables, loops, verify};
+use infer::Inferred;
 
 /// How often inference and the passes that it informs take turns.
-const INFERENCE_ROUNDS: usize = 2;
+const INFERENCE_ROUNDS: usize = 3;
 /// Each round closes one more level of nested loops, or flattens one more level of branches.
 const MOST_LOOP_ROUNDS: usize = 24;
 
@@ -55,38 +57,40 @@ pub fn run(program: &mut Program, effort: Effort) {
         });
     }
 
-    let inline = |program: &mut Program| {
-        whole(program, "unused functions", call_graph::remove_unused);
-        if effort == Effort::Full {
-            whole(program, "inline", inline::run);
-        }
-    };
-    each(program, "simplify", clean_up);
-    inline(program);
-    // A lone function has no calls to resolve, so one inference says all there is to say.
-    for _ in 0..if program.functions.len() > 1 { INFERENCE_ROUNDS } else { 0 } {
-        let inferred = infer_and_prune(program);
-        whole(program, "specialise", |program| specialise::run(program, &inferred));
-        each(program, "simplify", clean_up);
-        inline(program);
-    }
-    if effort == Effort::Full {
-        whole(program, "unroll recursion", inline::unroll_recursion);
-    }
-    whole(program, "localise", localise::run);
-    each(program, "ssa", ssa::run);
-    let inferred = infer_and_prune(program);
+    let inferred = resolve(program, effort);
     whole(program, "expand", |program| {
         expand::run(program, Some(&inferred), optimise_machine_code)
     });
     whole(program, "unused functions", call_graph::remove_unused);
 }
 
-fn infer_and_prune(program: &mut Program) -> infer::Inferred {
-    each(program, "narrow", narrow::run);
-    let inferred = infer::run(program);
-    whole(program, "prune", |program| prune::run(program, &inferred));
-    inferred
+/// Takes turns at inlining and at inference, each of which gives the other more to work with.
+fn resolve(program: &mut Program, effort: Effort) -> Inferred {
+    let mut round = 0;
+    loop {
+        round += 1;
+        each(program, "simplify", clean_up);
+        whole(program, "unused functions", call_graph::remove_unused);
+        if effort == Effort::Full {
+            whole(program, "inline", inline::run);
+            if round == INFERENCE_ROUNDS {
+                whole(program, "unroll recursion", inline::unroll_recursion);
+            }
+        }
+        whole(program, "localise", localise::run);
+        each(program, "ssa", ssa::run);
+        each(program, "narrow", narrow::run);
+        let inferred = infer::run(program);
+        let has_calls = program
+            .functions
+            .values()
+            .any(|function| matches!(function.role, Role::Ordinary | Role::Glue));
+        whole(program, "prune", |program| prune::run(program, &inferred));
+        if round == INFERENCE_ROUNDS || !has_calls && program.tables.classes.is_empty() {
+            return inferred;
+        }
+        whole(program, "specialise", |program| specialise::run(program, &inferred));
+    }
 }
 
 fn clean_up(function: &mut Function) {
@@ -112,6 +116,7 @@ fn optimise_machine_code(function: &mut Function, tables: &mut Tables) {
         }
     }
     pass("thread jumps", function, thread_jumps::run);
+    strength::run(function);
     merge_output::run(function, tables);
     inline_streams::run(function);
 }

@@ -18,7 +18,7 @@ fn an_output_that_cannot_be_written() {
     let sandbox = Sandbox::new();
     sandbox.fails("mkdir hello; esoc hello.omg", 1, "cannot write `hello`: it is a folder");
     sandbox.fails("esoc hello.omg -o gone/hello", 1, "its folder does not exist");
-    sandbox.fails("esoc hello.omg -o gone/", 1, "cannot write `gone/`");
+    sandbox.fails("esoc hello.omg -o gone/", 1, "its folder does not exist");
     sandbox.fails("esoc hello.omg -o hello.omg/x", 1, "not a directory");
     sandbox.fails("esoc hello.omg -o /dev/full", 1, "no space left");
     sandbox.fails("esoc hello.omg --emit ir > /dev/full", 1, "no space left");

@@ -33,6 +33,8 @@ pub const SHARED: u64 = 1 << 8;
 pub const TRUTHY: u64 = 1 << 8;
 /// In an object's header: it stands for a function, a method or a class.
 pub const CALLABLE: u64 = 1 << 9;
+/// In an object's header: it is a method with its receiver, which is its one attribute.
+pub const BOUND: u64 = 1 << 10;
 /// An object's class is the rest of its header.
 pub const CLASS_SHIFT: u32 = 16;
 

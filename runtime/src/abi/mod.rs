@@ -44,8 +44,8 @@ pub struct Window {
 pub struct State {
     /// The place that an error would name: the file's index times 2^32, plus the line.
     pub position: Cell<u64>,
-    /// Where a call that preserves all registers leaves its result.
-    pub result: Cell<u64>,
+    /// Where a call that preserves all registers finds its arguments. The first takes its result.
+    pub arguments: [Cell<u64>; 4],
     /// A function that calls others fails if it starts below this address.
     pub stack_limit: Cell<u64>,
     /// Room for output.

@@ -1,6 +1,6 @@
 //! The arithmetic operators, which also join and repeat strings, lists and tuples.
 
-use super::print::Described;
+use super::print::{Brief, Described};
 use crate::failure::fail;
 use crate::number::{self, Fault, Number, Operator};
 use crate::value::sequence::Sequence;
@@ -111,7 +111,7 @@ fn on_anything(operator: Operator, left: Value, right: Value) -> Value {
         fail!("{name} does not work on {first} and {second}")
     };
     number::arithmetic(operator, &a, &b)
-        .unwrap_or_else(|fault| fail!("{fault}, in {first} {name} {second}"))
+        .unwrap_or_else(|fault| fail!("{fault}, in {} {name} {}", Brief(left), Brief(right)))
         .into()
 }
 

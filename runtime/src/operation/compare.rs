@@ -32,6 +32,9 @@ fn equal_otherwise(left: Value, right: Value) -> bool {
                 && a.entries()
                     .all(|(key, value)| b.get(key).is_some_and(|other| equal(value, other)))
         }
+        (View::Object(_), _) => {
+            left.as_bound_method().is_some_and(|method| right.as_bound_method() == Some(method))
+        }
         (View::Bitset(a), View::Bitset(b)) => a.len() == b.len() && a.bytes() == b.bytes(),
         (View::Text(_) | View::Character(_), _) => {
             left.as_text().zip(right.as_text()).is_some_and(|(a, b)| a.chars() == b.chars())

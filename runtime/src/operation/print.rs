@@ -11,6 +11,7 @@ use crate::failure::check_depth;
 use crate::number::Number;
 use crate::process;
 use crate::stream::output;
+use crate::value::integer::Big;
 use crate::value::text::{Chars, Text, char_of};
 use crate::value::{Value, View};
 
@@ -151,11 +152,8 @@ impl Display for Described {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let Self(value) = *self;
         let type_name = match value.view() {
-            View::Nil | View::Object(_) => return write_literal(value, out),
-            // Finding even the first digits of a huge number takes long.
-            View::Big(big) if big.get().bit_len() > 10_000 => {
-                return write!(out, "an INTEGER of {} bits", big.get().bit_len());
-            }
+            View::Nil | View::Object(_) => return Brief(value).fmt(out),
+            View::Big(big) if is_too_long_to_show(big) => return Brief(value).fmt(out),
             View::Small(_) | View::Big(_) => "INTEGER",
             View::Float(_) => "FLOAT",
             View::Number(number) => number.kind().name(),
@@ -168,10 +166,29 @@ impl Display for Described {
             View::Dictionary(_) => "DICTIONARY",
             View::Bitset(_) => "BITSET",
         };
-        let mut excerpt = Excerpt(String::new());
-        let ending = if write_literal(value, &mut excerpt).is_ok() { "" } else { "..." };
-        write!(out, "the {type_name} {}{ending}", excerpt.0)
+        write!(out, "the {type_name} {}", Brief(value))
     }
+}
+
+/// The start of a value's printed form.
+pub struct Brief(pub Value);
+
+impl Display for Brief {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        if let View::Big(big) = self.0.view()
+            && is_too_long_to_show(big)
+        {
+            return write!(out, "an INTEGER of {} bits", big.get().bit_len());
+        }
+        let mut excerpt = Excerpt(String::new());
+        let ending = if write_literal(self.0, &mut excerpt).is_ok() { "" } else { "..." };
+        write!(out, "{}{ending}", excerpt.0)
+    }
+}
+
+/// Finding even the first digits of a huge number takes long.
+fn is_too_long_to_show(integer: &Big) -> bool {
+    integer.get().bit_len() > 10_000
 }
 
 /// Refuses more text once it has enough for a message.

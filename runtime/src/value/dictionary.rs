@@ -213,7 +213,7 @@ fn hash_other(key: Value) -> u32 {
         (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
             fail!("{} cannot be a dictionary's key, because it can change", Described(key))
         }
-        _ => key.identity(),
+        _ => key.as_bound_method().map_or(key.identity(), |[_, receiver]| receiver),
     };
     scramble(word) as u32
 }

@@ -84,6 +84,13 @@ impl Value {
         self.0
     }
 
+    /// For a method that is used as a value, its header and its receiver.
+    pub fn as_bound_method(self) -> Option<[u64; 2]> {
+        let is_bound = matches!(self.view(), View::Object(header) if header & layout::BOUND != 0);
+        // SAFETY: such an object has one attribute after its header.
+        is_bound.then(|| unsafe { *(self.address() as *const [u64; 2]) })
+    }
+
     /// A shallow copy of an object.
     pub fn duplicate(self) -> Self {
         Self::of_cell(crate::heap::duplicate(self.address()) as *const u64)

@@ -148,7 +148,9 @@ impl Solver<'_> {
             this.code.known(highest),
         ) {
             (Some(1), _) => true,
-            (Some(stride), Some(highest)) => stride != 0 && stride as u64 - 1 <= highest as u64,
+            (Some(stride), Some(highest)) => {
+                this.ty == Type::Byte && (1..=highest + 1).contains(&stride)
+            }
             _ => false,
         };
         match self.code.known(step) {
@@ -210,10 +212,10 @@ impl Solver<'_> {
         self.code.select(off_target, passes, none)
     }
 
-    /// For words, the divisor is a constant that is not zero.
+    /// Of bytes, unless the divisor is 1.
     pub fn quotient(&mut self, dividend: Value, divisor: Value) -> Value {
-        if self.ty == Type::Word || self.code.known(divisor) == Some(1) {
-            return self.code.binary(Binary::UnsignedDivide, dividend, divisor);
+        if self.code.known(divisor) == Some(1) {
+            return dividend;
         }
         let (dividend, reciprocal) =
             (self.code.unary(Unary::Extend, dividend), self.code.unary(Unary::Reciprocal, divisor));

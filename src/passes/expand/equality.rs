@@ -7,10 +7,10 @@ use super::paths::Slow;
 use crate::abi::layout::Counted;
 use crate::abi::tag;
 use crate::ir::{Binary, Block, Comparison, Emit, Type, Value};
-use crate::passes::infer::{Facts, Kinds};
+use crate::passes::infer::{Classes, Facts, Kinds};
 
 /// Whether two values can be equal only by being the same word.
-fn only_words_matter(left: Facts, right: Facts) -> bool {
+fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
     let both = |kinds| [left, right].map(|facts: Facts| facts.only(kinds));
     let are_apart = |kinds| both(kinds).iter().any(|facts| facts.is_nothing());
     let are_all = |family, kinds| both(family).iter().all(|facts| facts.is(kinds));
@@ -19,6 +19,7 @@ fn only_words_matter(left: Facts, right: Facts) -> bool {
     (are_apart(Kinds::NUMBER) || integers_match || are_all(Kinds::NUMBER, Kinds::BOOLEAN))
         && (are_apart(Kinds::TEXT) || are_all(Kinds::TEXT, Kinds::CHARACTER))
         && [Kinds::LIST, Kinds::TUPLE, Kinds::DICTIONARY, Kinds::BITSET].into_iter().all(are_apart)
+        && left.classes & right.classes & classes.bound_methods == 0
 }
 
 impl Expander<'_> {
@@ -38,7 +39,7 @@ impl Expander<'_> {
 
     pub(super) fn equal(&mut self, call: Value) -> Option<Value> {
         let &[left, right] = self.args(call) else { return None };
-        if only_words_matter(self.facts(left), self.facts(right)) {
+        if only_words_matter(self.facts(left), self.facts(right), &self.world.classes) {
             return Some(self.same_word(left, right));
         }
         let on_integers = self.all_may_be(&[left, right], Kinds::INTEGER);

@@ -167,14 +167,14 @@ impl Expander<'_> {
                     i64::from(power.trailing_zeros()) + 1,
                 ),
                 None if of_a.low() >= 0 && wants_rest => {
-                    return self.code.binary(Binary::UnsignedRemainder, a, b);
+                    return self.code.binary(Binary::NaturalRemainder, a, b);
                 }
-                None if of_a.low() >= 0 => self.code.binary(Binary::UnsignedDivide, a, b),
+                None if of_a.low() >= 0 => self.code.binary(Binary::NaturalDivide, a, b),
                 None => {
                     // For a negative `a`, the quotient is the complement of that of its complement.
                     let sign = self.code.binary_with(Binary::SignedShiftRight, a, 63);
                     let folded = self.code.binary(Binary::Xor, a, sign);
-                    let quotient = self.code.binary(Binary::UnsignedDivide, folded, b);
+                    let quotient = self.code.binary(Binary::NaturalDivide, folded, b);
                     self.code.binary(Binary::Xor, quotient, sign)
                 }
             };

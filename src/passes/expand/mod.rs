@@ -252,8 +252,8 @@ impl<'a> Expander<'a> {
         if let Some(free) = self.for_free(routine, call) {
             return Some(free);
         }
-        let needs_no_checks =
-            args.iter().all(|&arg| self.facts(arg).is_small()) && result.is_small();
+        let needs_no_checks = args.iter().all(|&arg| self.facts(arg).is_small())
+            && (result.is_small() || self.old[call].ty != Type::Dyn);
         if result.is_nothing() || !(self.is_hot || needs_no_checks) {
             return None;
         }

@@ -12,11 +12,14 @@ pub struct Classes {
     sharing: [usize; SET_BITS],
     /// The bits of the classes whose objects count as false.
     pub falsy: u128,
+    /// The bits of the classes whose objects can equal other objects.
+    pub bound_methods: u128,
 }
 
 impl Classes {
     pub fn of(tables: &Tables) -> Self {
-        let mut this = Self { owners: SecondaryMap::new(), sharing: [0; _], falsy: 0 };
+        let mut this =
+            Self { owners: SecondaryMap::new(), sharing: [0; _], falsy: 0, bound_methods: 0 };
         for (id, class) in &tables.classes {
             class
                 .fields
@@ -24,6 +27,7 @@ impl Classes {
                 .enumerate()
                 .for_each(|(index, &member)| this.owners[member].push((id, index)));
             this.sharing[class_bit(id).trailing_zeros() as usize] += 1;
+            this.bound_methods |= if class.is_bound_method() { class_bit(id) } else { 0 };
             this.falsy |= if class.truthy { 0 } else { class_bit(id) };
         }
         this

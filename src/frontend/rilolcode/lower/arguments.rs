@@ -44,12 +44,12 @@ impl Signature<'_> {
     }
 
     fn too_many(&self, detail: &str) -> String {
-        let most = self.count(ParameterKind::Positional);
-        format!(
-            "`{}` takes at most {most} positional argument{}, but {detail}",
-            self.title,
-            if most == 1 { "" } else { "s" }
-        )
+        let most = match self.count(ParameterKind::Positional) {
+            0 => "no positional arguments".to_owned(),
+            1 => "at most 1 positional argument".to_owned(),
+            most => format!("at most {most} positional arguments"),
+        };
+        format!("`{}` takes {most}, but {detail}", self.title)
     }
 }
 

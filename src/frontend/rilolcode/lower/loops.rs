@@ -1,8 +1,10 @@
 //! The forms of `LOOP`.
 
+use dashu_int::IBig;
+
 use super::Lowerer;
-use crate::frontend::rilolcode::tree::{Expr, Passes, Statement, VariableId};
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
+use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Passes, Statement, VariableId};
+use crate::ir::{Binary, Block, Comparison, Emit, Routine, Value};
 use crate::source::Span;
 
 /// A loop's header and body.
@@ -97,32 +99,44 @@ impl Lowerer<'_> {
         step: Option<&Expr>,
     ) {
         let (first, last) = (self.expression(first), self.expression(last));
+        let literal_step = match step.map(|step| &step.kind) {
+            None => Some(IBig::ONE),
+            Some(ExprKind::Literal(Literal::Integer(integer))) if !integer.is_zero() => {
+                Some(integer.clone())
+            }
+            Some(_) => None,
+        };
         let step = if let Some(step) = step { self.expression(step) } else { self.small(1) };
-        let [first, last, step] =
-            [first, last, step].map(|bound| self.code.runtime(Routine::Count, &[bound]));
-        let zero = self.small(0);
-        let stands_still = self.code.runtime(Routine::Equal, &[step, zero]);
-        self.lowering.fail_if(&mut self.code, stands_still, "a RANGE's step cannot be 0");
-        let rises = self.code.runtime(Routine::Less, &[zero, step]);
+        let [first, last] = [first, last].map(|bound| self.code.runtime(Routine::Count, &[bound]));
+        let (step, rises) = match literal_step {
+            Some(literal) => (step, self.code.boolean(literal > IBig::ZERO)),
+            None => self.checked_step(step),
+        };
 
         let start = |this: &mut Self, count, after| {
-            // Inference nearly always knows the direction, and removes the other test.
             let [rising, falling, within] = [(); 3].map(|()| this.code.block());
             this.code.branch(rises, rising, falling);
             for (direction, operands) in [(rising, [count, last]), (falling, [last, count])] {
                 this.code.enter(direction);
                 let goes_on = this.code.runtime(Routine::LessOrEqual, &operands);
                 this.lowering.decide(&mut this.code, goes_on, true, after);
-                this.code.jump(within, &[count]);
+                this.code.jump(within, &[]);
             }
             this.code.enter(within);
-            let count = this.code.param(within, Type::Dyn);
             this.define(variable, count);
             count
         };
         self.counted(each, first, start, |this, count| {
             this.code.runtime(Routine::Add, &[count, step])
         });
+    }
+
+    /// The step as a plain integer, and whether it is positive.
+    fn checked_step(&mut self, step: Value) -> (Value, Value) {
+        let (step, zero) = (self.code.runtime(Routine::Count, &[step]), self.small(0));
+        let stands_still = self.code.runtime(Routine::Equal, &[step, zero]);
+        self.lowering.fail_if(&mut self.code, stands_still, "a RANGE's step cannot be 0");
+        (step, self.code.runtime(Routine::Less, &[zero, step]))
     }
 
     fn through(&mut self, each: Loop, variable: VariableId, source: &Expr) {

@@ -1,0 +1,86 @@
+//! Replaces multiplication and division by constants with cheaper instructions.
+//!
+//! ```text
+//! x * 8    =>    x << 3
+//! x / 10   =>    the high half of x * 0xcccccccccccccccd, >> 3
+//! ```
+//! The multipliers are those of Granlund and Montgomery.
+
+use rustc_hash::FxHashMap;
+
+use super::fold::Folder;
+use crate::ir::{Binary, Emit, Function, Op, Position, Type, Value};
+
+pub fn run(function: &mut Function) {
+    let mut replacements = FxHashMap::default();
+    for block in function.blocks.keys() {
+        let body = std::mem::take(&mut function[block].body);
+        let mut code = Folder::new(function, Position::NOWHERE);
+        for value in body {
+            match reduce(&mut code, value) {
+                Some(cheaper) => _ = replacements.insert(value, cheaper),
+                None => code.body.push(value),
+            }
+        }
+        function[block].body = code.body;
+    }
+    function.replace_uses(&replacements);
+}
+
+fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
+    let instruction = &code.function[value];
+    let (Op::Binary(op), &[x, operand], Type::Word) =
+        (instruction.op, &instruction.args[..], instruction.ty)
+    else {
+        return None;
+    };
+    code.at = instruction.at;
+    let constant = code.known(operand).filter(|&constant| constant > 1)?;
+    Some(match op {
+        Binary::Multiply if constant.count_ones() == 1 => {
+            code.binary_with(Binary::ShiftLeft, x, constant.ilog2().into())
+        }
+        Binary::Multiply if (constant - 1).count_ones() == 1 => {
+            let most = code.binary_with(Binary::ShiftLeft, x, (constant - 1).ilog2().into());
+            code.add(most, x)
+        }
+        Binary::NaturalDivide => natural_quotient(code, x, constant),
+        Binary::NaturalRemainder => {
+            let quotient = natural_quotient(code, x, constant);
+            let whole = code.multiply(quotient, operand);
+            code.subtract(x, whole)
+        }
+        Binary::Divide => signed_quotient(code, x, constant),
+        _ => return None,
+    })
+}
+
+/// `x * multiplier >> (64 + shift)` is `x / divisor`, for any `x` below 2^63.
+fn multiplier_and_shift(divisor: i64) -> (i64, i64) {
+    let shift = (divisor - 1).ilog2();
+    (((1_u128 << (64 + shift)) / divisor as u128 + 1) as i64, shift.into())
+}
+
+fn natural_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
+    let (multiplier, shift) = multiplier_and_shift(divisor);
+    let high = code.binary_with(Binary::MultiplyHigh, x, multiplier);
+    code.binary_with(Binary::ShiftRight, high, shift)
+}
+
+fn signed_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
+    let sign = code.binary_with(Binary::SignedShiftRight, x, 63);
+    if divisor.count_ones() == 1 {
+        // A shift rounds down, so a negative number is first raised by all but one of the divisor.
+        let bits = i64::from(divisor.ilog2());
+        let raise =
+            code.binary_with(Binary::ShiftRight, if bits == 1 { x } else { sign }, 64 - bits);
+        let raised = code.add(x, raise);
+        return code.binary_with(Binary::SignedShiftRight, raised, bits);
+    }
+    // As a signed number the multiplier is 2^64 too small, which adding `x` makes up for.
+    let (multiplier, shift) = multiplier_and_shift(divisor);
+    let high = code.binary_with(Binary::SignedMultiplyHigh, x, multiplier);
+    let high = code.add(high, x);
+    let rounded_down = code.binary_with(Binary::SignedShiftRight, high, shift);
+    code.subtract(rounded_down, sign)
+}
