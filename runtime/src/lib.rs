@@ -17,7 +17,7 @@ mod process;
 mod stream;
 mod value;
 
-use process::start;
+pub use process::start;
 
 /// Ignores the panic's own message, which would pull `core::fmt` into every program.
 #[cfg(not(test))]
