@@ -8,8 +8,8 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::cold::Cold;
 use super::debug::Lines;
+use super::layout::Layout;
 use super::symbols::machine_type;
 use super::writer::Writer;
 use crate::abi::State;
@@ -23,13 +23,14 @@ const POSITION: usize = offset_of!(State, position);
 
 pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out: Writer) {
     let flow = Flow::of(function);
-    let (cold, dominators) = (Cold::of(function, &flow), Dominators::of(&flow));
+    let dominators = Dominators::of(&flow);
+    let layout = Layout::of(function, &flow, &dominators);
     let (blocks, values, overflows, stack_checked) = Default::default();
     let mut translator = Translator {
         program,
         function,
         out,
-        cold,
+        layout,
         blocks,
         values,
         overflows,
@@ -37,7 +38,7 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         stored: Position::NOWHERE,
     };
     for &block in &flow.order {
-        if !is_bare_edge(function, &flow, &translator.cold, block) {
+        if !is_bare_edge(function, &flow, &translator.layout, block) {
             translator.declare(block);
         }
     }
@@ -53,7 +54,7 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
 
 /// Whether `block` only passes a branch's arguments, which Cranelift's branches do themselves. A
 /// cold one stays, or Cranelift would put the moves for its arguments among the hot code.
-fn is_bare_edge(function: &Function, flow: &Flow, cold: &Cold, block: Block) -> bool {
+fn is_bare_edge(function: &Function, flow: &Flow, layout: &Layout, block: Block) -> bool {
     let follows_branch = flow
         .only_predecessor(block)
         .is_some_and(|from| matches!(function[from].exit, Exit::Branch(..)));
@@ -61,14 +62,14 @@ fn is_bare_edge(function: &Function, flow: &Flow, cold: &Cold, block: Block) -> 
     follows_branch
         && data.body.is_empty()
         && matches!(data.exit, Exit::Jump(..))
-        && !cold.all.contains(block)
+        && !layout.cold.contains(block)
 }
 
 pub struct Translator<'a, 'w> {
     pub program: &'a Program,
     pub function: &'a Function,
     pub out: Writer<'w>,
-    cold: Cold,
+    layout: Layout,
     /// A bare edge has no block of its own.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     pub values: SecondaryMap<Value, Option<clif::Value>>,
@@ -84,7 +85,7 @@ impl Translator<'_, '_> {
     fn declare(&mut self, block: Block) {
         let new = self.out.builder.create_block();
         self.blocks[block] = Some(new);
-        if self.cold.all.contains(block) {
+        if self.layout.cold.contains(block) {
             self.out.builder.set_cold_block(new);
         }
         for &param in &self.function[block].params {
@@ -112,8 +113,14 @@ impl Translator<'_, '_> {
                 let (target, args) = self.jump_from(block);
                 self.out.builder.ins().jump(target, &args);
             }
-            Exit::Branch(condition, targets) => {
-                let condition = self.operand(condition);
+            Exit::Branch(condition, mut targets) => {
+                // Cranelift lays out a branch's second target next.
+                let condition = if self.layout.prefers_first(targets) {
+                    targets.reverse();
+                    self.opposite(condition)
+                } else {
+                    self.operand(condition)
+                };
                 let [yes, no] = targets.map(|target| {
                     self.blocks[target]
                         .map_or_else(|| self.jump_from(target), |new| (new, Vec::new()))
@@ -156,7 +163,7 @@ impl Translator<'_, '_> {
         block: Block,
     ) -> Option<clif::Value> {
         if self.function.role != Role::Entry && self.stack_checked.insert(block) {
-            self.check_stack(at, self.cold.all.contains(block));
+            self.check_stack(at, self.layout.cold.contains(block));
         }
         if self.program.functions[callee].role == Role::Glue {
             self.store_position(at);
@@ -204,7 +211,7 @@ impl Translator<'_, '_> {
         if routine.effect() != Effect::Pure && !blames_no_line {
             self.store_position(at);
         }
-        if self.cold.detours.contains(block) {
+        if self.layout.detours.contains(block) {
             self.out.call_gently(routine, args)
         } else {
             self.out.call_routine(routine, args)

@@ -1,6 +1,6 @@
 //! Translates single instructions to Cranelift's IR.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use cranelift_entity::EntityRef;
@@ -47,9 +47,12 @@ impl Translator<'_, '_> {
         let ty = machine_type(instruction.ty);
         match instruction.op {
             Op::Unary(Unary::Overflowed) => return Some(self.overflows[&instruction.args[0]]),
+            Op::Unary(Unary::Not) => return Some(self.opposite(instruction.args[0])),
             Op::Unary(op) => return Some(self.unary(op, args[0])),
             Op::Binary(op) => return Some(self.binary(op, value, args[0], args[1])),
-            Op::Compare(comparison) => return Some(self.compare(comparison, args[0], args[1])),
+            Op::Compare(comparison) => {
+                return Some(self.compare(Condition::of(comparison), args[0], args[1]));
+            }
             Op::Select => return Some(self.out.builder.ins().select(args[0], args[1], args[2])),
             Op::Load(access) => {
                 return Some(self.out.builder.ins().load(
@@ -78,7 +81,6 @@ impl Translator<'_, '_> {
     fn unary(&mut self, op: Unary, operand: clif::Value) -> clif::Value {
         let ins = self.out.builder.ins();
         match op {
-            Unary::Not => ins.icmp_imm_u(IntCC::Equal, operand, 0),
             Unary::Extend => ins.uextend(I64, operand),
             Unary::Truncate => ins.ireduce(I8, operand),
             Unary::FloatNegate => ins.fneg(operand),
@@ -89,7 +91,9 @@ impl Translator<'_, '_> {
             Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
             Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
             Unary::Reciprocal => self.reciprocal(operand),
-            Unary::Overflowed => unreachable!("the checked operation made this flag"),
+            Unary::Not | Unary::Overflowed => {
+                unreachable!("{op:?} looks at how its operand was made")
+            }
         }
     }
 
@@ -167,16 +171,44 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn compare(&mut self, comparison: Comparison, a: clif::Value, b: clif::Value) -> clif::Value {
-        let ins = self.out.builder.ins();
+    fn compare(&mut self, condition: Condition, a: clif::Value, b: clif::Value) -> clif::Value {
+        match condition {
+            Condition::Integer(code) => self.out.builder.ins().icmp(code, a, b),
+            Condition::Float(code) => self.out.builder.ins().fcmp(code, a, b),
+        }
+    }
+
+    /// The negation of a `Bool`, in a form that a branch or a select can absorb.
+    pub(super) fn opposite(&mut self, condition: Value) -> clif::Value {
+        let instruction = &self.function[condition];
+        let Op::Compare(comparison) = instruction.op else {
+            let condition = self.operand(condition);
+            return self.out.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+        };
+        let [a, b] = [0, 1].map(|index| self.operand(instruction.args[index]));
+        let opposite = match Condition::of(comparison) {
+            Condition::Integer(code) => Condition::Integer(code.complement()),
+            Condition::Float(code) => Condition::Float(code.complement()),
+        };
+        self.compare(opposite, a, b)
+    }
+}
+
+enum Condition {
+    Integer(IntCC),
+    Float(FloatCC),
+}
+
+impl Condition {
+    fn of(comparison: Comparison) -> Self {
         match comparison {
-            Comparison::Equal => ins.icmp(IntCC::Equal, a, b),
-            Comparison::Below => ins.icmp(IntCC::UnsignedLessThan, a, b),
-            Comparison::Less => ins.icmp(IntCC::SignedLessThan, a, b),
-            Comparison::FloatEqual => ins.fcmp(FloatCC::Equal, a, b),
-            Comparison::FloatLess => ins.fcmp(FloatCC::LessThan, a, b),
-            Comparison::FloatLessOrEqual => ins.fcmp(FloatCC::LessThanOrEqual, a, b),
-            Comparison::FloatOrdered => ins.fcmp(FloatCC::Ordered, a, b),
+            Comparison::Equal => Self::Integer(IntCC::Equal),
+            Comparison::Below => Self::Integer(IntCC::UnsignedLessThan),
+            Comparison::Less => Self::Integer(IntCC::SignedLessThan),
+            Comparison::FloatEqual => Self::Float(FloatCC::Equal),
+            Comparison::FloatLess => Self::Float(FloatCC::LessThan),
+            Comparison::FloatLessOrEqual => Self::Float(FloatCC::LessThanOrEqual),
+            Comparison::FloatOrdered => Self::Float(FloatCC::Ordered),
         }
     }
 }

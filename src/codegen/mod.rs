@@ -1,10 +1,10 @@
 //! The back end: machine-level IR to an object file. Only this folder knows Cranelift.
 
-mod cold;
 mod data;
 mod debug;
 mod function;
 mod instruction;
+mod layout;
 mod symbols;
 mod writer;
 

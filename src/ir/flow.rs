@@ -1,5 +1,7 @@
 //! The shape of a function's control flow: order, predecessors and dominators.
 
+use std::cmp::Reverse;
+
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
@@ -98,12 +100,14 @@ impl Dominators {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &block in &flow.order[1..] {
-                // Latest first: the climb from each further predecessor is then short.
-                let known = flow.predecessors[block]
-                    .iter()
-                    .rev()
-                    .filter(|&&from| from == entry || parent[from].is_some());
-                let common = known.copied().reduce(|mut first, mut second| {
+                let is_known = |&from: &Block| from == entry || parent[from].is_some();
+                let mut known: SmallVec<[Block; 4]> =
+                    flow.predecessors[block].iter().copied().filter(is_known).collect();
+                // Deepest first, so that the climb from each further predecessor is short.
+                known.sort_unstable_by_key(|&from| {
+                    Reverse(parent[from].map(|parent| flow.rank[parent]))
+                });
+                let common = known.into_iter().reduce(|mut first, mut second| {
                     while first != second {
                         let later =
                             if flow.comes_before(first, second) { &mut second } else { &mut first };

@@ -4,13 +4,18 @@
 //! loop { x = x + a * b }    =>    t = a * b; loop { x = x + t }
 //! ```
 
-use crate::ir::Function;
 use crate::ir::loops::Loop;
+use crate::ir::{Binary, Function, Op, Type, Unary, Value};
 
 pub fn run(function: &mut Function, loops: &[Loop]) {
     let mut homes = function.homes();
     for each in loops {
         let [before] = each.entries[..] else { continue };
+        let has_effects = each
+            .blocks
+            .iter()
+            .flat_map(|&block| &function[block].body)
+            .any(|&value| function[value].op.has_effect());
         for &block in &each.blocks {
             if function[block].cold {
                 continue;
@@ -21,10 +26,32 @@ pub fn run(function: &mut Function, loops: &[Loop]) {
                     .args
                     .iter()
                     .any(|&arg| homes[arg].is_some_and(|home| each.contains(home)));
-                let home = if instruction.op.is_speculable() && !varies { before } else { block };
+                let home = if is_worth_moving(function, value, has_effects) && !varies {
+                    before
+                } else {
+                    block
+                };
                 function[home].body.push(value);
                 homes[value] = Some(home);
             }
         }
+    }
+}
+
+fn is_worth_moving(function: &Function, value: Value, loop_has_effects: bool) -> bool {
+    use Binary::{Add, CheckedAdd, CheckedMultiply, CheckedSubtract};
+    let instruction = &function[value];
+    match instruction.op {
+        // Its flag would take a register, and be tested in the loop all the same.
+        Op::Binary(CheckedAdd | CheckedSubtract | CheckedMultiply)
+        | Op::Unary(Unary::Overflowed) => false,
+        // This costs less than the register that would hold it, but a closed form needs it gone.
+        Op::Binary(Add)
+            if instruction.ty == Type::Word
+                && function.as_constant(instruction.args[1]).is_some() =>
+        {
+            !loop_has_effects
+        }
+        op => op.is_speculable(),
     }
 }

@@ -25,6 +25,7 @@ pub fn run(function: &mut Function) {
     rename(function, &dominators, &merged);
     function.variables.clear();
     dead_code::run(function);
+    function.compact();
 }
 
 /// For each block, its new parameters and the variables that they stand for.

@@ -9,7 +9,7 @@ use crate::value::{Value, View};
 
 pub fn add(left: Value, right: Value) -> Value {
     if let (Some(text), Some(more)) = (left.as_text(), right.as_text()) {
-        return text.to_text().followed_by(more.chars()).into();
+        return text.followed_by(more.chars()).into();
     }
     match (left.view(), right.view()) {
         (View::List(first), View::List(second)) | (View::Tuple(first), View::Tuple(second)) => {

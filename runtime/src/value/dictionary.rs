@@ -31,6 +31,8 @@ struct Table {
     slots: Vec<Slot>,
     /// Every entry before this is a gap.
     first: usize,
+    /// The key that was last found, and its position. Programs test a key, and then use it.
+    recent: Cell<Option<(Value, usize)>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,9 +47,20 @@ pub fn new() -> Value {
 }
 
 impl Table {
-    /// The position of the entry for `key`.
-    #[inline]
-    fn find(&self, key: Value, hash: u32) -> Option<usize> {
+    /// The position of the entry for `key`, or else its hash.
+    #[inline(always)]
+    fn find(&self, key: Value) -> Result<usize, u32> {
+        if let Some((_, position)) = self.recent.get().filter(|&(recent, _)| recent == key) {
+            return Ok(position);
+        }
+        let hash = hash(key);
+        let position = self.probe(key, hash).ok_or(hash)?;
+        self.recent.set(Some((key, position)));
+        Ok(position)
+    }
+
+    #[inline(always)]
+    fn probe(&self, key: Value, hash: u32) -> Option<usize> {
         let mask = self.slots.len().checked_sub(1)?;
         let mut index = hash as usize;
         loop {
@@ -84,7 +97,7 @@ impl Table {
             Self {
                 entries: Vec::with_capacity(capacity),
                 slots: vec![Slot::default(); 2 * capacity],
-                first: 0,
+                ..Self::default()
             },
         );
         let mut moved_to = Vec::with_capacity(old.entries.len());
@@ -122,16 +135,16 @@ impl Dictionary {
     #[inline]
     pub fn get(&self, key: Value) -> Option<Value> {
         let table = self.table.borrow();
-        table.find(key, hash(key)).map(|position| table.entries[position].1)
+        table.find(key).ok().map(|position| table.entries[position].1)
     }
 
     #[inline]
     pub fn set(&self, key: Value, value: Value) {
-        let (hash, mut table) = (hash(key), self.table.borrow_mut());
-        if let Some(position) = table.find(key, hash) {
-            table.entries[position].1 = value;
-            return;
-        }
+        let mut table = self.table.borrow_mut();
+        let hash = match table.find(key) {
+            Ok(position) => return table.entries[position].1 = value,
+            Err(hash) => hash,
+        };
         if 2 * table.entries.len() == table.slots.len() {
             table.rebuild(self.len());
         }
@@ -142,8 +155,9 @@ impl Dictionary {
     }
 
     pub fn remove(&self, key: Value) -> Option<Value> {
-        let (hash, mut table) = (hash(key), self.table.borrow_mut());
-        let position = table.find(key, hash)?;
+        let mut table = self.table.borrow_mut();
+        let position = table.find(key).ok()?;
+        table.recent.set(None);
         let (_, value) =
             core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));
         table.first +=
@@ -187,7 +201,7 @@ pub fn scramble(word: u64) -> u64 {
 }
 
 /// Equal keys have equal hashes, whatever their types.
-#[inline]
+#[inline(always)]
 fn hash(key: Value) -> u32 {
     match key.view() {
         View::Small(integer) => scramble(integer as u64) as u32,

@@ -110,6 +110,9 @@ impl<'a> Chars<'a> {
 
     /// Where `part` next occurs, from the character `from` on.
     pub fn find(self, part: Chars, from: usize) -> Option<usize> {
+        if let (Chars::Narrow(bytes), Chars::Narrow(&[only])) = (self, part) {
+            return Some(from + memchr::memchr(only, bytes.get(from..)?)?);
+        }
         let widened: Vec<u32>;
         let needle = match (self, part) {
             (Chars::Narrow(_), Chars::Wide(_)) => return None,
@@ -133,7 +136,7 @@ impl<'a> Chars<'a> {
     ///
     /// # Safety
     /// `to` must have room for them, and be aligned to `width`.
-    #[inline]
+    #[inline(always)]
     unsafe fn write(self, to: usize, width: usize) {
         // SAFETY: the caller promises room and alignment.
         unsafe {
@@ -169,7 +172,7 @@ impl Text {
     }
 
     /// The parts have `length` characters in all, and the widest has `width`.
-    #[inline]
+    #[inline(always)]
     fn joining<'a>(parts: impl Iterator<Item = Chars<'a>>, length: usize, width: usize) -> Self {
         const HEAD: usize = size_of::<layout::Text>();
         let cell =
@@ -235,13 +238,32 @@ impl Text {
         (self.0.header.get() & IN_BUFFER != 0).then(|| unsafe { (*(cell as *const Prefix)).buffer })
     }
 
+    pub fn of_pair(first: Chars, second: Chars) -> Self {
+        match (first, second) {
+            // The common case, on its own so that it compiles to two plain copies.
+            (Chars::Narrow(a), Chars::Narrow(b)) => Self::joining(
+                [Chars::Narrow(a), Chars::Narrow(b)].into_iter(),
+                a.len() + b.len(),
+                1,
+            ),
+            _ => Self::joining([first, second].into_iter(), first.len() + second.len(), 4),
+        }
+    }
+
+    #[inline]
     pub fn followed_by(self, more: Chars) -> Self {
+        let chars = self.chars();
+        if chars.bytes().len() + more.bytes().len() <= MOST_COPIED {
+            Self::of_pair(chars, more)
+        } else {
+            self.extended(more)
+        }
+    }
+
+    fn extended(self, more: Chars) -> Self {
         let chars = self.chars();
         let (length, width) = (chars.len() + more.len(), chars.width().max(more.width()));
         let (old_bytes, bytes) = (chars.len() * width, length * width);
-        if bytes <= MOST_COPIED {
-            return Self::joining([chars, more].into_iter(), length, width);
-        }
         let has_room = |buffer: &&Buffer| {
             width == chars.width() && buffer.used.get() == old_bytes && bytes <= buffer.capacity
         };
@@ -308,6 +330,15 @@ impl TextLike {
             Self::Text(text) => text.chars(),
             Self::Narrow(code) => Chars::Narrow(code),
             Self::Wide(code) => Chars::Wide(code),
+        }
+    }
+
+    #[inline]
+    pub fn followed_by(self, more: Chars) -> Text {
+        if let Self::Text(text) = self {
+            text.followed_by(more)
+        } else {
+            Text::of_pair(self.chars(), more)
         }
     }
 
