@@ -77,7 +77,7 @@ pub struct Build {
     /// Where to write, or - for standard output [default: the program's name, in this folder]
     #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
-    /// What to produce
+    /// What to produce; the text of ast, ir, clif, asm and dot is unstable
     #[arg(long, value_name = "KIND", default_value = "exe")]
     pub emit: Emit,
     #[command(flatten)]

@@ -64,7 +64,7 @@ fn build(arguments: &Build) -> Outcome {
         Emit::Asm => compile(Product::Asm)?,
         Emit::Dot => compile(Product::Dot)?,
     };
-    session.or_report(destination.write(&bytes, *emit, session.sources()))?;
+    session.or_report(destination.write(&bytes, arguments, session.sources()))?;
     Ok(ExitCode::SUCCESS)
 }
 

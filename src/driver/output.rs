@@ -10,7 +10,7 @@ use super::cli::{Build, Emit};
 use super::input::{is_standard_stream, language_by_extension};
 use super::report::cause;
 use crate::diagnostic::Diagnostic;
-use crate::source::{SourceFile, Sources};
+use crate::source::Sources;
 use crate::target::System;
 
 #[derive(PartialEq, Eq)]
@@ -28,7 +28,13 @@ impl Destination {
         }
     }
 
-    pub fn write(&self, bytes: &[u8], kind: Emit, sources: &Sources) -> Result<(), Diagnostic> {
+    pub fn write(
+        &self,
+        bytes: &[u8],
+        arguments: &Build,
+        sources: &Sources,
+    ) -> Result<(), Diagnostic> {
+        let kind = arguments.emit;
         let Self::File(path) = self else {
             if matches!(kind, Emit::Exe | Emit::Obj | Emit::Runtime) && io::stdout().is_terminal() {
                 return Err(Diagnostic::error("binary output would garble the terminal")
@@ -42,15 +48,19 @@ impl Destination {
         let is = |other: io::Result<Handle>| {
             other.is_ok_and(|other| Handle::from_path(path).is_ok_and(|file| file == other))
         };
-        let is_source = |source: &SourceFile| match &source.path {
-            Some(source) => source.is_file() && is(Handle::from_path(source)),
-            None => is(Handle::stdin()),
+        let is_it = |source: &Path| match is_standard_stream(source) {
+            true => is(Handle::stdin()),
+            false => source.is_file() && is(Handle::from_path(source)),
         };
+        // The file that was named counts even if `--emit runtime` never read it.
+        let read = sources.files().iter().filter_map(|source| source.path.as_deref());
+        let mut all_sources = read.chain(arguments.file.as_deref());
+        let names_a_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
         let written = match fs::metadata(path) {
             Ok(old) if old.is_dir() => return refusal("it is a folder"),
             // A device or a pipe is written to, not replaced.
             Ok(old) if !old.is_file() => fs::write(path, bytes),
-            Ok(_) if sources.files().iter().any(is_source) => {
+            Ok(_) if all_sources.any(is_it) => {
                 return refusal("it is the program's source");
             }
             Ok(_) if language_by_extension(path).is_some() => {
@@ -59,6 +69,7 @@ impl Destination {
             Ok(_) if is(Handle::stdout()) => return print(bytes),
             // A symbolic link stays, and its file is replaced.
             Ok(_) => fs::canonicalize(path).and_then(|real| replace(&real, bytes, kind)),
+            Err(error) if names_a_folder => Err(error),
             Err(_) => replace(path, bytes, kind),
         };
         written.map_err(|error| match error.kind() {
