@@ -1,0 +1,184 @@
+//! Checks that the passes do their work, and leave the near misses alone, by reading `--emit ir`.
+//! Whether the results are right is for `programs` and `generated` to say.
+
+mod support;
+
+use support::{PATIENCE, check_all, esoc, run};
+
+/// The optimised IR of a program whose lines are separated by `;`.
+fn ir(language: &str, program: &str) -> String {
+    let source = program.replace(';', "\n");
+    let outcome =
+        run(esoc().args(["-", "--lang", language, "--emit", "ir"]), source.as_bytes(), PATIENCE);
+    assert_eq!(outcome.status, Some(0), "{program}: {outcome:?}");
+    String::from_utf8(outcome.stdout).unwrap()
+}
+
+/// An Omgrofl program with the variables `a` to `e`, which come from the input and are printed.
+fn omgrofl(body: &str) -> String {
+    let name = |letter: u8| format!("l{}l", "o".repeat(usize::from(letter - b'a') + 1));
+    let each =
+        |verb: &str| ('a'..='e').map(|letter| format!("{verb} {letter} ; ")).collect::<String>();
+    let program = format!("{}{} ; {}", each("stfw"), body.replace(';', " ; "), each("rofl"));
+    let words = program.split_whitespace().map(|word| match word.as_bytes() {
+        &[letter @ b'a'..=b'e'] => name(letter),
+        _ => word.to_owned(),
+    });
+    ir("omgrofl", &Vec::from_iter(words).join(" "))
+}
+
+fn rilolcode(body: &str) -> String {
+    ir("rilolcode", &format!("START WITH 1.0;DEFINE n AND SET ITS TYPE TO INTEGER;GET n;{body}"))
+}
+
+/// Each block's number, whether it is cold, and its lines.
+fn blocks(ir: &str) -> impl Iterator<Item = (u32, bool, &str)> {
+    ir.split("\nblock").skip(1).map(|block| {
+        let (header, lines) = block.split_once('\n').unwrap();
+        (header.split('(').next().unwrap().parse().unwrap(), header.ends_with("cold:"), lines)
+    })
+}
+
+/// The backward jumps, apart from those of a loop that does nothing for ever.
+fn loops(ir: &str) -> usize {
+    let jumps_back = |&(number, _, lines): &(u32, bool, &str)| {
+        let target = lines
+            .split_once("jump block")
+            .map(|(_, rest)| rest.split('(').next().unwrap().parse::<u32>().unwrap());
+        target.is_some_and(|target| {
+            target < number || target == number && !lines.trim_start().starts_with("jump")
+        })
+    };
+    blocks(ir).filter(jumps_back).count()
+}
+
+/// The code that is not marked as cold.
+fn hot(ir: &str) -> String {
+    blocks(ir).filter(|(_, cold, _)| !cold).map(|(_, _, lines)| lines).collect()
+}
+
+const UNTIL_A_IS_0: &str = "rtfm; wtf a iz liek 0; tldr; brb";
+
+#[test]
+fn counting_loops_become_arithmetic() {
+    let add_b_to_c = "d iz b; rtfm; wtf d iz liek 0; tldr; brb; lmao c; roflmao d; brb";
+    let take_b_from_a = "d iz b; rtfm; wtf d iz liek 0; tldr; brb; roflmao a; roflmao d; brb";
+    let loops_of_each_spelling = [
+        format!("{UNTIL_A_IS_0}; roflmao a; lmao b; brb"),
+        format!("{UNTIL_A_IS_0}; lmao a; roflmao b; roflmao b; brb"),
+        "rtfm; lmao b; roflmao a; wtf a iz liek 0; tldr; brb; brb".into(),
+        "rtfm; wtf a iz nope uber c; tldr; brb; roflmao a; lmao b; brb".into(),
+        "rtfm; wtf a iz uber c; tldr; brb; lmao a; lmao a; lmao a; lmao b; brb".into(),
+        "4 a iz 1 2 10; lmao b; brb".into(),
+        "4 a iz c 2 d; lmao b; brb".into(),
+        // An even step, which may never arrive.
+        format!("{UNTIL_A_IS_0}; lmao a; lmao a; lmao b; brb"),
+        // The smaller of two.
+        format!("{UNTIL_A_IS_0}; wtf b iz liek 0; tldr; brb; roflmao a; roflmao b; lmao c; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; wtf c iz uber 7; lmao b; brb; brb"),
+        // A product, a sum of counters, and a power of two.
+        format!("{UNTIL_A_IS_0}; roflmao a; {add_b_to_c}; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; lmao b; {add_b_to_c}; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; b iz c; {add_b_to_c}; brb"),
+        // Division, by subtracting and by counting round.
+        format!("rtfm; wtf b iz uber a; tldr; brb; {take_b_from_a}; lmao c; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; lmao c; wtf c iz liek b; c iz 0; lmao d; brb; brb"),
+        // A step that is known only when the program runs.
+        format!("rtfm; wtf a iz liek e; tldr; brb; {take_b_from_a}; lmao c; brb"),
+        "4 a iz 1 2 e; 4 b iz 1 2 e; 4 c iz 1 2 e; lmao d; brb; brb; brb".into(),
+    ];
+    check_all(loops_of_each_spelling, |body| {
+        let ir = omgrofl(&body);
+        if loops(&ir) == 0 { Ok(()) } else { Err(format!("{body}\n{ir}")) }
+    });
+}
+
+#[test]
+fn near_misses_stay_loops() {
+    for body in [
+        format!("{UNTIL_A_IS_0}; roflmao a; rofl b; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; n00b b; brb"),
+        format!("{UNTIL_A_IS_0}; stfw a; lmao b; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; wtf a iz uber b; lmao b; brb; brb"),
+        format!("{UNTIL_A_IS_0}; roflmao a; d iz b; b iz c; c iz d; brb"),
+    ] {
+        assert!(loops(&omgrofl(&body)) > 0, "{body}");
+    }
+}
+
+#[test]
+fn small_branches_become_selects() {
+    let ir = omgrofl("wtf a iz uber b; lmao c; wtf c iz liek 3; d iz e; brb; brb");
+    assert!(ir.contains("Select") && !ir.contains("branch"), "{ir}");
+}
+
+#[test]
+fn constant_output_is_one_write() {
+    let ir = ir(
+        "omgrofl",
+        "lol iz 70; 4 lool iz 1 2 2; lmao lol; brb; rofl lol; lmao lol; rofl lol; rofl 33",
+    );
+    assert!(ir.contains("@WriteBytes b\"HI!\", 3") && ir.matches('@').count() == 1, "{ir}");
+}
+
+#[test]
+fn streams_are_inline_in_loops() {
+    let ir = ir("omgrofl", "rtfm; stfw lol; n00b lol; haxor lol; l33t lool; rofl lol; brb");
+    assert!(!hot(&ir).contains('@'), "{ir}");
+}
+
+#[test]
+fn a_scanned_lolz_number_stays_in_a_register() {
+    // b0 = scan_string; while b0 > 0 { b0 = b0 - 1; print "a" }
+    let ir = ir("lolz", "ozozlozlz lollzllollzozlooloozz ozozlzlzllzozloololzz lozozloolzozz z");
+    let in_loop = ir.split_once("\nblock1(").unwrap().1;
+    assert!(loops(&ir) > 0 && !hot(&format!("\nblock1({in_loop}")).contains('@'), "{ir}");
+}
+
+#[test]
+fn a_counter_with_small_bounds_needs_no_checks() {
+    let ir = rilolcode(
+        "LOOP THE CODES FOR (i IN RANGE(1, 1000)) TIMES;PRINT i MULTIPLY BY i MODULO 7;ENDLOOP",
+    );
+    assert!(
+        !ir.contains("Checked") && !ir.contains("@Multiply") && !ir.contains("Remainder"),
+        "{ir}"
+    );
+}
+
+#[test]
+fn float_attributes_are_unboxed_and_methods_inlined() {
+    let ir = rilolcode(
+        "DEFINE A CLASS NAMED Ball {;DECLARE AN ATTRIBUTE x;\
+         DEFINE A INIT NAMED __init__. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, x=0.5 {;SET SELF.x TO x;};\
+         DEFINE A INIT NAMED move. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, by {;SET SELF.x TO SELF.x MULTIPLY BY by PLUS 1;};};\
+         DEFINE balls AND INITIALIZE IT TO [Ball(), Ball(x=2.0)];\
+         LOOP THE CODES FOR n TIMES;balls[1].move(by=0.25);ENDLOOP",
+    );
+    let hot = hot(&ir);
+    assert!(
+        hot.contains("Float = Load") && !hot.contains("RotateLeft") && !ir.contains("Call("),
+        "{ir}"
+    );
+    assert_eq!(
+        hot.matches("FloatOrdered").count(),
+        1,
+        "one check serves the whole expression: {ir}"
+    );
+}
+
+#[test]
+fn a_function_is_copied_for_callers_that_differ() {
+    let ir = rilolcode(
+        "DEFINE A FUNCTION NAMED grow. THE FOLLOWING ARGUMENTS ARE ACCEPTED: x, k {;\
+         IF k IS LESS THAN 1 IS TRUE;RETURN x;ENDIF;RETURN grow(x PLUS x, k MINUS 1);};\
+         PRINT grow(1, n);PRINT grow(1.5, n)",
+    );
+    assert!(ir.contains("\"grow\" -> Word") && ir.contains("\"grow\" -> Float"), "{ir}");
+}
+
+#[test]
+fn a_huge_function_is_split() {
+    let ir = ir("omgrofl", &"stfw lol; lmao lol; rofl lol;".repeat(3000));
+    assert!(ir.matches("\"main\" ->").count() > 5);
+}
