@@ -144,8 +144,7 @@ impl Translator<'_, '_> {
         a: clif::Value,
         b: clif::Value,
     ) -> (clif::Value, clif::Value) {
-        let has_flags =
-            !matches!(self.out.symbols.architecture(), target_lexicon::Architecture::Riscv64(_));
+        let has_flags = !self.out.symbols.is_riscv();
         let builder = &mut self.out.builder;
         match op {
             Binary::CheckedAdd if has_flags => builder.ins().sadd_overflow(a, b),

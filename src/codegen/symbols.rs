@@ -76,8 +76,8 @@ impl Symbols {
         })
     }
 
-    pub fn architecture(&self) -> target_lexicon::Architecture {
-        self.module.isa().triple().architecture
+    pub fn is_riscv(&self) -> bool {
+        matches!(self.module.isa().triple().architecture, target_lexicon::Architecture::Riscv64(_))
     }
 
     pub fn function(&self, id: FunctionId) -> FuncId {

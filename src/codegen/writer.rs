@@ -74,6 +74,10 @@ impl<'a> Writer<'a> {
 
     /// Calls `routine` without disturbing any register.
     pub fn call_gently(&mut self, routine: Routine, args: &[clif::Value]) -> Option<clif::Value> {
+        if self.symbols.is_riscv() {
+            // Cranelift would save the vector registers, which most of these machines lack.
+            return self.call_routine(routine, args);
+        }
         args.iter()
             .enumerate()
             .for_each(|(index, &arg)| self.store_state(argument_offset(index), arg));

@@ -87,7 +87,10 @@ pub enum Role {
     /// Made by a front end, without lines of its own: its errors name the line of the call.
     Glue,
     /// A part of a function that was too large to compile whole.
-    Piece,
+    Piece {
+        /// Whether it can be called more than a few times.
+        repeats: bool,
+    },
 }
 
 #[derive(Clone)]

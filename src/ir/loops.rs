@@ -3,8 +3,8 @@
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
-use super::Block;
 use super::flow::{Dominators, Flow};
+use super::{Block, Function, Role};
 
 /// Loops of more blocks are not worth transforming, and listing them all would take quadratic time.
 const MOST_BLOCKS: usize = 400;
@@ -57,8 +57,20 @@ pub fn find(flow: &Flow, dominators: &Dominators) -> Vec<Loop> {
     merges.filter_map(|&header| Loop::headed_by(header, flow, dominators)).collect()
 }
 
+/// The blocks that may run many times, and so are worth making fast.
+pub fn repeating_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
+    match function.role {
+        Role::Entry | Role::Piece { repeats: false } => on_cycles(flow),
+        Role::Ordinary | Role::Glue | Role::Piece { repeats: true } => {
+            let mut all = EntitySet::new();
+            all.extend(flow.order.iter().copied());
+            all
+        }
+    }
+}
+
 /// The blocks that lie on any cycle, however it is entered. This is Kosaraju's algorithm.
-pub fn repeating_blocks(flow: &Flow) -> EntitySet<Block> {
+fn on_cycles(flow: &Flow) -> EntitySet<Block> {
     let (mut assigned, mut repeating) = (EntitySet::new(), EntitySet::new());
     for &root in &flow.order {
         if !assigned.insert(root) {

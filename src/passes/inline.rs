@@ -26,7 +26,7 @@ pub fn run(program: &mut Program) {
         let mut caller = program.functions[id].take();
         inline_calls(&mut caller, |callee| inlinable[callee].then(|| &program.functions[callee]));
         let limit = if calls[id] == 1 { SMALL_IF_CALLED_ONCE } else { SMALL };
-        inlinable[id] = caller.role != Role::Piece
+        inlinable[id] = !matches!(caller.role, Role::Piece { .. })
             && caller.size() <= limit
             && caller.callees().all(|callee| callee != id);
         program.functions[id] = caller;

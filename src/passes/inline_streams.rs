@@ -65,7 +65,7 @@ pub fn run(function: &mut Function) {
     if function.callees().next().is_some() {
         return;
     }
-    let repeating = loops::repeating_blocks(&Flow::of(function));
+    let repeating = loops::repeating_blocks(function, &Flow::of(function));
     let repeated = repeating.iter().flat_map(|block| &function[block].body);
     let mut cursors: Vec<Cursor> =
         repeated.flat_map(|&value| cursors_of(function, value)).copied().collect();

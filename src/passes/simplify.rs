@@ -21,6 +21,7 @@ pub fn run(function: &mut Function) {
     let mut simplifier = Simplifier {
         folder: Folder::new(function, Position::NOWHERE),
         better: ScopedMap::default(),
+        natural: ScopedMap::default(),
     };
     for &visit in &dominators.walk {
         match visit {
@@ -28,6 +29,7 @@ pub fn run(function: &mut Function) {
             Visit::Leave => {
                 simplifier.folder.available.leave();
                 simplifier.better.leave();
+                simplifier.natural.leave();
             }
         }
     }
@@ -38,12 +40,15 @@ struct Simplifier<'a> {
     folder: Folder<'a>,
     /// What to use in place of a value, in the blocks that are being walked.
     better: ScopedMap<Value, Value>,
+    /// The words that a branch has shown not to be negative.
+    natural: ScopedMap<Value, ()>,
 }
 
 impl Simplifier<'_> {
     fn enter(&mut self, block: Block, only_predecessor: Option<Block>) {
         self.folder.available.enter();
         self.better.enter();
+        self.natural.enter();
         if let Some(from) = only_predecessor
             && let Exit::Branch(condition, [if_true, _]) = self.folder.function[from].exit
         {
@@ -72,8 +77,18 @@ impl Simplifier<'_> {
             Op::Runtime(Routine::Truth) if let Some(condition) = self.boxed_condition(args[0]) => {
                 condition
             }
+            Op::Binary(Binary::Divide)
+                if self.natural.get(&args[0]).is_some() && self.is_at_least(args[1], 1) =>
+            {
+                self.folder.function[value].op = Op::Binary(Binary::NaturalDivide);
+                self.folder.rewrite(value, &args)
+            }
             _ => self.folder.rewrite(value, &args),
         }
+    }
+
+    fn is_at_least(&self, value: Value, least: i64) -> bool {
+        self.folder.known(value).is_some_and(|constant| constant >= least)
     }
 
     fn boxed_condition(&self, value: Value) -> Option<Value> {
@@ -116,6 +131,11 @@ impl Simplifier<'_> {
                     if self.folder.known(right).is_some() && self.folder.known(left).is_none() =>
                 {
                     self.better.insert(left, right);
+                }
+                (Op::Compare(Comparison::Less), true, &[bound, greater])
+                    if self.is_at_least(bound, -1) =>
+                {
+                    self.natural.insert(greater, ())
                 }
                 _ => {}
             }

@@ -37,7 +37,7 @@ pub fn run(program: &mut Program, inferred: &Inferred) {
 
     for (callee, groups) in callers {
         let original = &program.functions[callee];
-        if original.role == Role::Piece || original.size() > LARGEST_COPIED {
+        if matches!(original.role, Role::Piece { .. }) || original.size() > LARGEST_COPIED {
             continue;
         }
         for calls in groups.into_values().skip(1).take(MOST_COPIES) {

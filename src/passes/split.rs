@@ -7,17 +7,18 @@
 //! Each piece is a function that is told where to start, and says where to go on. Variables and
 //! values that several pieces use are handed over in globals. This pass runs before `ssa`.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use crate::ir::flow::Flow;
 use crate::ir::{
     Block, Builder, Comparison, Emit, Exit, Function, FunctionId, Global, Op, Program, Role,
-    Routine, Tables, Type, Value, Variable,
+    Routine, Tables, Type, Value, Variable, loops,
 };
 
-const LARGEST_WHOLE: usize = 6000;
+const LARGEST_WHOLE: usize = 8000;
 /// A piece ends once it has this many instructions, or up to twice as many to keep a loop whole.
 const PIECE: usize = 1000;
 /// What a piece returns when the whole function is done.
@@ -45,6 +46,7 @@ struct Plan {
     pieces: Vec<Vec<Block>>,
     /// The blocks that are entered from outside their piece. Their numbers say where to go on.
     entrances: Vec<Vec<Block>>,
+    repeating: EntitySet<Block>,
     homes: SecondaryMap<Value, Option<Block>>,
     globals: BTreeMap<Shared, Global>,
 }
@@ -143,8 +145,9 @@ impl Plan {
             .iter()
             .map(|blocks| blocks.iter().filter(is_entrance).copied().collect())
             .collect();
-        let homes = whole.homes();
-        let mut plan = Self { whole, pieces, entrances, homes, globals: BTreeMap::new() };
+        let (repeating, homes) = (loops::repeating_blocks(&whole, &flow), whole.homes());
+        let mut plan =
+            Self { whole, pieces, entrances, repeating, homes, globals: BTreeMap::new() };
         for shared in plan.shared_things() {
             let ty = plan.type_of(shared);
             plan.globals.entry(shared).or_insert_with(|| tables.globals.push(ty));
@@ -187,8 +190,13 @@ impl Plan {
     }
 
     fn piece(&self, index: usize) -> Function {
-        let function =
-            Function::new(self.whole.name.clone(), Role::Piece, self.whole.at, Type::Word);
+        let repeats = self.entrances[index].iter().any(|&block| self.repeating.contains(block));
+        let function = Function::new(
+            self.whole.name.clone(),
+            Role::Piece { repeats },
+            self.whole.at,
+            Type::Word,
+        );
         let mut code = Builder::new(function);
         let (prologue, start) = (code.current(), code.function_param(Type::Word));
         let epilogue = code.block();

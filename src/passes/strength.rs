@@ -37,13 +37,7 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     code.at = instruction.at;
     let constant = code.known(operand).filter(|&constant| constant > 1)?;
     Some(match op {
-        Binary::Multiply if constant.count_ones() == 1 => {
-            code.binary_with(Binary::ShiftLeft, x, constant.ilog2().into())
-        }
-        Binary::Multiply if (constant - 1).count_ones() == 1 => {
-            let most = code.binary_with(Binary::ShiftLeft, x, (constant - 1).ilog2().into());
-            code.add(most, x)
-        }
+        Binary::Multiply => product(code, x, constant)?,
         Binary::NaturalDivide => natural_quotient(code, x, constant),
         Binary::NaturalRemainder => {
             let quotient = natural_quotient(code, x, constant);
@@ -55,6 +49,20 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     })
 }
 
+/// Machines shift and add in one step, so this takes two steps where multiplying takes three.
+fn product(code: &mut Folder, x: Value, factor: i64) -> Option<Value> {
+    let twos = factor.trailing_zeros();
+    let odd_multiple = match factor >> twos {
+        1 => x,
+        odd @ (3 | 5 | 9) => {
+            let most = code.binary_with(Binary::ShiftLeft, x, odd.ilog2().into());
+            code.add(most, x)
+        }
+        _ => return None,
+    };
+    Some(code.binary_with(Binary::ShiftLeft, odd_multiple, twos.into()))
+}
+
 /// `x * multiplier >> (64 + shift)` is `x / divisor`, for any `x` below 2^63.
 fn multiplier_and_shift(divisor: i64) -> (i64, i64) {
     let shift = (divisor - 1).ilog2();
@@ -62,6 +70,9 @@ fn multiplier_and_shift(divisor: i64) -> (i64, i64) {
 }
 
 fn natural_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
+    if divisor.count_ones() == 1 {
+        return code.binary_with(Binary::ShiftRight, x, divisor.ilog2().into());
+    }
     let (multiplier, shift) = multiplier_and_shift(divisor);
     let high = code.binary_with(Binary::MultiplyHigh, x, multiplier);
     code.binary_with(Binary::ShiftRight, high, shift)

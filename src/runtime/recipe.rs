@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs, io};
 
-use crate::target::{System, Target};
+use crate::target::{Cpu, System, Target};
 
 /// The oldest Rust that builds the runtime.
 pub const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
@@ -120,6 +120,10 @@ impl Toolchain {
             System::Linux => "-Crelocation-model=static",
             System::Windows | System::MacOs => "-Crelocation-model=pic",
         });
+        if target.cpu == Cpu::X86_64 {
+            // Unrolled further, the loops that add large integers keep their carry in the flags.
+            flags.push("\x1f-Cllvm-args=-unroll-partial-threshold=100");
+        }
         // Nothing in the archive may depend on where it was built.
         let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from);
         let cargo_home = cargo_home.or_else(|| Some(env::home_dir()?.join(".cargo")));

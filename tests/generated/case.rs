@@ -1,6 +1,7 @@
 //! A generated program with what it must do, and the check that it does.
 
 use std::env;
+use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -46,12 +47,16 @@ const ENDLESS_SAMPLE: u64 = 8;
 /// A wrongly removed loop ends far sooner than this.
 const AS_GOOD_AS_FOREVER: Duration = Duration::from_millis(60);
 
+/// The seeds that `ESOC_SEED` and `ESOC_PROGRAMS` ask for, or else the first `usual` ones.
+pub fn seeds(usual: u64) -> Range<u64> {
+    let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
+    let first = setting("ESOC_SEED").unwrap_or(0);
+    first..first + setting("ESOC_PROGRAMS").unwrap_or(usual)
+}
+
 impl Language {
     pub fn check(&self) {
-        let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-        let first = setting("ESOC_SEED").unwrap_or(0);
-        let count = setting("ESOC_PROGRAMS").unwrap_or(self.programs);
-        check_all(first..first + count, |seed| {
+        check_all(seeds(self.programs), |seed| {
             let case = self.case(seed);
             let modes = if self.has_heap { &MODES[..] } else { &MODES[..2] };
             modes.iter().try_for_each(|mode| {

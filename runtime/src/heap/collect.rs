@@ -11,9 +11,10 @@ use crate::{os, process};
 const LEAST_BUDGET: usize = 4 << 20;
 
 impl Heap {
-    /// Letting the heap double between collections keeps their cost in proportion to allocation.
+    /// Letting the heap double between collections keeps their cost in proportion to allocation. Each
+    /// also visits every block, which matters once a large heap has emptied.
     pub fn set_budget(&mut self, live_bytes: usize) {
-        self.budget = live_bytes.max(LEAST_BUDGET) as isize;
+        self.budget = live_bytes.max(LEAST_BUDGET).max(self.cells.committed / 8) as isize;
     }
 
     pub fn collect(&mut self) {

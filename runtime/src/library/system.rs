@@ -40,6 +40,11 @@ fn random_word() -> u64 {
 }
 
 pub fn random(lowest: Value, highest: Value) -> Value {
+    if let (Some(low), Some(high)) = (lowest.as_small(), highest.as_small())
+        && let Ok(span) = u32::try_from(high - low)
+    {
+        return (low + ((u128::from(random_word()) * (u128::from(span) + 1)) >> 64) as i64).into();
+    }
     let [low, high] = [lowest, highest].map(|bound| match bound.as_whole() {
         Some(whole) => whole.into_owned(),
         None => IBig::from(integer_for("RANDOM", bound)),

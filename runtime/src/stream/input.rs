@@ -75,12 +75,11 @@ pub fn line() -> Option<Vec<u8>> {
 /// What has been read ahead. It is valid until more is read.
 fn unread() -> &'static [u8] {
     let (cursor, limit) = (state().input.cursor.get(), state().input.limit.get());
-    // SAFETY: `read_more` filled this range, and no caller keeps it across another read.
     if cursor == limit {
-        &[]
-    } else {
-        unsafe { core::slice::from_raw_parts(cursor as *const u8, (limit - cursor) as usize) }
+        return &[];
     }
+    // SAFETY: `read_more` filled this range, and no caller keeps it across another read.
+    unsafe { core::slice::from_raw_parts(cursor as *const u8, (limit - cursor) as usize) }
 }
 
 #[cold]

@@ -32,10 +32,9 @@ pub fn pop_oldest() -> i64 {
 
 fn contents() -> &'static [u8] {
     let (head, tail) = (state().queue_head.get(), state().queue.cursor.get());
-    // SAFETY: these are the bytes that were pushed and not yet taken.
     if head == tail {
-        &[]
-    } else {
-        unsafe { core::slice::from_raw_parts(head as *const u8, (tail - head) as usize) }
+        return &[];
     }
+    // SAFETY: these are the bytes that were pushed and not yet taken.
+    unsafe { core::slice::from_raw_parts(head as *const u8, (tail - head) as usize) }
 }

@@ -85,8 +85,8 @@ impl<'a> Chars<'a> {
 
     pub fn utf8(self) -> Cow<'a, str> {
         match self {
-            // SAFETY: ASCII is UTF-8.
             Self::Narrow(bytes) if bytes.is_ascii() => {
+                // SAFETY: ASCII is UTF-8.
                 Cow::Borrowed(unsafe { str::from_utf8_unchecked(bytes) })
             }
             _ => Cow::Owned(self.codes().map(char_of).collect::<String>()),

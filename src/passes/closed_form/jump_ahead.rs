@@ -96,7 +96,8 @@ impl Solver<'_> {
     /// A byte that each pass multiplies by the same number.
     fn power(&mut self, param: Value, carried: Carried, k: Value) -> Option<Value> {
         let next = self.linear(carried.next, Some(param))?;
-        if self.ty != Type::Byte || !self.is_zero(next.rest.start) || !self.is_steady(next.rest) {
+        let only_multiplies = self.is_zero(next.rest.start) && self.is_steady(next.rest);
+        if self.ty != Type::Byte || !only_multiplies || self.is_zero(next.factor) {
             return None;
         }
         let args = [next.factor, k].map(|byte| self.code.unary(Unary::Extend, byte));

@@ -23,8 +23,8 @@ use super::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
 use crate::abi::tag;
 use crate::ir::flow::Flow;
 use crate::ir::{
-    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Op, Program, Role, Routine, Tables,
-    Type, Value, loops, verify,
+    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Op, Program, Routine, Tables, Type,
+    Value, loops, verify,
 };
 
 /// Without inference, every operation is a call. `finish` gets each function as it is done.
@@ -122,11 +122,9 @@ impl<'a> Expander<'a> {
                 this.values[param] = Some(this.code.param(new, ty));
             }
         }
-        let (repeating, uses) = (loops::repeating_blocks(&flow), old.use_counts());
+        let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
         for &block in &flow.order {
-            let may_repeat =
-                matches!(old.role, Role::Ordinary | Role::Glue) || repeating.contains(block);
-            this.is_hot = known.is_some() && may_repeat && !old[block].cold;
+            this.is_hot = known.is_some() && repeating.contains(block) && !old[block].cold;
             this.defer_float_operations(block, &uses);
             this.block(block);
         }

@@ -6,12 +6,11 @@ mod formulas;
 mod model;
 mod program;
 
-use std::env;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use crate::case::Language;
+use crate::case::{Language, seeds};
 use crate::support::{MODES, Outcome, check_all, compile_text};
 use program::Program;
 
@@ -35,10 +34,10 @@ fn arithmetic_agrees_with_the_model() {
 
 #[test]
 fn flags_do_not_change_what_a_program_does() {
-    let setting = |name, default| env::var(name).map_or(default, |text| text.parse().expect(name));
-    let (first, count) = (setting("ESOC_SEED", 0), setting("ESOC_PROGRAMS", 200));
+    let seeds = seeds(200);
+    let count = seeds.end - seeds.start;
     let finished = AtomicU64::new(0);
-    check_all(first..first + count, |seed| {
+    check_all(seeds, |seed| {
         let program = program::generate(&mut Rng::with_seed(seed));
         let outcome = common_outcome(&program).map_err(|fault| {
             format!("seed {seed}, input {:?}, {fault}\n{}", program.input, program.source)
