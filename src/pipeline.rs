@@ -6,7 +6,7 @@ use crate::codegen::{self, Output};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
 use crate::ir::dot;
-use crate::passes::{self, Effort};
+use crate::passes::{self, Effort, PieceSize};
 use crate::source::{FileId, Sources};
 use crate::target::Target;
 
@@ -17,6 +17,8 @@ pub struct Options {
     pub debug: Option<PathBuf>,
     /// Makes the program collect at every allocation, for tests.
     pub collect_always: bool,
+    /// Splits even small functions, for tests.
+    pub tiny_pieces: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,7 +65,8 @@ pub fn compile(
         Options { debug: Some(_), .. } => Effort::KeepCalls,
         _ => Effort::Full,
     };
-    passes::run(&mut program, effort);
+    let piece_size = if options.tiny_pieces { PieceSize::TINY } else { PieceSize::USUAL };
+    passes::run(&mut program, effort, piece_size);
 
     let output = match product {
         Product::Ir => return Ok(program.to_string().into_bytes()),

@@ -3,47 +3,88 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Block, Exit, Function, loops};
+use crate::ir::{Block, Comparison, Exit, Function, Op, loops};
 
 pub struct Layout {
     /// Reached only through a block that is marked cold.
     pub detours: EntitySet<Block>,
-    /// Those, and the blocks that lead only to them or to an error.
+    /// Those, the blocks that lead only to them or to an error, and those that are probably skipped.
     pub cold: EntitySet<Block>,
+    /// The branches' targets that do nothing but go round a loop again.
+    back_edges: EntitySet<Block>,
     /// How many loops each block is in.
     depths: SecondaryMap<Block, u32>,
 }
 
 impl Layout {
     pub fn of(function: &Function, flow: &Flow, dominators: &Dominators) -> Self {
-        let (mut detours, mut cold, mut depths) =
-            (EntitySet::new(), EntitySet::new(), SecondaryMap::new());
+        let (detours, cold, back_edges, depths) = Default::default();
+        let mut layout = Self { detours, cold, back_edges, depths };
+        for each in loops::find(flow, dominators) {
+            each.blocks.iter().for_each(|&block| layout.depths[block] += 1);
+            layout
+                .back_edges
+                .extend(each.latches.into_iter().filter(|&latch| function[latch].body.is_empty()));
+        }
         for &block in &flow.order[1..] {
             if function[block].cold
-                || flow.predecessors[block].iter().all(|&from| detours.contains(from))
+                || flow.predecessors[block].iter().all(|&from| layout.detours.contains(from))
             {
-                detours.insert(block);
+                layout.detours.insert(block);
             }
         }
         for &block in flow.order[1..].iter().rev() {
             let exit = &function[block].exit;
             let leads_to_cold = !matches!(exit, Exit::Return(_))
-                && exit.successors().iter().all(|&next| cold.contains(next));
-            if detours.contains(block) || leads_to_cold {
-                cold.insert(block);
+                && exit.successors().iter().all(|&next| layout.cold.contains(next));
+            if layout.detours.contains(block) || leads_to_cold {
+                layout.cold.insert(block);
             }
         }
-        loops::find(flow, dominators)
-            .iter()
-            .flat_map(|each| &each.blocks)
-            .for_each(|&block| depths[block] += 1);
-        Self { detours, cold, depths }
+        layout.add_unlikely(function, flow);
+        layout
+    }
+
+    /// A counter seldom equals one particular number, so an `if` without an `else` that tests for
+    /// that is moved out of its loop's way.
+    fn add_unlikely(&mut self, function: &Function, flow: &Flow) {
+        let mut unlikely = EntitySet::new();
+        for &block in &flow.order[1..] {
+            let from = &flow.predecessors[block];
+            let stays_level =
+                |&from: &Block| self.depths[from] == self.depths[block] && self.depths[block] > 0;
+            let is_unlikely =
+                |&from: &Block| unlikely.contains(from) || self.is_rare_case(function, from, block);
+            if from.iter().all(|from| stays_level(from) && is_unlikely(from)) {
+                unlikely.insert(block);
+            }
+        }
+        self.cold.extend(unlikely.iter());
     }
 
     /// Whether a branch should fall through to its first target, which keeps a loop in one piece.
     pub fn prefers_first(&self, [first, second]: [Block; 2]) -> bool {
-        !self.cold.contains(first)
-            && !self.cold.contains(second)
-            && self.depths[first] >= self.depths[second]
+        if self.cold.contains(first)
+            || self.cold.contains(second)
+            || self.back_edges.contains(first)
+        {
+            return false;
+        }
+        self.back_edges.contains(second) || self.depths[first] >= self.depths[second]
+    }
+
+    fn is_rare_case(&self, function: &Function, from: Block, block: Block) -> bool {
+        let Exit::Branch(condition, [if_equal, otherwise]) = function[from].exit else {
+            return false;
+        };
+        let stays_in_loop = self.depths[otherwise] == self.depths[from];
+        let (test, otherwise) = (&function[condition], &function[otherwise]);
+        block == if_equal
+            && stays_in_loop
+            && test.op == Op::Compare(Comparison::Equal)
+            && function[test.args[0]].op == Op::Parameter
+            && function.as_constant(test.args[1]).is_some()
+            && otherwise.body.is_empty()
+            && matches!(otherwise.exit, Exit::Jump(..))
     }
 }

@@ -147,6 +147,9 @@ pub struct Code {
     /// Collect garbage at every allocation, to test the collector
     #[arg(long, hide = true)]
     pub collect_always: bool,
+    /// Split even small functions into pieces, to test splitting
+    #[arg(long, hide = true)]
+    pub tiny_pieces: bool,
 }
 
 impl Code {

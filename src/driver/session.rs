@@ -76,6 +76,7 @@ impl Session {
             optimise: code.level > 0,
             debug: debug.then(|| env::current_dir().unwrap_or_default()),
             collect_always: code.collect_always,
+            tiny_pieces: code.tiny_pieces,
         };
         self.or_report(pipeline::compile(checked, &self.sources, product, &options))
     }

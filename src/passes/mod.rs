@@ -30,6 +30,7 @@ mod tidy;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{Function, Program, Role, Tables, loops, verify};
 use infer::Inferred;
+pub use split::PieceSize;
 
 /// How often inference and the passes that it informs take turns.
 const INFERENCE_ROUNDS: usize = 3;
@@ -45,11 +46,11 @@ pub enum Effort {
     Full,
 }
 
-pub fn run(program: &mut Program, effort: Effort) {
+pub fn run(program: &mut Program, effort: Effort, piece_size: PieceSize) {
     verify::program_after("lowering", program);
     whole(program, "unused functions", call_graph::remove_unused);
     whole(program, "localise", localise::run);
-    whole(program, "split", split::run);
+    whole(program, "split", |program| split::run(program, piece_size));
     each(program, "ssa", ssa::run);
     if effort == Effort::None {
         return whole(program, "expand", |program| {

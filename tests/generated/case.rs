@@ -58,7 +58,7 @@ impl Language {
     pub fn check(&self) {
         check_all(seeds(self.programs), |seed| {
             let case = self.case(seed);
-            let modes = if self.has_heap { &MODES[..] } else { &MODES[..2] };
+            let modes = if self.has_heap { &MODES[..] } else { &MODES[..3] };
             modes.iter().try_for_each(|mode| {
                 let flags = [mode, &case.flags[..]].concat();
                 self.check_case(&case, &flags).map_err(|fault| {

@@ -24,7 +24,8 @@ use tempfile::TempDir;
 pub const PATIENCE: Duration = Duration::from_secs(300);
 
 /// The ways to compile a program that must not change what it does.
-pub const MODES: [&[&str]; 3] = [&["-O0"], &["-O2"], &["-O2", "--collect-always"]];
+pub const MODES: [&[&str]; 4] =
+    [&["-O0"], &["-O2"], &["-O2", "--tiny-pieces"], &["-O2", "--collect-always"]];
 
 /// The compiler under test, with no arguments yet.
 pub fn esoc() -> Command {

@@ -7,10 +7,11 @@
 //! Each piece is a function that is told where to start, and says where to go on. Variables and
 //! values that several pieces use are handed over in globals. This pass runs before `ssa`.
 
+mod piece;
+
 use std::collections::BTreeMap;
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
 
 use crate::ir::flow::Flow;
 use crate::ir::{
@@ -18,16 +19,27 @@ use crate::ir::{
     Routine, Tables, Type, Value, Variable, loops,
 };
 
-const LARGEST_WHOLE: usize = 8000;
 /// A piece ends once it has this many instructions, or up to twice as many to keep a loop whole.
-const PIECE: usize = 1000;
+#[derive(Clone, Copy)]
+pub struct PieceSize(usize);
+
+impl PieceSize {
+    pub const USUAL: Self = Self(1000);
+    pub const TINY: Self = Self(12);
+
+    /// Splitting costs the program some speed, so it has to be worth several pieces.
+    fn largest_whole(self) -> usize {
+        8 * self.0
+    }
+}
+
 /// What a piece returns when the whole function is done.
 const FINISHED: i64 = -1;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut Program, size: PieceSize) {
     for id in program.functions.keys() {
-        if program.functions[id].size() > LARGEST_WHOLE {
-            split(program, id);
+        if program.functions[id].size() > size.largest_whole() {
+            split(program, id, size);
         }
     }
 }
@@ -51,16 +63,17 @@ struct Plan {
     globals: BTreeMap<Shared, Global>,
 }
 
-fn split(program: &mut Program, id: FunctionId) {
-    let whole = with_short_blocks(program.functions[id].take());
-    let plan = Plan::new(whole, &mut program.tables);
-    let pieces: Vec<FunctionId> =
-        (0..plan.pieces.len()).map(|index| program.functions.push(plan.piece(index))).collect();
+fn split(program: &mut Program, id: FunctionId, size: PieceSize) {
+    let whole = with_short_blocks(program.functions[id].take(), size);
+    let plan = Plan::new(whole, size, &mut program.tables);
+    let pieces: Vec<FunctionId> = (0..plan.pieces.len())
+        .map(|index| program.functions.push(piece::write(&plan, index)))
+        .collect();
     program.functions[id] = plan.dispatcher(&pieces);
 }
 
 /// The same function without long blocks, and with variables in place of block parameters.
-fn with_short_blocks(function: Function) -> Function {
+fn with_short_blocks(function: Function, size: PieceSize) -> Function {
     let (flow, entry) = (Flow::of(&function), function.entry());
     let blocks: Vec<Block> = function.blocks.keys().filter(|&block| flow.reaches(block)).collect();
     let mut code = Builder::new(function);
@@ -81,7 +94,7 @@ fn with_short_blocks(function: Function) -> Function {
         code.enter(block);
         for (index, value) in body.into_iter().enumerate() {
             code.append(value);
-            if (index + 1) % (PIECE / 4) == 0 {
+            if (index + 1) % (size.0 / 4) == 0 {
                 let rest = code.block();
                 code.fall_into(rest);
             }
@@ -98,7 +111,7 @@ fn with_short_blocks(function: Function) -> Function {
 }
 
 /// Groups the blocks, which are in the order they were written, cutting where fewest loops are.
-fn partition(function: &Function, flow: &Flow) -> Vec<Vec<Block>> {
+fn partition(function: &Function, flow: &Flow, PieceSize(enough): PieceSize) -> Vec<Vec<Block>> {
     let blocks: Vec<Block> = function.blocks.keys().filter(|&block| flow.reaches(block)).collect();
     let mut opened = SecondaryMap::<Block, i32>::new();
     for &block in &blocks {
@@ -115,10 +128,10 @@ fn partition(function: &Function, flow: &Flow) -> Vec<Vec<Block>> {
         for (index, &block) in rest.iter().enumerate() {
             size += function[block].body.len() + 1;
             depth += opened[block];
-            if size >= PIECE {
+            if size >= enough {
                 best = best.min((depth, index + 1));
             }
-            if size >= 2 * PIECE {
+            if size >= 2 * enough {
                 break;
             }
         }
@@ -130,9 +143,9 @@ fn partition(function: &Function, flow: &Flow) -> Vec<Vec<Block>> {
 }
 
 impl Plan {
-    fn new(whole: Function, tables: &mut Tables) -> Self {
+    fn new(whole: Function, size: PieceSize, tables: &mut Tables) -> Self {
         let flow = Flow::of(&whole);
-        let pieces = partition(&whole, &flow);
+        let pieces = partition(&whole, &flow, size);
         let mut piece_of = SecondaryMap::<Block, usize>::new();
         for (index, blocks) in pieces.iter().enumerate() {
             blocks.iter().for_each(|&block| piece_of[block] = index);
@@ -187,46 +200,6 @@ impl Plan {
             Shared::Value(value) => self.whole[value].ty,
             Shared::Result => self.whole.result,
         }
-    }
-
-    fn piece(&self, index: usize) -> Function {
-        let repeats = self.entrances[index].iter().any(|&block| self.repeating.contains(block));
-        let function = Function::new(
-            self.whole.name.clone(),
-            Role::Piece { repeats },
-            self.whole.at,
-            Type::Word,
-        );
-        let mut code = Builder::new(function);
-        let (prologue, start) = (code.current(), code.function_param(Type::Word));
-        let epilogue = code.block();
-        let next = code.param(epilogue, Type::Word);
-        let blocks = self.pieces[index].iter().map(|&block| (block, code.block())).collect();
-        let mut piece = Piece { plan: self, code, epilogue, blocks, locals: BTreeMap::new() };
-        self.pieces[index].iter().for_each(|&block| piece.copy_block(block));
-
-        let Piece { mut code, blocks, locals, .. } = piece;
-        let handed_over = || {
-            locals.iter().filter_map(|(shared, local)| Some((*self.globals.get(shared)?, local)))
-        };
-        code.at = self.whole.at;
-        code.enter(prologue);
-        for (global, local) in handed_over() {
-            let ty = code.function().variables[local.variable];
-            let value = code.emit_typed(Op::LoadGlobal(global), &[], ty);
-            code.set(local.variable, value);
-        }
-        let entrances: Vec<_> =
-            self.entrances[index].iter().map(|&block| (block, blocks[&block])).collect();
-        search(&mut code, start, &entrances, &mut |code, target| code.jump(target, &[]));
-
-        code.enter(epilogue);
-        for (global, local) in handed_over().filter(|(_, local)| local.is_set) {
-            let value = code.get(local.variable);
-            code.emit(Op::StoreGlobal(global), &[value]);
-        }
-        code.exit(Exit::Return(Some(next)));
-        code.finish()
     }
 
     fn dispatcher(&self, pieces: &[FunctionId]) -> Function {
@@ -286,99 +259,4 @@ fn search<T: Copy>(
     search(code, number, low, found);
     code.enter(higher);
     search(code, number, high, found);
-}
-
-struct Local {
-    variable: Variable,
-    is_set: bool,
-}
-
-/// A piece that is being written.
-struct Piece<'a> {
-    plan: &'a Plan,
-    code: Builder,
-    epilogue: Block,
-    blocks: FxHashMap<Block, Block>,
-    locals: BTreeMap<Shared, Local>,
-}
-
-impl Piece<'_> {
-    fn local(&mut self, shared: Shared) -> &mut Local {
-        let new =
-            || Local { variable: self.code.variable(self.plan.type_of(shared)), is_set: false };
-        self.locals.entry(shared).or_insert_with(new)
-    }
-
-    fn get(&mut self, shared: Shared) -> Value {
-        let variable = self.local(shared).variable;
-        self.code.get(variable)
-    }
-
-    fn set(&mut self, shared: Shared, value: Value) {
-        let local = self.local(shared);
-        local.is_set = true;
-        let variable = local.variable;
-        self.code.set(variable, value);
-    }
-
-    fn operand(&mut self, value: Value, copies: &FxHashMap<Value, Value>) -> Value {
-        let original = &self.plan.whole[value];
-        match copies.get(&value) {
-            Some(&copy) => copy,
-            None if original.op.is_floating() => {
-                self.code.function().floating(original.op, original.ty)
-            }
-            None => self.get(Shared::Value(value)),
-        }
-    }
-
-    fn copy_block(&mut self, block: Block) {
-        let whole = &self.plan.whole;
-        let mut copies = FxHashMap::default();
-        self.code.enter(self.blocks[&block]);
-        self.code.function()[self.blocks[&block]].cold = whole[block].cold;
-        for &value in &whole[block].body {
-            let instruction = &whole[value];
-            self.code.at = instruction.at;
-            let args: Vec<Value> =
-                instruction.args.iter().map(|&arg| self.operand(arg, &copies)).collect();
-            let copy = match instruction.op {
-                Op::Set(variable) => {
-                    self.set(Shared::Variable(variable), args[0]);
-                    continue;
-                }
-                Op::Get(variable) => self.get(Shared::Variable(variable)),
-                op => self.code.emit_typed(op, &args, instruction.ty),
-            };
-            copies.insert(value, copy);
-            if self.plan.globals.contains_key(&Shared::Value(value)) {
-                self.set(Shared::Value(value), copy);
-            }
-        }
-
-        let mut exit = whole[block].exit.clone();
-        exit.operands_mut()
-            .iter_mut()
-            .for_each(|operand| *operand = self.operand(*operand, &copies));
-        if let Exit::Return(result) = exit {
-            result.into_iter().for_each(|result| self.set(Shared::Result, result));
-            exit = Exit::jump(self.leaving_for(FINISHED));
-        } else {
-            for target in exit.successors_mut() {
-                *target = self
-                    .blocks
-                    .get(target)
-                    .copied()
-                    .unwrap_or_else(|| self.leaving_for(target.index() as i64));
-            }
-        }
-        self.code.exit(exit);
-    }
-
-    /// A block that leaves the piece, to go on at `number`.
-    fn leaving_for(&mut self, number: i64) -> Block {
-        let (block, number) = (self.code.block(), self.code.word(number));
-        self.code.function()[block].exit = Exit::Jump(self.epilogue, [number][..].into());
-        block
-    }
 }
