@@ -69,8 +69,9 @@ fn meant(path: &Path) -> Option<String> {
         .collect();
     programs.sort();
     let names = || programs.iter().map(String::as_str);
-    let same_stem = names().find(|name| Path::new(name).file_stem() == path.file_stem());
-    let meant = same_stem.or_else(|| diagnostic::closest(wanted, names()))?;
+    let same_stem = names().filter(|name| Path::new(name).file_stem() == path.file_stem());
+    let nearest = same_stem.min_by_key(|name| strsim::osa_distance(wanted, name));
+    let meant = nearest.or_else(|| diagnostic::closest(wanted, names()))?;
     Some(name(&path.with_file_name(meant)))
 }
 

@@ -99,3 +99,10 @@ fn deep_nesting_compiles_up_to_the_limit() {
         Sandbox::new().with(name, program(1_000_000)).fails(&command, 1, "limit of 10");
     }
 }
+
+#[test]
+fn every_example_is_recognised_from_its_text() {
+    let script = r#"for file in examples/*.omg examples/*.lolz examples/*.ztoalc examples/*.rilol
+        do test "$(esoc - --emit ast < $file)" = "$(esoc $file --emit ast)" || echo $file; done"#;
+    assert_eq!(Sandbox::new().ok(script), "");
+}

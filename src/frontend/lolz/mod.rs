@@ -46,5 +46,16 @@ pub fn recognises(text: &str) -> bool {
             in_long_runs += length;
         }
     }
-    text.contains(['z', 'Z']) && (10 * letters >= 9 * total || 4 * in_long_runs >= total)
+    is_all_but_comments(text)
+        || text.contains(['z', 'Z']) && (10 * letters >= 9 * total || 4 * in_long_runs >= total)
+}
+
+/// Comments are safest in upper case, so a commented program has no other lower-case letters.
+fn is_all_but_comments(text: &str) -> bool {
+    const SHORTEST_THAT_PRINTS: usize = 10;
+    let lower_case =
+        || sample_lines(text).flat_map(str::chars).filter(|letter| letter.is_lowercase());
+    lower_case().count() >= SHORTEST_THAT_PRINTS
+        && lower_case().all(|letter| LETTERS.contains(&letter))
+        && lower_case().any(|letter| letter == 'z')
 }

@@ -20,7 +20,7 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     if !doubts.all_names {
         let usage = resolver::resolve(&mut program, doubts.names, context.diagnostics);
         if !context.diagnostics.has_errors() {
-            warnings::report(&program, &usage, context.diagnostics);
+            warnings::report(&program, &usage, context.sources, context.diagnostics);
         }
     }
     program

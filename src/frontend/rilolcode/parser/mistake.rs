@@ -136,6 +136,9 @@ impl Parser<'_, '_> {
         if let Some((_, words)) = self.foreign_operator() {
             return Some(format!("RiLOLCODE spells its operators out: write {words}"));
         }
+        if let Some(hint) = self.habit_hint() {
+            return Some(hint.into());
+        }
         let hint = match token.kind {
             TokenKind::Mark('#') => {
                 "a comment starts with `P.S.:`, or is between `#---` and `---#`"
@@ -157,6 +160,43 @@ impl Parser<'_, '_> {
             _ => return None,
         };
         Some(hint.into())
+    }
+
+    /// For a phrase that English or another language has, and RiLOLCODE does not.
+    fn habit_hint(&self) -> Option<&'static str> {
+        use Keyword::{AND, BOTH, CODES, EITHER, ENDIF, HCTIWS, IS, OR, THAN};
+        let before = self.tokens.list[..self.position]
+            .iter()
+            .rev()
+            .take_while(|token| token.kind != TokenKind::Newline);
+        let line_has = |keyword: Keyword| before.clone().any(|token| token.kind == keyword.into());
+        let follows = |keyword: Keyword| self.previous().kind == keyword.into();
+        let is_in_square_brackets =
+            self.brackets.last().is_some_and(|bracket| bracket.kind == '['.into());
+        Some(match self.text(self.peek()) {
+            "OR" if follows(THAN) => {
+                "leave out `THAN`: write `IS GREATER OR EQUAL` or `IS LESS OR EQUAL`"
+            }
+            "OR" if line_has(EITHER) && line_has(OR) => {
+                "for three, write `EITHER a OR EITHER b OR c`"
+            }
+            "AND" if line_has(BOTH) && line_has(AND) => {
+                "for three, write `BOTH a AND BOTH b AND c`"
+            }
+            "IS" if line_has(BOTH) || line_has(EITHER) => {
+                "`IS TRUE` comes once, at the end: `BOTH a AND b IS TRUE`"
+            }
+            "WHILE" if follows(CODES) => {
+                "to loop while something holds, write `UNTIL condition IS NOT TRUE`"
+            }
+            "NIL" if follows(IS) => "write `IS EQUAL TO NIL`",
+            "IS" if self.ahead(1) == Keyword::NIL.into() => "write `IS EQUAL TO NIL`",
+            "." if follows(ENDIF) || follows(HCTIWS) => "only `ENDLOOP` may end with a `.`",
+            ":" if is_in_square_brackets => {
+                "there are no slices; for text, `USE STRING` gives `SUBSTRING(s, start, length)`"
+            }
+            _ => return None,
+        })
     }
 
     fn at_operand(&self, distance: usize) -> bool {

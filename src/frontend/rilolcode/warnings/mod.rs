@@ -4,12 +4,14 @@ mod calls;
 mod flow;
 mod kind;
 mod operations;
+mod slips;
 
 use super::resolver::Usage;
 use super::tree::Program;
 use crate::diagnostic::Diagnostics;
+use crate::source::Sources;
 
-pub fn report(program: &Program, usage: &Usage, diagnostics: &mut Diagnostics) {
+pub fn report(program: &Program, usage: &Usage, sources: &Sources, diagnostics: &mut Diagnostics) {
     flow::report_unreachable(program, diagnostics);
-    operations::report_failing(program, usage, diagnostics);
+    operations::report_failing(program, usage, sources, diagnostics);
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls;
 use super::kind::Kind;
+use super::slips::Slips;
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::tree::{
@@ -15,19 +16,31 @@ use crate::frontend::rilolcode::tree::{
     Passes, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
 };
 use crate::frontend::shared::Quoted;
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 /// How many of a class's members are searched for a likely name.
 const MOST_SEARCHED: usize = 200;
 
-pub fn report_failing(program: &Program, usage: &Usage, diagnostics: &mut Diagnostics) {
+pub fn report_failing(
+    program: &Program,
+    usage: &Usage,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) {
     let members = program.classes.iter().flat_map(|(id, class)| {
         let attributes = class.attributes.iter().map(move |it| ((id, it.name), Kind::Unknown));
         let method = move |&it| ((id, program.functions[it].name), Kind::Function(it));
         attributes.chain(class.methods.iter().map(method))
     });
     let (members, variables) = (members.collect(), SecondaryMap::new());
-    let mut checker = Checker { program, usage, diagnostics, members, variables };
+    let mut checker = Checker {
+        program,
+        usage,
+        diagnostics,
+        members,
+        variables,
+        slips: Slips::new(program, sources),
+    };
     checker.block(&program.body);
     for function in program.functions.values() {
         if let Some(class) = function.class {
@@ -47,6 +60,7 @@ struct Checker<'a> {
     diagnostics: &'a mut Diagnostics,
     members: FxHashMap<(ClassId, Symbol), Kind>,
     variables: SecondaryMap<VariableId, Kind>,
+    slips: Slips<'a>,
 }
 
 impl Checker<'_> {
@@ -61,7 +75,10 @@ impl Checker<'_> {
     fn require(&mut self, expression: &Expr, fits: fn(Kind) -> bool, problem: &str) -> Kind {
         match self.kind(expression) {
             kind if kind == Kind::Unknown || fits(kind) => kind,
-            kind => self.must_fail(expression.span, format!("{} {problem}", kind.describe()), None),
+            kind => {
+                let hint = hint_for(expression, kind).map(String::from);
+                self.must_fail(expression.span, format!("{} {problem}", kind.describe()), hint)
+            }
         }
     }
 
@@ -197,6 +214,9 @@ impl Checker<'_> {
     }
 
     fn kind(&mut self, expression: &Expr) -> Kind {
+        if let Some(slip) = self.slips.check(expression) {
+            self.diagnostics.report(slip);
+        }
         let span = expression.span;
         let mut of_parts = |parts: &[Expr], kind| {
             self.all(parts);
@@ -251,7 +271,11 @@ impl Checker<'_> {
                 self.member(kind, *member, span)
             }
             ExprKind::Call { callee, arguments } => {
-                let callee = self.require(callee, Kind::is_callable, "cannot be called");
+                let problem = match callee.kind {
+                    ExprKind::Member { .. } => "cannot be called: this member takes no `()`",
+                    _ => "cannot be called",
+                };
+                let callee = self.require(callee, Kind::is_callable, problem);
                 self.call(callee, arguments, span)
             }
             ExprKind::Interpret(interpret) => self.name_to_interpret(&interpret.name),
@@ -310,6 +334,7 @@ impl Checker<'_> {
         let program = self.program;
         let text = |symbol| &*program.symbols[symbol];
         let name = text(member);
+        let built_in = owner.members();
         let (owner, meant) = match owner {
             Kind::Unknown => return Kind::Unknown,
             Kind::Object(id) if let Some(&kind) = self.members.get(&(id, member)) => return kind,
@@ -327,7 +352,9 @@ impl Checker<'_> {
             }
             _ => (owner.describe().into(), closest(name, owner.members().iter().copied())),
         };
-        let hint = meant.map(|meant| format!("did you mean `{meant}`?"));
+        let listed =
+            || (!built_in.is_empty()).then(|| format!("it has only `{}`", built_in.join("`, `")));
+        let hint = meant.map(|meant| format!("did you mean `{meant}`?")).or_else(listed);
         self.must_fail(span, format!("{owner} has no member {}", Quoted(name)), hint)
     }
 
@@ -354,6 +381,13 @@ impl Checker<'_> {
             (None, _) => Kind::Unknown,
         }
     }
+}
+
+/// Why `expression` has a `kind` that its author did not expect.
+fn hint_for(expression: &Expr, kind: Kind) -> Option<&'static str> {
+    let divides = |part: &Expr| matches!(&part.kind, ExprKind::Chain { rest, .. } if rest.iter().any(|&(operator, _)| operator == Operator::Divide));
+    (kind == Kind::Float && expression.contains(&divides))
+        .then_some("`DIVIDED BY` gives a float, and `INTEGER DIVIDED BY` an integer")
 }
 
 fn is_zero(expression: &Expr) -> bool {

@@ -1,0 +1,63 @@
+//! Expressions that work, but almost surely mean something other than what their author thinks.
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::Diagnostic;
+use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Program};
+use crate::source::Sources;
+
+pub struct Slips<'a> {
+    sources: &'a Sources,
+    variable_names: FxHashSet<&'a str>,
+}
+
+impl<'a> Slips<'a> {
+    pub fn new(program: &'a Program, sources: &'a Sources) -> Self {
+        let names = program.variables.values().map(|variable| &*program.symbols[variable.name]);
+        Self { sources, variable_names: names.collect() }
+    }
+
+    /// Looks at the expression itself, and not at its parts.
+    pub fn check(&self, expression: &Expr) -> Option<Diagnostic> {
+        let (message, label, hint) = match &expression.kind {
+            ExprKind::Chain { rest, .. }
+                if rest
+                    .windows(2)
+                    .any(|pair| pair.iter().all(|(operator, _)| operator.orders())) =>
+            {
+                (
+                    "comparisons do not chain",
+                    "the second compares the `TRUE` or `FALSE` of the first",
+                    "write `BOTH a IS LESS THAN b AND b IS LESS THAN c`",
+                )
+            }
+            ExprKind::Literal(Literal::Complex { .. })
+                if expression.span.range().len() == 1 && self.variable_names.contains("j") =>
+            {
+                (
+                    "no variable `j` is visible here",
+                    "so this is the imaginary unit",
+                    "write `1j` if that is what you mean",
+                )
+            }
+            // The text between an f-string's braces is a literal too, but has no quotes of its own.
+            ExprKind::Literal(Literal::String(text))
+                if self.sources.text(expression.span).starts_with('"')
+                    && self.has_placeholder(text) =>
+            {
+                (
+                    "this string is not filled in",
+                    "its braces are plain text",
+                    "put an `f` before the opening quote; to keep the braces, double them too",
+                )
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::warning(message).label(expression.span, label).hint(hint))
+    }
+
+    fn has_placeholder(&self, text: &str) -> bool {
+        let mut insides = text.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
+        insides.any(|(inside, _)| self.variable_names.contains(inside))
+    }
+}
