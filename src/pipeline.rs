@@ -6,7 +6,7 @@ use crate::codegen::{self, Output};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
 use crate::ir::dot;
-use crate::passes::{self, Effort, PieceSize};
+use crate::passes::{self, PieceSize};
 use crate::source::{FileId, Sources};
 use crate::target::Target;
 
@@ -60,13 +60,9 @@ pub fn compile(
         return Ok(dot::draw(&program).into_bytes());
     }
 
-    let effort = match options {
-        Options { optimise: false, .. } => Effort::None,
-        Options { debug: Some(_), .. } => Effort::KeepCalls,
-        _ => Effort::Full,
-    };
     let piece_size = if options.tiny_pieces { PieceSize::TINY } else { PieceSize::USUAL };
-    passes::run(&mut program, effort, piece_size);
+    let (optimise, keep_calls) = (options.optimise, options.debug.is_some());
+    passes::run(&mut program, passes::Settings { optimise, keep_calls, piece_size });
 
     let output = match product {
         Product::Ir => return Ok(program.to_string().into_bytes()),

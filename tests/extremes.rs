@@ -138,3 +138,18 @@ fn every_kind_of_call_recurses_100_000_deep() {
     let calls = ["SELF.down(n MINUS 1)", "[SELF.down][0](**{\"n\": n MINUS 1, \"other\": 0})"];
     check_programs(&calls.map(program), prints);
 }
+
+#[test]
+fn a_function_with_a_large_frame_recurses_100_000_deep() {
+    let each = |line: fn(usize) -> String| (0..400).map(line).collect::<String>();
+    let text = format!(
+        "DEFINE A FUNCTION NAMED down. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n {{
+            IF n IS EQUAL TO 0 IS TRUE:\nRETURN 0\nENDIF
+            {}RETURN down(n MINUS 1){}
+        }}
+        PRINT down(100000)",
+        each(|index| format!("DEFINE v{index} AND INITIALIZE IT TO x PLUS {index}\n")),
+        each(|index| format!(" PLUS v{index}")),
+    );
+    check_programs(&[(text, "8020000000")], prints);
+}

@@ -3,7 +3,7 @@
 use core::cell::Cell;
 use core::ops::Deref;
 
-use crate::abi::{Description, State};
+use crate::abi::{Description, State, USUAL_STACK};
 use crate::os;
 use crate::stream::output;
 
@@ -39,7 +39,12 @@ pub fn start() -> ! {
         esoc_main();
         exit(0)
     }
-    os::run_on_large_stack(run)
+    let wanted = description().stack_bytes as usize;
+    // An endless recursion must meet the stack's end before the machine's.
+    os::run_on_large_stack(
+        if wanted > USUAL_STACK { wanted.min(os::memory_limit() / 2) } else { wanted },
+        run,
+    )
 }
 
 pub fn exit(status: i64) -> ! {

@@ -7,8 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::Settings;
 use crate::abi::layout::{self, CellKind};
-use crate::abi::{Description, OUTPUT_SLACK, tag};
+use crate::abi::{Description, OUTPUT_SLACK, USUAL_STACK, tag};
 use crate::ir::{Data, DataId, Tables, reciprocal};
+
+/// How deep calls can always go, memory permitting.
+const PROMISED_DEPTH: u64 = 100_000;
 
 struct Bytes {
     bytes: Vec<u8>,
@@ -105,13 +108,21 @@ fn append_text(block: &mut Bytes, text: &str) {
 }
 
 /// The contents of `esoc_program`.
-pub fn describe(tables: &Tables, settings: &Settings, endianness: Endianness) -> Vec<u8> {
+pub fn describe(
+    tables: &Tables,
+    settings: &Settings,
+    largest_frame: u64,
+    endianness: Endianness,
+) -> Vec<u8> {
     let files: String = tables.files.iter().flat_map(|name| [name, "\0"]).collect();
     let classes: String =
         tables.classes.values().flat_map(|class| [&class.printed, "\0"]).collect();
+    // Twice the promised depth leaves room for the glue and the pieces between calls.
+    let stack_bytes = (2 * PROMISED_DEPTH * largest_frame).max(USUAL_STACK as u64);
     let mut description = Bytes { bytes: Vec::new(), endianness };
     description.structure([
         (offset_of!(Description, globals), tables.globals.len() as u64),
+        (offset_of!(Description, stack_bytes), stack_bytes),
         (offset_of!(Description, collect_always), settings.collect_always.into()),
         (offset_of!(Description, file_bytes), files.len() as u64),
         (offset_of!(Description, class_bytes), classes.len() as u64),

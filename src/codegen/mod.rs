@@ -15,7 +15,7 @@ use cranelift_codegen::{Context, ir as clif, isa};
 use cranelift_module::{FuncId, Module};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
-use crate::ir::Program;
+use crate::ir::{Position, Program};
 use crate::target::{System, Target};
 use debug::Lines;
 use symbols::Symbols;
@@ -42,12 +42,18 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
     let symbols = Symbols::declare(new_module(settings)?, program)?;
     let mut generator =
         Generator { symbols, context: Context::new(), output, listing: String::new() };
-    let mut lines = Lines::default();
+    let (mut lines, mut largest_frame) = (Lines::default(), 0);
     for (id, function) in &program.functions {
         let symbol = generator.symbols.function(id);
         generator.define(symbol, |out| function::translate(program, function, &mut lines, out))?;
-        if let Some(code) = generator.context.compiled_code().filter(|_| settings.debug.is_some()) {
+        let Some(code) = generator.context.compiled_code() else { continue };
+        if settings.debug.is_some() {
             lines.record(function, symbol, code);
+        }
+        // Only a function that the source defines, or a piece of one, can recur.
+        if function.at != Position::NOWHERE && function.callees().next().is_some() {
+            let frame = code.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset);
+            largest_frame = largest_frame.max(frame.into());
         }
     }
     for (routine, symbol) in generator.symbols.trampolines() {
@@ -57,7 +63,7 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
         return Ok(generator.listing.into_bytes());
     }
 
-    let mut product = generator.symbols.define_data(program, settings)?.finish();
+    let mut product = generator.symbols.define_data(program, settings, largest_frame)?.finish();
     if let Some(folder) = settings.debug.filter(|_| settings.target.system == System::Linux) {
         lines.write(&program.tables.files, folder, settings.target, &mut product)?;
     }

@@ -115,6 +115,7 @@ impl Symbols {
         mut self,
         program: &Program,
         settings: &Settings,
+        largest_frame: u64,
     ) -> Result<ObjectModule, Error> {
         let description =
             self.module.declare_data("esoc_program", Linkage::Export, false, false)?;
@@ -122,7 +123,12 @@ impl Symbols {
         data.set_align(16);
         data.define_zeroinit(size_of::<State>() + 8 * program.tables.globals.len());
         self.module.define_data(self.state, &data)?;
-        let described = data::describe(&program.tables, settings, self.module.isa().endianness());
+        let described = data::describe(
+            &program.tables,
+            settings,
+            largest_frame,
+            self.module.isa().endianness(),
+        );
         for (symbol, bytes) in
             [(self.constants_symbol, self.constants.finish()), (description, described)]
         {

@@ -145,6 +145,12 @@ impl<'a> Lowering<'a> {
         self.data(code, Data::Text(text.to_owned()))
     }
 
+    /// The text of `value`, if it is a constant string.
+    pub fn text_of(&self, code: &mut Builder, value: Value) -> Option<&str> {
+        let Op::Data(id) = code.function()[value].op else { return None };
+        if let Data::Text(text) = self.program.tables.data(id) { Some(text) } else { None }
+    }
+
     pub fn integer(&mut self, code: &mut Builder, integer: &IBig) -> Value {
         match i64::try_from(integer) {
             Ok(small @ tag::SMALL_MIN..=tag::SMALL_MAX) => code.tagged(tag::small(small)),

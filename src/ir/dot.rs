@@ -15,6 +15,9 @@ pub fn draw(program: &Program) -> String {
         program.functions.iter().filter(|(_, function)| function.role != Role::Glue)
     {
         let graph = Graph::of(function, &program.tables);
+        if graph.captions.len() == END + 1 && function.role != Role::Entry {
+            continue;
+        }
         let _ =
             writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name));
         graph.write(&id.to_string(), &mut out);

@@ -17,7 +17,8 @@ const SMALL_IF_RECURSIVE: usize = 30;
 /// No caller grows past this, nor to more than a few times its size.
 const LARGEST_CALLER: usize = 6000;
 
-pub fn run(program: &mut Program) {
+/// Only functions whose role is `wanted` are inlined.
+pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
     let mut calls = SecondaryMap::<FunctionId, u32>::new();
     program.functions.values().flat_map(Function::callees).for_each(|callee| calls[callee] += 1);
     // Only finished functions are inlined, which keeps cycles of calls from unrolling.
@@ -26,7 +27,7 @@ pub fn run(program: &mut Program) {
         let mut caller = program.functions[id].take();
         inline_calls(&mut caller, |callee| inlinable[callee].then(|| &program.functions[callee]));
         let limit = if calls[id] == 1 { SMALL_IF_CALLED_ONCE } else { SMALL };
-        inlinable[id] = !matches!(caller.role, Role::Piece { .. })
+        inlinable[id] = wanted(caller.role)
             && caller.size() <= limit
             && caller.callees().all(|callee| callee != id);
         program.functions[id] = caller;
@@ -51,8 +52,11 @@ fn inline_calls<'a>(caller: &mut Function, inlinable: impl Fn(FunctionId) -> Opt
     for block in caller.blocks.keys() {
         // From the end, so that cutting the block leaves the calls still to come where they are.
         for index in (0..caller[block].body.len()).rev() {
-            if let Op::Call(callee) = caller[caller[block].body[index]].op
+            let call = &caller[caller[block].body[index]];
+            if let Op::Call(callee) = call.op
                 && let Some(callee) = inlinable(callee)
+                // Code with lines of its own would make glue forget the line that it blames.
+                && (call.at != Position::NOWHERE || callee.role == Role::Glue)
                 && let Some(left) = room.checked_sub(callee.size())
             {
                 room = left;

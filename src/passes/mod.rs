@@ -37,28 +37,31 @@ const INFERENCE_ROUNDS: usize = 3;
 /// Each round closes one more level of nested loops, or flattens one more level of branches.
 const MOST_LOOP_ROUNDS: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    /// Every dynamic operation is left to the runtime.
-    None,
-    /// Everything but inlining, so that a backtrace shows each call.
-    KeepCalls,
-    Full,
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// Without this, every dynamic operation is left to the runtime.
+    pub optimise: bool,
+    /// Whether a debugger must see each call of the program's own functions, and nothing between.
+    pub keep_calls: bool,
+    pub piece_size: PieceSize,
 }
 
-pub fn run(program: &mut Program, effort: Effort, piece_size: PieceSize) {
+pub fn run(program: &mut Program, Settings { optimise, keep_calls, piece_size }: Settings) {
     verify::program_after("lowering", program);
     whole(program, "unused functions", call_graph::remove_unused);
     whole(program, "localise", localise::run);
     whole(program, "split", |program| split::run(program, piece_size));
     each(program, "ssa", ssa::run);
-    if effort == Effort::None {
+    if !optimise {
+        whole(program, "inline", |program| {
+            inline::run(program, |role| keep_calls && role == Role::Glue)
+        });
         return whole(program, "expand", |program| {
             expand::run(program, None, |function, _| tidy::run(function))
         });
     }
 
-    let inferred = resolve(program, effort);
+    let inferred = resolve(program, keep_calls);
     whole(program, "expand", |program| {
         expand::run(program, Some(&inferred), optimise_machine_code)
     });
@@ -66,17 +69,16 @@ pub fn run(program: &mut Program, effort: Effort, piece_size: PieceSize) {
 }
 
 /// Takes turns at inlining and at inference, each of which gives the other more to work with.
-fn resolve(program: &mut Program, effort: Effort) -> Inferred {
+fn resolve(program: &mut Program, keep_calls: bool) -> Inferred {
     let mut round = 0;
     loop {
         round += 1;
         each(program, "simplify", clean_up);
         whole(program, "unused functions", call_graph::remove_unused);
-        if effort == Effort::Full {
-            whole(program, "inline", inline::run);
-            if round == INFERENCE_ROUNDS {
-                whole(program, "unroll recursion", inline::unroll_recursion);
-            }
+        let may_inline = |role| role == Role::Glue || role == Role::Ordinary && !keep_calls;
+        whole(program, "inline", |program| inline::run(program, may_inline));
+        if !keep_calls && round == INFERENCE_ROUNDS {
+            whole(program, "unroll recursion", inline::unroll_recursion);
         }
         whole(program, "localise", localise::run);
         each(program, "ssa", ssa::run);

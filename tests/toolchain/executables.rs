@@ -81,3 +81,21 @@ fn gdb_names_functions_in_a_backtrace_that_ends_cleanly() {
         assert!(!session.contains("??") && !session.contains("stopped"), "{session}");
     }
 }
+
+#[test]
+fn gdb_steps_into_a_method_at_either_level() {
+    let program = "START WITH 1.0
+        DEFINE A CLASS NAMED Box {
+            DEFINE A INIT NAMED show. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF {
+                PRINT 1
+            }
+        }
+        DEFINE box AND SET ITS TYPE TO Box
+        box.show()\n";
+    let sandbox = Sandbox::new().with("prog.rilol", program);
+    for level in ["-O0", "-O2"].into_iter().filter(|_| sandbox.has("gdb")) {
+        let session =
+            debug(&sandbox, "prog.rilol", level, &["break prog.rilol:8", "run", "step", "bt"]);
+        assert_in_order(&session, &["#0", "Box.show", "prog.rilol:4", "#1", "prog.rilol:8"]);
+    }
+}

@@ -30,6 +30,9 @@ pub const fn size_class(bytes: usize) -> Option<usize> {
 /// Generated code may store this many bytes at the output cursor whenever it is below its limit.
 pub const OUTPUT_SLACK: usize = 8;
 
+/// The stack of a program whose functions have frames of ordinary size.
+pub const USUAL_STACK: usize = 256 << 20;
+
 /// The addresses from `cursor` up to `limit`, used up from the low end.
 #[repr(C)]
 pub struct Window {
@@ -65,6 +68,8 @@ pub struct State {
 pub struct Description {
     /// How many words of global variables follow the [`State`].
     pub globals: u64,
+    /// How much stack the program asks for.
+    pub stack_bytes: u64,
     /// Not zero if every allocation is to collect, as tests ask.
     pub collect_always: u64,
     /// The length of the first list: the source files.

@@ -96,6 +96,8 @@ pub struct Heap {
     pub sweeps: [[Sweep; CLASSES]; 2],
     /// No block below this is free.
     pub lowest_free: usize,
+    /// Where the search for several free blocks goes on, so that it passes each hole only once.
+    pub next_large: usize,
     /// How many more bytes may be allocated before the next collection.
     pub budget: isize,
 }
@@ -108,6 +110,7 @@ impl Heap {
         mark_stack: Region::EMPTY,
         sweeps: Self::NO_SWEEPS,
         lowest_free: 0,
+        next_large: 0,
         budget: 0,
     };
 
@@ -177,10 +180,10 @@ impl Heap {
 
     /// The first of the lowest `count` free blocks in a row.
     fn find_free(&mut self, count: usize) -> Option<usize> {
-        let mut lowest = self.lowest_free;
+        let (mut lowest, next_large) = (self.lowest_free, self.next_large);
         let blocks = self.blocks();
         lowest += blocks[lowest..].iter().take_while(|block| !block.is_free()).count();
-        let mut first = lowest;
+        let mut first = if count > 1 { lowest.max(next_large) } else { lowest };
         // Looking from the far end of a candidate range skips the most.
         while let Some(used) =
             (first..blocks.len().min(first + count)).rev().find(|&index| !blocks[index].is_free())
@@ -188,7 +191,11 @@ impl Heap {
             first = used + 1;
         }
         self.lowest_free = lowest;
-        self.grow(first + count).map(|()| first)
+        self.grow(first + count)?;
+        if count > 1 {
+            self.next_large = first + count;
+        }
+        Some(first)
     }
 
     /// Gives the size class a new run of free cells.
@@ -270,6 +277,7 @@ impl Heap {
         let count = self.blocks()[first].size.div_ceil(BLOCK);
         self.blocks()[first..first + count].iter_mut().for_each(|block| block.usage = Usage::Free);
         self.lowest_free = self.lowest_free.min(first);
+        self.next_large = self.next_large.min(first);
         self.budget += (count * BLOCK) as isize;
     }
 

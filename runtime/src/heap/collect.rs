@@ -78,7 +78,7 @@ impl Heap {
                 Usage::Fresh | Usage::Free | Usage::Continued => {}
             }
         }
-        (self.sweeps, self.lowest_free) = (sweeps, 0);
+        (self.sweeps, self.lowest_free, self.next_large) = (sweeps, 0, 0);
         live_bytes
     }
 }

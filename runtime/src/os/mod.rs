@@ -74,8 +74,10 @@ pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
 }
 
 /// The sizes of stack to ask for, until one is granted.
-fn stack_sizes() -> impl Iterator<Item = usize> {
-    (0..=8).map(|halvings| (256 << 20) >> halvings)
+fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {
+    const LEAST: usize = 1 << 20;
+    let halves = core::iter::successors(Some(wanted), |size| Some(size / 2));
+    halves.take_while(|&size| size >= LEAST).map(|size| size.next_multiple_of(GRANULE))
 }
 
 fn no_stack() -> ! {

@@ -79,7 +79,12 @@ impl Table {
     fn occupy(&mut self, slot: Slot) {
         let mask = self.slots.len() - 1;
         let mut index = slot.hash as usize;
-        while self.slots[index & mask].entry != 0 {
+        // A key that comes and goes takes its old slot back, or its chain would grow each time.
+        let is_taken = |old: Slot| {
+            old.entry != 0
+                && (old.hash != slot.hash || self.entries[old.entry as usize - 1].0 != Value::UNSET)
+        };
+        while is_taken(self.slots[index & mask]) {
             index += 1;
         }
         self.slots[index & mask] = slot;
@@ -140,8 +145,10 @@ impl Dictionary {
 
     #[inline]
     pub fn set(&self, key: Value, value: Value) {
+        // A bad key's message may show this very dictionary, so it is not yet borrowed to change.
+        let found = self.table.borrow().find(key);
         let mut table = self.table.borrow_mut();
-        let hash = match table.find(key) {
+        let hash = match found {
             Ok(position) => return table.entries[position].1 = value,
             Err(hash) => hash,
         };
@@ -155,8 +162,8 @@ impl Dictionary {
     }
 
     pub fn remove(&self, key: Value) -> Option<Value> {
+        let position = self.table.borrow().find(key).ok()?;
         let mut table = self.table.borrow_mut();
-        let position = table.find(key).ok()?;
         table.recent.set(None);
         let (_, value) =
             core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));

@@ -144,7 +144,7 @@ impl Lowerer<'_> {
                 (this.code.subtract(reached, range_start), this.code.add(reached, step));
             let goes_on = this.code.compare(ir::Comparison::Below, range_span, offset);
             this.set(counter, stepped);
-            this.code.require(goes_on, after);
+            this.lowering.decide(&mut this.code, goes_on, true, after);
         });
     }
 }

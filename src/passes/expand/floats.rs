@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Expander;
 use super::paths::Slow;
 use crate::abi::layout::CastType;
-use crate::ir::{Binary, Block, Comparison, Effect, Emit, Op, Routine, Type, Unary, Value};
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
 use crate::passes::infer::{Kinds, Range};
 
 /// The most operations that share one check.
@@ -70,24 +70,20 @@ impl Expander<'_> {
         self.float_op(call).is_some_and(|(_, operands)| self.may_mix_with_float(operands))
     }
 
-    /// Finds the operations that can wait for their only user: nothing between them can be seen.
+    /// Finds the operations that can wait for their only user: nothing between them can fail
+    /// or be seen.
     pub(super) fn defer_float_operations(&mut self, block: Block, uses: &SecondaryMap<Value, u32>) {
         let old = self.old;
         let mut waiting_sizes = FxHashMap::<Value, usize>::default();
         let mut line = None;
         for &value in old[block].body.iter().filter(|_| self.is_hot).collect::<Vec<_>>() {
-            let is_quiet = match old[value].op {
-                Op::Runtime(routine) => {
-                    routine.effect() <= Effect::Reads && !self.facts(value).is_nothing()
-                }
-                op => !op.has_effect(),
-            };
-            if !is_quiet
-                || old[value].op.has_effect() && line.replace(old[value].at) != Some(old[value].at)
+            let is_float_operation = self.is_float_operation(value);
+            if old[value].op.has_effect()
+                && (!is_float_operation || line.replace(old[value].at) != Some(old[value].at))
             {
                 waiting_sizes.clear();
             }
-            if !self.is_float_operation(value) {
+            if !is_float_operation {
                 continue;
             }
             let mut size = 1;
@@ -101,6 +97,8 @@ impl Expander<'_> {
             }
             if uses[value] == 1 {
                 waiting_sizes.insert(value, size);
+            } else {
+                waiting_sizes.clear();
             }
         }
     }

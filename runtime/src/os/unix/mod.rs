@@ -98,8 +98,8 @@ pub unsafe fn commit(start: *mut u8, bytes: usize) -> bool {
 }
 
 /// Moves to a stack that is as large as the system grants, and backed only as it is used.
-pub fn run_on_large_stack(body: StackBody) -> ! {
-    for size in super::stack_sizes() {
+pub fn run_on_large_stack(wanted: usize, body: StackBody) -> ! {
+    for size in super::stack_sizes(wanted) {
         let Some(reservation) = reserve(size) else { continue };
         // The first granule stays inaccessible, as a guard.
         let lowest = reservation.as_ptr().wrapping_add(GRANULE);

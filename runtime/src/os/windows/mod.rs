@@ -165,7 +165,7 @@ pub fn memory_limit() -> usize {
 }
 
 /// Moves to a stack that is as large as the system grants, and backed only as it is used.
-pub fn run_on_large_stack(body: StackBody) -> ! {
+pub fn run_on_large_stack(wanted: usize, body: StackBody) -> ! {
     unsafe extern "system" fn start(body: *mut c_void) -> u32 {
         let (mut lowest, mut highest) = (0, 0);
         GetCurrentThreadStackLimits(&mut lowest, &mut highest);
@@ -176,7 +176,7 @@ pub fn run_on_large_stack(body: StackBody) -> ! {
     }
 
     // Windows checks the stack pointer against its thread's limits, so this takes a new thread.
-    for size in super::stack_sizes() {
+    for size in super::stack_sizes(wanted) {
         let flags = STACK_SIZE_PARAM_IS_A_RESERVATION;
         // SAFETY: `start` takes a `StackBody`, and from here on only the new thread does any work.
         if !unsafe { CreateThread(null(), size, start, body as _, flags, null_mut()) }.is_null() {

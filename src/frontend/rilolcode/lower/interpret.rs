@@ -5,7 +5,7 @@
 
 use super::{Job, Lowerer};
 use crate::frontend::lowering::Initial;
-use crate::frontend::rilolcode::tree::{Binding, Interpret, Scope, Symbol};
+use crate::frontend::rilolcode::tree::{Binding, Interpret, Scope, Symbol, VariableId};
 use crate::ir::{Block, Emit, Routine, Type, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,7 +20,10 @@ const ALREADY_DEFINED: &str = "DEFINE INTERPRET is given {}, but that name is al
 impl Lowerer<'_> {
     pub(super) fn interpreted_name(&mut self, interpret: &Interpret) -> Value {
         let name = self.expression(&interpret.name);
-        self.code.runtime(Routine::NameOf, &[name])
+        match self.lowering.text_of(&mut self.code, name) {
+            Some(_) => name,
+            None => self.code.runtime(Routine::NameOf, &[name]),
+        }
     }
 
     /// Reading ignores `value`; the other accesses yield it.
@@ -31,10 +34,16 @@ impl Lowerer<'_> {
         value: Value,
         scope: Scope,
     ) -> Value {
-        let variables = &self.tree.variables;
+        let (tree, variables) = (self.tree, &self.tree.variables);
+        let spelt = self.lowering.text_of(&mut self.code, name).map(str::to_owned);
         let locals = std::iter::successors(scope.latest, |&variable| variables[variable].previous);
         self.choice(|this, done| {
-            for local in locals.take_while(|&variable| !variables[variable].global) {
+            let may_match = |&local: &VariableId| {
+                spelt.as_deref().is_none_or(|spelt| spelt == &*tree.symbols[variables[local].name])
+            };
+            for local in
+                locals.take_while(|&variable| !variables[variable].global).filter(may_match)
+            {
                 this.try_name(
                     access,
                     [name, value],

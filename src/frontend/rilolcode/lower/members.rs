@@ -169,12 +169,10 @@ impl Lowerer<'_> {
         if arguments.iter().any(|argument| {
             argument.value.contains(&|part| matches!(part.kind, ExprKind::Call { .. }))
         }) {
-            self.choice(|this, done| {
-                this.for_each_method(object, name, done, |this, method| {
-                    this.require_builtin(object, method);
-                    object
-                });
-            });
+            match self.owners.contains_key(&name) {
+                true => self.call_job(Job::RequireMethod(name), &[object]),
+                false => self.require_method(object, name),
+            };
         }
         let arguments = self.arguments(arguments);
         if self.owners.contains_key(&name) {
@@ -187,6 +185,16 @@ impl Lowerer<'_> {
             this.for_each_method(object, name, done, |this, method| {
                 this.call_known(method, Some(object), &arguments)
             })
+        })
+    }
+
+    /// Fails unless `object` has a method of this name.
+    pub(super) fn require_method(&mut self, object: Value, name: Symbol) -> Value {
+        self.choice(|this, done| {
+            this.for_each_method(object, name, done, |this, method| {
+                this.require_builtin(object, method);
+                this.nil()
+            });
         })
     }
 

@@ -70,6 +70,8 @@ enum Job {
     NewObject(tree::ClassId),
     /// `object, arguments...`: calls the method of this name.
     CallMethod(Symbol, Shape),
+    /// `object`: fails unless it has a method of this name.
+    RequireMethod(Symbol),
     /// `callee, arguments...`
     CallValue(Shape),
     /// `name, value`: `INTERPRET`, once the name has turned out not to be local.
@@ -161,7 +163,9 @@ impl<'a> Lowerer<'a> {
                 Some(self.tree.classes[class].span),
             ),
             Job::Default(..) => ("default".to_owned(), None),
-            Job::CallMethod(name, _) => (format!("call .{}", self.name(name)), None),
+            Job::CallMethod(name, _) | Job::RequireMethod(name) => {
+                (format!("call .{}", self.name(name)), None)
+            }
             Job::CallValue(_) => ("call".to_owned(), None),
             Job::Interpret(_) => ("INTERPRET".to_owned(), None),
         };
@@ -204,6 +208,10 @@ impl<'a> Lowerer<'a> {
             ),
             Job::NewObject(class) => self.new_object(class),
             Job::CallMethod(name, shape) => self.dispatch_method(name, shape),
+            Job::RequireMethod(name) => {
+                let object = self.code.function_param(Type::Dyn);
+                self.require_method(object, name)
+            }
             Job::CallValue(shape) => self.dispatch_value(shape),
             Job::Interpret(access) => self.interpret_top_level(access),
         };
