@@ -17,6 +17,6 @@ mod runtime;
 mod source;
 mod target;
 
-#[doc(hidden)]
-pub use driver::check_bytes;
 pub use driver::main;
+#[doc(hidden)]
+pub use driver::{check_bytes, compile_bytes};

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::env;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -8,7 +9,8 @@ use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, Val
 
 use crate::diagnostic::closest;
 use crate::frontend::{Dialect, LANGUAGES, Language};
-use crate::target::Target;
+use crate::pipeline::{Options, Product};
+use crate::target::{System, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +47,7 @@ impl CommandLine {
     fn tip() -> String {
         let definition = Self::command();
         let commands = || definition.get_subcommands().map(clap::Command::get_name);
-        match std::env::args_os().skip(1).find_map(|word| closest(word.to_str()?, commands())) {
+        match env::args_os().skip(1).find_map(|word| closest(word.to_str()?, commands())) {
             Some(command) => format!("a command comes first, as in 'esoc {command} ...'"),
             None => "to compile, name one file and no command: 'esoc FILE'".into(),
         }
@@ -132,6 +134,21 @@ pub enum Emit {
     Dot,
 }
 
+impl Emit {
+    /// What the pipeline has to make for this, if anything.
+    pub fn product(self) -> Option<Product> {
+        Some(match self {
+            Self::Exe | Self::Obj => Product::Object,
+            Self::Runtime => return None,
+            Self::Ast => Product::Ast,
+            Self::Ir => Product::Ir,
+            Self::Clif => Product::Clif,
+            Self::Asm => Product::Asm,
+            Self::Dot => Product::Dot,
+        })
+    }
+}
+
 #[derive(Args)]
 pub struct Code {
     /// The machine to compile for, by name or Rust triple [default: this one]
@@ -140,21 +157,32 @@ pub struct Code {
     /// -O0 turns optimisation off; -O1 and -O3 are the same as -O2
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2)]
     #[arg(value_parser = clap::value_parser!(u8).range(..=3))]
-    pub level: u8,
+    level: u8,
     /// Add line tables and symbols for a debugger (Linux targets)
     #[arg(short = 'g')]
     pub debug: bool,
     /// Collect garbage at every allocation, to test the collector
     #[arg(long, hide = true)]
-    pub collect_always: bool,
+    collect_always: bool,
     /// Split even small functions into pieces, to test splitting
     #[arg(long, hide = true)]
-    pub tiny_pieces: bool,
+    tiny_pieces: bool,
 }
 
 impl Code {
     pub fn target(&self) -> Target {
         self.target.unwrap_or_else(Target::host)
+    }
+
+    pub fn options(&self) -> Options {
+        let debug = self.debug && self.target().system == System::Linux;
+        Options {
+            target: self.target(),
+            optimise: self.level > 0,
+            debug: debug.then(|| env::current_dir().unwrap_or_default()),
+            collect_always: self.collect_always,
+            tiny_pieces: self.tiny_pieces,
+        }
     }
 }
 

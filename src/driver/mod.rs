@@ -1,6 +1,7 @@
 //! The commands. Files, processes and the terminal are dealt with here, and not in the pipeline.
 
 mod cli;
+mod in_memory;
 mod input;
 mod output;
 mod report;
@@ -17,10 +18,10 @@ use crate::diagnostic::Diagnostic;
 use crate::pipeline::Product;
 use crate::target::Target;
 use cli::{Build, Check, Command, CommandLine, Emit, Messages, Run, misuse};
+pub use in_memory::{check_bytes, compile_bytes};
 use output::Destination;
 use report::{Failed, Reporter};
 use session::Session;
-pub use session::check_bytes;
 
 /// Front ends recurse once for each level of nesting. Only the part that is used costs memory.
 const STACK_SIZE: usize = 512 << 20;
@@ -50,20 +51,14 @@ fn build(arguments: &Build) -> Outcome {
     let destination = Destination::of(arguments);
     let reporter = Reporter::new(*messages, destination == Destination::StandardOutput);
     let mut session = Session::new(reporter, file.as_deref());
-    let mut compile = |product| match file {
-        Some(file) => session.compile(file, reading, code, product),
-        None => misuse("name the FILE to compile"),
+    let mut bytes = match (emit.product(), file) {
+        (None, _) => session.runtime(code.target())?.into_owned(),
+        (Some(product), Some(file)) => session.compile(file, reading, code, product)?,
+        (Some(_), None) => misuse("name the FILE to compile"),
     };
-    let bytes = match emit {
-        Emit::Exe => compile(Product::Object).and_then(|object| session.link(object, code))?,
-        Emit::Obj => compile(Product::Object)?,
-        Emit::Runtime => session.runtime(code.target())?.into_owned(),
-        Emit::Ast => compile(Product::Ast)?,
-        Emit::Ir => compile(Product::Ir)?,
-        Emit::Clif => compile(Product::Clif)?,
-        Emit::Asm => compile(Product::Asm)?,
-        Emit::Dot => compile(Product::Dot)?,
-    };
+    if *emit == Emit::Exe {
+        bytes = session.link(bytes, code)?;
+    }
     session.or_report(destination.write(&bytes, arguments, session.sources()))?;
     Ok(ExitCode::SUCCESS)
 }

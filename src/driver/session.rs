@@ -2,18 +2,17 @@
 
 use std::borrow::Cow;
 use std::path::Path;
-use std::{env, io};
 
 use super::cli::{Code, Reading};
 use super::input;
 use super::report::{Failed, Reporter};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::frontend::{Context, Dialect, LANGUAGES};
+use crate::frontend::Context;
 use crate::link::{self, Job};
-use crate::pipeline::{self, Checked, Options, Product};
+use crate::pipeline::{self, Checked, Product};
 use crate::runtime;
-use crate::source::{SourceFile, Sources};
-use crate::target::{System, Target};
+use crate::source::Sources;
+use crate::target::Target;
 
 pub struct Session {
     reporter: Reporter,
@@ -65,19 +64,11 @@ impl Session {
         product: Product,
     ) -> Result<Vec<u8>, Failed> {
         let checked = self.check(path, reading)?;
-        let target = code.target();
-        let debug = code.debug && target.system == System::Linux;
-        if code.debug && !debug {
-            let warning = Diagnostic::warning(format!("`-g` has no effect for {target}"));
+        let options = code.options();
+        if code.debug && options.debug.is_none() {
+            let warning = Diagnostic::warning(format!("`-g` has no effect for {}", options.target));
             self.report(&warning.hint("debugging information is written for the Linux targets"));
         }
-        let options = Options {
-            target,
-            optimise: code.level > 0,
-            debug: debug.then(|| env::current_dir().unwrap_or_default()),
-            collect_always: code.collect_always,
-            tiny_pieces: code.tiny_pieces,
-        };
         self.or_report(pipeline::compile(checked, &self.sources, product, &options))
     }
 
@@ -101,22 +92,4 @@ impl Session {
     fn report(&self, diagnostic: &Diagnostic) {
         self.reporter.report(diagnostic, &self.sources, self.subject.as_deref());
     }
-}
-
-/// Decodes and checks `bytes` as the language with this `--lang` name, and returns the messages.
-///
-/// This is for fuzzing. It reads no file, and runs on the caller's stack.
-pub fn check_bytes(language: &str, bytes: &[u8]) -> Vec<String> {
-    let language = LANGUAGES.iter().find(|known| known.name == language).expect("a language");
-    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = sources.add(SourceFile::decode("input", bytes));
-    (language.recognises)(&sources[file].text);
-    let mut context = Context {
-        sources: &mut sources,
-        diagnostics: &mut diagnostics,
-        dialect: Dialect { compat: false, eof: -1 },
-        load: &|_| Err(io::ErrorKind::NotFound.into()),
-    };
-    pipeline::check(language, file, &mut context);
-    diagnostics.into_list().iter().map(|diagnostic| diagnostic.render(&sources, false)).collect()
 }

@@ -8,9 +8,16 @@ use std::sync::{Arc, OnceLock};
 
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use super::{Job, OBJECT, RUNTIME};
 use crate::diagnostic::Diagnostic;
+
+thread_local! {
+    /// Starting threads would take longer than the whole link does. A thread can join only one pool.
+    static THIS_THREAD: std::result::Result<ThreadPool, ThreadPoolBuildError> =
+        ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+}
 
 pub fn link(job: Job) -> std::result::Result<Vec<u8>, Diagnostic> {
     let target = job.target;
@@ -30,9 +37,10 @@ fn run(job: Job) -> Result<Vec<u8>> {
         runtime: Input(Arc::new(job.runtime)),
         executable: Arc::clone(&executable),
     };
-    // Starting threads would take longer than the whole link does.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build()?;
-    pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))?;
+    THIS_THREAD.with(|pool| {
+        let pool = pool.as_ref().map_err(|error| libwild::error!("{error}"))?;
+        pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))
+    })?;
     let executable = Arc::into_inner(executable).and_then(OnceLock::into_inner);
     executable.ok_or_else(|| libwild::error!("the linker wrote nothing"))
 }

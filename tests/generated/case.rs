@@ -1,12 +1,11 @@
 //! A generated program with what it must do, and the check that it does.
 
-use std::env;
-use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
 
-use crate::support::{self, Executable, MODES, Outcome, check_all, compile_text};
+use crate::compiler::{compile, modes, seeds};
+use crate::support::{self, Executable, Outcome, check_all};
 
 pub struct Case {
     pub source: String,
@@ -47,19 +46,12 @@ const ENDLESS_SAMPLE: u64 = 8;
 /// A wrongly removed loop ends far sooner than this.
 const AS_GOOD_AS_FOREVER: Duration = Duration::from_millis(60);
 
-/// The seeds that `ESOC_SEED` and `ESOC_PROGRAMS` ask for, or else the first `usual` ones.
-pub fn seeds(usual: u64) -> Range<u64> {
-    let setting = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-    let first = setting("ESOC_SEED").unwrap_or(0);
-    first..first + setting("ESOC_PROGRAMS").unwrap_or(usual)
-}
-
 impl Language {
     pub fn check(&self) {
         check_all(seeds(self.programs), |seed| {
             let case = self.case(seed);
-            let modes = if self.has_heap { &MODES[..] } else { &MODES[..3] };
-            modes.iter().try_for_each(|mode| {
+            let is_needed = |mode: &&&[&str]| self.has_heap || !mode.contains(&"--collect-always");
+            modes().iter().filter(is_needed).try_for_each(|mode| {
                 let flags = [mode, &case.flags[..]].concat();
                 self.check_case(&case, &flags).map_err(|fault| {
                     format!("seed {seed}, {}: {fault}\n{}", flags.join(" "), shown(&case.source))
@@ -81,8 +73,7 @@ impl Language {
     }
 
     fn check_case(&self, case: &Case, flags: &[&str]) -> Result<(), String> {
-        let executable = compile_text(self.file_name, &case.source, flags)
-            .map_err(|why| format!("no executable: {why:?}"))?;
+        let executable = compile(self.file_name, &case.source, flags)?;
         case.runs.iter().try_for_each(|run| {
             let outcome = run.on(&executable);
             if run.allows(&outcome, self.file_name) {

@@ -5,6 +5,7 @@
 //! `ESOC_SEED=123 ESOC_PROGRAMS=1 cargo test --test generated omgrofl`.
 
 mod case;
+mod compiler;
 mod lolz;
 mod omgrofl;
 mod rilolcode;

@@ -27,6 +27,9 @@ pub const PATIENCE: Duration = Duration::from_secs(300);
 pub const MODES: [&[&str]; 4] =
     [&["-O0"], &["-O2"], &["-O2", "--tiny-pieces"], &["-O2", "--collect-always"]];
 
+/// Windows needs the extension, and no other system minds it.
+const EXECUTABLE_NAME: &str = "program.exe";
+
 /// The compiler under test, with no arguments yet.
 pub fn esoc() -> Command {
     Command::new(env!("CARGO_BIN_EXE_esoc"))
@@ -65,13 +68,9 @@ pub fn compile_text(
 }
 
 fn compile_into(folder: TempDir, source: &Path, flags: &[&str]) -> Result<Executable, Outcome> {
-    // Windows needs the extension, and no other system minds it.
-    let path = folder.path().join("program.exe");
+    let path = folder.path().join(EXECUTABLE_NAME);
     let mut command = esoc_on(None, source);
-    command.arg("-o").arg(&path).args(flags).args(words_of("ESOC_TEST_FLAGS"));
-    for target in words_of("ESOC_TEST_TARGET") {
-        command.args(["--target", &target]);
-    }
+    command.arg("-o").arg(&path).args(flags).args(flags_under_test());
     match run(&mut command, b"", PATIENCE) {
         Outcome { status: Some(0), stderr, .. } => {
             Ok(Executable { path, warnings: stderr, _folder: folder })
@@ -80,7 +79,23 @@ fn compile_into(folder: TempDir, source: &Path, flags: &[&str]) -> Result<Execut
     }
 }
 
+/// The flags that every compile gets.
+pub fn flags_under_test() -> Vec<String> {
+    let target = words_of("ESOC_TEST_TARGET").into_iter().map(|name| format!("--target={name}"));
+    words_of("ESOC_TEST_FLAGS").into_iter().chain(target).collect()
+}
+
 impl Executable {
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().join(EXECUTABLE_NAME);
+        let mut options = fs::File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o700);
+        options.write(true).create_new(true).open(&path).unwrap().write_all(bytes).unwrap();
+        Self { path, warnings: String::new(), _folder: folder }
+    }
+
     /// The command that starts the program, under the emulator if there is one.
     pub fn command(&self) -> Command {
         let runner = words_of("ESOC_TEST_RUNNER");
@@ -136,6 +151,8 @@ pub fn check_all<Case>(
     check: impl Fn(Case) -> Result<(), String> + Sync,
 ) {
     const MOST_COMPLAINTS: usize = 10;
+    // A check may call the compiler as a function.
+    const STACK_SIZE: usize = 64 << 20;
     let cases = Mutex::new(cases.into_iter());
     let complaints = Mutex::new(Vec::new());
     let next = || {
@@ -144,13 +161,14 @@ pub fn check_all<Case>(
     };
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| {
+            let work = || {
                 while let Some(case) = next() {
                     if let Err(complaint) = check(case) {
                         complaints.lock().unwrap().push(complaint);
                     }
                 }
-            });
+            };
+            thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work).unwrap();
         }
     });
     let complaints = complaints.into_inner().unwrap();

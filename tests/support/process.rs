@@ -1,7 +1,7 @@
 //! Runs a process with given input and a time limit.
 
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -31,7 +31,7 @@ impl fmt::Debug for Outcome {
 
 pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> Outcome {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut child = start(command);
     let mut stdin = child.stdin.take().unwrap();
     let (stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
     thread::scope(|scope| {
@@ -46,6 +46,16 @@ pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> Outcome {
             stderr: String::from_utf8_lossy(&stderr.join().unwrap()).into_owned(),
         }
     })
+}
+
+fn start(command: &mut Command) -> Child {
+    loop {
+        match command.spawn() {
+            // Until it starts its program, another thread's child holds open what this one wrote.
+            Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => thread::yield_now(),
+            started => return started.unwrap_or_else(|error| panic!("{command:?}: {error}")),
+        }
+    }
 }
 
 fn drain(pipe: impl Read) -> Vec<u8> {

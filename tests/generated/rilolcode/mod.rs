@@ -10,8 +10,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use crate::case::{Language, seeds};
-use crate::support::{MODES, Outcome, check_all, compile_text};
+use crate::case::Language;
+use crate::compiler::{compile, modes, seeds};
+use crate::support::{MODES, Outcome, check_all};
 use program::Program;
 
 const FILE_NAME: &str = "generated.rilol";
@@ -56,8 +57,8 @@ fn flags_do_not_change_what_a_program_does() {
 /// What the program does in every mode.
 fn common_outcome(program: &Program) -> Result<Outcome, String> {
     let run = |flags: &[&str]| {
-        let executable = compile_text(FILE_NAME, &program.source, flags)
-            .map_err(|why| format!("{}: no executable: {why:?}", flags.join(" ")))?;
+        let executable = compile(FILE_NAME, &program.source, flags)
+            .map_err(|why| format!("{}: {why}", flags.join(" ")))?;
         Ok::<_, String>(executable.run(program.input.as_bytes()))
     };
     let plain = run(MODES[0])?;
@@ -69,7 +70,7 @@ fn common_outcome(program: &Program) -> Result<Outcome, String> {
     if !ended_well {
         return Err(format!("{}: {plain:?}", MODES[0].join(" ")));
     }
-    for flags in &MODES[1..] {
+    for flags in &modes()[1..] {
         let outcome = run(flags)?;
         if outcome != plain {
             return Err(format!("{}: {}", flags.join(" "), difference(&outcome, &plain)));

@@ -1,0 +1,33 @@
+//! Which programs to try, and how they are compiled.
+
+use std::env;
+use std::ops::Range;
+use std::panic::catch_unwind;
+
+use crate::support::{Executable, MODES, flags_under_test};
+
+/// The seeds that `ESOC_SEED` and `ESOC_PROGRAMS` ask for, or else the first `usual` ones.
+pub fn seeds(usual: u64) -> Range<u64> {
+    let first = setting("ESOC_SEED").unwrap_or(0);
+    first..first + setting("ESOC_PROGRAMS").unwrap_or(usual)
+}
+
+/// The first `ESOC_MODES` modes, or else all of them.
+pub fn modes() -> &'static [&'static [&'static str]] {
+    &MODES[..setting("ESOC_MODES").map_or(MODES.len(), |count| count as usize)]
+}
+
+fn setting(name: &str) -> Option<u64> {
+    env::var(name).ok().map(|text| text.parse().expect(name))
+}
+
+/// Calls the compiler as a function, since starting it would take as long as it then works.
+pub fn compile(name: &str, source: &str, flags: &[&str]) -> Result<Executable, String> {
+    let more = flags_under_test();
+    let flags = Vec::from_iter(flags.iter().copied().chain(more.iter().map(String::as_str)));
+    match catch_unwind(|| esoc::compile_bytes(name, source.as_bytes(), &flags)) {
+        Ok(Ok(bytes)) => Ok(Executable::from_bytes(&bytes)),
+        Ok(Err(messages)) => Err(format!("no executable: {}", messages.join("\n"))),
+        Err(_) => Err("the compiler panicked".into()),
+    }
+}
