@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use crate::codegen::{self, Output};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
-use crate::ir::dot;
-use crate::passes::{self, PieceSize};
+use crate::ir::{Sizes, dot};
+use crate::passes;
 use crate::source::{FileId, Sources};
 use crate::target::Target;
 
@@ -17,8 +17,7 @@ pub struct Options {
     pub debug: Option<PathBuf>,
     /// Makes the program collect at every allocation, for tests.
     pub collect_always: bool,
-    /// Splits even small functions, for tests.
-    pub tiny_pieces: bool,
+    pub sizes: Sizes,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,32 +48,29 @@ pub fn compile(
     product: Product,
     options: &Options,
 ) -> Result<Vec<u8>, Diagnostic> {
+    let &Options { target, optimise, ref debug, collect_always, sizes } = options;
+    let Checked { tree, dialect } = checked;
     if product == Product::Ast {
-        return Ok(checked.tree.listing(sources).into_bytes());
+        return Ok(tree.listing(sources).into_bytes());
     }
 
-    let marks = options.debug.is_some() || product == Product::Dot;
-    let mut program = checked.tree.lower(Lowering::new(sources, checked.dialect, marks));
-    drop(checked);
+    let marks = debug.is_some() || product == Product::Dot;
+    let mut program = tree.lower(Lowering::new(sources, dialect, marks, sizes));
+    drop(tree);
     if product == Product::Dot {
         return Ok(dot::draw(&program).into_bytes());
     }
 
-    let piece_size = if options.tiny_pieces { PieceSize::TINY } else { PieceSize::USUAL };
-    let (optimise, keep_calls) = (options.optimise, options.debug.is_some());
-    passes::run(&mut program, passes::Settings { optimise, keep_calls, piece_size });
-
+    passes::run(&mut program, passes::Settings { optimise, keep_calls: debug.is_some() });
     let output = match product {
         Product::Ir => return Ok(program.to_string().into_bytes()),
         Product::Clif => Output::Clif,
         Product::Asm => Output::Assembly,
         _ => Output::Object,
     };
-    let &Options { target, ref debug, collect_always, .. } = options;
-    codegen::generate(
-        &program,
-        &codegen::Settings { target, debug: debug.as_deref(), collect_always },
-        output,
-    )
-    .map_err(|error| Diagnostic::error(format!("internal error while generating code: {error}")))
+
+    let settings = codegen::Settings { target, debug: debug.as_deref(), collect_always };
+    codegen::generate(&program, &settings, output).map_err(|error| {
+        Diagnostic::error(format!("internal error while generating code: {error}"))
+    })
 }

@@ -3,11 +3,8 @@
 use alloc::string::ToString;
 use core::fmt::Arguments;
 
-use crate::operation::print::Described;
-use crate::os::{self, Stream};
-use crate::process::{self, state};
-use crate::stream::output;
-use crate::value::Value;
+use crate::program::{self, state};
+use crate::{os, output};
 
 /// Fails at the current line, with a message in the manner of `format!`.
 macro_rules! fail {
@@ -28,34 +25,13 @@ pub fn fail_plainly(message: &str) -> ! {
     output::flush();
     let position = state().position.get();
     let line = position & u64::from(u32::MAX);
-    if line > 0 {
-        say(&[
-            process::file_name((position >> 32) as usize),
-            b":",
-            itoa::Buffer::new().format(line).as_bytes(),
-            b": ",
-        ]);
+    if line == 0 {
+        os::abandon(&[b"error: ", message.as_bytes(), b"\n"]);
     }
-    end_with(message, "")
-}
-
-/// For a failure of the input or the output, which is no line's fault.
-#[cold]
-pub fn fail_to(action: &str, cause: os::Failure) -> ! {
-    end_with(action, cause.describe())
-}
-
-fn end_with(message: &str, cause: &str) -> ! {
-    say(&[b"error: ", message.as_bytes(), cause.as_bytes(), b"\n"]);
-    os::exit(1)
-}
-
-#[inline(never)]
-fn say(parts: &[&[u8]]) {
-    for part in parts {
-        // If even this fails, the exit status is all that is left.
-        let _ = os::write_all(Stream::Error, part);
-    }
+    let file = program::file_name((position >> 32) as usize);
+    let mut digits = itoa::Buffer::new();
+    let line = digits.format(line).as_bytes();
+    os::abandon(&[file, b":", line, b": error: ", message.as_bytes(), b"\n"])
 }
 
 pub fn out_of_memory() -> ! {
@@ -72,13 +48,4 @@ pub fn check_depth() {
     if ((&raw const marker).addr() as u64) < state().stack_limit.get() {
         fail_plainly("out of stack: these containers are nested too deeply, or contain themselves");
     }
-}
-
-pub fn fail_with_text(message: Value) -> ! {
-    fail!("{message}")
-}
-
-/// Fails with a description of `culprit` in place of the template's `{}`.
-pub fn fail_about(template: Value, culprit: Value) -> ! {
-    fail_plainly(&template.to_string().replacen("{}", &Described(culprit).to_string(), 1))
 }

@@ -1,4 +1,7 @@
 //! The library that is linked into every compiled program.
+//!
+//! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`, `process`,
+//! `failure`, `heap`, `stream`, `value`, `operation`, `library`, `exports`.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -13,7 +16,9 @@ mod library;
 mod number;
 mod operation;
 pub mod os;
+mod output;
 mod process;
+mod program;
 mod stream;
 mod value;
 
@@ -23,6 +28,5 @@ pub use process::start;
 #[cfg(not(test))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    let _ = os::write_all(os::Stream::Error, b"error: internal error in esoc's runtime\n");
-    os::exit(1)
+    os::abandon(&[b"error: internal error in esoc's runtime\n"])
 }

@@ -3,9 +3,8 @@
 use core::cell::UnsafeCell;
 
 use crate::abi::OUTPUT_SLACK;
-use crate::failure::fail_to;
-use crate::os::{self, Failure, Stream};
-use crate::process::{Global, state};
+use crate::os::{self, Failure, Global, Stream};
+use crate::program::{self, state};
 
 const SIZE: usize = 64 << 10;
 
@@ -70,7 +69,7 @@ fn send(bytes: &[u8]) {
     match os::write_all(Stream::Output, bytes) {
         Ok(()) => {}
         Err(Failure::ClosedPipe) => os::exit(0),
-        Err(cause) => fail_to("cannot write the output: ", cause),
+        Err(cause) => cause.report("write the output"),
     }
 }
 
@@ -80,7 +79,7 @@ pub fn write_byte(byte: i64) {
 
 pub fn write_constant(address: i64, length: i64) {
     // SAFETY: generated code passes the bounds of its constant data.
-    write(unsafe { core::slice::from_raw_parts(address as *const u8, length as usize) });
+    write(unsafe { program::constant(address, length) });
 }
 
 pub fn write_word(word: i64) {

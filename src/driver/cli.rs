@@ -9,6 +9,7 @@ use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, Val
 
 use crate::diagnostic::closest;
 use crate::frontend::{Dialect, LANGUAGES, Language};
+use crate::ir::Sizes;
 use crate::pipeline::{Options, Product};
 use crate::target::{System, Target};
 
@@ -164,7 +165,7 @@ pub struct Code {
     /// Collect garbage at every allocation, to test the collector
     #[arg(long, hide = true)]
     collect_always: bool,
-    /// Split even small functions into pieces, to test splitting
+    /// Give even a small program the forms of a huge one, to test those
     #[arg(long, hide = true)]
     tiny_pieces: bool,
 }
@@ -181,7 +182,7 @@ impl Code {
             optimise: self.level > 0,
             debug: debug.then(|| env::current_dir().unwrap_or_default()),
             collect_always: self.collect_always,
-            tiny_pieces: self.tiny_pieces,
+            sizes: if self.tiny_pieces { Sizes::TINY } else { Sizes::default() },
         }
     }
 }

@@ -6,11 +6,11 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use crate::abi::layout::CastType;
 use crate::abi::tag;
+use crate::abi::types::BuiltinType;
 use crate::ir::{
     Block, Builder, Data, Emit, Function, Global, Mark, Op, Position, Program, Role, Routine,
-    Tables, Type, Value,
+    Sizes, Tables, Type, Value,
 };
 use crate::source::{Sources, Span};
 
@@ -35,8 +35,9 @@ pub struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(sources: &'a Sources, dialect: Dialect, marks: bool) -> Self {
+    pub fn new(sources: &'a Sources, dialect: Dialect, marks: bool, sizes: Sizes) -> Self {
         let mut program = Program::default();
+        program.tables.sizes = sizes;
         program.tables.files = sources.files().iter().map(|file| file.name.clone()).collect();
         program.functions.push(Function::new("main", Role::Entry, Position::NOWHERE, Type::Unit));
         Self {
@@ -181,7 +182,7 @@ impl<'a> Lowering<'a> {
                 code.runtime(Routine::ParseInteger, &[digits])
             }
             Initial::Float(text) => {
-                let args = [self.text(code, text), code.word(CastType::Float as i64)];
+                let args = [self.text(code, text), code.word(BuiltinType::FLOAT.code())];
                 code.runtime(Routine::Cast, &args)
             }
         }

@@ -116,6 +116,27 @@ impl Class {
     }
 }
 
+/// What counts as large. Past these sizes, code takes a form that runs more slowly, but whose time
+/// to compile grows only with the program's length.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    /// How many instructions a piece of a huge function has.
+    pub piece: usize,
+    /// How many classes, names or parameters one use may have to go through.
+    pub many: usize,
+}
+
+impl Sizes {
+    /// Gives small programs the forms of large ones, for tests.
+    pub const TINY: Self = Self { piece: 12, many: 1 };
+}
+
+impl Default for Sizes {
+    fn default() -> Self {
+        Self { piece: 1000, many: 32 }
+    }
+}
+
 #[derive(Default)]
 pub struct Program {
     /// The first is where the program starts.
@@ -134,6 +155,7 @@ pub struct Tables {
     pub files: Vec<String>,
     pub globals: PrimaryMap<Global, Type>,
     pub classes: PrimaryMap<ClassId, Class>,
+    pub sizes: Sizes,
     data: PrimaryMap<DataId, Data>,
     data_ids: FxHashMap<Data, DataId>,
 }

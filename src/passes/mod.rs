@@ -30,7 +30,6 @@ mod tidy;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{Function, Program, Role, Tables, loops, verify};
 use infer::Inferred;
-pub use split::PieceSize;
 
 /// How often inference and the passes that it informs take turns.
 const INFERENCE_ROUNDS: usize = 3;
@@ -43,14 +42,13 @@ pub struct Settings {
     pub optimise: bool,
     /// Whether a debugger must see each call of the program's own functions, and nothing between.
     pub keep_calls: bool,
-    pub piece_size: PieceSize,
 }
 
-pub fn run(program: &mut Program, Settings { optimise, keep_calls, piece_size }: Settings) {
+pub fn run(program: &mut Program, Settings { optimise, keep_calls }: Settings) {
     verify::program_after("lowering", program);
     whole(program, "unused functions", call_graph::remove_unused);
     whole(program, "localise", localise::run);
-    whole(program, "split", |program| split::run(program, piece_size));
+    whole(program, "split", split::run);
     each(program, "ssa", ssa::run);
     if !optimise {
         whole(program, "inline", |program| {

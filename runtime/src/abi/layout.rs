@@ -64,47 +64,22 @@ pub struct Counted {
     pub length: u64,
 }
 
-/// The target of a cast, other than a bitset or a class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(i64)]
-pub enum CastType {
-    Integer,
-    ShortInteger,
-    MediumInteger,
-    LongInteger,
-    LongerInteger,
-    Float,
-    SingleFloat,
-    DoubleFloat,
-    LongDoubleFloat,
-    Complex,
-    Character,
-    WideCharacter,
-    List,
-    Tuple,
-    Dictionary,
+/// One entry of an attribute's directory, which lists the classes that have it, in order. It is
+/// bytes, so that it reads the same on every target.
+#[derive(Clone, Copy)]
+pub struct FieldEntry {
+    pub class: u32,
+    /// From the start of the object's cell.
+    pub offset: u32,
 }
 
-impl CastType {
-    /// The inverse of `as i64`.
-    pub const fn from_code(code: i64) -> Self {
-        use CastType::*;
-        [
-            Integer,
-            ShortInteger,
-            MediumInteger,
-            LongInteger,
-            LongerInteger,
-            Float,
-            SingleFloat,
-            DoubleFloat,
-            LongDoubleFloat,
-            Complex,
-            Character,
-            WideCharacter,
-            List,
-            Tuple,
-            Dictionary,
-        ][code as usize]
+impl FieldEntry {
+    pub fn to_bytes(self) -> [u8; 8] {
+        (u64::from(self.class) << 32 | u64::from(self.offset)).to_le_bytes()
+    }
+
+    pub fn from_bytes(bytes: [u8; 8]) -> Self {
+        let word = u64::from_le_bytes(bytes);
+        Self { class: (word >> 32) as u32, offset: word as u32 }
     }
 }

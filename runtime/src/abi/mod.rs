@@ -6,6 +6,7 @@
 pub mod layout;
 pub mod routines;
 pub mod tag;
+pub mod types;
 
 use core::cell::Cell;
 

@@ -16,17 +16,17 @@
 macro_rules! for_all_routines {
     ($declare:ident) => {
         $declare! {
-            Streams WriteByte = stream::output::write_byte(byte: Word) -> Unit;
-            Streams WriteBytes = stream::output::write_constant(address: Word, length: Word) -> Unit;
-            Streams WriteWord = stream::output::write_word(word: Word) -> Unit;
+            Streams WriteByte = output::write_byte(byte: Word) -> Unit;
+            Streams WriteBytes = output::write_constant(address: Word, length: Word) -> Unit;
+            Streams WriteWord = output::write_word(word: Word) -> Unit;
             Streams ReadByte = stream::input::read_byte(at_end: Word) -> Word;
             Streams Push = stream::queue::push(byte: Word) -> Unit;
             Streams PopNewest = stream::queue::pop_newest() -> Word;
             Streams PopOldest = stream::queue::pop_oldest() -> Word;
             Streams Sleep = process::sleep(milliseconds: Word) -> Unit;
 
-            Reads Fail = failure::fail_with_text(message: Dyn) -> Never;
-            Reads FailAbout = failure::fail_about(template: Dyn, culprit: Dyn) -> Never;
+            Reads Fail = operation::errors::fail_with_text(message: Dyn) -> Never;
+            Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;
             Reads StackOverflow = failure::stack_overflow() -> Never;
 
             Reads Allocate = heap::allocate_for_program(bytes: Word) -> Word;
@@ -73,16 +73,18 @@ macro_rules! for_all_routines {
             Reads RealPart = operation::arithmetic::real_part(value: Dyn) -> Dyn;
             Reads ImaginaryPart = operation::arithmetic::imaginary_part(value: Dyn) -> Dyn;
 
-            Reads Equal = operation::compare::equal(left: Dyn, right: Dyn) -> Bool;
-            Reads Less = operation::compare::less(left: Dyn, right: Dyn) -> Bool;
-            Reads LessOrEqual = operation::compare::less_or_equal(left: Dyn, right: Dyn) -> Bool;
+            Reads Equal = value::equality::equal(left: Dyn, right: Dyn) -> Bool;
+            Reads Less = operation::order::less(left: Dyn, right: Dyn) -> Bool;
+            Reads LessOrEqual = operation::order::less_or_equal(left: Dyn, right: Dyn) -> Bool;
 
             Reads Truth = operation::cast::truth(value: Dyn) -> Bool;
-            Reads Cast = operation::cast::cast_to_code(value: Dyn, cast_type: Word) -> Dyn;
+            Reads Cast = operation::cast::cast(value: Dyn, type_code: Word) -> Dyn;
             Reads CastToBitset = operation::cast::to_bitset(value: Dyn, length: Dyn) -> Dyn;
             Reads Count = operation::cast::count(value: Dyn) -> Dyn;
             Reads NameOf = operation::cast::name_of(value: Dyn) -> Dyn;
-            Reads CopyObject = operation::cast::copy_object(value: Dyn) -> Dyn;
+
+            Reads CopyObject = operation::objects::copy(value: Dyn) -> Dyn;
+            Reads FindField = operation::objects::find_field(value: Dyn, directory: Word, length: Word) -> Word;
 
             Reads PrintedForm = operation::print::printed_form(value: Dyn) -> Dyn;
             Reads Link = operation::print::link(text: Dyn, value: Dyn) -> Dyn;

@@ -3,7 +3,7 @@
 
 use super::{CLASSES, Contents, free_cells};
 use crate::abi::CELL_SIZES;
-use crate::{os, process};
+use crate::{os, program};
 
 pub const BLOCK: usize = 16 << 10;
 const MARK_WORDS: usize = BLOCK / CELL_SIZES[0] / 64;
@@ -169,7 +169,7 @@ impl Heap {
             return None;
         }
         if self.budget >= bytes as isize
-            && process::description().collect_always == 0
+            && program::description().collect_always == 0
             && let Some(result) = attempt(self)
         {
             return Some(result);
@@ -202,7 +202,7 @@ impl Heap {
     #[cold]
     pub fn refill(&mut self, class: usize, contents: Contents) -> Option<()> {
         let (start, mut bytes) = self.with_room(BLOCK, |heap| heap.next_run(class, contents))?;
-        if process::description().collect_always != 0 {
+        if program::description().collect_always != 0 {
             bytes = CELL_SIZES[class];
         }
         if contents == Contents::References {

@@ -5,7 +5,7 @@
 use super::blocks::{BLOCK, BlockInfo, Heap, Region, Sweep, Usage};
 use super::{ADDRESS_MASK, Contents, free_cells};
 use crate::failure::out_of_memory;
-use crate::{os, process};
+use crate::{os, program};
 
 /// The fewest bytes that are allocated between two collections.
 const LEAST_BUDGET: usize = 4 << 20;
@@ -25,8 +25,8 @@ impl Heap {
         self.blocks().iter_mut().for_each(|block| block.marks = [0; _]);
         let mut stack_bytes = 0;
         os::with_registers_on_stack(&mut |stack_pointer| {
-            stack_bytes = process::STACK_TOP.get() - stack_pointer;
-            let globals = process::globals();
+            stack_bytes = program::STACK_TOP.get() - stack_pointer;
+            let globals = program::globals();
             self.mark_from([
                 (stack_pointer, stack_bytes),
                 (globals.as_ptr() as usize, size_of_val(globals)),

@@ -15,7 +15,8 @@ use blocks::Heap;
 
 use crate::abi::{CELL_SIZES, Window, size_class};
 use crate::failure::out_of_memory;
-use crate::process::{self, Global, state};
+use crate::os::Global;
+use crate::program::{self, state};
 
 /// The bits of a word that are looked at as an address. A NaN's payload is among them.
 pub const ADDRESS_MASK: u64 = (1 << 51) - 1;
@@ -117,7 +118,7 @@ pub fn save_globals(first: i64, count: i64) -> i64 {
     let saved = words(count as usize);
     saved
         .iter()
-        .zip(&process::globals()[first as usize..])
+        .zip(&program::globals()[first as usize..])
         .for_each(|(copy, global)| copy.set(global.get()));
     saved.as_ptr() as i64
 }
@@ -127,7 +128,7 @@ pub fn restore_globals(first: i64, count: i64, saved: i64) {
     let saved = unsafe { core::slice::from_raw_parts(saved as *const u64, count as usize) };
     saved
         .iter()
-        .zip(&process::globals()[first as usize..])
+        .zip(&program::globals()[first as usize..])
         .for_each(|(&copy, global)| global.set(copy));
 }
 

@@ -3,8 +3,8 @@
 use crate::failure::fail;
 use crate::number;
 use crate::operation::arithmetic::apply_function;
-use crate::operation::print::Described;
 use crate::value::Value;
+use crate::value::display::Described;
 
 macro_rules! of_one_number {
     ($($function:ident $name:literal),*) => {$(

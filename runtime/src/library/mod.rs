@@ -5,8 +5,8 @@ pub mod strings;
 pub mod system;
 
 use crate::failure::fail;
-use crate::operation::print::Described;
 use crate::value::Value;
+use crate::value::display::Described;
 
 fn integer_for(function: &str, value: Value) -> i64 {
     value

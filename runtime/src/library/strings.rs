@@ -6,10 +6,10 @@ use core::fmt::Write;
 use super::integer_for;
 use crate::abi::layout::CellKind;
 use crate::failure::fail;
-use crate::operation::print::Described;
 use crate::operation::walk;
 use crate::stream::input;
 use crate::value::Value;
+use crate::value::display::Described;
 use crate::value::sequence::Sequence;
 use crate::value::text::{Chars, Text, TextLike};
 

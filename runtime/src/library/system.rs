@@ -8,11 +8,11 @@ use dashu_int::{IBig, UBig};
 
 use super::integer_for;
 use crate::failure::fail;
-use crate::operation::print::Described;
-use crate::process::{self, Global};
+use crate::os::Global;
 use crate::value::Value;
-use crate::value::dictionary::scramble;
-use crate::{number, os};
+use crate::value::display::Described;
+use crate::value::equality::scramble;
+use crate::{number, os, process};
 
 pub fn exit(status: Value) -> ! {
     match integer_for("EXIT", status) {

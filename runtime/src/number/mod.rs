@@ -20,6 +20,7 @@ mod scaled;
 
 use dashu_int::IBig;
 
+pub use crate::abi::types::NumberType;
 pub use arithmetic::{Operator, arithmetic, negate};
 pub use cast::cast;
 pub use compare::{Key, compare, equal, is_positive, is_zero, key};
@@ -133,21 +134,6 @@ impl Width {
     }
 }
 
-/// The number types, in the order of promotion: mixed arithmetic yields the greater type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum NumberType {
-    Integer,
-    ShortInteger,
-    MediumInteger,
-    LongInteger,
-    LongerInteger,
-    Float,
-    SingleFloat,
-    DoubleFloat,
-    LongDoubleFloat,
-    Complex,
-}
-
 impl NumberType {
     /// The type's name as programs spell it.
     pub fn name(self) -> &'static str {
@@ -163,11 +149,6 @@ impl NumberType {
             Self::LongDoubleFloat => "LONG DOUBLE FLOAT",
             Self::Complex => "COMPLEX",
         }
-    }
-
-    /// Whether this is `INTEGER` or one of its sized forms.
-    pub fn is_integer(self) -> bool {
-        self < Self::Float
     }
 
     /// The size of the integers whose bounds this type has, if it is bounded that way.

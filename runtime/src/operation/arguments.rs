@@ -1,10 +1,10 @@
 //! Arguments that are gathered at run time: a list of positional ones, and a dictionary of keywords.
 
-use super::print::Described;
 use super::walk;
 use crate::abi::layout::CellKind;
 use crate::failure::fail;
 use crate::value::dictionary::Dictionary;
+use crate::value::display::Described;
 use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
 

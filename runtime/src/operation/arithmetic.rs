@@ -1,8 +1,8 @@
 //! The arithmetic operators, which also join and repeat strings, lists and tuples.
 
-use super::print::{Brief, Described};
 use crate::failure::fail;
 use crate::number::{self, Fault, Number, Operator};
+use crate::value::display::{Brief, Described};
 use crate::value::sequence::Sequence;
 use crate::value::text::Text;
 use crate::value::{Value, View};

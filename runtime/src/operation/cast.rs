@@ -4,11 +4,13 @@ use alloc::format;
 
 use dashu_int::{IBig, UBig};
 
-use super::print::Described;
-use crate::abi::layout::{self, CastType, CellKind};
+use super::print::printed_form;
+use crate::abi::layout::{self, CellKind};
+use crate::abi::types::BuiltinType;
 use crate::failure::fail;
 use crate::number::{self, Number, NumberType};
 use crate::value::bitset::Bitset;
+use crate::value::display::Described;
 use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
 
@@ -28,23 +30,17 @@ pub fn truth(value: Value) -> bool {
     }
 }
 
-pub fn cast_to_code(value: Value, cast_type: i64) -> Value {
-    match CastType::from_code(cast_type) {
-        CastType::Integer => to_number(value, NumberType::Integer),
-        CastType::ShortInteger => to_number(value, NumberType::ShortInteger),
-        CastType::MediumInteger => to_number(value, NumberType::MediumInteger),
-        CastType::LongInteger => to_number(value, NumberType::LongInteger),
-        CastType::LongerInteger => to_number(value, NumberType::LongerInteger),
-        CastType::Float => to_number(value, NumberType::Float),
-        CastType::SingleFloat => to_number(value, NumberType::SingleFloat),
-        CastType::DoubleFloat => to_number(value, NumberType::DoubleFloat),
-        CastType::LongDoubleFloat => to_number(value, NumberType::LongDoubleFloat),
-        CastType::Complex => to_number(value, NumberType::Complex),
-        CastType::Character => to_character(value, false),
-        CastType::WideCharacter => to_character(value, true),
-        CastType::List => to_sequence(value, CellKind::List),
-        CastType::Tuple => to_sequence(value, CellKind::Tuple),
-        CastType::Dictionary => match value.view() {
+pub fn cast(value: Value, type_code: i64) -> Value {
+    match BuiltinType::from_code(type_code) {
+        BuiltinType::Void => Value::NIL,
+        BuiltinType::Boolean => Value::boolean(truth(value)),
+        BuiltinType::Number(target) => to_number(value, target),
+        BuiltinType::Character => to_character(value, false),
+        BuiltinType::WideCharacter => to_character(value, true),
+        BuiltinType::String => printed_form(value),
+        BuiltinType::List => to_sequence(value, CellKind::List),
+        BuiltinType::Tuple => to_sequence(value, CellKind::Tuple),
+        BuiltinType::Dictionary => match value.view() {
             View::Dictionary(dictionary) => dictionary.copy().into(),
             _ => refuse(value, "DICTIONARY"),
         },
@@ -140,11 +136,4 @@ pub fn name_of(value: Value) -> Value {
         .unwrap_or_else(|| fail!("INTERPRET needs a name as a string, not {}", Described(value)))
         .to_text()
         .into()
-}
-
-pub fn copy_object(value: Value) -> Value {
-    match value.view() {
-        View::Object(header) if header & layout::CALLABLE == 0 => value.duplicate(),
-        _ => fail!("THE TYPE OF needs an object to copy, not {}", Described(value)),
-    }
 }

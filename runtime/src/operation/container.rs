@@ -1,9 +1,9 @@
 //! Elements and members of strings, lists, tuples, dictionaries and bitsets.
 
 use super::cast::truth;
-use super::compare::equal;
-use super::print::Described;
 use crate::failure::fail;
+use crate::value::display::Described;
+use crate::value::equality::equal;
 use crate::value::{Value, View};
 
 #[inline]

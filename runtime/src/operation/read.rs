@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 use dashu_int::UBig;
 
 use super::cast;
-use super::print::Described;
 use crate::failure::fail;
 use crate::number;
 use crate::stream::input;
 use crate::value::bitset::Bitset;
+use crate::value::display::Described;
 use crate::value::text::Text;
 use crate::value::{Value, View};
 

@@ -3,7 +3,8 @@
 //! Generated code holds such a value as three: whether it spells an integer, that integer, and its
 //! odd spelling. The last is `NIL` for the empty string and for an integer in its plain form.
 
-use crate::stream::{input, output};
+use crate::output;
+use crate::stream::input;
 use crate::value::Value;
 use crate::value::text::{Chars, Text};
 

@@ -1,8 +1,8 @@
 //! Going through a container. Generated code does what [`items`] does, one step at a time.
 
 use super::container::{element, length_of};
-use super::print::Described;
 use crate::failure::fail;
+use crate::value::display::Described;
 use crate::value::{Value, View};
 
 /// The container's size.

@@ -12,6 +12,8 @@ mod string;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
+use core::ops::Deref;
+
 pub use system::{
     commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed, read, release,
     reserve, run_on_large_stack, sleep,
@@ -22,6 +24,20 @@ pub const GRANULE: usize = 64 << 10;
 
 /// What runs on the large stack. It may use the addresses from `lowest` up to `highest`.
 pub type StackBody = extern "C" fn(lowest: usize, highest: usize) -> !;
+
+/// A static that can change. Programs have one thread, so nothing races for it.
+pub struct Global<T>(pub T);
+
+// SAFETY: only one thread ever runs the runtime's code.
+unsafe impl<T> Sync for Global<T> {}
+
+impl<T> Deref for Global<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stream {
@@ -42,15 +58,18 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn describe(self) -> &'static str {
-        match self {
+    /// Ends the program, which failed to do `action`. That is no line's fault.
+    #[cold]
+    pub fn report(self, action: &str) -> ! {
+        let cause = match self {
             Self::ClosedPipe => "the pipe is closed",
             Self::DiskFull => "the disk is full",
             Self::FileTooLarge => "the file is too large",
             Self::NotOpen => "the stream is closed",
             Self::IsFolder => "it is a folder",
             Self::Other => "the system reported an error",
-        }
+        };
+        abandon(&[b"error: cannot ", action.as_bytes(), b": ", cause.as_bytes(), b"\n"])
     }
 }
 
@@ -62,6 +81,16 @@ pub fn write_all(stream: Stream, mut bytes: &[u8]) -> Result<(), Failure> {
         }
     }
     Ok(())
+}
+
+/// Says all of `parts` on standard error, and exits with 1.
+#[inline(never)]
+pub fn abandon(parts: &[&[u8]]) -> ! {
+    for part in parts {
+        // If even this fails, the exit status is all that is left.
+        let _ = write_all(Stream::Error, part);
+    }
+    exit(1)
 }
 
 /// Calls `body` with a stack pointer above which lies every value that a caller keeps in a register.
@@ -78,11 +107,6 @@ fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {
     const LEAST: usize = 1 << 20;
     let halves = core::iter::successors(Some(wanted), |size| Some(size / 2));
     halves.take_while(|&size| size >= LEAST).map(|size| size.next_multiple_of(GRANULE))
-}
-
-fn no_stack() -> ! {
-    let _ = write_all(Stream::Error, b"error: out of memory\n");
-    exit(1)
 }
 
 /// A prebuilt `core` names the unwinder, though nothing here unwinds.

@@ -4,10 +4,9 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 
 use super::buffer::Buffer;
-use super::output;
-use crate::failure::fail_to;
-use crate::os;
-use crate::process::{Global, state};
+use crate::os::{self, Global};
+use crate::output;
+use crate::program::state;
 
 static BUFFER: Global<Buffer> = Global(Buffer::new());
 static HAS_ENDED: Global<Cell<bool>> = Global(Cell::new(false));
@@ -98,7 +97,7 @@ fn read_more() -> bool {
     let room = unsafe {
         core::slice::from_raw_parts_mut(limit as *mut u8, (BUFFER.end() - limit) as usize)
     };
-    let count = os::read(room).unwrap_or_else(|cause| fail_to("cannot read the input: ", cause));
+    let count = os::read(room).unwrap_or_else(|cause| cause.report("read the input"));
     window.limit.set(limit + count as u64);
     HAS_ENDED.set(count == 0);
     count > 0

@@ -1,6 +1,6 @@
-//! Streams of bytes. Their cursors are in the shared state, where generated code moves them too.
+//! Bytes that wait to be taken. Their cursors are in the shared state, where generated code moves
+//! them too.
 
 mod buffer;
 pub mod input;
-pub mod output;
 pub mod queue;

@@ -1,7 +1,8 @@
 //! The stack/queue of bytes. Taking from it when it is empty gives 0.
 
 use super::buffer::Buffer;
-use crate::process::{Global, state};
+use crate::os::Global;
+use crate::program::state;
 
 static BUFFER: Global<Buffer> = Global(Buffer::new());
 

@@ -8,13 +8,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
-use super::{Value, View};
+use super::Value;
+use super::equality::{equal, hash};
 use crate::abi::layout::CellKind;
-use crate::failure::{check_depth, fail, out_of_memory};
+use crate::failure::out_of_memory;
 use crate::heap;
-use crate::number::{self, Key};
-use crate::operation::compare::equal;
-use crate::operation::print::Described;
 
 #[repr(C)]
 pub struct Dictionary {
@@ -198,43 +196,4 @@ impl From<&'static Dictionary> for Value {
     fn from(dictionary: &'static Dictionary) -> Self {
         Self::of_cell(dictionary)
     }
-}
-
-/// Spreads every bit of `word` over the result.
-#[inline]
-pub fn scramble(word: u64) -> u64 {
-    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
-}
-
-/// Equal keys have equal hashes, whatever their types.
-#[inline(always)]
-fn hash(key: Value) -> u32 {
-    match key.view() {
-        View::Small(integer) => scramble(integer as u64) as u32,
-        View::Text(text) => text.hash(),
-        _ => hash_other(key),
-    }
-}
-
-fn hash_other(key: Value) -> u32 {
-    if let Some(text) = key.as_text() {
-        return text.chars().hash();
-    }
-    let word = match (key.view(), key.as_number()) {
-        (_, Some(number)) => match number::key(&number) {
-            Key::Integer(integer) => integer as u64,
-            Key::Float(float) => float.to_bits(),
-            Key::Other(word) => word,
-        },
-        (View::Tuple(tuple), _) => {
-            check_depth();
-            tuple.values().fold(0, |mixed: u64, item| scramble(mixed ^ u64::from(hash(item))))
-        }
-        (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
-            fail!("{} cannot be a dictionary's key, because it can change", Described(key))
-        }
-        _ => key.as_bound_method().map_or(key.identity(), |[_, receiver]| receiver),
-    };
-    scramble(word) as u32
 }

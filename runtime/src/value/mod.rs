@@ -5,6 +5,8 @@
 pub mod bitset;
 pub mod boxed;
 pub mod dictionary;
+pub mod display;
+pub mod equality;
 pub mod integer;
 pub mod sequence;
 pub mod text;
@@ -20,7 +22,7 @@ use crate::abi::layout::{self, CellKind};
 use crate::abi::tag;
 use crate::number::Number;
 
-/// Two are `==` if they are the same word. The language's equality is in `operation::compare`.
+/// Two are `==` if they are the same word. The language's equality is in [`equality`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Value(u64);

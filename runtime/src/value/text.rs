@@ -105,7 +105,7 @@ impl<'a> Chars<'a> {
         let (words, rest) = self.bytes().as_chunks::<8>();
         let last = rest.iter().fold(self.len() as u64, |word, &byte| word << 8 | u64::from(byte));
         let words = words.iter().map(|&word| u64::from_ne_bytes(word)).chain([last]);
-        (words.fold(0, |hash, word| super::dictionary::scramble(hash ^ word)) as u32).max(1)
+        (words.fold(0, |hash, word| super::equality::scramble(hash ^ word)) as u32).max(1)
     }
 
     /// Where `part` next occurs, from the character `from` on.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::token::Keyword::{self, *};
 use super::token::phrase;
-use super::tree::{BuiltinType, Operator};
+use super::tree::{BuiltinType, NumberType, Operator};
 
 /// An operator that ends in `EQUAL` may be followed by `TO`.
 pub const OPERATORS: [(&[Keyword], Operator); 12] = [
@@ -26,16 +26,16 @@ pub const TYPES: [(&[Keyword], BuiltinType); 19] = [
     (&[VOID], BuiltinType::Void),
     (&[NIL], BuiltinType::Void),
     (&[BOOLEAN], BuiltinType::Boolean),
-    (&[INTEGER], BuiltinType::Integer),
-    (&[SHORT, INTEGER], BuiltinType::ShortInteger),
-    (&[MEDIUM, INTEGER], BuiltinType::MediumInteger),
-    (&[LONG, INTEGER], BuiltinType::LongInteger),
-    (&[LONGER, INTEGER], BuiltinType::LongerInteger),
-    (&[FLOAT], BuiltinType::Float),
-    (&[SINGLE, FLOAT], BuiltinType::SingleFloat),
-    (&[DOUBLE, FLOAT], BuiltinType::DoubleFloat),
-    (&[LONG, DOUBLE, FLOAT], BuiltinType::LongDoubleFloat),
-    (&[COMPLEX], BuiltinType::Complex),
+    (&[INTEGER], BuiltinType::Number(NumberType::Integer)),
+    (&[SHORT, INTEGER], BuiltinType::Number(NumberType::ShortInteger)),
+    (&[MEDIUM, INTEGER], BuiltinType::Number(NumberType::MediumInteger)),
+    (&[LONG, INTEGER], BuiltinType::Number(NumberType::LongInteger)),
+    (&[LONGER, INTEGER], BuiltinType::Number(NumberType::LongerInteger)),
+    (&[FLOAT], BuiltinType::Number(NumberType::Float)),
+    (&[SINGLE, FLOAT], BuiltinType::Number(NumberType::SingleFloat)),
+    (&[DOUBLE, FLOAT], BuiltinType::Number(NumberType::DoubleFloat)),
+    (&[LONG, DOUBLE, FLOAT], BuiltinType::Number(NumberType::LongDoubleFloat)),
+    (&[COMPLEX], BuiltinType::Number(NumberType::Complex)),
     (&[CHARACTER], BuiltinType::Character),
     (&[WIDE, CHARACTER], BuiltinType::WideCharacter),
     (&[STRING], BuiltinType::String),

@@ -6,8 +6,10 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use dashu_int::IBig;
+use rustc_hash::FxHashMap;
 
 pub use super::library::LibraryItem;
+pub use crate::abi::types::{BuiltinType, NumberType};
 use crate::source::Span;
 
 /// An interned name of a variable, function, class, member or keyword argument.
@@ -38,6 +40,8 @@ pub struct Program {
     pub library: Vec<(Symbol, LibraryItem)>,
     /// The top-level statements.
     pub body: Block,
+    /// How often `INTERPRET` stands in each function, and under `None`, outside any.
+    pub interpret_counts: FxHashMap<Option<FunctionId>, usize>,
 }
 
 impl Program {
@@ -184,28 +188,6 @@ pub enum Type {
     /// The number of bits is positive, and saturates.
     Bitset(u64),
     Class(Name<ClassId>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BuiltinType {
-    Void,
-    Boolean,
-    Integer,
-    ShortInteger,
-    MediumInteger,
-    LongInteger,
-    LongerInteger,
-    Float,
-    SingleFloat,
-    DoubleFloat,
-    LongDoubleFloat,
-    Complex,
-    Character,
-    WideCharacter,
-    String,
-    List,
-    Tuple,
-    Dictionary,
 }
 
 pub type Block = Vec<Statement>;

@@ -3,17 +3,17 @@
 use super::Expander;
 use super::floats::Integers;
 use super::paths::Slow;
-use crate::abi::layout::CastType;
 use crate::abi::tag;
+use crate::abi::types::BuiltinType;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
 use crate::passes::infer::Kinds;
 
 impl Expander<'_> {
     pub(super) fn cast(&mut self, call: Value) -> Option<Value> {
         let &[value, code] = self.args(call) else { return None };
-        match CastType::from_code(self.old.as_constant(code)?) {
-            CastType::Integer => self.rounded(Routine::Cast, call),
-            CastType::Character if self.facts(value).may_be(Kinds::INTEGER) => {
+        match BuiltinType::from_code(self.old.as_constant(code)?) {
+            BuiltinType::INTEGER => self.rounded(Routine::Cast, call),
+            BuiltinType::Character if self.facts(value).may_be(Kinds::INTEGER) => {
                 Some(self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
                     let bound = this.code.word(256);
                     let code = this.require_below(value, bound, paths.slow);

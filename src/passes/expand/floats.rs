@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::paths::Slow;
-use crate::abi::layout::CastType;
+use crate::abi::types::BuiltinType;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
 use crate::passes::infer::{Kinds, Range};
 
@@ -45,7 +45,7 @@ impl Expander<'_> {
             Routine::Negate => FloatOp::Unary(Unary::FloatNegate),
             Routine::Abs => FloatOp::Unary(Unary::FloatAbs),
             Routine::Sqrt => FloatOp::Unary(Unary::FloatSqrt),
-            Routine::Cast if self.old.as_constant(args[1]) == Some(CastType::Float as i64) => {
+            Routine::Cast if self.old.as_constant(args[1]) == Some(BuiltinType::FLOAT.code()) => {
                 return Some((FloatOp::Cast, &args[..1]));
             }
             _ => return None,

@@ -8,6 +8,7 @@
 //! unboxed; every other dynamic value becomes its tagged word. Code that runs only once keeps its
 //! plain calls, which are quicker to compile.
 
+mod allocation;
 mod containers;
 mod conversions;
 mod equality;
@@ -17,15 +18,17 @@ mod objects;
 mod paths;
 mod representation;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
 
 use super::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
 use crate::abi::tag;
 use crate::ir::flow::Flow;
 use crate::ir::{
-    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Op, Program, Routine, Tables, Type,
-    Value, loops, verify,
+    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Member, Op, Program, Routine,
+    Tables, Type, Value, loops, verify,
 };
+use objects::Directory;
 
 /// Without inference, every operation is a call. `finish` gets each function as it is done.
 pub fn run(
@@ -33,16 +36,7 @@ pub fn run(
     inferred: Option<&Inferred>,
     finish: fn(&mut Function, &mut Tables),
 ) {
-    let mut world =
-        World { inferred, classes: Classes::of(&program.tables), signatures: SecondaryMap::new() };
-    for (id, function) in &program.functions {
-        let params =
-            function.params().iter().enumerate().map(|(index, &param)| {
-                world.type_at(Place::Parameter(id, index), function[param].ty)
-            });
-        world.signatures[id] =
-            Some((params.collect(), world.type_at(Place::Result(id), function.result)));
-    }
+    let world = World::new(program, inferred);
     for (global, ty) in &mut program.tables.globals {
         *ty = world.type_at(Place::Global(global), *ty);
     }
@@ -58,17 +52,34 @@ pub fn run(
 struct World<'a> {
     inferred: Option<&'a Inferred>,
     classes: Classes,
-    /// The machine types of each function's parameters and result.
-    signatures: SecondaryMap<FunctionId, Option<(Vec<Type>, Type)>>,
+    directories: FxHashMap<Member, Directory>,
+    signatures: PrimaryMap<FunctionId, Signature>,
 }
 
-impl World<'_> {
-    fn type_at(&self, place: Place, ty: Type) -> Type {
-        machine_type(ty, self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place)))
+/// The machine types of a function's parameters and result.
+struct Signature {
+    params: Vec<Type>,
+    result: Type,
+}
+
+impl<'a> World<'a> {
+    fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
+        let classes = Classes::of(&program.tables);
+        let directories = objects::directories(&classes, &mut program.tables);
+        let mut world = Self { inferred, classes, directories, signatures: PrimaryMap::new() };
+        for (id, function) in &program.functions {
+            let param_type = |(index, &param): (usize, &Value)| {
+                world.type_at(Place::Parameter(id, index), function[param].ty)
+            };
+            let params = function.params().iter().enumerate().map(param_type).collect();
+            let result = world.type_at(Place::Result(id), function.result);
+            world.signatures.push(Signature { params, result });
+        }
+        world
     }
 
-    fn signature(&self, id: FunctionId) -> &(Vec<Type>, Type) {
-        self.signatures[id].as_ref().expect("every function has a signature")
+    fn type_at(&self, place: Place, ty: Type) -> Type {
+        machine_type(ty, self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place)))
     }
 }
 
@@ -104,12 +115,18 @@ impl<'a> Expander<'a> {
         world: &'a World<'a>,
         tables: &'a Tables,
     ) -> Function {
-        let (param_types, result) = world.signature(id);
-        let code = Builder::new(Function::new(old.name.clone(), old.role, old.at, *result));
-        let (known, (blocks, values, deferred)) =
-            (world.inferred.map(|inferred| &inferred.functions[id]), Default::default());
-        let mut this =
-            Self { world, tables, old, known, code, blocks, values, deferred, is_hot: false };
+        let signature = &world.signatures[id];
+        let mut this = Self {
+            world,
+            tables,
+            old,
+            known: world.inferred.map(|inferred| &inferred.functions[id]),
+            code: Builder::new(Function::new(old.name.clone(), old.role, old.at, signature.result)),
+            blocks: SecondaryMap::new(),
+            values: SecondaryMap::new(),
+            deferred: EntitySet::new(),
+            is_hot: false,
+        };
 
         let flow = Flow::of(old);
         for &block in &flow.order {
@@ -118,13 +135,13 @@ impl<'a> Expander<'a> {
             this.code.function()[new].cold = old[block].cold;
             this.blocks[block] = Some(new);
             for (index, &param) in old[block].params.iter().enumerate() {
-                let ty = if is_entry { param_types[index] } else { this.natural_type(param) };
+                let ty = if is_entry { signature.params[index] } else { this.natural_type(param) };
                 this.values[param] = Some(this.code.param(new, ty));
             }
         }
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
         for &block in &flow.order {
-            this.is_hot = known.is_some() && repeating.contains(block) && !old[block].cold;
+            this.is_hot = this.known.is_some() && repeating.contains(block) && !old[block].cold;
             this.defer_float_operations(block, &uses);
             this.block(block);
         }
@@ -150,12 +167,10 @@ impl<'a> Expander<'a> {
     fn block(&mut self, block: Block) {
         let old = self.old;
         self.code.enter(self.new_block(block));
-        for &value in old[block]
-            .body
-            .iter()
-            .filter(|&&value| !self.deferred.contains(value))
-            .collect::<Vec<_>>()
-        {
+        for &value in &old[block].body {
+            if self.deferred.contains(value) {
+                continue;
+            }
             self.code.at = old[value].at;
             let expanded = self.instruction(value);
             self.values[value] = Some(self.known_constant(value).unwrap_or(expanded));
@@ -207,9 +222,9 @@ impl<'a> Expander<'a> {
             Op::Dynamic(Dynamic::GetField(member)) => self.get_field(value, member),
             Op::Dynamic(Dynamic::SetField(member)) => self.set_field(args[0], member, args[1]),
             op @ Op::Call(callee) => {
-                let (param_types, result) = self.world.signature(callee);
+                let Signature { params, result } = &self.world.signatures[callee];
                 let args: Vec<Value> =
-                    args.iter().zip(param_types).map(|(&arg, &ty)| self.as_type(arg, ty)).collect();
+                    args.iter().zip(params).map(|(&arg, &ty)| self.as_type(arg, ty)).collect();
                 self.code.emit_typed(op, &args, *result)
             }
             op @ Op::LoadGlobal(global) => {
@@ -225,12 +240,10 @@ impl<'a> Expander<'a> {
 
     /// The same operation, with any dynamic operands and result as tagged words.
     fn with_plain_operands(&mut self, op: Op, value: Value) -> Value {
-        let plain = |value: Value| machine_type(self.old[value].ty, Facts::ANYTHING);
-        let (result, types) =
-            (plain(value), self.args(value).iter().map(|&arg| plain(arg)).collect::<Vec<_>>());
-        let args: Vec<Value> =
-            self.args(value).iter().zip(types).map(|(&arg, ty)| self.as_type(arg, ty)).collect();
-        self.code.emit_typed(op, &args, result)
+        let old = self.old;
+        let plain = |value: Value| machine_type(old[value].ty, Facts::ANYTHING);
+        let args = Vec::from_iter(old[value].args.iter().map(|&arg| self.as_type(arg, plain(arg))));
+        self.code.emit_typed(op, &args, plain(value))
     }
 
     /// Leaves a routine to the runtime, with any operations that were deferred to it.

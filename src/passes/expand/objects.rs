@@ -1,11 +1,14 @@
-//! Allocation, and objects, whose attributes lie at fixed offsets.
+//! Objects, whose attributes lie at fixed offsets.
 
-use std::mem::offset_of;
+use rustc_hash::FxHashMap;
 
 use super::Expander;
-use crate::abi::{CELL_SIZES, State, Window, size_class, tag};
-use crate::ir::{Binary, ClassId, Comparison, Emit, Member, Op, Routine, Test, Type, Value};
-use crate::passes::infer::{Kinds, Place};
+use crate::abi::layout::FieldEntry;
+use crate::abi::tag;
+use crate::ir::{
+    Binary, ClassId, Comparison, Data, DataId, Emit, Member, Op, Routine, Tables, Test, Type, Value,
+};
+use crate::passes::infer::{Classes, Kinds, Place};
 
 /// Where an attribute is in an object, and how it is held there.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,106 +17,123 @@ struct Field {
     ty: Type,
 }
 
-impl Expander<'_> {
-    /// The address of a new cell that is zero after its header.
-    pub(super) fn allocate(&mut self, bytes: usize, header: u64) -> Value {
-        let size = self.code.word(bytes as i64);
-        let cell = match size_class(bytes).filter(|_| self.is_hot) {
-            None => self.code.runtime(Routine::Allocate, &[size]),
-            Some(class) => self.alternatives(
-                Type::Word,
-                |this, paths| {
-                    let (state, run) = (
-                        this.code.state(),
-                        offset_of!(State, free_cells) + class * size_of::<Window>(),
-                    );
-                    let [cursor, limit] = [offset_of!(Window, cursor), offset_of!(Window, limit)]
-                        .map(|field| (run + field) as i32);
-                    let (cell, end) = (
-                        this.code.load(Type::Word, state, cursor),
-                        this.code.load(Type::Word, state, limit),
-                    );
-                    let has_room = this.code.compare(Comparison::Below, cell, end);
-                    this.code.require(has_room, paths.slow);
-                    let next = this.code.binary_with(Binary::Add, cell, CELL_SIZES[class] as i64);
-                    this.code.store(state, cursor, next);
-                    this.finish(paths, cell);
-                },
-                |this, paths| {
-                    let cell = this.code.runtime(Routine::Allocate, &[size]);
-                    this.finish(paths, cell);
-                },
-            ),
-        };
-        let header = self.code.word(header as i64);
-        self.code.store(cell, 0, header);
-        cell
-    }
+/// The offset of the attribute with this index, which the header precedes.
+fn offset_of_field(index: usize) -> usize {
+    8 * (index + 1)
+}
 
+/// Constant data that tells the runtime where each class has one attribute.
+#[derive(Clone, Copy)]
+pub struct Directory {
+    data: DataId,
+    length: usize,
+}
+
+/// A directory for each attribute that has too many owners to test one by one.
+pub fn directories(classes: &Classes, tables: &mut Tables) -> FxHashMap<Member, Directory> {
+    let entry = |&(class, index): &(ClassId, usize)| {
+        FieldEntry { class: class.as_u32(), offset: offset_of_field(index) as u32 }.to_bytes()
+    };
+    let mut directories = FxHashMap::default();
+    for (member, owners) in classes.crowded() {
+        let bytes = Vec::from_iter(owners.iter().flat_map(entry));
+        let length = bytes.len();
+        directories.insert(member, Directory { data: tables.intern(Data::Bytes(bytes)), length });
+    }
+    directories
+}
+
+impl Expander<'_> {
     fn field(&self, class: ClassId, index: usize) -> Field {
-        let member = self.tables.classes[class].fields[index];
-        Field {
-            offset: 8 * (index as i32 + 1),
-            ty: self.world.type_at(Place::Field(class, member), Type::Dyn),
-        }
+        let place = self.world.classes.place(class, self.tables.classes[class].fields[index]);
+        Field { offset: offset_of_field(index) as i32, ty: self.world.type_at(place, Type::Dyn) }
     }
 
     pub(super) fn new_object(&mut self, class: ClassId, initial: &[Value]) -> Value {
-        let cell = self.allocate(8 * (initial.len() + 1), self.tables.header_of(class));
-        for (index, &value) in initial
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| self.old[**value].op != Op::Constant(tag::UNSET as i64))
-        {
-            let field = self.field(class, index);
-            let held = self.as_type(value, field.ty);
-            self.code.store(cell, field.offset, held);
+        let cell = self.allocate(offset_of_field(initial.len()), self.tables.header_of(class));
+        for (index, &value) in initial.iter().enumerate() {
+            if self.old[value].op != Op::Constant(tag::UNSET as i64) {
+                let field = self.field(class, index);
+                let held = self.as_type(value, field.ty);
+                self.code.store(cell, field.offset, held);
+            }
         }
         self.code.binary_with(Binary::Add, cell, tag::CELL as i64)
     }
 
     /// Whether `cell`, of the new function, is an object of one of the `classes`.
-    fn is_of_any(&mut self, cell: Value, classes: &[ClassId]) -> Value {
-        let (header, mut any) =
-            (self.code.load_fixed(Type::Word, cell, 0), self.code.boolean(false));
-        for &class in classes {
-            let matches = self.code.compare_with(
-                Comparison::Equal,
-                header,
-                self.tables.header_of(class) as i64,
-            );
+    fn is_of_any(&mut self, cell: Value, classes: impl IntoIterator<Item = ClassId>) -> Value {
+        let header = self.code.load_fixed(Type::Word, cell, 0);
+        let mut any = self.code.boolean(false);
+        for class in classes {
+            let wanted = self.tables.header_of(class) as i64;
+            let matches = self.code.compare_with(Comparison::Equal, header, wanted);
             any = self.code.binary(Binary::Or, any, matches);
         }
         any
     }
 
+    /// The offset of `member` in `object`, or 0 if it has none, by the member's directory.
+    fn look_up(&mut self, object: Value, member: Member) -> Value {
+        let Directory { data, length } = self.world.directories[&member];
+        let word = self.tagged(object);
+        let directory = self.code.function().floating(Op::Data(data), Type::Word);
+        let length = self.code.word(length as i64);
+        self.code.runtime(Routine::FindField, &[word, directory, length])
+    }
+
     pub(super) fn test(&mut self, value: Value, test: Test) -> Value {
-        let facts = self.facts(value);
-        if let Test::Nil | Test::Unset = test {
-            let (kinds, wanted) =
-                if test == Test::Nil { (Kinds::NIL, tag::NIL) } else { (Kinds::UNSET, tag::UNSET) };
-            if !facts.may_be(kinds) {
-                return self.code.boolean(false);
+        match test {
+            Test::Nil => self.is_word(value, Kinds::NIL, tag::NIL),
+            Test::Unset => self.is_word(value, Kinds::UNSET, tag::UNSET),
+            Test::Class(class) => {
+                self.test_object(value, test, |this, cell| this.is_of_any(cell, [class]))
             }
-            let word = self.tagged(value);
-            return self.code.compare_with(Comparison::Equal, word, wanted as i64);
+            Test::HasField(member) => {
+                self.test_object(value, test, |this, cell| this.has_field(value, cell, member))
+            }
         }
-        let passing = self.world.classes.passing(facts, test);
-        if passing.is_empty() {
+    }
+
+    /// Whether `value` is the one `word` that `kind` has.
+    fn is_word(&mut self, value: Value, kind: Kinds, word: u64) -> Value {
+        if !self.facts(value).may_be(kind) {
             return self.code.boolean(false);
+        }
+        let tagged = self.tagged(value);
+        self.code.compare_with(Comparison::Equal, tagged, word as i64)
+    }
+
+    /// Leaves to `test_cell` only what the facts about `value` do not settle.
+    fn test_object(
+        &mut self,
+        value: Value,
+        test: Test,
+        test_cell: impl FnOnce(&mut Self, Value) -> Value,
+    ) -> Value {
+        let (classes, passing) = (self.facts(value).classes, self.world.classes.passing(test));
+        let no = self.code.boolean(false);
+        if classes & passing.any == 0 {
+            return no;
         }
         let (not_a_cell, done) = (self.code.block(), self.code.block());
         let cell = self.require_any_cell(value, not_a_cell);
-        let any_cell_passes = !self.may_be_other_cell(value, Kinds::OBJECT)
-            && facts.classes & !self.world.classes.exactly(&passing) == 0;
-        let passes =
-            if any_cell_passes { self.code.boolean(true) } else { self.is_of_any(cell, &passing) };
+        let may_fail = self.may_be_other_cell(value, Kinds::OBJECT) || classes & !passing.only != 0;
+        let passes = if may_fail { test_cell(self, cell) } else { self.code.boolean(true) };
         self.code.jump(done, &[passes]);
         self.code.enter(not_a_cell);
-        let no = self.code.boolean(false);
         self.code.jump(done, &[no]);
         self.code.enter(done);
         self.code.param(done, Type::Bool)
+    }
+
+    fn has_field(&mut self, object: Value, cell: Value, member: Member) -> Value {
+        if let Some(owners) = self.world.classes.few_owners(self.facts(object), member) {
+            return self.is_of_any(cell, owners.into_iter().map(|(class, _)| class));
+        }
+        let offset = self.look_up(object, member);
+        let is_missing = self.code.compare_with(Comparison::Equal, offset, 0);
+        self.code.not(is_missing)
     }
 
     /// Writes `access` once for each place that `member` has among the classes of `object`.
@@ -124,16 +144,23 @@ impl Expander<'_> {
         ty: Type,
         mut access: impl FnMut(&mut Self, Value, Field) -> Value,
     ) -> Value {
+        let word = self.tagged(object);
+        let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
+        let Some(owners) = self.world.classes.few_owners(self.facts(object), member) else {
+            let offset = self.look_up(object, member);
+            let address = self.code.add(cell, offset);
+            let ty = self.world.type_at(Place::CrowdedField(member), Type::Dyn);
+            return access(self, address, Field { offset: 0, ty });
+        };
+
         let mut groups: Vec<(Field, Vec<ClassId>)> = Vec::new();
-        for (class, index) in self.world.classes.owners(self.facts(object), member) {
+        for (class, index) in owners {
             let field = self.field(class, index);
             match groups.iter_mut().find(|(same, _)| *same == field) {
                 Some((_, classes)) => classes.push(class),
                 None => groups.push((field, vec![class])),
             }
         }
-        let word = self.tagged(object);
-        let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
         if let [(only, _)] = groups[..] {
             return access(self, cell, only);
         }
@@ -141,7 +168,7 @@ impl Expander<'_> {
             for (index, (field, classes)) in groups.iter().enumerate() {
                 this.attempt(paths, true, |this, next| {
                     if index + 1 < groups.len() {
-                        let matches = this.is_of_any(cell, classes);
+                        let matches = this.is_of_any(cell, classes.iter().copied());
                         this.code.require(matches, next);
                     }
                     access(this, cell, *field)
@@ -152,12 +179,10 @@ impl Expander<'_> {
     }
 
     pub(super) fn get_field(&mut self, get: Value, member: Member) -> Value {
-        self.for_each_field(
-            self.args(get)[0],
-            member,
-            self.natural_type(get),
-            |this, cell, field| this.code.load(field.ty, cell, field.offset),
-        )
+        let (object, ty) = (self.args(get)[0], self.natural_type(get));
+        self.for_each_field(object, member, ty, |this, cell, field| {
+            this.code.load(field.ty, cell, field.offset)
+        })
     }
 
     pub(super) fn set_field(&mut self, object: Value, member: Member, value: Value) -> Value {

@@ -1,6 +1,5 @@
 //! What the outcome of a condition says about its operands.
 
-use super::facts::class_bit;
 use super::{Classes, Facts, Kinds, Range};
 use crate::ir::{Dynamic, Op, Routine, Test};
 
@@ -43,12 +42,10 @@ fn tested(value: Facts, test: Test, outcome: bool, classes: &Classes) -> Facts {
         Test::Nil => Kinds::NIL,
         Test::Unset => Kinds::UNSET,
         Test::Class(_) | Test::HasField(_) => {
-            let passing = classes.passing(value, test);
+            let passing = classes.passing(test);
             return match outcome {
-                true => value
-                    .only(Kinds::OBJECT)
-                    .with_classes(passing.into_iter().map(class_bit).fold(0, |set, bit| set | bit)),
-                false => value.with_classes(!classes.exactly(&passing)),
+                true => value.only(Kinds::OBJECT).with_classes(passing.any),
+                false => value.with_classes(!passing.only),
             };
         }
     };

@@ -29,6 +29,8 @@ use facts::{SET_BITS, members};
 
 /// How often a range may grow before its bounds start to jump.
 const PATIENCE: u8 = 2;
+/// How many visits of functions may be under way at once.
+const DEEPEST: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
@@ -36,6 +38,8 @@ pub enum Place {
     Result(FunctionId),
     Global(Global),
     Field(ClassId, Member),
+    /// An attribute that many classes have, in all of them at once.
+    CrowdedField(Member),
     /// The elements of a site's lists and tuples, and the values of its dictionaries.
     Items(u8),
     Keys(u8),
@@ -90,23 +94,21 @@ impl Inferred {
 }
 
 pub fn run(program: &Program) -> Inferred {
-    let (inferred, pending, queued, sites) = Default::default();
     let mut solver = Solver {
         program,
         classes: Classes::of(&program.tables),
-        inferred,
-        pending,
-        queued,
-        sites,
+        inferred: Inferred::default(),
+        pending: VecDeque::new(),
+        queued: SecondaryMap::new(),
+        called: EntitySet::new(),
+        sites: FxHashMap::default(),
         current: Program::ENTRY,
+        depth: 0,
     };
     solver.enqueue(Program::ENTRY);
     while let Some(id) = solver.pending.pop_front() {
         solver.queued[id] = false;
-        solver.current = id;
-        let mut known = std::mem::take(&mut solver.inferred.functions[id]);
-        solver.function(&mut known);
-        solver.inferred.functions[id] = known;
+        solver.visit(id);
     }
     solver.inferred
 }
@@ -117,8 +119,11 @@ struct Solver<'a> {
     inferred: Inferred,
     pending: VecDeque<FunctionId>,
     queued: SecondaryMap<FunctionId, bool>,
+    called: EntitySet<FunctionId>,
     sites: FxHashMap<(FunctionId, Value), u8>,
     current: FunctionId,
+    /// How many visits are under way.
+    depth: usize,
 }
 
 /// Joins `more` into `facts`, and says whether that changed them.
@@ -137,6 +142,29 @@ impl Solver<'_> {
         }
     }
 
+    fn visit(&mut self, id: FunctionId) {
+        let outer = std::mem::replace(&mut self.current, id);
+        let mut known = std::mem::take(&mut self.inferred.functions[id]);
+        self.depth += 1;
+        self.function(&mut known);
+        self.depth -= 1;
+        self.inferred.functions[id] = known;
+        self.current = outer;
+    }
+
+    fn call(&mut self, callee: FunctionId, args: &[Facts]) -> Facts {
+        for (index, &arg) in args.iter().enumerate() {
+            self.write(Place::Parameter(callee, index), arg);
+        }
+        // A caller that had to wait for each new callee would start again as often.
+        match self.called.insert(callee) {
+            true if self.depth < DEEPEST => self.visit(callee),
+            true => self.enqueue(callee),
+            false => {}
+        }
+        self.read(Place::Result(callee))
+    }
+
     fn read(&mut self, place: Place) -> Facts {
         let summary = self.inferred.places.entry(place).or_default();
         summary.readers.insert(self.current);
@@ -148,9 +176,9 @@ impl Solver<'_> {
         if grow(&mut summary.facts, more, summary.changes > PATIENCE) {
             summary.changes = summary.changes.saturating_add(1);
             // They will read it again, and so be listed again.
-            std::mem::take(&mut summary.readers)
-                .into_iter()
-                .for_each(|reader| self.enqueue(reader));
+            for reader in std::mem::take(&mut summary.readers) {
+                self.enqueue(reader);
+            }
         }
     }
 
@@ -178,10 +206,10 @@ impl Solver<'_> {
     fn function(&mut self, known: &mut FunctionFacts) {
         let function = &self.program.functions[self.current];
         if known.reached.insert(function.entry()) {
-            for (value, instruction) in
-                function.values.iter().filter(|(_, instruction)| instruction.op.is_floating())
-            {
-                known.values[value] = self.floating(instruction);
+            for (value, instruction) in &function.values {
+                if instruction.op.is_floating() {
+                    known.values[value] = self.floating(instruction);
+                }
             }
         }
         for (index, &param) in function.params().iter().enumerate() {
@@ -238,10 +266,10 @@ impl Solver<'_> {
                     }
                 }
             }
-            Exit::Return(result) => self.write(
-                Place::Result(self.current),
-                result.map_or(machine_value(Type::Unit), |result| known.of(result)),
-            ),
+            Exit::Return(result) => {
+                let facts = result.map_or(machine_value(Type::Unit), |result| known.of(result));
+                self.write(Place::Result(self.current), facts);
+            }
             Exit::Unreachable => {}
         }
         false
@@ -255,15 +283,7 @@ impl Solver<'_> {
         match instruction.op {
             Op::LoadGlobal(global) => return self.read(Place::Global(global)),
             Op::StoreGlobal(global) => self.write(Place::Global(global), args[0]),
-            Op::Call(callee) => {
-                if callee != self.current && self.inferred.functions[callee].reached.is_empty() {
-                    self.enqueue(callee);
-                }
-                args.iter()
-                    .enumerate()
-                    .for_each(|(index, &arg)| self.write(Place::Parameter(callee, index), arg));
-                return self.read(Place::Result(callee));
-            }
+            Op::Call(callee) => return self.call(callee, &args),
             Op::Select => return args[1].join(args[2]),
             Op::Runtime(routine) => return self.routine(routine, value, &args),
             Op::Dynamic(Dynamic::Narrow { operand, outcome }) => {
@@ -299,30 +319,24 @@ impl Solver<'_> {
                 self.made(value, kinds, args.iter().copied().fold(Facts::NOTHING, Facts::join))
             }
             Dynamic::NewObject(class) => {
-                for (&member, &initial) in
-                    self.program.tables.classes[class].fields.iter().zip(args)
-                {
-                    self.write(Place::Field(class, member), initial.without(Kinds::UNSET));
+                let members = &self.program.tables.classes[class].fields;
+                for (&member, initial) in members.iter().zip(args) {
+                    self.write(self.classes.place(class, member), initial.without(Kinds::UNSET));
                 }
                 Facts::object(class)
             }
-            Dynamic::GetField(member) => self
-                .fields(args[0], member)
-                .into_iter()
-                .map(|field| self.read(field))
-                .fold(Facts::NOTHING, Facts::join),
+            Dynamic::GetField(member) => {
+                let places = self.classes.places(args[0], member);
+                places.into_iter().map(|place| self.read(place)).fold(Facts::NOTHING, Facts::join)
+            }
             Dynamic::SetField(member) => {
-                self.fields(args[0], member)
-                    .into_iter()
-                    .for_each(|field| self.write(field, args[1]));
+                for place in self.classes.places(args[0], member) {
+                    self.write(place, args[1]);
+                }
                 machine_value(Type::Unit)
             }
             Dynamic::Narrow { .. } => args[0],
         }
-    }
-
-    fn fields(&self, object: Facts, member: Member) -> SmallVec<[Place; 2]> {
-        self.classes.owners(object, member).map(|(class, _)| Place::Field(class, member)).collect()
     }
 }
 

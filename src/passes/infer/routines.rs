@@ -3,7 +3,7 @@
 //! A rule speaks only of the calls that succeed.
 
 use super::{Facts, Kinds, Place, Range, Solver, conditions, machine_value};
-use crate::abi::layout::CastType;
+use crate::abi::types::BuiltinType;
 use crate::ir::{Op, Routine, Type, Value};
 
 impl Solver<'_> {
@@ -134,34 +134,33 @@ impl Solver<'_> {
     fn cast(&mut self, call: Value, value: Facts) -> Facts {
         let function = &self.program.functions[self.current];
         let code = function.as_constant(function[call].args[1]).expect("a cast's type is constant");
-        match CastType::from_code(code) {
-            CastType::Integer
-                if value
-                    .may_be(Kinds::FLOAT | Kinds::OTHER_NUMBER | Kinds::STRING | Kinds::BITSET) =>
-            {
-                Facts::of(Kinds::INTEGER)
-            }
-            CastType::Integer => Facts::integer(value.as_operand().join(Range::new(0, u16::MAX))),
-            CastType::Float => Facts::of(Kinds::FLOAT),
-            CastType::Character => Facts::of(Kinds::CHARACTER),
-            CastType::WideCharacter => Facts::of(Kinds::WIDE_CHARACTER),
-            kind @ (CastType::List | CastType::Tuple) => {
-                let items = self.walked(value.only(Kinds::CONTAINER));
-                self.made(
-                    call,
-                    if kind == CastType::List { Kinds::LIST } else { Kinds::TUPLE },
-                    items,
-                )
-            }
-            CastType::Dictionary => {
-                let (keys, items) =
-                    (self.read_all(value, Place::Keys), self.read_all(value, Place::Items));
+        let of_any_size = Kinds::FLOAT | Kinds::OTHER_NUMBER | Kinds::STRING | Kinds::BITSET;
+        let character_codes = Range::new(0, u16::MAX);
+        match BuiltinType::from_code(code) {
+            BuiltinType::Void => Facts::of(Kinds::NIL),
+            BuiltinType::Boolean => Facts::of(Kinds::BOOLEAN),
+            BuiltinType::INTEGER if value.may_be(of_any_size) => Facts::of(Kinds::INTEGER),
+            BuiltinType::INTEGER => Facts::integer(value.as_operand().join(character_codes)),
+            BuiltinType::FLOAT => Facts::of(Kinds::FLOAT),
+            BuiltinType::Number(_) => Facts::of(Kinds::OTHER_NUMBER),
+            BuiltinType::Character => Facts::of(Kinds::CHARACTER),
+            BuiltinType::WideCharacter => Facts::of(Kinds::WIDE_CHARACTER),
+            BuiltinType::String => Facts::of(Kinds::STRING),
+            BuiltinType::List => self.cast_to_sequence(call, value, Kinds::LIST),
+            BuiltinType::Tuple => self.cast_to_sequence(call, value, Kinds::TUPLE),
+            BuiltinType::Dictionary => {
+                let keys = self.read_all(value, Place::Keys);
+                let items = self.read_all(value, Place::Items);
                 let copy = self.made(call, Kinds::DICTIONARY, items);
                 self.write_all(copy, Place::Keys, keys);
                 copy
             }
-            _ => Facts::of(Kinds::OTHER_NUMBER),
         }
+    }
+
+    fn cast_to_sequence(&mut self, call: Value, value: Facts, kind: Kinds) -> Facts {
+        let items = self.walked(value.only(Kinds::CONTAINER));
+        self.made(call, kind, items)
     }
 }
 

@@ -4,10 +4,11 @@
 //! f() { A; B; C }    =>    f() { next = 0; loop { next = call the piece that holds `next` } }
 //! ```
 //!
-//! Each piece is a function that is told where to start, and says where to go on. Variables and
-//! values that several pieces use are handed over in globals. This pass runs before `ssa`.
+//! Each piece is a function that is told where to start, and says where to go on. The variables and
+//! values that must outlive a call of a piece are kept in globals. This pass runs before `ssa`.
 
 mod piece;
+mod sharing;
 
 use std::collections::BTreeMap;
 
@@ -18,38 +19,21 @@ use crate::ir::{
     Block, Builder, Comparison, Emit, Exit, Function, FunctionId, Global, Op, Program, Role,
     Routine, Tables, Type, Value, Variable, loops,
 };
+use sharing::{Shared, Sharing};
 
-/// A piece ends once it has this many instructions, or up to twice as many to keep a loop whole.
-#[derive(Clone, Copy)]
-pub struct PieceSize(usize);
-
-impl PieceSize {
-    pub const USUAL: Self = Self(1000);
-    pub const TINY: Self = Self(12);
-
-    /// Splitting costs the program some speed, so it has to be worth several pieces.
-    fn largest_whole(self) -> usize {
-        8 * self.0
-    }
-}
+/// Splitting costs the program some speed, so it has to be worth this many pieces.
+const FEWEST_PIECES: usize = 8;
 
 /// What a piece returns when the whole function is done.
 const FINISHED: i64 = -1;
 
-pub fn run(program: &mut Program, size: PieceSize) {
+pub fn run(program: &mut Program) {
+    let size = program.tables.sizes.piece;
     for id in program.functions.keys() {
-        if program.functions[id].size() > size.largest_whole() {
+        if program.functions[id].size() > FEWEST_PIECES * size {
             split(program, id, size);
         }
     }
-}
-
-/// Something that a piece can hand to another.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Shared {
-    Variable(Variable),
-    Value(Value),
-    Result,
 }
 
 struct Plan {
@@ -59,11 +43,12 @@ struct Plan {
     /// The blocks that are entered from outside their piece. Their numbers say where to go on.
     entrances: Vec<Vec<Block>>,
     repeating: EntitySet<Block>,
-    homes: SecondaryMap<Value, Option<Block>>,
+    /// The values that are used outside the block that defines them.
+    travelling: EntitySet<Value>,
     globals: BTreeMap<Shared, Global>,
 }
 
-fn split(program: &mut Program, id: FunctionId, size: PieceSize) {
+fn split(program: &mut Program, id: FunctionId, size: usize) {
     let whole = with_short_blocks(program.functions[id].take(), size);
     let plan = Plan::new(whole, size, &mut program.tables);
     let pieces: Vec<FunctionId> = (0..plan.pieces.len())
@@ -73,7 +58,7 @@ fn split(program: &mut Program, id: FunctionId, size: PieceSize) {
 }
 
 /// The same function without long blocks, and with variables in place of block parameters.
-fn with_short_blocks(function: Function, size: PieceSize) -> Function {
+fn with_short_blocks(function: Function, size: usize) -> Function {
     let (flow, entry) = (Flow::of(&function), function.entry());
     let blocks: Vec<Block> = function.blocks.keys().filter(|&block| flow.reaches(block)).collect();
     let mut code = Builder::new(function);
@@ -94,7 +79,7 @@ fn with_short_blocks(function: Function, size: PieceSize) -> Function {
         code.enter(block);
         for (index, value) in body.into_iter().enumerate() {
             code.append(value);
-            if (index + 1) % (size.0 / 4) == 0 {
+            if (index + 1) % (size / 4) == 0 {
                 let rest = code.block();
                 code.fall_into(rest);
             }
@@ -111,7 +96,9 @@ fn with_short_blocks(function: Function, size: PieceSize) -> Function {
 }
 
 /// Groups the blocks, which are in the order they were written, cutting where fewest loops are.
-fn partition(function: &Function, flow: &Flow, PieceSize(enough): PieceSize) -> Vec<Vec<Block>> {
+///
+/// A piece ends once it has `enough` instructions, or up to twice as many to keep a loop whole.
+fn partition(function: &Function, flow: &Flow, enough: usize) -> Vec<Vec<Block>> {
     let blocks: Vec<Block> = function.blocks.keys().filter(|&block| flow.reaches(block)).collect();
     let mut opened = SecondaryMap::<Block, i32>::new();
     for &block in &blocks {
@@ -143,63 +130,28 @@ fn partition(function: &Function, flow: &Flow, PieceSize(enough): PieceSize) -> 
 }
 
 impl Plan {
-    fn new(whole: Function, size: PieceSize, tables: &mut Tables) -> Self {
+    fn new(whole: Function, size: usize, tables: &mut Tables) -> Self {
         let flow = Flow::of(&whole);
         let pieces = partition(&whole, &flow, size);
         let mut piece_of = SecondaryMap::<Block, usize>::new();
         for (index, blocks) in pieces.iter().enumerate() {
             blocks.iter().for_each(|&block| piece_of[block] = index);
         }
-        let is_entrance = |&&block: &&Block| {
+        let is_entrance = |block: Block| {
             block == whole.entry()
                 || flow.predecessors[block].iter().any(|&from| piece_of[from] != piece_of[block])
         };
         let entrances = pieces
             .iter()
-            .map(|blocks| blocks.iter().filter(is_entrance).copied().collect())
+            .map(|blocks| blocks.iter().copied().filter(|&block| is_entrance(block)).collect())
             .collect();
-        let (repeating, homes) = (loops::repeating_blocks(&whole, &flow), whole.homes());
-        let mut plan =
-            Self { whole, pieces, entrances, repeating, homes, globals: BTreeMap::new() };
-        for shared in plan.shared_things() {
-            let ty = plan.type_of(shared);
-            plan.globals.entry(shared).or_insert_with(|| tables.globals.push(ty));
-        }
-        plan
-    }
-
-    /// Everything that must outlive a call of a piece.
-    fn shared_things(&self) -> Vec<Shared> {
-        let whole = &self.whole;
-        let mut shared: Vec<Shared> =
-            whole.params().iter().map(|&param| Shared::Value(param)).collect();
-        shared.extend((whole.result != Type::Unit).then_some(Shared::Result));
-        let mut last_set_in = SecondaryMap::<Variable, Option<Block>>::new();
-        for &block in self.pieces.iter().flatten() {
-            for &value in &whole[block].body {
-                match whole[value].op {
-                    Op::Set(variable) => last_set_in[variable] = Some(block),
-                    Op::Get(variable) if last_set_in[variable] != Some(block) => {
-                        shared.push(Shared::Variable(variable))
-                    }
-                    _ => {}
-                }
-            }
-            // Even within a piece, the way from one block to another may lead through a second piece.
-            let from_elsewhere = whole
-                .operands_in(block)
-                .filter(|&operand| self.homes[operand].is_some_and(|home| home != block));
-            shared.extend(from_elsewhere.map(Shared::Value));
-        }
-        shared
-    }
-
-    fn type_of(&self, shared: Shared) -> Type {
-        match shared {
-            Shared::Variable(variable) => self.whole.variables[variable],
-            Shared::Value(value) => self.whole[value].ty,
-            Shared::Result => self.whole.result,
-        }
+        let Sharing { shared, travelling } = Sharing::of(&whole, &flow, &pieces, is_entrance);
+        let globals = shared
+            .into_iter()
+            .map(|thing| (thing, tables.globals.push(thing.ty(&whole))))
+            .collect();
+        let repeating = loops::repeating_blocks(&whole, &flow);
+        Self { whole, pieces, entrances, repeating, travelling, globals }
     }
 
     fn dispatcher(&self, pieces: &[FunctionId]) -> Function {

@@ -94,7 +94,7 @@ struct Piece<'a> {
 impl Piece<'_> {
     fn local(&mut self, shared: Shared) -> &mut Local {
         let new =
-            || Local { variable: self.code.variable(self.plan.type_of(shared)), is_set: false };
+            || Local { variable: self.code.variable(shared.ty(&self.plan.whole)), is_set: false };
         self.locals.entry(shared).or_insert_with(new)
     }
 
@@ -105,7 +105,7 @@ impl Piece<'_> {
 
     fn get(&mut self, shared: Shared) -> Value {
         if let Some(global) = self.in_memory(shared) {
-            return self.code.emit_typed(Op::LoadGlobal(global), &[], self.plan.type_of(shared));
+            return self.code.emit_typed(Op::LoadGlobal(global), &[], shared.ty(&self.plan.whole));
         }
         let variable = self.local(shared).variable;
         self.code.get(variable)
@@ -152,7 +152,7 @@ impl Piece<'_> {
                 op => self.code.emit_typed(op, &args, instruction.ty),
             };
             copies.insert(value, copy);
-            if self.plan.globals.contains_key(&Shared::Value(value)) {
+            if self.plan.travelling.contains(value) {
                 self.set(Shared::Value(value), copy);
             }
         }

@@ -112,5 +112,5 @@ pub fn run_on_large_stack(wanted: usize, body: StackBody) -> ! {
             }
         }
     }
-    super::no_stack()
+    super::abandon(&[b"error: out of memory\n"])
 }

@@ -8,7 +8,7 @@ use core::ptr::null;
 
 use super::kernel32::{Handle, ReadConsoleW, WriteConsoleW};
 use super::last_failure;
-use crate::os::Failure;
+use crate::os::{Failure, Global};
 
 /// Typed at a console, Ctrl-Z ends the input.
 const END_OF_INPUT: u16 = 0x1A;
@@ -30,19 +30,14 @@ impl Fragment {
     }
 }
 
-/// What one call leaves for the next.
-struct Leftover(Cell<Fragment>);
-
-// SAFETY: only one thread of a program ever does any work.
-unsafe impl Sync for Leftover {}
-
-static UNWRITTEN: Leftover = Leftover(Cell::new(Fragment::EMPTY));
-static UNREAD: Leftover = Leftover(Cell::new(Fragment::EMPTY));
+// What one call leaves for the next.
+static UNWRITTEN: Global<Cell<Fragment>> = Global(Cell::new(Fragment::EMPTY));
+static UNREAD: Global<Cell<Fragment>> = Global(Cell::new(Fragment::EMPTY));
 
 /// Shows the start of `bytes`, and holds back a last character that is not whole yet.
 pub fn write(console: Handle, bytes: &[u8]) -> Result<usize, Failure> {
     const BATCH: usize = 1024;
-    let held = UNWRITTEN.0.replace(Fragment::EMPTY);
+    let held = UNWRITTEN.replace(Fragment::EMPTY);
     let taken = bytes.len().min(BATCH - held.length);
     let mut text = [0; BATCH];
     text[..held.length].copy_from_slice(&held.bytes[..held.length]);
@@ -54,7 +49,7 @@ pub fn write(console: Handle, bytes: &[u8]) -> Result<usize, Failure> {
         let mut invalid = chunk.invalid();
         let is_cut_off = str::from_utf8(invalid).is_err_and(|error| error.error_len().is_none());
         if is_cut_off && chunks.peek().is_none() {
-            UNWRITTEN.0.set(Fragment::of(core::mem::take(&mut invalid)));
+            UNWRITTEN.set(Fragment::of(core::mem::take(&mut invalid)));
         }
         let stand_in = (!invalid.is_empty()).then_some(REPLACEMENT_CHARACTER as u16);
         for unit in chunk.valid().encode_utf16().chain(stand_in) {
@@ -78,14 +73,14 @@ pub fn write(console: Handle, bytes: &[u8]) -> Result<usize, Failure> {
 
 /// Reads one character, or what is left of one. The console keeps the rest of the typed line.
 pub fn read(console: Handle, buffer: &mut [u8]) -> Result<usize, Failure> {
-    let mut next = UNREAD.0.get();
+    let mut next = UNREAD.get();
     if next.length == 0 {
         let Some(character) = read_character(console)? else { return Ok(0) };
         next.length = character.encode_utf8(&mut next.bytes).len();
     }
     let (given, kept) = next.bytes[..next.length].split_at(next.length.min(buffer.len()));
     buffer[..given.len()].copy_from_slice(given);
-    UNREAD.0.set(Fragment::of(kept));
+    UNREAD.set(Fragment::of(kept));
     Ok(given.len())
 }
 

@@ -1,14 +1,18 @@
 //! What can be called, and calls.
 
-use super::arguments::{Arguments, Parameter, Shape, Signature};
+use rustc_hash::FxHashMap;
+
+use super::Lowerer;
+use super::arguments::Arguments;
+use super::binding::{Parameter, Signature};
+use super::jobs::{Callee, Job};
 use super::members::BuiltinMethod;
 use super::objects::receiver_member;
-use super::{Job, Lowerer};
 use crate::abi::tag;
 use crate::frontend::rilolcode::tree::{
     self, Argument, Binding, Expr, ExprKind, LibraryItem, ParameterKind,
 };
-use crate::ir::{Class, Data, Dynamic, Emit, Routine, Test, Type, Value};
+use crate::ir::{Class, ClassId, Data, Dynamic, Emit, Routine, Test, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Callable {
@@ -31,24 +35,39 @@ impl Callable {
     }
 }
 
+/// The callables that are used as values, each with the class of the objects that stand for it.
+#[derive(Default)]
+pub struct CallableValues {
+    in_order: Vec<(Callable, ClassId)>,
+    classes: FxHashMap<Callable, ClassId>,
+}
+
 impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument]) -> Value {
         match &callee.kind {
             ExprKind::Name(name) if let Some(callable) = Callable::named(name.meaning()) => {
-                let arguments = self.arguments(arguments);
-                self.call_known(callable, None, &arguments)
+                self.call_named(callable, arguments)
             }
             ExprKind::Member { object, member } if self.is_only_a_method(*member) => {
                 self.call_method(object, *member, arguments)
             }
             _ => {
-                let (callee, arguments) = (self.expression(callee), self.arguments(arguments));
-                self.call_job(
-                    Job::CallValue(arguments.shape),
-                    &[&[callee], &arguments.values[..]].concat(),
-                )
+                let callee = self.expression(callee);
+                let arguments = self.arguments(arguments);
+                self.call_through_glue(Callee::Value, callee, arguments)
             }
         }
+    }
+
+    pub(super) fn call_named(&mut self, callable: Callable, arguments: &[Argument]) -> Value {
+        let arguments = self.arguments(arguments);
+        let body = self.body_of(callable).map(|function| &self.tree.functions[function]);
+        if !body.is_some_and(|body| self.is_many(body.parameters.len())) {
+            return self.call_known(callable, None, &arguments);
+        }
+        // Else each short call would spell out all the defaults.
+        let no_subject = self.nil();
+        self.call_through_glue(Callee::Named(callable), no_subject, arguments)
     }
 
     fn title(&self, callable: Callable) -> &'a str {
@@ -79,27 +98,22 @@ impl<'a> Lowerer<'a> {
             };
             names.iter().enumerate().map(parameter).collect()
         };
-        let parameters =
-            match (callable, self.body_of(callable).map(|function| &self.tree.functions[function]))
-            {
-                (Callable::Library(item), _) => plain(item.parameters(), *item.arity().start()),
-                (Callable::Builtin(method), _) => plain(method.parameters, method.parameters.len()),
-                (_, None) => Vec::new(),
-                (_, Some(function)) => {
-                    let filled = function.parameters.iter().skip(function.class.is_some().into());
-                    let name = |parameter: &tree::Parameter| {
-                        self.name(self.tree.variables[parameter.variable].name)
-                    };
-                    filled
-                        .map(|given| Parameter {
-                            name: name(given),
-                            kind: given.kind,
-                            has_default: given.default.is_some(),
-                        })
-                        .collect()
-                }
-            };
+        let parameters = match callable {
+            Callable::Library(item) => plain(item.parameters(), *item.arity().start()),
+            Callable::Builtin(method) => plain(method.parameters, method.parameters.len()),
+            _ => self.body_of(callable).map_or(Vec::new(), |body| self.parameters_of(body)),
+        };
         Signature { title: self.title(callable), parameters }
+    }
+
+    fn parameters_of(&self, function: tree::FunctionId) -> Vec<Parameter<'a>> {
+        let function = &self.tree.functions[function];
+        let describe = |parameter: &tree::Parameter| Parameter {
+            name: self.name(self.tree.variables[parameter.variable].name),
+            kind: parameter.kind,
+            has_default: parameter.default.is_some(),
+        };
+        function.parameters.iter().skip(function.class.is_some().into()).map(describe).collect()
     }
 
     pub(super) fn call_known(
@@ -132,25 +146,27 @@ impl<'a> Lowerer<'a> {
 
     /// The object that stands for `callable`. For a method, it holds the receiver.
     pub(super) fn as_value(&mut self, callable: Callable, receiver: Option<Value>) -> Value {
-        let class = self.value_classes.get(&callable).copied().unwrap_or_else(|| {
-            let kind = if let Callable::Class(_) = callable { "class" } else { "function" };
-            let printed = format!("<{kind} {}>", self.title(callable));
-            let fields = receiver.iter().map(|_| receiver_member(self.tree)).collect();
-            let class = self.lowering.tables().classes.push(Class {
-                printed,
-                fields,
-                truthy: true,
-                callable: true,
-            });
-            self.values.push((callable, class));
-            self.value_classes.insert(callable, class);
-            self.demand_all_of(callable);
-            class
-        });
+        let known = self.callable_values.classes.get(&callable).copied();
+        let class = known.unwrap_or_else(|| self.declare_value(callable, receiver.is_some()));
         match receiver {
             Some(receiver) => self.code.dynamic(Dynamic::NewObject(class), &[receiver]),
             None => self.lowering.data(&mut self.code, Data::Object(class)),
         }
+    }
+
+    fn declare_value(&mut self, callable: Callable, has_receiver: bool) -> ClassId {
+        let kind = if let Callable::Class(_) = callable { "class" } else { "function" };
+        let class = Class {
+            printed: format!("<{kind} {}>", self.title(callable)),
+            fields: Vec::from_iter(has_receiver.then(|| receiver_member(self.tree))),
+            truthy: true,
+            callable: true,
+        };
+        let class = self.lowering.tables().classes.push(class);
+        self.callable_values.in_order.push((callable, class));
+        self.callable_values.classes.insert(callable, class);
+        self.demand_all_of(callable);
+        class
     }
 
     /// From now on it may be called, though the code that calls values is written last.
@@ -167,18 +183,16 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// The body of a [`Job::CallValue`].
-    pub(super) fn dispatch_value(&mut self, shape: Shape) -> Value {
-        let (callee, arguments) =
-            (self.code.function_param(Type::Dyn), self.arguments_from_params(shape));
+    /// Calls whichever callable `callee` stands for.
+    pub(super) fn dispatch_value(&mut self, callee: Value, arguments: &Arguments) -> Value {
         self.choice(|this, done| {
-            for (callable, class) in this.values.clone() {
+            for (callable, class) in this.callable_values.in_order.clone() {
                 let matches = this.code.dynamic(Dynamic::Is(Test::Class(class)), &[callee]);
                 this.arm(matches, done, |this| {
                     let holder = this.lowering.tables().classes[class].fields.first().copied();
                     let receiver = holder
                         .map(|member| this.code.dynamic(Dynamic::GetField(member), &[callee]));
-                    this.call_known(callable, receiver, &arguments)
+                    this.call_known(callable, receiver, arguments)
                 });
             }
             this.fail_about("{} cannot be called, since it is no function or class", callee);

@@ -19,14 +19,11 @@ impl Lowerer<'_> {
             ExprKind::Not(operand) => self.branch_on(operand, [if_false, if_true]),
             ExprKind::Both(first, second) | ExprKind::Either(first, second) => {
                 let undecided = self.code.block();
-                self.branch_on(
-                    first,
-                    if let ExprKind::Both(..) = expr.kind {
-                        [undecided, if_false]
-                    } else {
-                        [if_true, undecided]
-                    },
-                );
+                let after_first = match expr.kind {
+                    ExprKind::Both(..) => [undecided, if_false],
+                    _ => [if_true, undecided],
+                };
+                self.branch_on(first, after_first);
                 self.code.enter(undecided);
                 self.branch_on(second, [if_true, if_false]);
             }
@@ -66,9 +63,8 @@ impl Lowerer<'_> {
     /// `MAXIMA` or `MINIMA`. A tie yields the first value.
     pub(super) fn extreme(&mut self, first: &Expr, second: &Expr, is_maximum: bool) -> Value {
         let (first, second) = (self.expression(first), self.expression(second));
-        let second_wins = self
-            .code
-            .runtime(Routine::Less, &if is_maximum { [first, second] } else { [second, first] });
+        let operands = if is_maximum { [first, second] } else { [second, first] };
+        let second_wins = self.code.runtime(Routine::Less, &operands);
         self.choice(|this, done| {
             this.arm(second_wins, done, |_| second);
             this.code.jump(done, &[first]);

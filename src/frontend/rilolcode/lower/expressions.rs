@@ -1,18 +1,17 @@
-//! Expressions, casts and initial values.
+//! Expressions.
 
-use super::arguments::Arguments;
+use super::Lowerer;
 use super::callables::Callable;
 use super::interpret::Access;
-use super::{Lowerer, class_in_ir};
-use crate::abi::layout::{CastType, CellKind};
+use crate::abi::layout::CellKind;
 use crate::abi::tag;
 use crate::frontend::lowering;
 use crate::frontend::rilolcode::tree::{
-    Binding, BuiltinType, Expr, ExprKind, Initial, LibraryItem, Literal, Operator, Type,
+    Binding, BuiltinType, Expr, ExprKind, LibraryItem, Literal, Operator,
 };
-use crate::ir::{Dynamic, Emit, Routine, Test, Value};
+use crate::ir::{Dynamic, Emit, Routine, Type, Value};
 
-/// A longer literal is appended to, so that its elements are not all held at once.
+/// A longer sequence is appended to, so that its elements are not all held at once.
 const LONGEST_MADE_AT_ONCE: usize = 16;
 
 impl Lowerer<'_> {
@@ -71,7 +70,7 @@ impl Lowerer<'_> {
         self.code.dynamic(Dynamic::Box, &[machine_value])
     }
 
-    fn float(&mut self, number: f64) -> Value {
+    pub(super) fn float(&mut self, number: f64) -> Value {
         let number = self.code.float(number);
         self.boxed(number)
     }
@@ -93,21 +92,34 @@ impl Lowerer<'_> {
                 self.code.runtime(Routine::NewComplex, &parts)
             }
             Literal::Character(character) => self.code.tagged(tag::character(character.into())),
-            Literal::String(ref text) => self.lowering.text(&mut self.code, text),
+            Literal::String(ref text) => self.text(text),
         }
     }
 
     fn sequence(&mut self, kind: CellKind, items: &[Expr]) -> Value {
+        self.sequence_with(kind, items, Self::expression)
+    }
+
+    pub(super) fn sequence_of(&mut self, kind: CellKind, values: &[Value]) -> Value {
+        self.sequence_with(kind, values, |_, &value| value)
+    }
+
+    fn sequence_with<T>(
+        &mut self,
+        kind: CellKind,
+        items: &[T],
+        value_of: impl Fn(&mut Self, &T) -> Value,
+    ) -> Value {
         if items.len() <= LONGEST_MADE_AT_ONCE {
-            let items: Vec<Value> = items.iter().map(|item| self.expression(item)).collect();
-            return self.code.dynamic(Dynamic::NewSequence(kind), &items);
+            let values = Vec::from_iter(items.iter().map(|item| value_of(self, item)));
+            return self.code.dynamic(Dynamic::NewSequence(kind), &values);
         }
-        let list = self.sequence(CellKind::List, &[]);
+        let list = self.code.dynamic(Dynamic::NewSequence(CellKind::List), &[]);
         for item in items {
-            let item = self.expression(item);
-            self.code.runtime(Routine::Append, &[list, item]);
+            let value = value_of(self, item);
+            self.code.runtime(Routine::Append, &[list, value]);
         }
-        if kind == CellKind::List { list } else { self.cast_by_runtime(list, CastType::Tuple) }
+        if kind == CellKind::List { list } else { self.cast_to_builtin(list, BuiltinType::Tuple) }
     }
 
     fn dictionary(&mut self, entries: &[(Expr, Expr)]) -> Value {
@@ -120,9 +132,7 @@ impl Lowerer<'_> {
     }
 
     fn link(&mut self, parts: &[Expr]) -> Value {
-        let Some((first, rest)) = parts.split_first() else {
-            return self.lowering.text(&mut self.code, "");
-        };
+        let Some((first, rest)) = parts.split_first() else { return self.text("") };
         let first = self.expression(first);
         let first = self.code.runtime(Routine::PrintedForm, &[first]);
         rest.iter().fold(first, |text, part| {
@@ -161,86 +171,9 @@ impl Lowerer<'_> {
     /// What a routine yielded, as a value of the language.
     pub(super) fn as_dynamic(&mut self, result: Value) -> Value {
         match self.code.type_of(result) {
-            crate::ir::Type::Dyn => result,
-            crate::ir::Type::Unit => self.nil(),
+            Type::Dyn => result,
+            Type::Unit => self.nil(),
             _ => self.boxed(result),
-        }
-    }
-
-    fn cast_by_runtime(&mut self, value: Value, to: CastType) -> Value {
-        let code = self.code.word(to as i64);
-        self.code.runtime(Routine::Cast, &[value, code])
-    }
-
-    pub(super) fn cast(&mut self, value: Value, to: Type) -> Value {
-        let to = match to {
-            Type::Builtin(builtin) => builtin,
-            Type::Bitset(length) => {
-                let length = self.small(length.min(tag::SMALL_MAX as u64) as i64);
-                return self.code.runtime(Routine::CastToBitset, &[value, length]);
-            }
-            Type::Class(class) => {
-                let is_one = self
-                    .code
-                    .dynamic(Dynamic::Is(Test::Class(class_in_ir(class.meaning()))), &[value]);
-                return self.choice(|this, done| {
-                    this.arm(is_one, done, |_| value);
-                    this.fail_about(
-                        &format!("{{}} cannot be cast to {}", this.name(class.symbol)),
-                        value,
-                    );
-                });
-            }
-        };
-        let to = match to {
-            BuiltinType::Void => return self.nil(),
-            BuiltinType::String => return self.code.runtime(Routine::PrintedForm, &[value]),
-            BuiltinType::Boolean => {
-                let truth = self.code.runtime(Routine::Truth, &[value]);
-                return self.boxed(truth);
-            }
-            BuiltinType::Integer => CastType::Integer,
-            BuiltinType::ShortInteger => CastType::ShortInteger,
-            BuiltinType::MediumInteger => CastType::MediumInteger,
-            BuiltinType::LongInteger => CastType::LongInteger,
-            BuiltinType::LongerInteger => CastType::LongerInteger,
-            BuiltinType::Float => CastType::Float,
-            BuiltinType::SingleFloat => CastType::SingleFloat,
-            BuiltinType::DoubleFloat => CastType::DoubleFloat,
-            BuiltinType::LongDoubleFloat => CastType::LongDoubleFloat,
-            BuiltinType::Complex => CastType::Complex,
-            BuiltinType::Character => CastType::Character,
-            BuiltinType::WideCharacter => CastType::WideCharacter,
-            BuiltinType::List => CastType::List,
-            BuiltinType::Tuple => CastType::Tuple,
-            BuiltinType::Dictionary => CastType::Dictionary,
-        };
-        self.cast_by_runtime(value, to)
-    }
-
-    pub(super) fn initial(&mut self, initial: &Initial) -> Value {
-        match initial {
-            Initial::Nil => self.nil(),
-            Initial::Value(expr) => self.expression(expr),
-            Initial::CopyOf(expr) => {
-                let original = self.expression(expr);
-                self.code.runtime(Routine::CopyObject, &[original])
-            }
-            Initial::OfType(Type::Class(class)) => {
-                self.call_known(Callable::Class(class.meaning()), None, &Arguments::NONE)
-            }
-            Initial::OfType(Type::Builtin(BuiltinType::Integer)) => self.small(0),
-            Initial::OfType(Type::Builtin(BuiltinType::Float)) => self.float(0.0),
-            Initial::OfType(Type::Builtin(BuiltinType::String)) => self.link(&[]),
-            Initial::OfType(Type::Builtin(BuiltinType::List)) => self.sequence(CellKind::List, &[]),
-            Initial::OfType(Type::Builtin(BuiltinType::Tuple)) => {
-                self.sequence(CellKind::Tuple, &[])
-            }
-            Initial::OfType(Type::Builtin(BuiltinType::Dictionary)) => self.dictionary(&[]),
-            Initial::OfType(other) => {
-                let zero = self.small(0);
-                self.cast(zero, *other)
-            }
         }
     }
 }

@@ -78,8 +78,8 @@ impl Lowerer<'_> {
 
     fn times(&mut self, each: Loop, count: &Expr) {
         let count = self.expression(count);
-        let (count, zero, one) =
-            (self.code.runtime(Routine::Count, &[count]), self.small(0), self.small(1));
+        let count = self.code.runtime(Routine::Count, &[count]);
+        let (zero, one) = (self.small(0), self.small(1));
         let start = |this: &mut Self, left, after| {
             let goes_on = this.code.runtime(Routine::Less, &[zero, left]);
             this.lowering.decide(&mut this.code, goes_on, true, after);
@@ -135,7 +135,7 @@ impl Lowerer<'_> {
     fn checked_step(&mut self, step: Value) -> (Value, Value) {
         let (step, zero) = (self.code.runtime(Routine::Count, &[step]), self.small(0));
         let stands_still = self.code.runtime(Routine::Equal, &[step, zero]);
-        self.lowering.fail_if(&mut self.code, stands_still, "a RANGE's step cannot be 0");
+        self.fail_if(stands_still, "a RANGE's step cannot be 0");
         (step, self.code.runtime(Routine::Less, &[zero, step]))
     }
 

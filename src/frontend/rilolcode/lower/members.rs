@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arguments::Shape;
+use super::arguments::Arguments;
 use super::callables::Callable;
+use super::jobs::{Callee, Job};
 use super::objects::member_in_ir;
-use super::{Job, Lowerer, class_in_ir};
+use super::{Lowerer, class_in_ir};
 use crate::frontend::rilolcode::tree::{self, Argument, Expr, ExprKind, Symbol};
-use crate::ir::{Block, Dynamic, Emit, Routine, Test, Type, Value};
+use crate::ir::{Block, Dynamic, Emit, Routine, Test, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BuiltinMethod {
@@ -62,20 +63,19 @@ pub struct Owners {
 pub fn owners(tree: &tree::Program) -> FxHashMap<Symbol, Owners> {
     let mut owners = FxHashMap::<Symbol, Owners>::default();
     for (id, class) in &tree.classes {
-        class
-            .attributes
-            .iter()
-            .for_each(|attribute| owners.entry(attribute.name).or_default().is_attribute = true);
-        class.methods.iter().for_each(|&method| {
-            owners.entry(tree.functions[method].name).or_default().methods.push((id, method))
-        });
+        for attribute in &class.attributes {
+            owners.entry(attribute.name).or_default().is_attribute = true;
+        }
+        for &method in &class.methods {
+            owners.entry(tree.functions[method].name).or_default().methods.push((id, method));
+        }
     }
     owners
 }
 
 impl Lowerer<'_> {
-    pub(super) fn name_text(&mut self, name: Symbol) -> Value {
-        self.lowering.text(&mut self.code, &self.tree.symbols[name])
+    fn methods(&self, name: Symbol) -> &[(tree::ClassId, tree::FunctionId)] {
+        self.owners.get(&name).map_or(&[], |owners| &owners.methods)
     }
 
     fn is_attribute(&self, name: Symbol) -> bool {
@@ -83,10 +83,8 @@ impl Lowerer<'_> {
     }
 
     fn builtin_attribute(&self, name: Symbol) -> Option<Routine> {
-        BUILTIN_ATTRIBUTES
-            .iter()
-            .find(|(builtin, _)| *builtin == self.name(name))
-            .map(|&(_, routine)| routine)
+        let found = BUILTIN_ATTRIBUTES.into_iter().find(|&(builtin, _)| builtin == self.name(name));
+        found.map(|(_, routine)| routine)
     }
 
     pub(super) fn is_only_a_method(&self, name: Symbol) -> bool {
@@ -101,9 +99,7 @@ impl Lowerer<'_> {
         done: Block,
         found: impl Fn(&mut Self, Callable) -> Value,
     ) {
-        for (class, method) in
-            self.owners.get(&name).map_or(Vec::new(), |owners| owners.methods.clone())
-        {
+        for (class, method) in self.methods(name).to_vec() {
             let matches =
                 self.code.dynamic(Dynamic::Is(Test::Class(class_in_ir(class))), &[object]);
             self.arm(matches, done, |this| found(this, Callable::Function(method)));
@@ -123,18 +119,26 @@ impl Lowerer<'_> {
 
     fn require_builtin(&mut self, object: Value, method: Callable) {
         if let Callable::Builtin(builtin) = method {
-            let name = self.lowering.text(&mut self.code, builtin.name);
+            let name = self.text(builtin.name);
             self.code.runtime(builtin.check, &[object, name]);
         }
     }
 
     pub(super) fn read_member(&mut self, object: Value, name: Symbol) -> Value {
+        if self.is_many(self.methods(name).len()) {
+            return self.call_job(Job::ReadMember(name), &[object]);
+        }
+        self.dispatch_member(object, name)
+    }
+
+    /// Reads whichever member of this name `object` has.
+    pub(super) fn dispatch_member(&mut self, object: Value, name: Symbol) -> Value {
+        let member = member_in_ir(name);
         self.choice(|this, done| {
             if this.is_attribute(name) {
-                let has_it =
-                    this.code.dynamic(Dynamic::Is(Test::HasField(member_in_ir(name))), &[object]);
+                let has_it = this.code.dynamic(Dynamic::Is(Test::HasField(member)), &[object]);
                 this.arm(has_it, done, |this| {
-                    this.code.dynamic(Dynamic::GetField(member_in_ir(name)), &[object])
+                    this.code.dynamic(Dynamic::GetField(member), &[object])
                 });
             }
             this.for_each_method(object, name, done, |this, method| {
@@ -151,10 +155,8 @@ impl Lowerer<'_> {
                 this.code.dynamic(Dynamic::SetField(member_in_ir(name)), &[object, value]);
                 value
             });
-            this.fail_about(
-                &format!("{{}} has no attribute {} that can be set", this.name(name)),
-                object,
-            );
+            let template = format!("{{}} has no attribute {} that can be set", this.name(name));
+            this.fail_about(&template, object);
         });
     }
 
@@ -165,27 +167,20 @@ impl Lowerer<'_> {
         arguments: &[Argument],
     ) -> Value {
         let object = self.expression(object);
+        let is_own = !self.methods(name).is_empty();
         // A missing method is an error before any argument does something that can be seen.
-        if arguments.iter().any(|argument| {
-            argument.value.contains(&|part| matches!(part.kind, ExprKind::Call { .. }))
-        }) {
-            match self.owners.contains_key(&name) {
+        let is_call = |part: &Expr| matches!(part.kind, ExprKind::Call { .. });
+        if arguments.iter().any(|argument| argument.value.contains(&is_call)) {
+            match is_own {
                 true => self.call_job(Job::RequireMethod(name), &[object]),
                 false => self.require_method(object, name),
             };
         }
         let arguments = self.arguments(arguments);
-        if self.owners.contains_key(&name) {
-            return self.call_job(
-                Job::CallMethod(name, arguments.shape),
-                &[&[object], &arguments.values[..]].concat(),
-            );
+        match is_own {
+            true => self.call_through_glue(Callee::Method(name), object, arguments),
+            false => self.dispatch_method(object, name, &arguments),
         }
-        self.choice(|this, done| {
-            this.for_each_method(object, name, done, |this, method| {
-                this.call_known(method, Some(object), &arguments)
-            })
-        })
     }
 
     /// Fails unless `object` has a method of this name.
@@ -198,13 +193,16 @@ impl Lowerer<'_> {
         })
     }
 
-    /// The body of a [`Job::CallMethod`].
-    pub(super) fn dispatch_method(&mut self, name: Symbol, shape: Shape) -> Value {
-        let (object, arguments) =
-            (self.code.function_param(Type::Dyn), self.arguments_from_params(shape));
+    /// Calls whichever method of this name `object` has.
+    pub(super) fn dispatch_method(
+        &mut self,
+        object: Value,
+        name: Symbol,
+        arguments: &Arguments,
+    ) -> Value {
         self.choice(|this, done| {
             this.for_each_method(object, name, done, |this, method| {
-                this.call_known(method, Some(object), &arguments)
+                this.call_known(method, Some(object), arguments)
             })
         })
     }

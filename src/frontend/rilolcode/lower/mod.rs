@@ -7,17 +7,18 @@
 //! that are defined by then are sure to be defined whenever it runs, and need no check.
 
 mod arguments;
+mod binding;
 mod callables;
+mod casts;
 mod conditions;
 mod expressions;
 mod interpret;
+mod jobs;
 mod loops;
 mod members;
 mod objects;
 mod statements;
 mod variables;
-
-use std::collections::VecDeque;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,10 +27,11 @@ use super::listing::listing;
 use super::tree::{self, StatementKind, Symbol, VariableId};
 use crate::abi::tag;
 use crate::frontend::{Lowering, Tree};
-use crate::ir::{self, Block, Builder, Emit, Function, Op, Position, Role, Type, Value};
+use crate::ir::{self, Block, Builder, Emit, Type, Value};
 use crate::source::Sources;
-use arguments::Shape;
-use callables::Callable;
+use callables::CallableValues;
+use interpret::{LocalList, Owner};
+use jobs::{Job, Jobs};
 use members::Owners;
 use variables::{Slot, Storage};
 
@@ -40,6 +42,7 @@ impl Tree for tree::Program {
 
     fn lower(&self, lowering: Lowering) -> ir::Program {
         let mut lowerer = Lowerer::new(self, lowering);
+        lowerer.make_local_list(None);
         for statement in &self.body {
             lowerer.statement(statement);
             lowerer.do_pending_jobs();
@@ -49,33 +52,14 @@ impl Tree for tree::Program {
         }
         if lowerer.lowering.leaves_marks() {
             // A drawing shows these too, though nothing calls them.
-            self.functions.keys().for_each(|function| _ = lowerer.demand(Job::Function(function)));
+            for function in self.functions.keys() {
+                lowerer.demand(Job::Function(function));
+            }
             lowerer.do_pending_jobs();
         }
-        // Only now is it known which functions are used as values.
-        for (job, id) in std::mem::take(&mut lowerer.postponed) {
-            lowerer.do_job(job, id);
-        }
+        lowerer.do_postponed_jobs();
         lowerer.lowering.finish(lowerer.code)
     }
-}
-
-/// A function of the IR. Each takes dynamic values and yields one.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Job {
-    Function(tree::FunctionId),
-    /// The default of the parameter with this index.
-    Default(tree::FunctionId, usize),
-    /// Makes an object, without running `__init__`.
-    NewObject(tree::ClassId),
-    /// `object, arguments...`: calls the method of this name.
-    CallMethod(Symbol, Shape),
-    /// `object`: fails unless it has a method of this name.
-    RequireMethod(Symbol),
-    /// `callee, arguments...`
-    CallValue(Shape),
-    /// `name, value`: `INTERPRET`, once the name has turned out not to be local.
-    Interpret(interpret::Access),
 }
 
 /// What belongs to the function that is being lowered.
@@ -83,6 +67,8 @@ enum Job {
 struct Frame {
     is_top_level: bool,
     locals: FxHashMap<Storage, Slot>,
+    /// If there is one, it holds the locals instead.
+    list: Option<LocalList>,
     /// Where `BREAK` and `CONTINUE` go, innermost last.
     breaks: Vec<Block>,
     continues: Vec<Block>,
@@ -93,48 +79,48 @@ struct Lowerer<'a> {
     lowering: Lowering<'a>,
     code: Builder,
     frame: Frame,
-
-    jobs: FxHashMap<Job, ir::FunctionId>,
-    pending: VecDeque<(Job, ir::FunctionId)>,
-    postponed: Vec<(Job, ir::FunctionId)>,
-
+    jobs: Jobs,
     globals: FxHashMap<Storage, Slot>,
     /// The top-level variables whose definitions have run before the present top-level statement.
     defined: FxHashSet<VariableId>,
+    /// The locals, in order, of each function that keeps them in a list.
+    listed_locals: FxHashMap<Owner, Vec<VariableId>>,
     owners: FxHashMap<Symbol, Owners>,
-    /// Each callable that is used as a value, and the class of the object that stands for it.
-    values: Vec<(Callable, ir::ClassId)>,
-    value_classes: FxHashMap<Callable, ir::ClassId>,
+    callable_values: CallableValues,
 }
 
 impl<'a> Lowerer<'a> {
     fn new(tree: &'a tree::Program, mut lowering: Lowering<'a>) -> Self {
         objects::declare_classes(tree, lowering.tables());
-        let (code, frame, owners) = (
-            lowering.entry(),
-            Frame { is_top_level: true, ..Frame::default() },
-            members::owners(tree),
-        );
-        let (jobs, pending, postponed, globals, defined, values, value_classes) =
-            Default::default();
         Self {
             tree,
+            code: lowering.entry(),
+            frame: Frame { is_top_level: true, ..Frame::default() },
+            jobs: Jobs::default(),
+            globals: FxHashMap::default(),
+            defined: FxHashSet::default(),
+            listed_locals: interpret::listed_locals(tree, lowering.tables().sizes),
+            owners: members::owners(tree),
+            callable_values: CallableValues::default(),
             lowering,
-            code,
-            frame,
-            jobs,
-            pending,
-            postponed,
-            globals,
-            defined,
-            owners,
-            values,
-            value_classes,
         }
+    }
+
+    /// Whether so many things are too many for each use to go through.
+    fn is_many(&self, count: usize) -> bool {
+        count > self.lowering.program.tables.sizes.many
     }
 
     fn name(&self, symbol: Symbol) -> &'a str {
         &self.tree.symbols[symbol]
+    }
+
+    fn name_text(&mut self, symbol: Symbol) -> Value {
+        self.text(self.name(symbol))
+    }
+
+    fn text(&mut self, text: &str) -> Value {
+        self.lowering.text(&mut self.code, text)
     }
 
     fn nil(&mut self) -> Value {
@@ -143,91 +129,6 @@ impl<'a> Lowerer<'a> {
 
     fn small(&mut self, integer: i64) -> Value {
         self.code.tagged(tag::small(integer))
-    }
-
-    /// The function for `job`, which will be written before the next top-level statement.
-    fn demand(&mut self, job: Job) -> ir::FunctionId {
-        if let Some(&id) = self.jobs.get(&job) {
-            return id;
-        }
-        let (name, span) = match job {
-            Job::Function(id) => {
-                let function = &self.tree.functions[id];
-                let class = function.class.map_or(String::new(), |class| {
-                    format!("{}.", self.name(self.tree.classes[class].name))
-                });
-                (class + self.name(function.name), Some(function.span))
-            }
-            Job::NewObject(class) => (
-                self.name(self.tree.classes[class].name).to_owned(),
-                Some(self.tree.classes[class].span),
-            ),
-            Job::Default(..) => ("default".to_owned(), None),
-            Job::CallMethod(name, _) | Job::RequireMethod(name) => {
-                (format!("call .{}", self.name(name)), None)
-            }
-            Job::CallValue(_) => ("call".to_owned(), None),
-            Job::Interpret(_) => ("INTERPRET".to_owned(), None),
-        };
-        let (role, at) = span.map_or((Role::Glue, Position::NOWHERE), |span| {
-            (Role::Ordinary, self.lowering.position(span))
-        });
-        let id = self.lowering.program.functions.push(Function::new(name, role, at, Type::Dyn));
-        self.jobs.insert(job.clone(), id);
-        match job {
-            Job::CallValue(_) => self.postponed.push((job, id)),
-            _ => self.pending.push_back((job, id)),
-        }
-        id
-    }
-
-    fn call_job(&mut self, job: Job, args: &[Value]) -> Value {
-        let callee = self.demand(job);
-        self.code.emit_typed(Op::Call(callee), args, Type::Dyn)
-    }
-
-    fn do_pending_jobs(&mut self) {
-        while let Some((job, id)) = self.pending.pop_front() {
-            self.do_job(job, id);
-        }
-    }
-
-    fn do_job(&mut self, job: Job, id: ir::FunctionId) {
-        let outer_code = std::mem::replace(
-            &mut self.code,
-            Builder::new(self.lowering.program.functions[id].hollow()),
-        );
-        let outer_frame = std::mem::take(&mut self.frame);
-        let result = match job {
-            Job::Function(function) => self.function_body(&self.tree.functions[function]),
-            Job::Default(function, index) => self.expression(
-                self.tree.functions[function].parameters[index]
-                    .default
-                    .as_ref()
-                    .expect("it has a default"),
-            ),
-            Job::NewObject(class) => self.new_object(class),
-            Job::CallMethod(name, shape) => self.dispatch_method(name, shape),
-            Job::RequireMethod(name) => {
-                let object = self.code.function_param(Type::Dyn);
-                self.require_method(object, name)
-            }
-            Job::CallValue(shape) => self.dispatch_value(shape),
-            Job::Interpret(access) => self.interpret_top_level(access),
-        };
-        self.code.leave(Some(result));
-        self.frame = outer_frame;
-        self.lowering.program.functions[id] =
-            std::mem::replace(&mut self.code, outer_code).finish();
-    }
-
-    fn function_body(&mut self, function: &tree::Function) -> Value {
-        for parameter in &function.parameters {
-            let argument = self.code.function_param(Type::Dyn);
-            self.define(parameter.variable, argument);
-        }
-        self.statements(&function.body);
-        self.nil()
     }
 
     /// Lowers the arms of a choice, each of which ends with a jump to the block that it is given.
@@ -256,6 +157,10 @@ impl<'a> Lowerer<'a> {
     fn fail_about(&mut self, template: &str, culprit: Value) -> Value {
         self.lowering.fail_about(&mut self.code, template, culprit);
         self.nil()
+    }
+
+    fn fail_if(&mut self, condition: Value, message: &str) {
+        self.lowering.fail_if(&mut self.code, condition, message);
     }
 }
 

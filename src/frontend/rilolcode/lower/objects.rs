@@ -34,7 +34,7 @@ pub fn declare_classes(tree: &tree::Program, tables: &mut Tables) {
 }
 
 impl Lowerer<'_> {
-    /// The body of a [`super::Job::NewObject`].
+    /// The body of a [`Job::NewObject`](super::Job::NewObject).
     pub(super) fn new_object(&mut self, id: tree::ClassId) -> Value {
         let class = &self.tree.classes[id];
         let overwritten =

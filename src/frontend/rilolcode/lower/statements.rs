@@ -5,7 +5,7 @@ use super::interpret::Access;
 use crate::frontend::rilolcode::tree::{
     Arm, Block, Case, Expr, ExprKind, Literal, Statement, StatementKind, Target,
 };
-use crate::ir::{Emit, Routine, Value};
+use crate::ir::{self, Emit, Routine, Value};
 
 impl Lowerer<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
@@ -26,7 +26,8 @@ impl Lowerer<'_> {
                 self.interpret(Access::Define, text, value, name.scope);
             }
             StatementKind::Set { target, value } => {
-                let (value, location) = (self.expression(value), self.locate(target));
+                let value = self.expression(value);
+                let location = self.locate(target);
                 self.store(location, value);
             }
             StatementKind::Step { target, operator, amount } => {
@@ -39,8 +40,8 @@ impl Lowerer<'_> {
                 self.update(target, |this, old| this.code.runtime(Routine::Get, &[old]))
             }
             StatementKind::Input(target) => {
-                let (location, line) =
-                    (self.locate(target), self.code.runtime(Routine::Input, &[]));
+                let location = self.locate(target);
+                let line = self.code.runtime(Routine::Input, &[]);
                 self.store(location, line);
             }
             StatementKind::Print { value, ends_line } => self.print(value.as_ref(), *ends_line),
@@ -50,12 +51,8 @@ impl Lowerer<'_> {
                 self.switch(subject, cases, default.as_ref())
             }
             StatementKind::Loop { passes, body } => self.repeat(passes, body, statement.span),
-            StatementKind::Break => {
-                self.code.jump(*self.frame.breaks.last().expect("the resolver checked this"), &[])
-            }
-            StatementKind::Continue => self
-                .code
-                .jump(*self.frame.continues.last().expect("the resolver checked this"), &[]),
+            StatementKind::Break => self.jump_out(self.frame.breaks.last().copied()),
+            StatementKind::Continue => self.jump_out(self.frame.continues.last().copied()),
             StatementKind::Return(value) => {
                 let value =
                     if let Some(value) = value { self.expression(value) } else { self.nil() };
@@ -67,6 +64,10 @@ impl Lowerer<'_> {
                 self.code.diverge(Routine::ExitWith, &[status]);
             }
         }
+    }
+
+    fn jump_out(&mut self, innermost: Option<ir::Block>) {
+        self.code.jump(innermost.expect("the parser checked that there is one"), &[]);
     }
 
     /// Evaluates the target once, and stores what `change` makes of its value.

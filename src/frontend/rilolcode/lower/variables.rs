@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::interpret::Access;
+use crate::abi::tag;
 use crate::frontend::lowering::Initial;
 use crate::frontend::rilolcode::tree::{Scope, Symbol, Target, VariableId, VariableKind};
 use crate::ir::{Dynamic, Emit, Global, Op, Routine, Test, Type, Value, Variable};
@@ -17,6 +18,8 @@ pub enum Storage {
 pub enum Slot {
     Local(Variable),
     Global(Global),
+    /// A list, and an index into it.
+    Listed(Value, Value),
 }
 
 /// A target whose parts have been evaluated.
@@ -30,28 +33,23 @@ pub enum Location {
 
 impl Lowerer<'_> {
     fn slot(&mut self, storage: Storage) -> Slot {
-        let (variable, ty) = match storage {
-            Storage::Value(variable) => (variable, Type::Dyn),
-            Storage::IsAssigned(variable) => (variable, Type::Bool),
-        };
+        let (Storage::Value(variable) | Storage::IsAssigned(variable)) = storage;
         if self.tree.variables[variable].global {
-            *self
-                .globals
-                .entry(storage)
-                .or_insert_with(|| Slot::Global(self.lowering.tables().globals.push(ty)))
+            let new = || Slot::Global(self.lowering.tables().globals.push(Type::Dyn));
+            *self.globals.entry(storage).or_insert_with(new)
+        } else if let Some(locals) = self.frame.list {
+            Slot::Listed(locals.list, self.small(self.index_in(locals, storage)))
         } else {
-            *self.frame.locals.entry(storage).or_insert_with(|| Slot::Local(self.code.variable(ty)))
+            let new = || Slot::Local(self.code.variable(Type::Dyn));
+            *self.frame.locals.entry(storage).or_insert_with(new)
         }
     }
 
     fn get(&mut self, storage: Storage) -> Value {
         match self.slot(storage) {
             Slot::Local(variable) => self.code.get(variable),
-            Slot::Global(global) => self.code.emit_typed(
-                Op::LoadGlobal(global),
-                &[],
-                self.lowering.tables().globals[global],
-            ),
+            Slot::Global(global) => self.code.emit_typed(Op::LoadGlobal(global), &[], Type::Dyn),
+            Slot::Listed(list, index) => self.code.runtime(Routine::Element, &[list, index]),
         }
     }
 
@@ -59,13 +57,14 @@ impl Lowerer<'_> {
         match self.slot(storage) {
             Slot::Local(variable) => self.code.set(variable, value),
             Slot::Global(global) => _ = self.code.emit(Op::StoreGlobal(global), &[value]),
+            Slot::Listed(list, index) => self.store(Location::Element(list, index), value),
         }
     }
 
     pub(super) fn define(&mut self, variable: VariableId, value: Value) {
         self.set(Storage::Value(variable), value);
         if self.tree.variables[variable].kind == VariableKind::AssignOnce {
-            let no = self.code.boolean(false);
+            let no = self.code.tagged(tag::FALSE);
             self.set(Storage::IsAssigned(variable), no);
         }
     }
@@ -87,11 +86,8 @@ impl Lowerer<'_> {
     pub(super) fn read(&mut self, variable: VariableId) -> Value {
         let (value, is_unset) = self.peek(variable);
         if let Some(is_unset) = is_unset {
-            let message = format!(
-                "`{}` is used before its definition has run",
-                self.name(self.tree.variables[variable].name)
-            );
-            self.lowering.fail_if(&mut self.code, is_unset, &message);
+            let name = self.name(self.tree.variables[variable].name);
+            self.fail_if(is_unset, &format!("`{name}` is used before its definition has run"));
         }
         value
     }
@@ -105,13 +101,11 @@ impl Lowerer<'_> {
                 _ = self.fail(&format!("`{name}` is a constant, so it cannot be assigned to"))
             }
             VariableKind::AssignOnce => {
-                let (is_assigned, yes) =
-                    (self.get(Storage::IsAssigned(variable)), self.code.boolean(true));
-                self.lowering.fail_if(
-                    &mut self.code,
-                    is_assigned,
-                    &format!("the constant `{name}` has already had its one assignment"),
-                );
+                let is_assigned = self.get(Storage::IsAssigned(variable));
+                let is_assigned = self.code.runtime(Routine::Truth, &[is_assigned]);
+                let message = format!("the constant `{name}` has already had its one assignment");
+                self.fail_if(is_assigned, &message);
+                let yes = self.code.tagged(tag::TRUE);
                 self.set(Storage::IsAssigned(variable), yes);
             }
         }

@@ -217,6 +217,7 @@ impl Resolver<'_> {
 
     fn interpret(&mut self, interpret: &mut Interpret) {
         interpret.scope = self.scope;
+        *self.program.interpret_counts.entry(self.function).or_default() += 1;
         self.expression(&mut interpret.name);
     }
 

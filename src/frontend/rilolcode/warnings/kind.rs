@@ -2,7 +2,7 @@
 
 use self::Kind::*;
 use crate::frontend::rilolcode::tree::{
-    BuiltinType, ClassId, FunctionId, LibraryItem, Literal, Operator, Type,
+    BuiltinType, ClassId, FunctionId, LibraryItem, Literal, NumberType, Operator, Type,
 };
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -49,10 +49,9 @@ impl Kind {
             Type::Builtin(builtin) => match builtin {
                 T::Void => Nil,
                 T::Boolean => Boolean,
-                T::Integer | T::ShortInteger | T::MediumInteger => Integer,
-                T::LongInteger | T::LongerInteger => Integer,
-                T::Float | T::SingleFloat | T::DoubleFloat | T::LongDoubleFloat => Float,
-                T::Complex => Complex,
+                T::Number(NumberType::Complex) => Complex,
+                T::Number(number) if number.is_integer() => Integer,
+                T::Number(_) => Float,
                 T::Character | T::WideCharacter => Character,
                 T::String => String,
                 T::List => List,

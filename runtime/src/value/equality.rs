@@ -1,0 +1,81 @@
+//! Which values are equal, and hashes that agree with that.
+
+use super::display::Described;
+use super::{Value, View};
+use crate::failure::{check_depth, fail};
+use crate::number::{self, Key};
+
+pub fn equal(left: Value, right: Value) -> bool {
+    if left == right {
+        return true;
+    }
+    match (left.view(), right.view()) {
+        (View::Small(_), View::Small(_)) => false,
+        (View::Text(a), View::Text(b)) => a.chars() == b.chars(),
+        _ => equal_otherwise(left, right),
+    }
+}
+
+#[inline(never)]
+fn equal_otherwise(left: Value, right: Value) -> bool {
+    check_depth();
+    match (left.view(), right.view()) {
+        (View::Small(_), View::Big(_)) | (View::Big(_), View::Small(_)) => false,
+        (View::Big(a), View::Big(b)) => a.get() == b.get(),
+        (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
+            a.len() == b.len() && a.values().zip(b.values()).all(|(a, b)| equal(a, b))
+        }
+        (View::Dictionary(a), View::Dictionary(b)) => {
+            a.len() == b.len()
+                && a.entries()
+                    .all(|(key, value)| b.get(key).is_some_and(|other| equal(value, other)))
+        }
+        (View::Object(_), _) => {
+            left.as_bound_method().is_some_and(|method| right.as_bound_method() == Some(method))
+        }
+        (View::Bitset(a), View::Bitset(b)) => a.len() == b.len() && a.bytes() == b.bytes(),
+        (View::Text(_) | View::Character(_), _) => {
+            left.as_text().zip(right.as_text()).is_some_and(|(a, b)| a.chars() == b.chars())
+        }
+        _ => left.as_number().zip(right.as_number()).is_some_and(|(a, b)| number::equal(&a, &b)),
+    }
+}
+
+/// Spreads every bit of `word` over the result.
+#[inline]
+pub fn scramble(word: u64) -> u64 {
+    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// Equal keys have equal hashes, whatever their types.
+#[inline(always)]
+pub fn hash(key: Value) -> u32 {
+    match key.view() {
+        View::Small(integer) => scramble(integer as u64) as u32,
+        View::Text(text) => text.hash(),
+        _ => hash_other(key),
+    }
+}
+
+fn hash_other(key: Value) -> u32 {
+    if let Some(text) = key.as_text() {
+        return text.chars().hash();
+    }
+    let word = match (key.view(), key.as_number()) {
+        (_, Some(number)) => match number::key(&number) {
+            Key::Integer(integer) => integer as u64,
+            Key::Float(float) => float.to_bits(),
+            Key::Other(word) => word,
+        },
+        (View::Tuple(tuple), _) => {
+            check_depth();
+            tuple.values().fold(0, |mixed: u64, item| scramble(mixed ^ u64::from(hash(item))))
+        }
+        (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
+            fail!("{} cannot be a dictionary's key, because it can change", Described(key))
+        }
+        _ => key.as_bound_method().map_or(key.identity(), |[_, receiver]| receiver),
+    };
+    scramble(word) as u32
+}
