@@ -3,5 +3,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    esoc_fuzz::check("omgrofl", bytes);
+    esoc_fuzz::check_and_compile("omgrofl", bytes);
 });

@@ -7,8 +7,31 @@ const STACK_SIZE: usize = 512 << 20;
 
 /// The messages about `bytes` as a source file in `language`. No input may panic or hang.
 pub fn check(language: &str, bytes: &[u8]) -> Vec<String> {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(STACK_SIZE);
-        builder.spawn_scoped(scope, || esoc::check_bytes(language, bytes)).unwrap().join().unwrap()
-    })
+    on_large_stack(|| esoc::check_bytes(language, bytes))
+}
+
+/// The same, and then takes a program without errors through one of the later stages, where debug
+/// assertions verify the IR after each pass.
+pub fn check_and_compile(language: &str, bytes: &[u8]) {
+    const STAGES: [&[&str]; 7] = [
+        &["--emit=ir"],
+        &["--emit=ir", "-O0"],
+        &["--emit=ir", "-g"],
+        &["--emit=ir", "--tiny-pieces"],
+        &["--emit=ir", "--compat"],
+        &["--emit=ast"],
+        &["--emit=dot"],
+    ];
+    if check(language, bytes).iter().any(|message| message.starts_with("error")) {
+        return;
+    }
+    let flags = [&["--lang", language], STAGES[bytes.len() % STAGES.len()]].concat();
+    let result = on_large_stack(|| esoc::compile_bytes("input", bytes, &flags));
+    // The other dialect may well find an error.
+    assert!(result.is_ok() || flags.contains(&"--compat"), "{result:?}");
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let builder = thread::Builder::new().stack_size(STACK_SIZE);
+    thread::scope(|scope| builder.spawn_scoped(scope, work).unwrap().join().unwrap())
 }
