@@ -85,7 +85,8 @@ fn length_is_not_nesting() {
     check_programs(&programs, prints);
 }
 
-/// Makes `a` and `b` two equal values, each wrapped in `layer` so many times, and prints `question`.
+/// Makes `a` and `b` two equal values, each wrapped in `layer` so many times, and prints
+/// `question`.
 fn layered(layers: usize, layer: &str, question: &str) -> String {
     let (a, b) = (layer.replace('_', "a"), layer.replace('_', "b"));
     format!(

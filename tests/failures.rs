@@ -1,7 +1,8 @@
-//! RiLOLCODE's run-time errors: each keeps the output so far, names its line and says what happened.
+//! RiLOLCODE's run-time errors: each keeps the output so far, names its line and says what
+//! happened.
 //!
-//! A program in `tests/failures/` holds many failing statements, each marked with a comment, and its
-//! input chooses one. `INSTA_UPDATE=always cargo test --test failures` writes their messages to
+//! A program in `tests/failures/` holds many failing statements, each marked with a comment, and
+//! its input chooses one. `INSTA_UPDATE=always cargo test --test failures` writes their messages to
 //! `NAME.snap`, to be read before it is committed.
 
 mod support;

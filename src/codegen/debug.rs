@@ -6,12 +6,13 @@ use cranelift_codegen::CompiledCode;
 use cranelift_codegen::ir::SourceLoc;
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
-use cranelift_object::object::{self, write as object_file};
+use cranelift_object::object::{self, SectionKind, write as object_file};
 use gimli::write::{
     Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList,
     RelocateWriter, Relocation, RelocationTarget, Sections,
 };
 use gimli::{Encoding, RunTimeEndian};
+use rustc_hash::FxHashMap;
 
 use super::Error;
 use crate::ir::{Function, Position, Role};
@@ -79,45 +80,30 @@ impl Lines {
         let mut sections = Sections::new(Section { bytes, relocations: Vec::new() });
         self.describe(files, folder).write(&mut sections)?;
 
-        let mut written = Vec::new();
+        let mut ids = FxHashMap::default();
         sections.for_each(|id, section| {
             if !section.bytes.slice().is_empty() {
-                let added = product.object.add_section(
-                    Vec::new(),
-                    id.name().into(),
-                    object::SectionKind::Debug,
-                );
+                let added =
+                    product.object.add_section(Vec::new(), id.name().into(), SectionKind::Debug);
                 product.object.set_section_data(added, section.bytes.slice().to_vec(), 1);
-                written.push((id, added, section.relocations.clone()));
+                ids.insert(id, added);
             }
             Ok::<_, Error>(())
         })?;
-        for (_, section, relocations) in &written {
-            for relocation in relocations {
+        sections.for_each(|id, section| {
+            for relocation in &section.relocations {
                 let symbol = match relocation.target {
                     RelocationTarget::Symbol(index) => {
                         product.function_symbol(self.functions[index].symbol)
                     }
-                    RelocationTarget::Section(wanted) => {
-                        let (_, target, _) = written
-                            .iter()
-                            .find(|(id, ..)| *id == wanted)
-                            .ok_or("a debug section is missing")?;
-                        product.object.section_symbol(*target)
+                    RelocationTarget::Section(target) => {
+                        product.object.section_symbol(ids[&target])
                     }
                 };
-                let (kind, encoding) =
-                    (object::RelocationKind::Absolute, object::RelocationEncoding::Generic);
-                let flags =
-                    object::RelocationFlags::Generic { kind, encoding, size: 8 * relocation.size };
-                let offset = relocation.offset as u64;
-                product.object.add_relocation(
-                    *section,
-                    object_file::Relocation { offset, symbol, addend: relocation.addend, flags },
-                )?;
+                product.object.add_relocation(ids[&id], absolute(relocation, symbol))?;
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn describe(&self, files: &[String], folder: &Path) -> DwarfUnit {
@@ -169,6 +155,16 @@ impl Lines {
         unit.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
         dwarf
     }
+}
+
+fn absolute(relocation: &Relocation, symbol: object_file::SymbolId) -> object_file::Relocation {
+    let flags = object::RelocationFlags::Generic {
+        kind: object::RelocationKind::Absolute,
+        encoding: object::RelocationEncoding::Generic,
+        size: 8 * relocation.size,
+    };
+    let offset = relocation.offset as u64;
+    object_file::Relocation { offset, symbol, addend: relocation.addend, flags }
 }
 
 #[derive(Clone)]

@@ -25,16 +25,15 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
     let layout = Layout::of(function, &flow, &dominators);
-    let (blocks, values, overflows, stack_checked) = Default::default();
     let mut translator = Translator {
         program,
         function,
         out,
         layout,
-        blocks,
-        values,
-        overflows,
-        stack_checked,
+        blocks: SecondaryMap::new(),
+        values: SecondaryMap::new(),
+        overflows: FxHashMap::default(),
+        stack_checked: EntitySet::new(),
         stored: Position::NOWHERE,
     };
     for &block in &flow.order {

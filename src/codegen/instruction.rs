@@ -8,7 +8,7 @@ use cranelift_entity::EntityRef;
 use super::function::Translator;
 use super::symbols::machine_type;
 use crate::abi::State;
-use crate::ir::{Binary, Comparison, Global, Mark, Op, Position, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Position, Type, Unary, Value};
 
 /// Output is copied a word at a time to any address, so nothing is said of alignment.
 const VALID_MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -44,27 +44,30 @@ impl Translator<'_, '_> {
         args: &[clif::Value],
     ) -> Option<clif::Value> {
         let instruction = &self.function[value];
-        let ty = machine_type(instruction.ty);
-        match instruction.op {
-            Op::Unary(Unary::Overflowed) => return Some(self.overflows[&instruction.args[0]]),
-            Op::Unary(Unary::Not) => return Some(self.opposite(instruction.args[0])),
-            Op::Unary(op) => return Some(self.unary(op, args[0])),
-            Op::Binary(op) => return Some(self.binary(op, value, args[0], args[1])),
-            Op::Compare(comparison) => {
-                return Some(self.compare(Condition::of(comparison), args[0], args[1]));
-            }
-            Op::Select => return Some(self.out.builder.ins().select(args[0], args[1], args[2])),
+        let Some(ty) = machine_type(instruction.ty) else {
+            self.effect(instruction, args);
+            return None;
+        };
+        Some(match instruction.op {
+            Op::Unary(Unary::Overflowed) => self.overflows[&instruction.args[0]],
+            Op::Unary(Unary::Not) => self.opposite(instruction.args[0]),
+            Op::Unary(op) => self.unary(op, args[0]),
+            Op::Binary(op) => self.binary(op, value, args[0], args[1]),
+            Op::Compare(comparison) => self.compare(Condition::of(comparison), args[0], args[1]),
+            Op::Select => self.out.builder.ins().select(args[0], args[1], args[2]),
             Op::Load(access) => {
-                return Some(self.out.builder.ins().load(
-                    ty?,
-                    VALID_MEMORY,
-                    args[0],
-                    access.offset,
-                ));
+                self.out.builder.ins().load(ty, VALID_MEMORY, args[0], access.offset)
             }
-            Op::LoadGlobal(global) => return Some(self.out.load_state(ty?, global_offset(global))),
+            Op::LoadGlobal(global) => self.out.load_state(ty, global_offset(global)),
+            op => unreachable!("{op:?} is not a machine instruction"),
+        })
+    }
+
+    /// An instruction that yields nothing.
+    fn effect(&mut self, instruction: &Instruction, args: &[clif::Value]) {
+        match instruction.op {
             Op::Store(access) => {
-                _ = self.out.builder.ins().store(VALID_MEMORY, args[1], args[0], access.offset)
+                self.out.builder.ins().store(VALID_MEMORY, args[1], args[0], access.offset);
             }
             Op::StoreGlobal(global) => self.out.store_state(global_offset(global), args[0]),
             Op::Mark(Mark::Statement(_)) => {
@@ -75,7 +78,6 @@ impl Translator<'_, '_> {
             Op::Mark(Mark::Outcome(_)) => {}
             op => unreachable!("{op:?} is not a machine instruction"),
         }
-        None
     }
 
     fn unary(&mut self, op: Unary, operand: clif::Value) -> clif::Value {
@@ -161,10 +163,8 @@ impl Translator<'_, '_> {
                     Binary::CheckedAdd => (builder.ins().iadd(a, b), IntCC::SignedLessThan),
                     _ => (builder.ins().isub(a, b), IntCC::SignedGreaterThan),
                 };
-                let (fell, should_fall) = (
-                    builder.ins().icmp(IntCC::SignedLessThan, result, a),
-                    builder.ins().icmp_imm_s(lowering, b, 0),
-                );
+                let fell = builder.ins().icmp(IntCC::SignedLessThan, result, a);
+                let should_fall = builder.ins().icmp_imm_s(lowering, b, 0);
                 (result, builder.ins().bxor(fell, should_fall))
             }
         }

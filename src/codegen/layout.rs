@@ -5,10 +5,12 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{Block, Comparison, Exit, Function, Op, loops};
 
+#[derive(Default)]
 pub struct Layout {
     /// Reached only through a block that is marked cold.
     pub detours: EntitySet<Block>,
-    /// Those, the blocks that lead only to them or to an error, and those that are probably skipped.
+    /// Those, the blocks that lead only to them or to an error, and those that are probably
+    /// skipped.
     pub cold: EntitySet<Block>,
     /// The branches' targets that do nothing but go round a loop again.
     back_edges: EntitySet<Block>,
@@ -18,13 +20,11 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(function: &Function, flow: &Flow, dominators: &Dominators) -> Self {
-        let (detours, cold, back_edges, depths) = Default::default();
-        let mut layout = Self { detours, cold, back_edges, depths };
+        let mut layout = Self::default();
         for each in loops::find(flow, dominators) {
             each.blocks.iter().for_each(|&block| layout.depths[block] += 1);
-            layout
-                .back_edges
-                .extend(each.latches.into_iter().filter(|&latch| function[latch].body.is_empty()));
+            let bare = each.latches.into_iter().filter(|&latch| function[latch].body.is_empty());
+            layout.back_edges.extend(bare);
         }
         for &block in &flow.order[1..] {
             if function[block].cold

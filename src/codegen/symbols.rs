@@ -97,7 +97,8 @@ impl Symbols {
     }
 
     /// A function that calls `routine` and changes no register, not even for arguments or a result:
-    /// those are passed in the state. So a call from cold code costs the hot code around it nothing.
+    /// those are passed in the state. So a call from cold code costs the hot code around it
+    /// nothing.
     pub fn trampoline(&mut self, routine: Routine) -> FuncId {
         *self.trampolines.entry(routine).or_insert_with(|| {
             let signature = Signature::new(CallConv::PreserveAll);

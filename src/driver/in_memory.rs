@@ -22,8 +22,8 @@ pub fn check_bytes(language: &str, bytes: &[u8]) -> Vec<String> {
     let source = SourceFile::decode("input", bytes);
     (language.recognises)(&source.text);
     let mut sources = Sources::default();
-    let (_, diagnostics) =
-        check(language, source, Dialect { compat: false, eof: -1 }, &mut sources);
+    let dialect = Dialect { compat: false, eof: -1 };
+    let (_, diagnostics) = check(language, source, dialect, &mut sources);
     render(diagnostics, &sources)
 }
 

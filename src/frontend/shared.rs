@@ -44,7 +44,8 @@ pub fn look_alike_hint(character: char) -> Option<String> {
     Some(format!("U+{:04X} is {name}; {remedy}", u32::from(character)))
 }
 
-/// The error for text at `span` that is wrong because of how the file was saved or pasted, if it is.
+/// The error for text at `span` that is wrong because of how the file was saved or pasted, if it
+/// is.
 ///
 /// The text looks right to its author, so this says more than the syntax error would.
 pub fn stray_character(source: &SourceFile, span: Span) -> Option<Diagnostic> {

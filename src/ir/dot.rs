@@ -11,11 +11,10 @@ use super::{Block, Data, Exit, Function, Mark, Op, Program, Role, Routine, Table
 
 pub fn draw(program: &Program) -> String {
     let mut out = String::from("digraph program {\n  node [shape=box, fontname=\"monospace\"];\n");
-    for (id, function) in
-        program.functions.iter().filter(|(_, function)| function.role != Role::Glue)
-    {
+    for (id, function) in &program.functions {
         let graph = Graph::of(function, &program.tables);
-        if graph.captions.len() == END + 1 && function.role != Role::Entry {
+        let has_statements = graph.captions.len() > END + 1;
+        if !has_statements && function.role != Role::Entry || function.role == Role::Glue {
             continue;
         }
         let _ =

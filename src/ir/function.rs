@@ -10,6 +10,9 @@ use super::{Block, FunctionId, Op, Position, Type, Value, Variable};
 
 pub type Operands = SmallVec<[Value; 4]>;
 
+/// The block that defines each value; none for a floating one.
+pub type Homes = SecondaryMap<Value, Option<Block>>;
+
 #[derive(Clone, Debug)]
 pub struct Instruction {
     pub op: Op,
@@ -109,9 +112,16 @@ pub struct Function {
 
 impl Function {
     pub fn new(name: impl Into<String>, role: Role, at: Position, result: Type) -> Self {
-        let blocks = std::iter::once(BlockData::default()).collect();
-        let (values, variables, floating) = Default::default();
-        Self { name: name.into(), role, at, result, blocks, values, variables, floating }
+        Self {
+            name: name.into(),
+            role,
+            at,
+            result,
+            blocks: PrimaryMap::from_iter([BlockData::default()]),
+            values: PrimaryMap::new(),
+            variables: PrimaryMap::new(),
+            floating: FxHashMap::default(),
+        }
     }
 
     /// A function with this one's name and result, and an empty entry block.
@@ -201,8 +211,7 @@ impl Function {
         counts
     }
 
-    /// The block that defines each value; none for a floating one.
-    pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
+    pub fn homes(&self) -> Homes {
         let mut homes = SecondaryMap::new();
         for (block, data) in &self.blocks {
             for &value in data.params.iter().chain(&data.body) {
@@ -226,11 +235,9 @@ impl Function {
                 renumber(value, &mut self.values);
                 self.values[*value].args = args;
             }
-            block
-                .exit
-                .operands_mut()
-                .iter_mut()
-                .for_each(|operand| renumber(operand, &mut self.values));
+            for operand in block.exit.operands_mut() {
+                renumber(operand, &mut self.values);
+            }
         }
         self.floating =
             self.floating.drain().filter_map(|(key, value)| Some((key, numbers[value]?))).collect();

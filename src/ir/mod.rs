@@ -22,7 +22,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 pub use build::{Builder, Emit};
-pub use function::{Exit, Function, Instruction, Role};
+pub use function::{Exit, Function, Homes, Instruction, Role};
 pub use op::{Access, Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
 pub use routine::{Effect, Routine};
 

@@ -57,7 +57,8 @@ pub enum Unary {
     BitsToFloat,
 }
 
-/// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is 0.
+/// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is
+/// 0.
 pub fn reciprocal(divisor: u8) -> u32 {
     65536_u32.checked_div(divisor.into()).map_or(0, |quotient| quotient + 1)
 }

@@ -71,17 +71,9 @@ impl Display for Listing<'_> {
         let function = self.function;
         writeln!(out, "{:?} -> {:?} {{", function.name, function.result)?;
         for (block, data) in &function.blocks {
-            let params: Vec<_> = data
-                .params
-                .iter()
-                .map(|&param| format!("{param}: {:?}", function[param].ty))
-                .collect();
-            writeln!(
-                out,
-                "{block}({}){}:",
-                params.join(", "),
-                if data.cold { " cold" } else { "" }
-            )?;
+            let typed = |&param: &Value| format!("{param}: {:?}", function[param].ty);
+            let params = Vec::from_iter(data.params.iter().map(typed)).join(", ");
+            writeln!(out, "{block}({params}){}:", if data.cold { " cold" } else { "" })?;
             for &value in &data.body {
                 match function[value].at {
                     Position::NOWHERE => writeln!(out, "    {}", self.instruction(value))?,

@@ -22,6 +22,10 @@ enum Knowledge {
 }
 
 impl Knowledge {
+    fn bits(self) -> Option<i64> {
+        if let Self::Constant(bits) = self { Some(bits) } else { None }
+    }
+
     fn join(self, other: Self) -> Self {
         match (self, other) {
             (Self::Unreached, known) | (known, Self::Unreached) => known,
@@ -62,18 +66,21 @@ impl<'a> Propagation<'a> {
         let mut users = SecondaryMap::<_, SmallVec<_>>::new();
         for (block, data) in &function.blocks {
             for &value in &data.body {
-                function[value]
-                    .args
-                    .iter()
-                    .for_each(|&arg| users[arg].push((block, User::Instruction(value))));
+                for &arg in &function[value].args {
+                    users[arg].push((block, User::Instruction(value)));
+                }
             }
-            data.exit
-                .operands()
-                .iter()
-                .for_each(|&operand| users[operand].push((block, User::Exit(block))));
+            for &operand in data.exit.operands() {
+                users[operand].push((block, User::Exit(block)));
+            }
         }
-        let (knowledge, reached, pending) = Default::default();
-        let mut this = Self { function, users, knowledge, reached, pending };
+        let mut this = Self {
+            function,
+            users,
+            knowledge: SecondaryMap::new(),
+            reached: EntitySet::new(),
+            pending: Vec::new(),
+        };
         function.params().iter().for_each(|&param| this.learn(param, Knowledge::Varies));
         this.reach(function.entry());
         while let Some(user) = this.pending.pop() {
@@ -107,7 +114,8 @@ impl<'a> Propagation<'a> {
             self.pending.push(User::Exit(block));
             for &value in &self.function[block].body {
                 let first = self.instruction(value);
-                // Its users in this block are still to come, and no other block can have been reached.
+                // Its users in this block are still to come, and no other block can have been
+                // reached.
                 self.knowledge[value] = first;
             }
         }
@@ -131,12 +139,8 @@ impl<'a> Propagation<'a> {
             }
             (Op::Binary(Binary::Or), _) if args.contains(&all_ones) => all_ones,
             (op, _) => {
-                let bits = args.iter().map(|&arg| {
-                    if let Knowledge::Constant(bits) = arg { Some(bits) } else { None }
-                });
-                let result = bits
-                    .collect::<Option<SmallVec<[i64; 4]>>>()
-                    .and_then(|bits| evaluate(op, &bits, instruction.ty));
+                let bits: Option<SmallVec<[i64; 4]>> = args.iter().map(|arg| arg.bits()).collect();
+                let result = bits.and_then(|bits| evaluate(op, &bits, instruction.ty));
                 result.map_or(Knowledge::Varies, Knowledge::Constant)
             }
         }

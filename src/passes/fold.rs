@@ -46,7 +46,8 @@ impl<'a> Folder<'a> {
         Self { function, body: Vec::new(), at, available: ScopedMap::default() }
     }
 
-    /// Writes an instruction again with new operands. It keeps its identity unless it is simplified.
+    /// Writes an instruction again with new operands. It keeps its identity unless it is
+    /// simplified.
     pub fn rewrite(&mut self, value: Value, args: &[Value]) -> Value {
         self.at = self.function[value].at;
         self.write(self.function[value].op, args, self.function[value].ty, Some(value))

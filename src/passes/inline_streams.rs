@@ -6,6 +6,7 @@
 //! The cursors stay in registers between calls that could move them. Only the output's is stored
 //! at every change, since any error has to flush it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
 use rustc_hash::FxHashMap;
@@ -67,17 +68,14 @@ pub fn run(function: &mut Function) {
     }
     let repeating = loops::repeating_blocks(function, &Flow::of(function));
     let repeated = repeating.iter().flat_map(|block| &function[block].body);
-    let mut cursors: Vec<Cursor> =
-        repeated.flat_map(|&value| cursors_of(function, value)).copied().collect();
-    cursors.sort_unstable();
-    cursors.dedup();
+    let cursors = BTreeSet::from_iter(repeated.flat_map(|&value| cursors_of(function, value)));
     if cursors.is_empty() {
         return;
     }
 
     let blocks = function.blocks.keys();
     let mut code = Builder::new(function.take());
-    let cursors = cursors.into_iter().map(|cursor| (cursor, code.variable(Type::Word))).collect();
+    let cursors = cursors.into_iter().map(|&cursor| (cursor, code.variable(Type::Word))).collect();
     let mut inliner = Inliner { code, cursors, results: FxHashMap::default() };
     for block in blocks {
         inliner.block(block, repeating.contains(block));
@@ -89,15 +87,16 @@ pub fn run(function: &mut Function) {
 
 struct Inliner {
     code: Builder,
-    cursors: Vec<(Cursor, Variable)>,
+    cursors: BTreeMap<Cursor, Variable>,
     results: FxHashMap<Value, Value>,
 }
 
 impl Inliner {
     fn block(&mut self, block: Block, repeats: bool) {
         let data = &mut self.code.function()[block];
-        let (body, exit, is_hot) =
-            (std::mem::take(&mut data.body), std::mem::take(&mut data.exit), repeats && !data.cold);
+        let body = std::mem::take(&mut data.body);
+        let exit = std::mem::take(&mut data.exit);
+        let is_hot = repeats && !data.cold;
         self.code.enter(block);
         if block == self.code.function().entry() {
             self.load_cursors();
@@ -129,28 +128,20 @@ impl Inliner {
 
     fn save_cursors(&mut self) {
         let state = self.code.state();
-        for &(cursor, variable) in
-            self.cursors.iter().filter(|&&(cursor, _)| cursor != Cursor::Output)
-        {
-            let address = self.code.get(variable);
-            self.code.store(state, cursor.offset(), address);
+        for (&cursor, &variable) in &self.cursors {
+            if cursor != Cursor::Output {
+                let address = self.code.get(variable);
+                self.code.store(state, cursor.offset(), address);
+            }
         }
     }
 
     fn load_cursors(&mut self) {
         let state = self.code.state();
-        for &(cursor, variable) in &self.cursors {
+        for (&cursor, &variable) in &self.cursors {
             let address = self.code.load(Type::Word, state, cursor.offset());
             self.code.set(variable, address);
         }
-    }
-
-    fn variable(&self, wanted: Cursor) -> Variable {
-        self.cursors
-            .iter()
-            .find(|&&(cursor, _)| cursor == wanted)
-            .expect("each cursor in use has a variable")
-            .1
     }
 
     fn fast_path(&mut self, routine: Routine, call: Value) {
@@ -165,11 +156,8 @@ impl Inliner {
                 None
             }
             Routine::WriteBytes => {
-                let length = self
-                    .code
-                    .function()
-                    .as_constant(instruction.args[1])
-                    .expect("the length is constant");
+                let length = self.code.function().as_constant(instruction.args[1]);
+                let length = length.expect("only a constant length has a fast path");
                 let bytes = self.code.load_fixed(Type::Word, instruction.args[0], 0);
                 self.put(Cursor::Output, bytes, length, slow);
                 None
@@ -200,7 +188,7 @@ impl Inliner {
     }
 
     fn below_limit(&mut self, cursor: Cursor, otherwise: Block) -> Value {
-        let (state, address) = (self.code.state(), self.code.get(self.variable(cursor)));
+        let (state, address) = (self.code.state(), self.code.get(self.cursors[&cursor]));
         let limit = self.code.load(Type::Word, state, cursor.limit_offset());
         let has_room = self.code.compare(Comparison::Below, address, limit);
         self.code.require(has_room, otherwise);
@@ -209,7 +197,7 @@ impl Inliner {
 
     fn advance(&mut self, cursor: Cursor, address: Value, bytes: i64) -> Value {
         let moved = self.code.binary_with(Binary::Add, address, bytes);
-        self.code.set(self.variable(cursor), moved);
+        self.code.set(self.cursors[&cursor], moved);
         if cursor == Cursor::Output {
             let state = self.code.state();
             self.code.store(state, cursor.offset(), moved);
@@ -225,7 +213,7 @@ impl Inliner {
 
     fn pop(&mut self, routine: Routine, if_empty: Block) -> Value {
         let [head, tail] = [Cursor::QueueHead, Cursor::QueueTail]
-            .map(|cursor| self.code.get(self.variable(cursor)));
+            .map(|cursor| self.code.get(self.cursors[&cursor]));
         let has_bytes = self.code.compare(Comparison::Below, head, tail);
         self.code.require(has_bytes, if_empty);
         if routine == Routine::PopNewest {

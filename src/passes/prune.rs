@@ -5,20 +5,19 @@
 //! ```
 
 use super::infer::Inferred;
-use crate::ir::{Exit, Program};
+use crate::ir::{Exit, Program, Value};
 
 pub fn run(program: &mut Program, inferred: &Inferred) {
     for (id, function) in &mut program.functions {
         let known = &inferred.functions[id];
         for block in function.blocks.keys() {
             let data = &mut function.blocks[block];
-            let last = data
-                .body
-                .iter()
-                .position(|&value| known.never_finishes(&function.values[value], value));
-            if !known.reaches(block) || last.is_some() {
-                data.body
-                    .truncate(last.filter(|_| known.reaches(block)).map_or(0, |last| last + 1));
+            let ends_it = |&value: &Value| known.never_finishes(&function.values[value], value);
+            if !known.reaches(block) {
+                data.body.clear();
+                data.exit = Exit::Unreachable;
+            } else if let Some(last) = data.body.iter().position(ends_it) {
+                data.body.truncate(last + 1);
                 data.exit = Exit::Unreachable;
             } else if let Exit::Branch(condition, [if_true, if_false]) = data.exit
                 && let Some(bit) = known.of(condition).range.single()

@@ -4,7 +4,7 @@
 //! if c { x = x + 1 }    =>    x = c ? x + 1 : x
 //! ```
 
-use crate::ir::{Block, Exit, Function, Op, Position, Type, Value};
+use crate::ir::{Block, Exit, Function, Op, Type, Value};
 
 /// The most instructions, counting the selects, that may run needlessly to save one branch.
 const BUDGET: usize = 14;
@@ -41,7 +41,7 @@ fn convert(function: &mut Function, block: Block) -> Option<()> {
         function[arm] = Default::default();
     }
     function[block].body.extend(work);
-    let at: Position = function[condition].at;
+    let at = function[condition].at;
     let choose = |(&yes, &no): (&Value, &Value)| {
         if yes == no {
             return yes;

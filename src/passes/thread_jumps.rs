@@ -48,9 +48,9 @@ fn copy_into(function: &mut Function, test: Block, from: Block) {
     let passed = function[from].exit.operands().iter().copied();
     let mut copies: FxHashMap<Value, Value> = original.params.into_iter().zip(passed).collect();
     let rename = |operands: &mut [Value], copies: &FxHashMap<Value, Value>| {
-        operands
-            .iter_mut()
-            .for_each(|operand| *operand = copies.get(operand).copied().unwrap_or(*operand));
+        for operand in operands {
+            *operand = copies.get(operand).copied().unwrap_or(*operand);
+        }
     };
     for value in original.body {
         let mut instruction = function[value].clone();

@@ -27,12 +27,8 @@ pub fn retain_params(function: &mut Function, flow: &Flow, keep: impl Fn(Value) 
         let params = std::mem::take(&mut function[block].params);
         for &from in &flow.predecessors[block] {
             if let Exit::Jump(_, args) = &mut function[from].exit {
-                *args = args
-                    .iter()
-                    .zip(&params)
-                    .filter(|(_, param)| keep(**param))
-                    .map(|(arg, _)| *arg)
-                    .collect();
+                let kept = args.iter().zip(&params).filter(|&(_, &param)| keep(param));
+                *args = kept.map(|(&arg, _)| arg).collect();
             }
         }
         function[block].params = params.into_iter().filter(|&param| keep(param)).collect();

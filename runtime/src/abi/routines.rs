@@ -110,7 +110,8 @@ macro_rules! for_all_routines {
             Reads WalkEnd = operation::walk::end(container: Dyn) -> Word;
             Reads ItemAt = operation::walk::item_at(container: Dyn, position: Word) -> Dyn;
 
-            // Calls whose arguments cannot be matched while compiling, as they spread `*xs` or `**d`.
+            // Calls whose arguments cannot be matched while compiling, as they spread `*xs` or
+            // `**d`.
             Writes SpreadPositional = operation::arguments::spread_positional(positional: Dyn, values: Dyn) -> Unit;
             Writes SpreadKeywords = operation::arguments::spread_keywords(keywords: Dyn, values: Dyn) -> Unit;
             Writes TakeArgument = operation::arguments::take(positional: Dyn, keywords: Dyn, index: Word, name: Dyn) -> Dyn;

@@ -254,8 +254,8 @@ impl Heap {
     pub fn allocate_large(&mut self, bytes: usize, contents: Contents) -> Option<usize> {
         let count = bytes.div_ceil(BLOCK);
         let first = self.with_room(bytes, |heap| heap.find_free(count))?;
-        let (start, has_references) =
-            (self.cells.start + first * BLOCK, contents == Contents::References);
+        let start = self.cells.start + first * BLOCK;
+        let has_references = contents == Contents::References;
         for (index, block) in self.blocks()[first..first + count].iter_mut().enumerate() {
             if has_references && block.usage != Usage::Fresh {
                 // SAFETY: the block is free.

@@ -11,8 +11,8 @@ use crate::{os, program};
 const LEAST_BUDGET: usize = 4 << 20;
 
 impl Heap {
-    /// Letting the heap double between collections keeps their cost in proportion to allocation. Each
-    /// also visits every block, which matters once a large heap has emptied.
+    /// Letting the heap double between collections keeps their cost in proportion to allocation.
+    /// Each also visits every block, which matters once a large heap has emptied.
     pub fn set_budget(&mut self, live_bytes: usize) {
         self.budget = live_bytes.max(LEAST_BUDGET).max(self.cells.committed / 8) as isize;
     }
@@ -97,7 +97,8 @@ impl Marker<'_> {
     fn search(&mut self, start: usize, bytes: usize) {
         // Backwards, so that cells come off the stack in the order they were probably allocated.
         for index in (0..bytes / 8).rev() {
-            // SAFETY: the range is a root or a cell. Being volatile, the read assumes nothing of it.
+            // SAFETY: the range is a root or a cell. Being volatile, the read assumes nothing of
+            // it.
             let word = unsafe { (start as *const u64).add(index).read_volatile() };
             self.mark(((word & ADDRESS_MASK) as usize).wrapping_sub(self.base));
         }

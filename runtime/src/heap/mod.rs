@@ -92,16 +92,13 @@ pub fn keep<T>(value: T) -> &'static T {
 
 /// Zeroed words that may hold references.
 pub fn words(count: usize) -> &'static [Cell<u64>] {
+    let cell = allocate(count.saturating_mul(8), Contents::References);
     // SAFETY: the cell is new, zeroed, and has room for that many.
-    unsafe {
-        core::slice::from_raw_parts(
-            allocate(count.saturating_mul(8), Contents::References).cast().as_ptr(),
-            count,
-        )
-    }
+    unsafe { core::slice::from_raw_parts(cell.cast().as_ptr(), count) }
 }
 
-/// A copy of the cell that starts at `address`. Anything outside the heap is constant, and is not copied.
+/// A copy of the cell that starts at `address`. Anything outside the heap is constant, and is not
+/// copied.
 pub fn duplicate(address: usize) -> usize {
     let Some(bytes) = with_heap(|heap| heap.cell_size(address)) else { return address };
     let copy = allocate(bytes, Contents::References);
@@ -116,20 +113,18 @@ pub fn allocate_for_program(bytes: i64) -> i64 {
 
 pub fn save_globals(first: i64, count: i64) -> i64 {
     let saved = words(count as usize);
-    saved
-        .iter()
-        .zip(&program::globals()[first as usize..])
-        .for_each(|(copy, global)| copy.set(global.get()));
+    for (copy, global) in saved.iter().zip(&program::globals()[first as usize..]) {
+        copy.set(global.get());
+    }
     saved.as_ptr() as i64
 }
 
 pub fn restore_globals(first: i64, count: i64, saved: i64) {
     // SAFETY: generated code passes back what `save_globals` gave it for this count.
     let saved = unsafe { core::slice::from_raw_parts(saved as *const u64, count as usize) };
-    saved
-        .iter()
-        .zip(&program::globals()[first as usize..])
-        .for_each(|(&copy, global)| global.set(copy));
+    for (&copy, global) in saved.iter().zip(&program::globals()[first as usize..]) {
+        global.set(copy);
+    }
 }
 
 struct Allocator;

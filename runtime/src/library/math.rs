@@ -14,7 +14,8 @@ macro_rules! of_one_number {
     )*};
 }
 
-of_one_number!(abs "ABS", sqrt "SQRT", floor "FLOOR", ceil "CEIL", sin "SIN", cos "COS", exp "EXP", log "LOG");
+of_one_number!(abs "ABS", floor "FLOOR", ceil "CEIL");
+of_one_number!(sqrt "SQRT", sin "SIN", cos "COS", exp "EXP", log "LOG");
 
 pub fn pow(base: Value, exponent: Value) -> Value {
     let (first, second) = (Described(base), Described(exponent));

@@ -32,7 +32,8 @@ impl HugeFloat {
 
     /// The shortest decimal that reads back as this float, and of those the nearest.
     ///
-    /// This is Ryu's last step. No 17 digits hit a number of this size exactly, so there are no ties.
+    /// This is Ryu's last step. No 17 digits hit a number of this size exactly, so there are no
+    /// ties.
     pub(super) fn shortest(self) -> Decimal {
         let mut tens = (self.exponent as f64 * core::f64::consts::LOG10_2) as i64 - 3;
         let unit = UBig::from(10u8).pow(tens as usize);
@@ -40,7 +41,8 @@ impl HugeFloat {
             let digits = (UBig::from(quarters) << (self.exponent - 2) as usize) / &unit;
             u128::try_from(digits).unwrap_or(u128::MAX)
         };
-        // What reads back lies within half a step, and the step below a power of two is half as long.
+        // What reads back lies within half a step, and the step below a power of two is half as
+        // long.
         let quarters = 4 * self.significand.unsigned_abs();
         let below = if quarters.is_power_of_two() { 1 } else { 2 };
         let [mut low, mut digits, mut high] =

@@ -1,4 +1,5 @@
-//! Arguments that are gathered at run time: a list of positional ones, and a dictionary of keywords.
+//! Arguments that are gathered at run time: a list of positional ones, and a dictionary of
+//! keywords.
 
 use super::walk;
 use crate::abi::layout::CellKind;
@@ -53,9 +54,6 @@ pub fn take(positional: Value, keywords: Value, index: i64, name: Value) -> Valu
 
 /// A tuple of the positional arguments that no parameter takes.
 pub fn further(positional: Value, from: i64) -> Value {
-    Sequence::joining(
-        CellKind::Tuple,
-        &[list(positional).items().get(from as usize..).unwrap_or_default()],
-    )
-    .into()
+    let further = list(positional).items().get(from as usize..).unwrap_or_default();
+    Sequence::joining(CellKind::Tuple, &[further]).into()
 }

@@ -105,13 +105,10 @@ pub fn to_bitset(value: Value, length: Value) -> Value {
     let length = length.as_count().unwrap_or_default() as usize;
     let number = match value.view() {
         View::Bitset(bits) => Some(bits.to_number()),
-        _ => UBig::try_from(
-            value
-                .as_whole()
-                .unwrap_or_else(|| refuse(value, &format!("BITSET<{length}>")))
-                .into_owned(),
-        )
-        .ok(),
+        _ => match value.as_whole() {
+            Some(whole) => UBig::try_from(whole.into_owned()).ok(),
+            None => refuse(value, &format!("BITSET<{length}>")),
+        },
     };
     match number.and_then(|number| Bitset::of(&number, length)) {
         Some(bitset) => bitset.into(),

@@ -45,28 +45,21 @@ fn parse_like(present: Value, word: &str) -> Value {
             "FALSE" | "0" => Value::boolean(false),
             _ => fail!("GET needs TRUE, FALSE, 1 or 0, but read {}", Described(text())),
         },
-        (View::Bitset(bits), _) => {
-            let fits =
-                word.len() <= bits.len() && word.bytes().all(|digit| matches!(digit, b'0' | b'1'));
-            let read = UBig::from_str_radix(word, 2)
-                .ok()
-                .filter(|_| fits)
-                .and_then(|number| Bitset::of(&number, bits.len()));
-            read.unwrap_or_else(|| {
-                fail!(
-                    "GET needs at most {} binary digits, but read {}",
-                    bits.len(),
-                    Described(text())
-                )
-            })
-            .into()
-        }
+        (View::Bitset(bits), _) => parse_bits(word, bits.len()).unwrap_or_else(|| {
+            fail!("GET needs at most {} binary digits, but read {}", bits.len(), Described(text()))
+        }),
         (View::Small(_), _) if let Ok(integer) = word.parse::<i64>() => integer.into(),
         (_, Some(like)) => number::parse(word, like.kind())
             .unwrap_or_else(|fault| fail!("GET read {}: {fault}", Described(text())))
             .into(),
         (_, None) => text(),
     }
+}
+
+fn parse_bits(word: &str, length: usize) -> Option<Value> {
+    let fits = word.len() <= length && word.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+    let number = UBig::from_str_radix(word, 2).ok().filter(|_| fits)?;
+    Some(Bitset::of(&number, length)?.into())
 }
 
 /// Reads one character, waiting for no more bytes than it needs.

@@ -93,7 +93,8 @@ pub fn abandon(parts: &[&[u8]]) -> ! {
     exit(1)
 }
 
-/// Calls `body` with a stack pointer above which lies every value that a caller keeps in a register.
+/// Calls `body` with a stack pointer above which lies every value that a caller keeps in a
+/// register.
 #[inline(never)]
 pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
     // A register that this function has already changed was saved by its prologue.

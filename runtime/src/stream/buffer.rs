@@ -27,7 +27,8 @@ impl Buffer {
         if length >= old_size / 2 {
             self.replace((2 * old_size).max(os::GRANULE));
         }
-        // SAFETY: both ranges are within memory that this buffer committed, and it is released last.
+        // SAFETY: both ranges are within memory that this buffer committed, and it is released
+        // last.
         unsafe {
             if length > 0 {
                 core::ptr::copy(head.get() as *const u8, self.start.get() as *mut u8, length);

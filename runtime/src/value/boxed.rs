@@ -71,11 +71,8 @@ impl Value {
             View::Small(integer) => Some(integer),
             View::Boolean(truth) => Some(truth.into()),
             _ => self.as_whole().map(|whole| {
-                i64::try_from(&*whole).unwrap_or(if *whole < IBig::ZERO {
-                    i64::MIN
-                } else {
-                    i64::MAX
-                })
+                let nearest = if *whole < IBig::ZERO { i64::MIN } else { i64::MAX };
+                i64::try_from(&*whole).unwrap_or(nearest)
             }),
         }
     }

@@ -95,14 +95,9 @@ impl Table {
         if u32::try_from(capacity).is_err() {
             out_of_memory();
         }
-        let old = core::mem::replace(
-            self,
-            Self {
-                entries: Vec::with_capacity(capacity),
-                slots: vec![Slot::default(); 2 * capacity],
-                ..Self::default()
-            },
-        );
+        let old = core::mem::take(self);
+        self.entries = Vec::with_capacity(capacity);
+        self.slots = vec![Slot::default(); 2 * capacity];
         let mut moved_to = Vec::with_capacity(old.entries.len());
         for &entry in &old.entries {
             let is_gap = entry.0 == Value::UNSET;

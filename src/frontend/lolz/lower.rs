@@ -95,8 +95,8 @@ impl Lowerer<'_> {
                 self.parts_of(line)
             }
             StatementKind::ScanInteger => {
-                let (numeric, word) =
-                    (self.code.boolean(true), self.code.runtime(Routine::ScanWord, &[]));
+                let numeric = self.code.boolean(true);
+                let word = self.code.runtime(Routine::ScanWord, &[]);
                 self.plain(numeric, word)
             }
             StatementKind::Variable(block) => {
@@ -123,8 +123,8 @@ impl Lowerer<'_> {
 
     fn literal(&mut self, text: &str) -> Parts<Value> {
         let integer = text.parse::<i64>().ok();
-        let (numeric, word) =
-            (self.code.boolean(integer.is_some()), self.code.word(integer.unwrap_or(0)));
+        let numeric = self.code.boolean(integer.is_some());
+        let word = self.code.word(integer.unwrap_or(0));
         if integer.map_or(text.is_empty(), |integer| integer.to_string() == text) {
             return self.plain(numeric, word);
         }
@@ -207,8 +207,8 @@ impl Lowerer<'_> {
 
     fn same_text(&mut self, left: Parts<Value>, right: Parts<Value>) -> Value {
         let code = &mut self.code;
-        let (same_word, neither) =
-            (code.compare(Comparison::Equal, left.word, right.word), code.not(right.numeric));
+        let same_word = code.compare(Comparison::Equal, left.word, right.word);
+        let neither = code.not(right.numeric);
         let same_integer = code.binary(Binary::And, right.numeric, same_word);
         let same_value = code.select(left.numeric, same_integer, neither);
         let same_spelling =

@@ -30,7 +30,8 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     program
 }
 
-/// Whether `text` is LOLZ: it has little but the three letters, or long runs of them among comments.
+/// Whether `text` is LOLZ: it has little but the three letters, or long runs of them among
+/// comments.
 pub fn recognises(text: &str) -> bool {
     const LONGER_THAN_A_WORD: usize = 12;
     let is_letter = |byte: &u8| LETTERS.contains(&char::from(byte.to_ascii_lowercase()));

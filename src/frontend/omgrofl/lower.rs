@@ -140,8 +140,8 @@ impl Lowerer<'_> {
 
         self.repeat(&block.body, block.end, |this, after| {
             let reached = this.operand(Operand::Variable(counter));
-            let (offset, stepped) =
-                (this.code.subtract(reached, range_start), this.code.add(reached, step));
+            let offset = this.code.subtract(reached, range_start);
+            let stepped = this.code.add(reached, step);
             let goes_on = this.code.compare(ir::Comparison::Below, range_span, offset);
             this.set(counter, stepped);
             this.lowering.decide(&mut this.code, goes_on, true, after);

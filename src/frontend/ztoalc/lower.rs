@@ -73,8 +73,8 @@ impl Lowerer<'_> {
             }
             Action::JumpIf { condition, taken } => {
                 let value = self.expression(condition);
-                let (jumps, taken) =
-                    (self.code.runtime(Routine::IsNonZero, &[value]), self.block(*taken));
+                let jumps = self.code.runtime(Routine::IsNonZero, &[value]);
+                let taken = self.block(*taken);
                 self.lowering.decide(&mut self.code, jumps, false, taken);
             }
             Action::Assign(place, expression) => {

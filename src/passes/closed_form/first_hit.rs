@@ -1,6 +1,7 @@
 //! Finds the first pass in which a condition holds.
 
 use super::Solver;
+use super::series::Series;
 use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value};
 
 #[derive(Clone, Copy)]
@@ -41,8 +42,8 @@ impl Solver<'_> {
             }
             (Op::Compare(Comparison::Equal), _, &[left, right]) => {
                 let (left, right) = (self.line(left)?, self.line(right)?);
-                let (gap, step) =
-                    (self.code.subtract(left.0, right.0), self.code.subtract(left.1, right.1));
+                let gap = self.code.subtract(left.start, right.start);
+                let step = self.code.subtract(left.step, right.step);
                 let start = self.code.binary_with(Binary::Add, gap, if wanted { 0 } else { -1 });
                 let highest = self.code.constant(self.ty, if wanted { 0 } else { -2 });
                 self.catch(Chase { start, step, highest })
@@ -72,11 +73,9 @@ impl Solver<'_> {
         hit.never.map_or(hit.passes, |never| self.code.select(never, most, hit.passes))
     }
 
-    /// The start and the step of a value that changes evenly.
-    fn line(&mut self, value: Value) -> Option<(Value, Value)> {
-        self.series(value)
-            .filter(|series| self.is_zero(series.bend))
-            .map(|series| (series.start, series.step))
+    /// The series of a value that changes evenly.
+    fn line(&mut self, value: Value) -> Option<Series> {
+        self.series(value).filter(|series| self.is_zero(series.bend))
     }
 
     /// When `left < right` is `wanted`, in an order that begins at `least`.
@@ -90,13 +89,14 @@ impl Solver<'_> {
         let (left, right) = (self.line(left)?, self.line(right)?);
         let [least, greatest] =
             [least, least.wrapping_sub(1)].map(|bits| self.code.constant(self.ty, bits));
-        let left_moves = self.is_zero(right.1);
-        let ((start, step), (bound, bound_step)) =
-            if left_moves { (left, right) } else { (right, left) };
-        if !self.is_zero(bound_step) {
+        let left_moves = self.is_zero(right.step);
+        let (moving, still) = if left_moves { (left, right) } else { (right, left) };
+        let (Series { start, step, .. }, bound) = (moving, still.start);
+        if !self.is_zero(still.step) {
             return None;
         }
-        // The moving side must come to lie from `low` to `high`; no value does if `bound` is `hopeless`.
+        // The moving side must come to lie from `low` to `high`; no value does if `bound` is
+        // `hopeless`.
         let (low, high, hopeless) = match (left_moves, wanted) {
             (true, true) => (least, self.code.binary_with(Binary::Add, bound, -1), Some(least)),
             (true, false) => (bound, greatest, None),
@@ -127,10 +127,8 @@ impl Solver<'_> {
             (self.code.function[step].op, &self.code.function[step].args[..])
             && [if_true, if_false].iter().all(|&step| self.code.known(step).is_some())
         {
-            let (yes, no) = (
-                self.catch(Chase { step: if_true, ..chase })?,
-                self.catch(Chase { step: if_false, ..chase })?,
-            );
+            let yes = self.catch(Chase { step: if_true, ..chase })?;
+            let no = self.catch(Chase { step: if_false, ..chase })?;
             let [a, b] = [yes, no].map(|hit| self.passes_or_most(hit));
             let is_certain = yes.is_certain && no.is_certain;
             return Some(Hit {
@@ -142,17 +140,6 @@ impl Solver<'_> {
 
         let fall = self.code.negate(step);
         let width = self.code.binary_with(Binary::Add, highest, 1);
-        // A constant stride no longer than the target is wide cannot step over it.
-        let cannot_skip = |this: &Self, stride: Value| match (
-            this.code.known(stride),
-            this.code.known(highest),
-        ) {
-            (Some(1), _) => true,
-            (Some(stride), Some(highest)) => {
-                this.ty == Type::Byte && (1..=highest + 1).contains(&stride)
-            }
-            _ => false,
-        };
         match self.code.known(step) {
             Some(0) => {
                 let never = self.code.compare(Comparison::Below, highest, start);
@@ -166,11 +153,11 @@ impl Solver<'_> {
                 never: None,
                 is_certain: self.code.known(width).is_some(),
             }),
-            _ if cannot_skip(self, fall) => {
+            _ if self.cannot_skip(fall, highest) => {
                 let beyond = self.code.subtract(start, width);
                 certain(self.strides(chase, beyond, fall))
             }
-            _ if cannot_skip(self, step) => {
+            _ if self.cannot_skip(step, highest) => {
                 let top = self.code.constant(self.ty, -1);
                 let room = self.code.subtract(top, start);
                 certain(self.strides(chase, room, step))
@@ -189,7 +176,19 @@ impl Solver<'_> {
         }
     }
 
-    /// Solves `start + step * k = 0`. An even step keeps the low bits of `start`, which must be zero.
+    /// A constant stride no longer than the target is wide cannot step over it.
+    fn cannot_skip(&self, stride: Value, highest: Value) -> bool {
+        match (self.code.known(stride), self.code.known(highest)) {
+            (Some(1), _) => true,
+            (Some(stride), Some(highest)) if self.ty == Type::Byte => {
+                (1..=highest + 1).contains(&stride)
+            }
+            _ => false,
+        }
+    }
+
+    /// Solves `start + step * k = 0`. An even step keeps the low bits of `start`, which must be
+    /// zero.
     fn reach_zero(&mut self, start: Value, step: i64) -> Hit {
         let twos = step.trailing_zeros();
         let odd = step >> twos;
@@ -217,8 +216,8 @@ impl Solver<'_> {
         if self.code.known(divisor) == Some(1) {
             return dividend;
         }
-        let (dividend, reciprocal) =
-            (self.code.unary(Unary::Extend, dividend), self.code.unary(Unary::Reciprocal, divisor));
+        let dividend = self.code.unary(Unary::Extend, dividend);
+        let reciprocal = self.code.unary(Unary::Reciprocal, divisor);
         let scaled = self.code.multiply(dividend, reciprocal);
         let quotient = self.code.binary_with(Binary::ShiftRight, scaled, 16);
         self.code.unary(Unary::Truncate, quotient)

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::series::{Memo, Series};
 use super::{Carried, Solver};
-use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Emit, Instruction, Op, Routine, Type, Unary, Value};
 
 /// What has been worked out so far, by value and number of passes.
 type Known = FxHashMap<(Value, Value), Value>;
@@ -46,18 +46,13 @@ impl Solver<'_> {
         }
         let result = match self.carried.get(&value) {
             Some(&carried) => self.param_in(value, carried, k, known, open)?,
+            None if self.code.function[value].op == Op::Parameter => return None,
             None => {
-                let instruction = self.code.function[value].clone();
-                let args: Option<Vec<_>> = instruction
-                    .args
-                    .iter()
-                    .map(|&arg| self.value_in(arg, k, known, open))
-                    .collect();
-                self.code.emit_typed(
-                    instruction.op,
-                    &args.filter(|_| instruction.op != Op::Parameter)?,
-                    instruction.ty,
-                )
+                let Instruction { op, mut args, ty, .. } = self.code.function[value].clone();
+                for arg in &mut args {
+                    *arg = self.value_in(*arg, k, known, open)?;
+                }
+                self.code.emit_typed(op, &args, ty)
             }
         };
         known.insert((value, k), result);
@@ -130,9 +125,8 @@ impl Solver<'_> {
         let initial = self.carried[&param].initial;
         let [first, later] = [initial, restart].map(|start| {
             let mut supposed = Memo::default();
-            supposed
-                .params
-                .insert(param, Some(Series { start, step, bend: self.code.constant(self.ty, 0) }));
+            let bend = self.code.constant(self.ty, 0);
+            supposed.params.insert(param, Some(Series { start, step, bend }));
             let actual = std::mem::replace(&mut self.series, supposed);
             let hit = self.first_hit(condition, restarts_if).filter(|hit| hit.is_certain);
             self.series = actual;
@@ -179,8 +173,8 @@ impl Solver<'_> {
     /// A sum that grows by one amount when a dial restarts, and by another when it does not.
     fn tally(&mut self, param: Value, carried: Carried, k: Value) -> Option<Value> {
         let [condition, if_true, if_false] = self.next_choice(param)?;
-        let (if_true, if_false) =
-            (self.increment(if_true, param)?, self.increment(if_false, param)?);
+        let if_true = self.increment(if_true, param)?;
+        let if_false = self.increment(if_false, param)?;
         let mut peers = self.code.function[self.shape.header()].params.clone();
         peers.retain(|&peer| self.next_choice(peer).is_some_and(|[same, ..]| same == condition));
         let dial = peers.into_iter().find_map(|peer| self.dial(peer))?;
@@ -189,12 +183,12 @@ impl Solver<'_> {
 
         let (has_restarted, periods, _) = self.turns(&dial, k);
         let code = &mut self.code;
-        let (some, none) =
-            (code.binary_with(Binary::Add, periods, 1), code.constant(Type::Byte, 0));
+        let some = code.binary_with(Binary::Add, periods, 1);
+        let none = code.constant(Type::Byte, 0);
         let restarts = code.select(has_restarted, some, none);
         let others = code.subtract(k, restarts);
-        let (rare, common) =
-            (code.multiply(restarts, on_restart), code.multiply(others, otherwise));
+        let rare = code.multiply(restarts, on_restart);
+        let common = code.multiply(others, otherwise);
         let growth = code.add(rare, common);
         Some(code.add(carried.initial, growth))
     }

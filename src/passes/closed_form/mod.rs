@@ -13,12 +13,11 @@ mod first_hit;
 mod jump_ahead;
 mod series;
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::fold::Folder;
 use crate::ir::loops::Loop;
-use crate::ir::{Block, Exit, Function, Position, Type, Value};
+use crate::ir::{Block, Exit, Function, Homes, Type, Value};
 
 /// Larger bodies are left alone, which also bounds the recursion.
 const MOST_INSTRUCTIONS: usize = 2000;
@@ -50,7 +49,7 @@ struct Carried {
 struct Solver<'a> {
     code: Folder<'a>,
     shape: &'a Loop,
-    homes: &'a SecondaryMap<Value, Option<Block>>,
+    homes: &'a Homes,
     /// The type in which the loop counts.
     ty: Type,
     carried: FxHashMap<Value, Carried>,
@@ -63,11 +62,7 @@ impl Solver<'_> {
     }
 }
 
-fn close(
-    function: &mut Function,
-    shape: &Loop,
-    homes: &SecondaryMap<Value, Option<Block>>,
-) -> Option<()> {
+fn close(function: &mut Function, shape: &Loop, homes: &Homes) -> Option<()> {
     let (&[before], &[latch]) = (&shape.entries[..], &shape.latches[..]) else { return None };
     let ways = ways_out(function, shape)?;
     let params = function[shape.header()].params.clone();
@@ -82,7 +77,7 @@ fn close(
         .map(|(&param, (&initial, &next))| (param, Carried { initial, next }))
         .collect();
 
-    let at: Position = function[ways.first()?.condition].at;
+    let at = function[ways.first()?.condition].at;
     let mut solver = Solver {
         code: Folder::new(function, at),
         shape,

@@ -84,8 +84,8 @@ impl Solver<'_> {
                     .or_else(|| self.product_of_lines(left, right))
             }
             (Op::Select, &[condition, if_true, if_false]) if self.is_invariant(condition) => {
-                let (if_true, if_false) =
-                    (self.linear(if_true, unknown)?, self.linear(if_false, unknown)?);
+                let if_true = self.linear(if_true, unknown)?;
+                let if_false = self.linear(if_false, unknown)?;
                 Some(if_true.zip(if_false, |yes, no| self.code.select(condition, yes, no)))
             }
             _ => None,

@@ -14,6 +14,13 @@ const ITEMS: i32 = offset_of!(Sequence, items) as i32;
 const CAPACITY: i32 = offset_of!(Sequence, capacity) as i32;
 const BITS: i32 = size_of::<Counted>() as i32;
 
+/// Where one bit of a bitset is.
+struct Bit {
+    /// That of its byte, less [`BITS`].
+    address: Value,
+    mask: Value,
+}
+
 impl Expander<'_> {
     pub(super) fn length(&mut self, routine: Routine, call: Value) -> Option<Value> {
         let container = self.args(call)[0];
@@ -22,12 +29,8 @@ impl Expander<'_> {
             return None;
         }
         Some(self.paths(call, Type::Word, Slow::Fails, |this, paths| {
-            let cell = this.require_cell(
-                container,
-                Kinds::WITH_LENGTH,
-                [CellKind::List, CellKind::Bitset],
-                paths.slow,
-            );
+            let kinds = [CellKind::List, CellKind::Bitset];
+            let cell = this.require_cell(container, Kinds::WITH_LENGTH, kinds, paths.slow);
             let length = this.code.load(Type::Word, cell, LENGTH);
             let result = if routine == Routine::Length { this.tag_integer(length) } else { length };
             this.finish(paths, result);
@@ -75,24 +78,34 @@ impl Expander<'_> {
         self.require_cell(value, Kinds::LIST, [CellKind::List; 2], otherwise)
     }
 
-    /// The address of a bit's byte, less [`BITS`], and the bit as a mask.
-    fn bit(
-        &mut self,
-        routine: Routine,
-        bitset: Value,
-        index: Value,
-        otherwise: Block,
-    ) -> (Value, Value) {
+    fn bit(&mut self, routine: Routine, bitset: Value, index: Value, otherwise: Block) -> Bit {
         let cell = self.require_cell(bitset, Kinds::BITSET, [CellKind::Bitset; 2], otherwise);
         let position = self.position(routine, cell, index, otherwise);
         let code = &mut self.code;
-        let (byte, place, one) = (
-            code.binary_with(Binary::ShiftRight, position, 3),
-            code.binary_with(Binary::And, position, 7),
-            code.word(1),
-        );
+        let byte = code.binary_with(Binary::ShiftRight, position, 3);
+        let place = code.binary_with(Binary::And, position, 7);
+        let one = code.word(1);
         let mask = code.binary(Binary::ShiftLeft, one, place);
-        (code.add(cell, byte), code.unary(Unary::Truncate, mask))
+        Bit { address: code.add(cell, byte), mask: code.unary(Unary::Truncate, mask) }
+    }
+
+    fn read_bit(&mut self, Bit { address, mask }: Bit) -> Value {
+        let byte = self.code.load(Type::Byte, address, BITS);
+        let bit = self.code.binary(Binary::And, byte, mask);
+        let zero = self.code.constant(Type::Byte, 0);
+        let is_set = self.code.compare(Comparison::Below, zero, bit);
+        self.boolean_word(is_set)
+    }
+
+    /// `truth` is the word of a `BOOLEAN`, of the new function.
+    fn write_bit(&mut self, Bit { address, mask }: Bit, truth: Value) {
+        let code = &mut self.code;
+        let byte = code.load(Type::Byte, address, BITS);
+        let set = code.binary(Binary::Or, byte, mask);
+        let cleared = code.binary(Binary::Xor, set, mask);
+        let is_true = code.compare_with(Comparison::Equal, truth, tag::TRUE as i64);
+        let changed = code.select(is_true, set, cleared);
+        code.store(address, BITS, changed);
     }
 
     pub(super) fn element(&mut self, routine: Routine, call: Value) -> Option<Value> {
@@ -103,37 +116,23 @@ impl Expander<'_> {
         {
             return None;
         }
-        Some(self.paths(
-            call,
-            Type::Word,
-            self.only_fast_access_works(routine, container, index),
-            |this, paths| {
-                this.attempt(paths, facts.may_be(Kinds::SEQUENCE), |this, next| {
-                    let cell = this.require_cell(
-                        container,
-                        Kinds::SEQUENCE,
-                        [CellKind::List, CellKind::Tuple],
-                        next,
-                    );
-                    let position = this.position(routine, cell, index, paths.slow);
-                    let address = this.item_address(cell, position);
-                    this.code.load(Type::Word, address, 0)
-                });
-                this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                    this.narrow_character(routine, container, index, next)
-                });
-                this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
-                    let (address, mask) = this.bit(routine, container, index, next);
-                    let byte = this.code.load(Type::Byte, address, BITS);
-                    let (bit, zero) = (
-                        this.code.binary(Binary::And, byte, mask),
-                        this.code.constant(Type::Byte, 0),
-                    );
-                    let is_set = this.code.compare(Comparison::Below, zero, bit);
-                    this.boolean_word(is_set)
-                });
-            },
-        ))
+        let slow = self.only_fast_access_works(routine, container, index);
+        Some(self.paths(call, Type::Word, slow, |this, paths| {
+            this.attempt(paths, facts.may_be(Kinds::SEQUENCE), |this, next| {
+                let kinds = [CellKind::List, CellKind::Tuple];
+                let cell = this.require_cell(container, Kinds::SEQUENCE, kinds, next);
+                let position = this.position(routine, cell, index, paths.slow);
+                let address = this.item_address(cell, position);
+                this.code.load(Type::Word, address, 0)
+            });
+            this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
+                this.narrow_character(routine, container, index, next)
+            });
+            this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
+                let bit = this.bit(routine, container, index, next);
+                this.read_bit(bit)
+            });
+        }))
     }
 
     fn narrow_character(
@@ -164,33 +163,21 @@ impl Expander<'_> {
             return None;
         }
         let word = self.tagged(value);
-        Some(self.paths(
-            call,
-            Type::Unit,
-            self.only_fast_access_works(routine, container, index),
-            |this, paths| {
-                this.attempt(paths, on_lists, |this, next| {
-                    let cell = this.require_list(container, next);
-                    let position = this.position(routine, cell, index, paths.slow);
-                    let address = this.item_address(cell, position);
-                    this.code.store(address, 0, word);
-                    word
-                });
-                this.attempt(paths, on_bitsets, |this, next| {
-                    let (address, mask) = this.bit(routine, container, index, next);
-                    let code = &mut this.code;
-                    let byte = code.load(Type::Byte, address, BITS);
-                    let set = code.binary(Binary::Or, byte, mask);
-                    let (cleared, is_true) = (
-                        code.binary(Binary::Xor, set, mask),
-                        code.compare_with(Comparison::Equal, word, tag::TRUE as i64),
-                    );
-                    let changed = code.select(is_true, set, cleared);
-                    code.store(address, BITS, changed);
-                    word
-                });
-            },
-        ))
+        let slow = self.only_fast_access_works(routine, container, index);
+        Some(self.paths(call, Type::Unit, slow, |this, paths| {
+            this.attempt(paths, on_lists, |this, next| {
+                let cell = this.require_list(container, next);
+                let position = this.position(routine, cell, index, paths.slow);
+                let address = this.item_address(cell, position);
+                this.code.store(address, 0, word);
+                word
+            });
+            this.attempt(paths, on_bitsets, |this, next| {
+                let bit = this.bit(routine, container, index, next);
+                this.write_bit(bit, word);
+                word
+            });
+        }))
     }
 
     pub(super) fn append(&mut self, call: Value) -> Option<Value> {
@@ -202,8 +189,8 @@ impl Expander<'_> {
                 [LENGTH, CAPACITY].map(|field| this.code.load(Type::Word, cell, field));
             let has_room = this.code.compare(Comparison::Below, length, capacity);
             this.code.require(has_room, paths.slow);
-            let (address, longer) =
-                (this.item_address(cell, length), this.code.binary_with(Binary::Add, length, 1));
+            let address = this.item_address(cell, length);
+            let longer = this.code.binary_with(Binary::Add, length, 1);
             this.code.store(address, 0, word);
             this.code.store(cell, LENGTH, longer);
             this.finish(paths, word);

@@ -25,7 +25,8 @@ impl Expander<'_> {
         }
     }
 
-    /// `Floor`, `Ceil`, or a `Cast` to an integer, which rounds toward zero and takes characters too.
+    /// `Floor`, `Ceil`, or a `Cast` to an integer, which rounds toward zero and takes characters
+    /// too.
     pub(super) fn rounded(&mut self, routine: Routine, call: Value) -> Option<Value> {
         let value = self.args(call)[0];
         let facts = self.facts(value);
@@ -51,8 +52,8 @@ impl Expander<'_> {
     fn round_float(&mut self, routine: Routine, value: Value, otherwise: Block) -> Value {
         let float = self.require_float(value, Integers::MustBeExact, otherwise);
         let code = &mut self.code;
-        let (size, limit) =
-            (code.unary(Unary::FloatAbs, float), code.float((tag::SMALL_MAX / 2) as f64));
+        let size = code.unary(Unary::FloatAbs, float);
+        let limit = code.float((tag::SMALL_MAX / 2) as f64);
         let fits = code.compare(Comparison::FloatLess, size, limit);
         code.require(fits, otherwise);
         let truncated = code.unary(Unary::FloatToWord, float);

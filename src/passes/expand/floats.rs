@@ -32,8 +32,8 @@ pub enum Integers {
     MustBeExact,
 }
 
-impl Expander<'_> {
-    fn float_op(&self, value: Value) -> Option<(FloatOp, &[Value])> {
+impl<'a> Expander<'a> {
+    fn float_op(&self, value: Value) -> Option<(FloatOp, &'a [Value])> {
         let (Op::Runtime(routine), args) = (self.old[value].op, self.args(value)) else {
             return None;
         };
@@ -76,7 +76,7 @@ impl Expander<'_> {
         let old = self.old;
         let mut waiting_sizes = FxHashMap::<Value, usize>::default();
         let mut line = None;
-        for &value in old[block].body.iter().filter(|_| self.is_hot).collect::<Vec<_>>() {
+        for &value in &old[block].body {
             let is_float_operation = self.is_float_operation(value);
             if old[value].op.has_effect()
                 && (!is_float_operation || line.replace(old[value].at) != Some(old[value].at))
@@ -118,19 +118,16 @@ impl Expander<'_> {
     }
 
     fn unchecked(&mut self, value: Value, otherwise: Block) -> Value {
-        let (op, operands) = self
-            .float_op(value)
-            .map(|(op, operands)| (op, operands.to_vec()))
-            .expect("it is a float operation");
+        let (op, operands) = self.float_op(value).expect("it is a float operation");
         let divides = matches!(op, FloatOp::Binary(Binary::FloatDivide));
         // Dividing two integers rounds only once.
-        let integers = if divides && self.all_may_be(&operands, Kinds::INTEGER) {
+        let integers = if divides && self.all_may_be(operands, Kinds::INTEGER) {
             Integers::MustBeExact
         } else {
             Integers::MayBeRounded
         };
         let mut floats = Vec::new();
-        for &operand in &operands {
+        for &operand in operands {
             let is_deferred = self.deferred.contains(operand);
             floats.push(if is_deferred {
                 self.unchecked(operand, otherwise)

@@ -6,7 +6,8 @@ use crate::abi::layout::CellKind;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
 use crate::passes::infer::{Kinds, Range};
 
-/// No bit of this is set in the word of an integer from 0 to 2^30, and machines test it in one step.
+/// No bit of this is set in the word of an integer from 0 to 2^30, and machines test it in one
+/// step.
 const NOT_A_COUNTER: u64 = i32::MIN as u64 | 1;
 
 impl Expander<'_> {
@@ -24,13 +25,12 @@ impl Expander<'_> {
         let on_integers =
             routine != Routine::Divide && self.all_may_be(self.args(call), Kinds::INTEGER);
         let on_floats = self.has_float_path(call);
+        let on_counters = !on_floats && self.is_counter_step(routine, call);
         (on_integers || on_floats).then(|| {
             self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
-                this.attempt(
-                    paths,
-                    !on_floats && this.is_counter_step(routine, call),
-                    |this, next| this.counter_step(routine, call, next),
-                );
+                this.attempt(paths, on_counters, |this, next| {
+                    this.counter_step(routine, call, next)
+                });
                 this.attempt(paths, on_integers, |this, next| {
                     this.on_integers(routine, call, next, paths.slow)
                 });
@@ -131,14 +131,10 @@ impl Expander<'_> {
         not_small: Block,
         slow: Block,
     ) -> Value {
-        let ([word], zero) = (self.require_small([operand], not_small), self.code.word(0));
-        let opposite = self.exactly(
-            [Binary::Subtract, Binary::CheckedSubtract],
-            zero,
-            word,
-            self.small_range(operand).negated(),
-            slow,
-        );
+        let [word] = self.require_small([operand], not_small);
+        let (zero, range) = (self.code.word(0), self.small_range(operand).negated());
+        let subtractions = [Binary::Subtract, Binary::CheckedSubtract];
+        let opposite = self.exactly(subtractions, zero, word, range, slow);
         if routine == Routine::Negate {
             return opposite;
         }
@@ -156,28 +152,24 @@ impl Expander<'_> {
         of_b: Range,
     ) -> Value {
         let wants_rest = routine == Routine::Modulo;
-        let quotient =
-            match of_b.single().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
-                Some(power) if wants_rest => {
-                    return self.code.binary_with(Binary::And, a, 2 * power - 1);
-                }
-                Some(power) => self.code.binary_with(
-                    Binary::SignedShiftRight,
-                    a,
-                    i64::from(power.trailing_zeros()) + 1,
-                ),
-                None if of_a.low() >= 0 && wants_rest => {
-                    return self.code.binary(Binary::NaturalRemainder, a, b);
-                }
-                None if of_a.low() >= 0 => self.code.binary(Binary::NaturalDivide, a, b),
-                None => {
-                    // For a negative `a`, the quotient is the complement of that of its complement.
-                    let sign = self.code.binary_with(Binary::SignedShiftRight, a, 63);
-                    let folded = self.code.binary(Binary::Xor, a, sign);
-                    let quotient = self.code.binary(Binary::NaturalDivide, folded, b);
-                    self.code.binary(Binary::Xor, quotient, sign)
-                }
-            };
+        let code = &mut self.code;
+        let power_of_two =
+            of_b.single().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1);
+        let quotient = match (power_of_two, wants_rest) {
+            (Some(power), true) => return code.binary_with(Binary::And, a, 2 * power - 1),
+            (Some(power), false) => {
+                code.binary_with(Binary::SignedShiftRight, a, i64::from(power.ilog2()) + 1)
+            }
+            (None, true) if of_a.low() >= 0 => return code.binary(Binary::NaturalRemainder, a, b),
+            (None, false) if of_a.low() >= 0 => code.binary(Binary::NaturalDivide, a, b),
+            (None, _) => {
+                // For a negative `a`, the quotient is the complement of that of its complement.
+                let sign = code.binary_with(Binary::SignedShiftRight, a, 63);
+                let folded = code.binary(Binary::Xor, a, sign);
+                let quotient = code.binary(Binary::NaturalDivide, folded, b);
+                code.binary(Binary::Xor, quotient, sign)
+            }
+        };
         if !wants_rest {
             return self.tag_integer(quotient);
         }

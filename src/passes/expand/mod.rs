@@ -93,7 +93,8 @@ fn machine_type(ty: Type, facts: Facts) -> Type {
 
 /// Writes the expanded form of one function.
 ///
-/// Its methods take values of the old function, unless they say otherwise, and give values of the new.
+/// Its methods take values of the old function, unless they say otherwise, and give values of the
+/// new.
 struct Expander<'a> {
     world: &'a World<'a>,
     tables: &'a Tables,
@@ -142,7 +143,9 @@ impl<'a> Expander<'a> {
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
         for &block in &flow.order {
             this.is_hot = this.known.is_some() && repeating.contains(block) && !old[block].cold;
-            this.defer_float_operations(block, &uses);
+            if this.is_hot {
+                this.defer_float_operations(block, &uses);
+            }
             this.block(block);
         }
         this.code.finish()

@@ -215,7 +215,8 @@ impl Solver<'_> {
         for (index, &param) in function.params().iter().enumerate() {
             known.values[param] = self.read(Place::Parameter(self.current, index));
         }
-        // Blocks are numbered in reverse postorder, so only a backward jump calls for another sweep.
+        // Blocks are numbered in reverse postorder, so only a backward jump calls for another
+        // sweep.
         let mut again = true;
         while std::mem::take(&mut again) {
             for block in function.blocks.keys() {

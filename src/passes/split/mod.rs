@@ -85,10 +85,9 @@ fn with_short_blocks(function: Function, size: usize) -> Function {
             }
         }
         if let Exit::Jump(target, args) = &mut exit {
-            carriers[*target]
-                .iter()
-                .zip(args.drain(..))
-                .for_each(|(&variable, arg)| code.set(variable, arg));
+            for (&variable, arg) in carriers[*target].iter().zip(args.drain(..)) {
+                code.set(variable, arg);
+            }
         }
         code.exit(exit);
     }

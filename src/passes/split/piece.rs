@@ -158,19 +158,18 @@ impl Piece<'_> {
         }
 
         let mut exit = whole[block].exit.clone();
-        exit.operands_mut()
-            .iter_mut()
-            .for_each(|operand| *operand = self.operand(*operand, &copies));
+        for operand in exit.operands_mut() {
+            *operand = self.operand(*operand, &copies);
+        }
         if let Exit::Return(result) = exit {
-            result.into_iter().for_each(|result| self.set(Shared::Result, result));
+            if let Some(result) = result {
+                self.set(Shared::Result, result);
+            }
             exit = Exit::jump(self.leaving_for(FINISHED));
         } else {
             for target in exit.successors_mut() {
-                *target = self
-                    .blocks
-                    .get(target)
-                    .copied()
-                    .unwrap_or_else(|| self.leaving_for(target.index() as i64));
+                let inside = self.blocks.get(target).copied();
+                *target = inside.unwrap_or_else(|| self.leaving_for(target.index() as i64));
             }
         }
         self.code.exit(exit);

@@ -13,8 +13,8 @@ pub enum Row {
 
 const INTEGERS: [&str; 4] = ["a", "b", "c", "d"];
 
-/// `p` and `q` hold arrays of three integers. `r` holds an integer, a pair like itself, and an array
-/// like `p`.
+/// `p` and `q` hold arrays of three integers. `r` holds an integer, a pair like itself, and an
+/// array like `p`.
 const ELEMENTS: [&str; 8] = ["p[0]", "p[1]", "p[2]", "q[0]", "q[2]", "r[0]", "r[1][0]", "r[2][1]"];
 
 /// The places whose last values are compared.

@@ -1,7 +1,8 @@
 //! `INTERPRET`: compares a string with each name that can be seen, innermost first.
 //!
-//! The local names are tested where it stands, so only its own scope pays. One shared function tests
-//! the top-level names, and last a dictionary of the variables that `DEFINE INTERPRET` has made.
+//! The local names are tested where it stands, so only its own scope pays. One shared function
+//! tests the top-level names, and last a dictionary of the variables that `DEFINE INTERPRET` has
+//! made.
 //!
 //! A function with many locals and many an `INTERPRET` would grow as their product. So it keeps its
 //! locals in a list, where one shared function can test them too.
@@ -124,7 +125,8 @@ impl Lowerer<'_> {
         self.code.jump(done, &[result]);
     }
 
-    /// The body of a [`Job::InterpretListed`]. Each local's test leads on to that of the one before.
+    /// The body of a [`Job::InterpretListed`]. Each local's test leads on to that of the one
+    /// before.
     pub(super) fn interpret_listed(&mut self, owner: Owner, access: Access) -> Value {
         let [list, latest, name, value] = self.params();
         self.frame.list = Some(LocalList { owner, list });

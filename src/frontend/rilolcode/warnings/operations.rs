@@ -385,7 +385,12 @@ impl Checker<'_> {
 
 /// Why `expression` has a `kind` that its author did not expect.
 fn hint_for(expression: &Expr, kind: Kind) -> Option<&'static str> {
-    let divides = |part: &Expr| matches!(&part.kind, ExprKind::Chain { rest, .. } if rest.iter().any(|&(operator, _)| operator == Operator::Divide));
+    let divides = |part: &Expr| match &part.kind {
+        ExprKind::Chain { rest, .. } => {
+            rest.iter().any(|&(operator, _)| operator == Operator::Divide)
+        }
+        _ => false,
+    };
     (kind == Kind::Float && expression.contains(&divides))
         .then_some("`DIVIDED BY` gives a float, and `INTEGER DIVIDED BY` an integer")
 }
