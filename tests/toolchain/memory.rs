@@ -36,3 +36,25 @@ fn adding_to_an_unshared_integer_does_not_allocate() {
         );
     }
 }
+
+/// A function of this length is compiled in pieces, which keep what they share in globals.
+#[test]
+fn a_recursive_call_of_a_long_function_saves_only_what_it_needs() {
+    let step = |index| {
+        format!(
+            "IF n IS EQUAL TO -{index} IS TRUE:\nDEFINE t AND INITIALIZE IT TO MAXIMA IN n AND 1
+            PRINT MINIMA IN t AND 2\nPRINT t\nENDIF\n"
+        )
+    };
+    let program = format!(
+        "START WITH 1.0
+        DEFINE A FUNCTION NAMED down. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n {{
+            IF n IS EQUAL TO 0 IS TRUE:\nRETURN 0\nENDIF
+            {}RETURN down(n MINUS 1) PLUS n
+        }}
+        PRINT down(100000)",
+        (1..1000).map(step).collect::<String>()
+    );
+    let sandbox = Sandbox::new().with("long.rilol", program);
+    assert_eq!(sandbox.ok("esoc long.rilol; ulimit -v 500000; ./long"), "5000050000\n");
+}
