@@ -1,7 +1,6 @@
 //! How the program starts, pauses and ends.
 
-use crate::abi::USUAL_STACK;
-use crate::program::{STACK_TOP, description, state};
+use crate::program::{STACK_TOP, stack_size, state};
 use crate::{os, output};
 
 unsafe extern "C" {
@@ -17,12 +16,7 @@ pub fn start() -> ! {
         esoc_main();
         exit(0)
     }
-    let wanted = description().stack_bytes as usize;
-    // An endless recursion must meet the stack's end before the machine's.
-    os::run_on_large_stack(
-        if wanted > USUAL_STACK { wanted.min(os::memory_limit() / 2) } else { wanted },
-        run,
-    )
+    os::run_on_large_stack(stack_size(), run)
 }
 
 pub fn exit(status: i64) -> ! {

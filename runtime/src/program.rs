@@ -2,8 +2,8 @@
 
 use core::cell::Cell;
 
-use crate::abi::{Description, State};
-use crate::os::Global;
+use crate::abi::{Description, State, USUAL_STACK};
+use crate::os::{self, Global};
 
 unsafe extern "C" {
     static mut esoc_state: State;
@@ -22,6 +22,15 @@ pub fn state() -> &'static State {
 pub fn description() -> &'static Description {
     // SAFETY: the program defines it, and nothing changes it.
     unsafe { &esoc_program }
+}
+
+/// How much stack to ask for.
+pub fn stack_size() -> usize {
+    let wanted = description().stack_bytes as usize;
+    // An endless recursion must meet the stack's end before the machine's.
+    let size = if wanted > USUAL_STACK { wanted.min(os::memory_limit() / 2) } else { wanted };
+    // Most of the addresses are better left to the heap.
+    size.min(os::address_limit() / 4)
 }
 
 /// The program's global variables.

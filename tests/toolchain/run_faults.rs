@@ -102,3 +102,17 @@ fn endless_recursion_is_an_error_whatever_the_limits() {
 fn a_small_program_runs_in_little_address_space() {
     assert_eq!(Sandbox::new().ok("esoc hello.omg; ulimit -v 20000; ./hello"), HELLO);
 }
+
+#[test]
+fn the_stack_leaves_addresses_for_the_heap_and_the_heap_for_the_input() {
+    let program = "START WITH 1.0\nDEFINE s AND INITIALIZE IT TO \"a\" MULTIPLY BY 5000000
+        DEFINE line\nINPUT line\nPRINT [s.LENGTH, line]\n";
+    let sandbox = compiled("rilol", program);
+    for flag in ["-v", "-d"] {
+        let script = format!(
+            "for size in $(seq 20000 1000 300000)
+            do (ulimit {flag} $size; echo x | ./program); done | uniq"
+        );
+        assert_eq!(sandbox.ok(&format!("({script}) 2>&1")), "[5000000, \"x\"]\n");
+    }
+}

@@ -128,8 +128,10 @@ impl Heap {
 
     /// Takes addresses for as much memory as the program can hope to get.
     fn reserve(&mut self) -> Option<()> {
-        let sizes =
-            core::iter::successors(Some(os::memory_limit() / 4 * 3), |size| Some(size / 8 * 7));
+        // Some addresses stay for the streams, and a third of the rest go to the mark stack.
+        let addresses = os::address_limit() / 16 * 15 - program::stack_size();
+        let most = (os::memory_limit() / 4 * 3).min(addresses / 3 * 2);
+        let sizes = core::iter::successors(Some(most), |size| Some(size / 8 * 7));
         sizes.map(|size| size / STEP * STEP).take_while(|&size| size > 0).find_map(|size| {
             let table_size = (size / BLOCK * size_of::<BlockInfo>()).next_multiple_of(os::GRANULE);
             // The mark stack has a word for every cell that there could be.

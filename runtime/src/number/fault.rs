@@ -20,7 +20,7 @@ pub enum Fault {
     NoCast(NumberType),
     /// The text does not spell a number of this type.
     Malformed(NumberType),
-    /// An exact power has too many digits to store.
+    /// An exact power would take too many digits.
     PowerTooLarge,
 }
 
@@ -41,7 +41,7 @@ impl fmt::Display for Fault {
             Self::NotReal => f.write_str("this operation does not work on COMPLEX numbers"),
             Self::NoCast(kind) => write!(f, "a COMPLEX cannot be cast to {}", kind.name()),
             Self::Malformed(kind) => write!(f, "the text is not a valid {}", kind.name()),
-            Self::PowerTooLarge => f.write_str("the power is too large to fit in memory"),
+            Self::PowerTooLarge => f.write_str("the power is past the limit of about 2^32 bits"),
         }
     }
 }

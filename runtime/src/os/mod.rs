@@ -15,8 +15,8 @@ mod system;
 use core::ops::Deref;
 
 pub use system::{
-    commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed, read, release,
-    reserve, run_on_large_stack, sleep,
+    address_limit, commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed,
+    read, release, reserve, run_on_large_stack, sleep,
 };
 
 /// The unit in which memory is committed and released: a multiple of every target's page size.
@@ -106,7 +106,7 @@ pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
 /// The sizes of stack to ask for, until one is granted.
 fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {
     const LEAST: usize = 1 << 20;
-    let halves = core::iter::successors(Some(wanted), |size| Some(size / 2));
+    let halves = core::iter::successors(Some(wanted.max(LEAST)), |size| Some(size / 2));
     halves.take_while(|&size| size >= LEAST).map(|size| size.next_multiple_of(GRANULE))
 }
 

@@ -28,82 +28,103 @@ impl Display for Value {
 
 /// Writes the form that a value has inside a container.
 pub fn write_literal(value: Value, out: &mut dyn Write) -> fmt::Result {
-    match value.view() {
-        View::Small(integer) => out.write_str(itoa::Buffer::new().format(integer)),
-        View::Big(big) => write!(out, "{}", big.get()),
-        View::Float(float) => write!(out, "{}", Number::Float(float)),
-        View::Number(number) => write!(out, "{number}"),
-        View::Nil => out.write_str("NIL"),
-        View::Boolean(truth) => out.write_str(if truth { "TRUE" } else { "FALSE" }),
-        View::Character(character) => write_quoted([character].into_iter(), '\'', "\\q", out),
-        View::Text(text) => write_quoted(text.chars().codes().map(char_of), '"', "\\Q", out),
-        View::Bitset(bits) => (0..bits.len())
-            .rev()
-            .try_for_each(|index| out.write_str(if bits.get(index) { "1" } else { "0" })),
-        View::Object(header) => {
-            out.write_str(program::class_name((header >> layout::CLASS_SHIFT) as usize))
-        }
-        View::List(list) => write_container(list.header(), ['[', ']'], out, |out| {
-            write_all(list.values(), out, write_literal)
-        }),
-        View::Tuple(tuple) => write_container(tuple.header(), ['(', ')'], out, |out| {
-            write_all(tuple.values(), out, write_literal)?;
-            out.write_str(if tuple.len() == 1 { "," } else { "" })
-        }),
-        View::Dictionary(dictionary) => {
-            write_container(&dictionary.header, ['{', '}'], out, |out| {
-                write_all(dictionary.entries(), out, |(key, value), out| {
-                    write_literal(key, out)?;
-                    out.write_str(": ")?;
-                    write_literal(value, out)
+    Printer { out, is_brief: false }.literal(value)
+}
+
+struct Printer<'a> {
+    out: &'a mut dyn Write,
+    /// Whether this is for a message, which must not take long.
+    is_brief: bool,
+}
+
+impl Printer<'_> {
+    fn literal(&mut self, value: Value) -> fmt::Result {
+        let out = &mut *self.out;
+        match value.view() {
+            View::Small(integer) => out.write_str(itoa::Buffer::new().format(integer)),
+            View::Big(big) if self.is_brief && is_too_long_to_show(big) => {
+                write!(out, "an INTEGER of {} bits", big.get().bit_len())
+            }
+            View::Big(big) => write!(out, "{}", big.get()),
+            View::Float(float) => write!(out, "{}", Number::Float(float)),
+            View::Number(number) => write!(out, "{number}"),
+            View::Nil => out.write_str("NIL"),
+            View::Boolean(truth) => out.write_str(if truth { "TRUE" } else { "FALSE" }),
+            View::Character(character) => self.quoted([character].into_iter(), '\'', "\\q"),
+            View::Text(text) => self.quoted(text.chars().codes().map(char_of), '"', "\\Q"),
+            View::Bitset(bits) => {
+                let mut digits =
+                    (0..bits.len()).rev().map(|at| if bits.get(at) { "1" } else { "0" });
+                digits.try_for_each(|digit| out.write_str(digit))
+            }
+            View::Object(header) => {
+                out.write_str(program::class_name((header >> layout::CLASS_SHIFT) as usize))
+            }
+            View::List(list) => self.container(list.header(), ['[', ']'], |this| {
+                this.separated(list.values(), Self::literal)
+            }),
+            View::Tuple(tuple) => self.container(tuple.header(), ['(', ')'], |this| {
+                this.separated(tuple.values(), Self::literal)?;
+                this.out.write_str(if tuple.len() == 1 { "," } else { "" })
+            }),
+            View::Dictionary(dictionary) => {
+                self.container(&dictionary.header, ['{', '}'], |this| {
+                    this.separated(dictionary.entries(), Self::entry)
                 })
-            })
+            }
         }
     }
-}
 
-fn write_quoted(
-    text: impl Iterator<Item = char>,
-    quote: char,
-    escaped_quote: &str,
-    out: &mut dyn Write,
-) -> fmt::Result {
-    out.write_char(quote)?;
-    for character in text {
-        match character {
-            '\n' => out.write_str("\\n"),
-            '\t' => out.write_str("\\t"),
-            '\\' => out.write_str("\\\\"),
-            _ if character == quote => out.write_str(escaped_quote),
-            _ => out.write_char(character),
-        }?;
+    fn entry(&mut self, (key, value): (Value, Value)) -> fmt::Result {
+        self.literal(key)?;
+        self.out.write_str(": ")?;
+        self.literal(value)
     }
-    out.write_char(quote)
-}
 
-fn write_container(
-    header: &Cell<u64>,
-    [opening, closing]: [char; 2],
-    out: &mut dyn Write,
-    write_inside: impl FnOnce(&mut dyn Write) -> fmt::Result,
-) -> fmt::Result {
-    check_depth();
-    out.write_char(opening)?;
-    let before = header.replace(header.get() | OPEN);
-    let written = if before & OPEN == 0 { write_inside(out) } else { out.write_str("...") };
-    header.set(before);
-    written.and_then(|()| out.write_char(closing))
-}
+    fn quoted(
+        &mut self,
+        text: impl Iterator<Item = char>,
+        quote: char,
+        escaped_quote: &str,
+    ) -> fmt::Result {
+        let out = &mut *self.out;
+        out.write_char(quote)?;
+        for character in text {
+            match character {
+                '\n' => out.write_str("\\n"),
+                '\t' => out.write_str("\\t"),
+                '\\' => out.write_str("\\\\"),
+                _ if character == quote => out.write_str(escaped_quote),
+                _ => out.write_char(character),
+            }?;
+        }
+        out.write_char(quote)
+    }
 
-fn write_all<T>(
-    items: impl Iterator<Item = T>,
-    out: &mut dyn Write,
-    write_item: impl Fn(T, &mut dyn Write) -> fmt::Result,
-) -> fmt::Result {
-    items.enumerate().try_for_each(|(index, item)| {
-        out.write_str(if index > 0 { ", " } else { "" })?;
-        write_item(item, out)
-    })
+    fn container(
+        &mut self,
+        header: &Cell<u64>,
+        [opening, closing]: [char; 2],
+        inside: impl FnOnce(&mut Self) -> fmt::Result,
+    ) -> fmt::Result {
+        check_depth();
+        self.out.write_char(opening)?;
+        let before = header.replace(header.get() | OPEN);
+        let written = if before & OPEN == 0 { inside(self) } else { self.out.write_str("...") };
+        header.set(before);
+        written.and_then(|()| self.out.write_char(closing))
+    }
+
+    fn separated<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        write_item: impl Fn(&mut Self, T) -> fmt::Result,
+    ) -> fmt::Result {
+        items.enumerate().try_for_each(|(index, item)| {
+            self.out.write_str(if index > 0 { ", " } else { "" })?;
+            write_item(self, item)
+        })
+    }
 }
 
 /// A value in an error message: its type, and the start of its printed form.
@@ -136,13 +157,9 @@ pub struct Brief(pub Value);
 
 impl Display for Brief {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        if let View::Big(big) = self.0.view()
-            && is_too_long_to_show(big)
-        {
-            return write!(out, "an INTEGER of {} bits", big.get().bit_len());
-        }
         let mut excerpt = Excerpt(String::new());
-        let ending = if write_literal(self.0, &mut excerpt).is_ok() { "" } else { "..." };
+        let written = Printer { out: &mut excerpt, is_brief: true }.literal(self.0);
+        let ending = if written.is_ok() { "" } else { "..." };
         write!(out, "{}{ending}", excerpt.0)
     }
 }

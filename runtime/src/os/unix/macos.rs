@@ -127,3 +127,8 @@ pub fn memory_limit() -> usize {
     let ask = |name| unsafe { libc::sysconf(name) } as usize;
     ask(libc::_SC_PHYS_PAGES).saturating_mul(ask(libc::_SC_PAGESIZE))
 }
+
+/// macOS enforces no limit on addresses.
+pub fn address_limit() -> usize {
+    usize::MAX
+}

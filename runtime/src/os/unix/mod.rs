@@ -6,7 +6,7 @@ mod kernel;
 
 use core::ptr::{self, NonNull};
 
-pub use kernel::{exit, memory_limit, prefer_huge_pages, random_seed, release};
+pub use kernel::{address_limit, exit, memory_limit, prefer_huge_pages, random_seed, release};
 
 use super::{Failure, GRANULE, StackBody, Stream, cpu};
 

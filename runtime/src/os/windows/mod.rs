@@ -164,6 +164,11 @@ pub fn memory_limit() -> usize {
     if GlobalMemoryStatusEx(&mut status) == 0 { usize::MAX } else { status.total_physical as usize }
 }
 
+/// Windows limits only the memory that is committed.
+pub fn address_limit() -> usize {
+    usize::MAX
+}
+
 /// Moves to a stack that is as large as the system grants, and backed only as it is used.
 pub fn run_on_large_stack(wanted: usize, body: StackBody) -> ! {
     unsafe extern "system" fn start(body: *mut c_void) -> u32 {

@@ -170,3 +170,15 @@ pub fn memory_limit() -> usize {
         physical => physical.min(cgroup::memory_limit()),
     }
 }
+
+/// How many bytes the process may map, by `ulimit -v` or `ulimit -d`.
+pub fn address_limit() -> usize {
+    let [addresses, data] = [linux::RLIMIT_AS, linux::RLIMIT_DATA].map(|resource| {
+        let mut limit = linux::rlimit64 { rlim_cur: u64::MAX, rlim_max: u64::MAX };
+        let arguments = [0, resource as usize, 0, address(&raw mut limit)];
+        // SAFETY: the kernel writes one `rlimit64`, and is given no new limit to read.
+        let _ = unsafe { call(linux::__NR_prlimit64, arguments) };
+        limit.rlim_cur as usize
+    });
+    addresses.min(data)
+}
