@@ -12,7 +12,7 @@ use std::path::Path;
 
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, ir as clif, isa};
-use cranelift_module::{FuncId, Module};
+use cranelift_module::{DataId, FuncId, Module, ModuleDeclarations, ModuleRelocTarget};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use crate::ir::{Position, Program};
@@ -87,7 +87,7 @@ impl Generator {
         self.context.func.signature = declaration.signature.clone();
         write(Writer::new(&mut self.symbols, &mut self.context.func, &mut Default::default()));
         if self.output == Output::Clif {
-            self.listing += &format!("; {name}\n{}\n", self.context.func);
+            self.listing += &format!("; {name}\n{}{}\n", self.legend(), self.context.func);
             return Ok(());
         }
         self.context.set_disasm(self.output == Output::Assembly);
@@ -96,9 +96,28 @@ impl Generator {
             .define_function(symbol, &mut self.context)
             .map_err(|error| format!("{name}: {error:?}"))?;
         if let Some(assembly) = self.context.compiled_code().and_then(|code| code.vcode.as_ref()) {
-            self.listing += &format!("{name}:\n{assembly}\n");
+            self.listing += &format!("{name}:\n{}{assembly}\n", self.legend());
         }
         Ok(())
+    }
+
+    /// Comments that give the symbols' names, which Cranelift's listings only number.
+    fn legend(&self) -> String {
+        let declarations = self.symbols.module.declarations();
+        let line = |(reference, symbol): (_, &clif::UserExternalName)| {
+            let name = match ModuleRelocTarget::user(symbol.namespace, symbol.index) {
+                target if ModuleDeclarations::is_function(&target) => {
+                    let id = FuncId::from_name(&target);
+                    declarations.get_function_decl(id).linkage_name(id)
+                }
+                target => {
+                    let id = DataId::from_name(&target);
+                    declarations.get_data_decl(id).linkage_name(id)
+                }
+            };
+            format!("; {reference} = {symbol} = {name}\n")
+        };
+        self.context.func.params.user_named_funcs().iter().map(line).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::env;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -48,8 +49,12 @@ impl CommandLine {
     fn tip() -> String {
         let definition = Self::command();
         let commands = || definition.get_subcommands().map(clap::Command::get_name);
-        match env::args_os().skip(1).find_map(|word| closest(word.to_str()?, commands())) {
-            Some(command) => format!("a command comes first, as in 'esoc {command} ...'"),
+        let meant = |word: OsString| Some((closest(word.to_str()?, commands())?, word));
+        match env::args_os().skip(1).find_map(meant) {
+            Some((command, word)) if word != command => {
+                format!("did you mean 'esoc {command} ...'?")
+            }
+            Some((command, _)) => format!("a command comes first, as in 'esoc {command} ...'"),
             None => "to compile, name one file and no command: 'esoc FILE'".into(),
         }
     }
@@ -129,7 +134,7 @@ pub enum Emit {
     Ir,
     /// Cranelift's intermediate representation
     Clif,
-    /// Assembly
+    /// The machine instructions, in Cranelift's notation
     Asm,
     /// The control flow, for Graphviz
     Dot,
@@ -157,7 +162,7 @@ pub struct Code {
     target: Option<Target>,
     /// -O0 turns optimisation off; -O1 and -O3 are the same as -O2
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2)]
-    #[arg(value_parser = clap::value_parser!(u8).range(..=3))]
+    #[arg(value_parser = parse_level)]
     level: u8,
     /// Add line tables and symbols for a debugger (Linux targets)
     #[arg(short = 'g')]
@@ -226,6 +231,10 @@ pub enum MessageFormat {
     Json,
 }
 
+fn parse_level(text: &str) -> Result<u8, &'static str> {
+    text.parse().ok().filter(|&level| level <= 3).ok_or("write -O0 or -O2")
+}
+
 fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
     PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name)).map(|name| {
         let named = LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(&name));
@@ -244,7 +253,7 @@ impl TypedValueParser for TargetParser {
         &self,
         command: &clap::Command,
         _: Option<&clap::Arg>,
-        value: &std::ffi::OsStr,
+        value: &OsStr,
     ) -> Result<Target, clap::Error> {
         value.to_str().and_then(Target::named).ok_or_else(|| {
             let known = Target::ALL.map(Target::name).join(", ");

@@ -60,7 +60,7 @@ fn check(
     sources: &mut Sources,
 ) -> (Option<Checked>, Vec<Diagnostic>) {
     let (file, mut diagnostics) = (sources.add(source), Diagnostics::default());
-    let load = &|_: &Path| Err(io::ErrorKind::NotFound.into());
+    let load = &mut |_: &Path| Err(io::ErrorKind::NotFound.into());
     let mut context = Context { sources, diagnostics: &mut diagnostics, dialect, load };
     (pipeline::check(language, file, &mut context), diagnostics.into_list())
 }

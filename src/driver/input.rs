@@ -2,9 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::report::cause;
+use super::streams::Patient;
 use crate::diagnostic::{self, Diagnostic};
 use crate::frontend::{LANGUAGES, Language};
 use crate::source::{MAX_SIZE, SourceFile};
@@ -21,8 +24,11 @@ pub fn name(path: &Path) -> String {
 
 /// Reads the file that the user named.
 pub fn read_program(path: &Path) -> Result<SourceFile, Diagnostic> {
-    let source =
-        if is_standard_stream(path) { decode(name(path), io::stdin()) } else { read_file(path) };
+    let source = if is_standard_stream(path) {
+        decode(name(path), Patient(io::stdin()))
+    } else {
+        read_file(path)
+    };
     source.map_err(|error| {
         let failure = Diagnostic::error(format!("cannot read `{}`: {}", name(path), cause(&error)));
         match (error.kind() == ErrorKind::NotFound).then(|| meant(path)).flatten() {
@@ -32,7 +38,25 @@ pub fn read_program(path: &Path) -> Result<SourceFile, Diagnostic> {
     })
 }
 
-pub fn read_file(path: &Path) -> io::Result<SourceFile> {
+/// Reads a file that a program uses, unless its canonical path is among those `read` before.
+pub fn read_further(path: &Path, read: &mut FxHashSet<PathBuf>) -> io::Result<Option<SourceFile>> {
+    if read.contains(&canonical(path)) {
+        return Ok(None);
+    }
+    let source = read_file(path)?;
+    if source.looks_binary() {
+        return Err(io::Error::new(ErrorKind::InvalidData, "it is a binary file"));
+    }
+    read.insert(canonical(path));
+    Ok(Some(source))
+}
+
+/// A pipe has no canonical path, and keeps the one that it has.
+fn canonical(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn read_file(path: &Path) -> io::Result<SourceFile> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));
@@ -41,8 +65,7 @@ pub fn read_file(path: &Path) -> io::Result<SourceFile> {
         return Err(too_large());
     }
     let mut source = decode(path.display().to_string(), File::open(path)?)?;
-    // A pipe has no canonical path.
-    source.path = Some(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
+    source.path = Some(canonical(path));
     Ok(source)
 }
 

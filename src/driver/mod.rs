@@ -4,9 +4,11 @@ mod cli;
 mod in_memory;
 mod input;
 mod output;
+mod replace;
 mod report;
 mod run;
 mod session;
+mod streams;
 mod targets;
 
 use std::process::ExitCode;
@@ -23,13 +25,15 @@ use output::Destination;
 use report::{Failed, Reporter};
 use session::Session;
 
-/// Front ends recurse once for each level of nesting. Only the part that is used costs memory.
-const STACK_SIZE: usize = 512 << 20;
+/// Front ends recurse once for each level of nesting, which in a release build takes up to 40 MiB
+/// at the limit. Only the part that is used costs memory.
+const STACK_SIZE: usize = if cfg!(debug_assertions) { 512 << 20 } else { 128 << 20 };
 
 /// Does what the command line says. A wrong command line ends the process, with status 2.
 pub fn main() -> ExitCode {
     let command_line = CommandLine::read();
     report::explain_panics();
+    report::fail_instead_of_aborting();
     let outcome = on_large_stack(|| match command_line.command {
         None => build(&command_line.build),
         Some(Command::Run(arguments)) => run(&arguments),
@@ -85,7 +89,7 @@ fn check(Check { files, reading, messages }: &Check) -> Outcome {
 }
 
 fn print(text: &[u8]) -> Outcome {
-    output::print(text).map(|()| ExitCode::SUCCESS).map_err(fail)
+    streams::print(text).map(|()| ExitCode::SUCCESS).map_err(fail)
 }
 
 fn fail(error: Diagnostic) -> Failed {

@@ -2,10 +2,14 @@
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anstream::{AutoStream, ColorChoice};
+use signal_hook::consts::SIGABRT;
 
 use super::cli::{MessageFormat, Messages};
+use super::streams::Patient;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
 
@@ -34,9 +38,9 @@ impl Reporter {
             MessageFormat::Json => {
                 let line = diagnostic.to_json(sources, subject) + "\n";
                 if self.output_is_taken {
-                    io::stderr().write_all(line.as_bytes())
+                    Patient(io::stderr()).write_all(line.as_bytes())
                 } else {
-                    io::stdout().write_all(line.as_bytes())
+                    Patient(io::stdout()).write_all(line.as_bytes())
                 }
             }
             MessageFormat::Human => {
@@ -47,7 +51,7 @@ impl Reporter {
                 };
                 let text = diagnostic.render(sources, choice != ColorChoice::Never);
                 let gap = if diagnostic.labels.is_empty() { "\n" } else { "\n\n" };
-                AutoStream::new(io::stderr(), choice).write_all((text + gap).as_bytes())
+                Patient(AutoStream::new(io::stderr(), choice)).write_all((text + gap).as_bytes())
             }
         };
     }
@@ -86,4 +90,10 @@ pub fn explain_panics() {
             let _ = writeln!(io::stderr(), "{backtrace}");
         }
     }));
+}
+
+/// When memory runs out, Rust says so and aborts. That is a failure to compile, and no crash.
+pub fn fail_instead_of_aborting() {
+    let always = Arc::new(AtomicBool::new(true));
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, 1, always);
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode, ExitStatus};
 
 use super::cli::Emit;
-use super::output;
+use super::replace;
 use super::report::cause;
 use crate::diagnostic::Diagnostic;
 use crate::runtime::{cache, recipe};
@@ -30,12 +30,12 @@ fn become_program(executable: &[u8], source: &Path) -> io::Result<std::convert::
 
     let mut file = std::fs::File::from(memfd_create("esoc", MemfdFlags::CLOEXEC)?);
     file.write_all(executable)?;
-    Err(Command::new(output::descriptor_path(&file)).arg0(source).exec())
+    Err(Command::new(replace::descriptor_path(&file)).arg0(source).exec())
 }
 
 fn run_as_child(executable: &[u8], folder: tempfile::TempDir) -> io::Result<ExitStatus> {
     let path = folder.path().join(recipe::program_file("program"));
-    output::replace(&path, executable, Emit::Exe)?;
+    replace::replace(&path, executable, Emit::Exe)?;
     // Windows cannot remove a running program, so esoc outlives a Ctrl-C in order to clean up.
     #[cfg(windows)]
     let _ = ctrlc::set_handler(|| {});

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::cli::{Code, Reading};
 use super::input;
 use super::report::{Failed, Reporter};
@@ -34,6 +36,7 @@ impl Session {
         let source = self.or_report(input::read_program(path))?;
         let language = reading.lang.map_or_else(|| input::language(path, &source), Ok);
         let language = self.or_report(language)?;
+        let mut read = FxHashSet::from_iter(source.path.clone());
         let file = self.sources.add(source);
 
         let mut diagnostics = Diagnostics::default();
@@ -41,7 +44,7 @@ impl Session {
             sources: &mut self.sources,
             diagnostics: &mut diagnostics,
             dialect: reading.dialect(),
-            load: &input::read_file,
+            load: &mut |path| input::read_further(path, &mut read),
         };
         let checked = pipeline::check(language, file, &mut context);
         if checked.is_none() && self.sources[file].looks_binary() {

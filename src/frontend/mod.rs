@@ -29,8 +29,8 @@ pub struct Context<'a> {
     pub sources: &'a mut Sources,
     pub diagnostics: &'a mut Diagnostics,
     pub dialect: Dialect,
-    /// Reads and decodes a further file. Its `path` is canonical, so it tells files apart.
-    pub load: &'a dyn Fn(&Path) -> std::io::Result<SourceFile>,
+    /// Reads and decodes a further file, unless the program has it already.
+    pub load: &'a mut dyn FnMut(&Path) -> std::io::Result<Option<SourceFile>>,
 }
 
 /// A program that a front end has parsed, and found no error in.

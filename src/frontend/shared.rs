@@ -25,6 +25,10 @@ pub fn undecodable(source: &SourceFile, span: Span) -> Option<Diagnostic> {
     )
 }
 
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
 /// What to write in place of a character that word processors and web pages slip into a program.
 pub fn look_alike_hint(character: char) -> Option<String> {
     let (name, plain) = match character {
@@ -35,9 +39,7 @@ pub fn look_alike_hint(character: char) -> Option<String> {
         '\u{FF01}'..='\u{FF5E}' => {
             ("a full-width character", char::from_u32(u32::from(character) - 0xFEE0))
         }
-        '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {
-            ("an invisible character", None)
-        }
+        _ if is_invisible(character) => ("an invisible character", None),
         _ => return None,
     };
     let remedy = plain.map_or("delete it".into(), |plain| format!("write a plain `{plain}`"));
@@ -68,7 +70,7 @@ impl fmt::Display for Quoted<'_> {
         let mut characters = self.0.chars();
         f.write_str("`")?;
         for character in characters.by_ref().take(LONGEST) {
-            if character.is_control() {
+            if character.is_control() || is_invisible(character) {
                 write!(f, "{}", character.escape_default())?;
             } else {
                 write!(f, "{character}")?;

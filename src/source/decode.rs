@@ -29,19 +29,14 @@ impl Encoding {
         }
     }
 
-    /// UTF-8 text has no zero bytes. UTF-16 has one in each ASCII character, always on one side.
+    /// Read as UTF-16, UTF-8 text shows no ASCII at all, since it has no zero bytes.
     fn unmarked(bytes: &[u8]) -> Self {
-        let units = bytes[..bytes.len().min(SAMPLE)].as_chunks::<2>().0;
-        let [first, second] =
-            [0, 1].map(|side| units.iter().filter(|unit| unit[side] == 0).count());
-        let prevails = |zeros: usize, others: usize| zeros > 4 * others && 8 * zeros > units.len();
-        if prevails(second, first) {
-            Self::Utf16(Order::Little)
-        } else if prevails(first, second) {
-            Self::Utf16(Order::Big)
-        } else {
-            Self::Utf8
-        }
+        let sample = &bytes[..bytes.len().min(SAMPLE)];
+        let readings = [Order::Big, Order::Little].map(Self::Utf16);
+        let tallies = readings.map(|reading| (Tally::of(reading.characters(sample)), reading));
+        // In the wrong order, U+2500 and its like pass for ASCII, but hardly anything for a blank.
+        let best = tallies.into_iter().max_by_key(|(tally, _)| (tally.blanks, tally.ascii));
+        best.filter(|(tally, _)| tally.looks_like_text()).map_or(Self::Utf8, |(_, reading)| reading)
     }
 
     /// The characters of `bytes`, with `None` for each sequence that stands for none.
@@ -62,6 +57,40 @@ impl Encoding {
             }
         }
     }
+}
+
+/// What a guess at the encoding makes of a file.
+#[derive(Default)]
+struct Tally {
+    total: usize,
+    /// Not counting control characters.
+    ascii: usize,
+    blanks: usize,
+    noise: usize,
+}
+
+impl Tally {
+    fn of(characters: impl Iterator<Item = Option<char>>) -> Self {
+        let mut tally = Self::default();
+        for character in characters {
+            let is = |test: fn(&char) -> bool| usize::from(character.as_ref().is_some_and(test));
+            tally.total += 1;
+            tally.blanks += is(char::is_ascii_whitespace);
+            tally.ascii += is(char::is_ascii_whitespace) + is(char::is_ascii_graphic);
+            tally.noise += usize::from(character.is_none_or(is_noise));
+        }
+        tally
+    }
+
+    /// Comments may be long and in any script, but a program has a few ASCII words too.
+    fn looks_like_text(&self) -> bool {
+        let has_words = self.blanks >= 2 && self.ascii >= 8;
+        (has_words || 8 * self.ascii > self.total) && self.ascii > 4 * self.noise
+    }
+}
+
+fn is_noise(character: char) -> bool {
+    character == char::REPLACEMENT_CHARACTER || character.is_control() && !character.is_whitespace()
 }
 
 impl Order {
@@ -118,13 +147,9 @@ impl SourceFile {
     /// Whether this is an executable, a picture or the like, rather than text with a few faults.
     pub fn looks_binary(&self) -> bool {
         let sample = || self.text.chars().take(SAMPLE);
-        let is_noise = |&character: &char| {
-            character == char::REPLACEMENT_CHARACTER
-                || character.is_control() && !character.is_whitespace()
-        };
         // Comments in a legacy code page cannot be decoded either, but they hold no zero.
         sample().any(|character| character == '\0')
-            && 10 * sample().filter(is_noise).count() > sample().count()
+            && 10 * sample().filter(|&character| is_noise(character)).count() > sample().count()
     }
 }
 
@@ -148,6 +173,23 @@ mod tests {
         for to_bytes in [u32::to_le_bytes, u32::to_be_bytes] {
             let numbers = "\u{FEFF}".chars().chain(plain.chars()).map(u32::from);
             assert_eq!(text(&Vec::from_iter(numbers.flat_map(to_bytes))), plain);
+        }
+    }
+
+    #[test]
+    fn unmarked_utf16_may_be_mostly_comment_in_any_script() {
+        for filler in ["─", "一", "漢", "\u{3000}", "😀"] {
+            let plain = format!("rofl 1 w00t {}\n", filler.repeat(500));
+            for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(text(&Vec::from_iter(plain.encode_utf16().flat_map(to_bytes))), plain);
+            }
+        }
+    }
+
+    #[test]
+    fn stray_zeros_do_not_make_utf16() {
+        for plain in ["rofl 1\nrofl 2\nrofl 3\n\0", "rofl 1\n\0\0\0\0\0\0\0\0"] {
+            assert_eq!(text(plain.as_bytes()), plain);
         }
     }
 

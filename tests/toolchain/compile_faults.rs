@@ -1,5 +1,10 @@
 //! Trouble with files while compiling: a clear message or success, and never a lost file.
 
+use std::io::{Read, Write};
+use std::net::Shutdown;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+
 use crate::sandbox::{HELLO, Sandbox};
 
 #[test]
@@ -61,6 +66,9 @@ fn the_source_is_never_overwritten_under_any_name() {
         "- -o bare < bare",
         "hello.omg -o other.omg",
         "main.rilol -o part.txt",
+        "hello.omg -o - >> hard",
+        "hello.omg --emit ir 1<> hello.omg",
+        "hello.omg -o /dev/fd/3 3>> hello.omg",
     ] {
         sandbox.fails(&format!("esoc {arguments}"), 1, "source");
     }
@@ -82,12 +90,17 @@ fn an_output_that_is_running_is_replaced() {
 
 #[test]
 fn links_devices_and_pipes_are_written_through() {
-    let sandbox = Sandbox::new().with("real", "older").with("log", "first\n");
+    let sandbox = Sandbox::new().with("real", "older");
     assert_eq!(sandbox.ok("ln -s real link; esoc hello.omg -o link; test -L link; ./real"), HELLO);
     sandbox.ok("mkfifo pipe; esoc hello.omg -o pipe & cmp pipe real; test -p pipe");
     let listing = sandbox.ok("esoc hello.omg --emit ast");
-    let appended = sandbox.ok("esoc hello.omg --emit ast -o /proc/self/fd/1 >> log; cat log");
-    assert_eq!(appended, format!("first\n{listing}"));
+    for output in ["/proc/self/fd/1 >>", "/dev/stderr 2>>", "/dev/fd/3 3>>"] {
+        let script =
+            format!("echo first > log; esoc hello.omg --emit ast -o {output} log; cat log");
+        assert_eq!(sandbox.ok(&script), format!("first\n{listing}"), "{output}");
+    }
+    assert_eq!(sandbox.ok("ln -s new ahead; esoc hello.omg -o ahead; test -L ahead; ./new"), HELLO);
+    sandbox.fails("ln -s circle circle; esoc hello.omg -o circle", 1, "cannot write `circle`");
 }
 
 #[test]
@@ -120,4 +133,32 @@ fn a_reader_that_stops_early_is_no_error() {
     let sandbox = Sandbox::new().with("long.omg", "rofl 1\n".repeat(50_000));
     let outcome = sandbox.sh("(esoc long.omg --emit ast; echo $? >&2) | head -c 1");
     assert_eq!(outcome.stderr, "0\n");
+}
+
+#[test]
+fn a_lack_of_memory_is_a_failure_and_no_crash() {
+    let items = "1,".repeat(20 << 20);
+    let sandbox = Sandbox::new().with("huge.rilol", format!("START WITH 1.0\nPRINT [{items}]\n"));
+    sandbox.fails("ulimit -v 1000000; esoc huge.rilol", 1, "memory allocation");
+    assert_eq!(sandbox.added(), ["huge.rilol"]);
+}
+
+#[test]
+fn non_blocking_streams_are_waited_for() {
+    const LINES: usize = 200_000;
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    theirs.set_nonblocking(true).unwrap();
+    let theirs = OwnedFd::from(theirs);
+    let sandbox = Sandbox::new();
+    let (input, output) = (theirs.try_clone().unwrap(), theirs);
+    let script = "exec esoc - --emit ast";
+    let mut esoc = sandbox.command(script).stdin(input).stdout(output).spawn().unwrap();
+
+    // Each way, this is far more than the socket holds.
+    ours.write_all("rofl 1\n".repeat(LINES).as_bytes()).unwrap();
+    ours.shutdown(Shutdown::Write).unwrap();
+    let mut listing = String::new();
+    while (&mut ours).take(64).read_to_string(&mut listing).unwrap() > 0 {}
+    assert!(esoc.wait().unwrap().success());
+    assert_eq!(listing.lines().count(), LINES);
 }

@@ -71,6 +71,8 @@ fn a_binary_file_is_called_that() {
         let outcome = sandbox.fails(&format!("cp hello {name}; esoc {name}"), 1, "binary file");
         assert_eq!(outcome.stderr.matches("error").count(), 1);
     }
+    let sandbox = sandbox.with("uses.rilol", "START WITH 1.0\nUSE a\n");
+    sandbox.fails("esoc uses.rilol", 1, "binary file");
 }
 
 #[test]
@@ -82,21 +84,32 @@ fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
     }
 }
 
+/// For each language, programs that nest so deeply and print `1`.
+fn nested(depth: usize) -> [(&'static str, String); 7] {
+    let wrap = |start: &str, open: &str, core: &str, close: &str| {
+        format!("{start}{}{core}{}", open.repeat(depth), close.repeat(depth))
+    };
+    // LOLZ for "1", "0", `print`, `+`, and `while (b0 = b0 == "")`, whose body runs at most once.
+    let (one, zero, print, add) = ("looloooolz", "looloooooz", "lozoz", "lzoz");
+    let once = "lolozozlzlolllzozlooz";
+    let chain = format!("16\nprint a{}[1]\n\na[1] = 49\n\n\n\na[0] = a\n", "[0]".repeat(depth));
+    [
+        ("if.omg", wrap("stfw lol\n", "wtf lol iz liek 255\n", "rofl 49\n", "brb\n")),
+        ("loop.omg", wrap("", "rtfm\n", "rofl 49\n", "tldr\nbrb\n")),
+        ("sum.lolz", wrap(print, &format!("{add}{zero}"), one, "")),
+        ("loop.lolz", wrap("", once, "", "z") + print + one),
+        ("index.ztoalc", wrap("4\nprint 49\n\na = ", "[1][", "0", "]")),
+        ("chain.ztoalc", chain + &"\n".repeat(7) + "a = [2]\n"),
+        ("brackets.rilol", wrap("START WITH 1.0\nPRINT INLINELY ", "(", "1", ")")),
+    ]
+}
+
 #[test]
 fn deep_nesting_compiles_up_to_the_limit() {
-    let blocks = |depth| {
-        "stfw lol\n".to_owned()
-            + &"wtf lol iz liek 255\n".repeat(depth)
-            + "rofl 49\n"
-            + &"brb\n".repeat(depth)
-    };
-    let expression = |depth| {
-        format!("START WITH 1.0\nPRINT INLINELY {}1{}\n", "(".repeat(depth), ")".repeat(depth))
-    };
-    for (name, program) in [("a.omg", blocks as fn(usize) -> String), ("a.rilol", expression)] {
+    for ((name, deep), (_, too_deep)) in nested(9_000).into_iter().zip(nested(100_000)) {
         let command = format!("ulimit -v 4000000; esoc run {name}");
-        assert_eq!(Sandbox::new().with(name, program(9_000)).ok(&command), "1");
-        Sandbox::new().with(name, program(1_000_000)).fails(&command, 1, "limit of 10");
+        assert_eq!(Sandbox::new().with(name, deep).ok(&command), "1", "{name}");
+        Sandbox::new().with(name, too_deep).fails(&command, 1, "limit of 10000");
     }
 }
 
@@ -105,4 +118,12 @@ fn every_example_is_recognised_from_its_text() {
     let script = r#"for file in examples/*.omg examples/*.lolz examples/*.ztoalc examples/*.rilol
         do test "$(esoc - --emit ast < $file)" = "$(esoc $file --emit ast)" || echo $file; done"#;
     assert_eq!(Sandbox::new().ok(script), "");
+}
+
+/// Reading the pipe a second time would wait for ever.
+#[test]
+fn a_used_file_is_read_only_once() {
+    let sandbox = Sandbox::new().with("main.rilol", "START WITH 1.0\nUSE part\nUSE part\n");
+    let script = "mkfifo part.rilol; echo 'PRINT 1' > part.rilol & esoc run main.rilol";
+    assert_eq!(sandbox.ok(script), "1\n");
 }

@@ -8,8 +8,8 @@ pub use number::Decimal;
 use super::token::{Keyword, Token, TokenKind};
 use super::tree::Literal;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::shared::stray_character;
-use crate::source::{FileId, SourceFile, Span};
+use crate::frontend::shared::{look_alike_hint, stray_character, too_deep};
+use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
 
 /// A file with this many bad tokens is not worth reading on.
 const MOST_MISTAKES: usize = 10_000;
@@ -25,17 +25,17 @@ pub struct Tokens {
 }
 
 pub fn tokenize(file: FileId, source: &SourceFile) -> Tokens {
-    let mut lexer = Lexer { file, source, text: &source.text, at: 0, tokens: Tokens::default() };
-    while lexer.skip_blanks() {
-        if lexer.tokens.mistakes.len() == MOST_MISTAKES {
-            lexer.tokens.cut_short = true;
-            break;
-        }
+    let tokens = Tokens::default();
+    let mut lexer = Lexer { file, source, text: &source.text, at: 0, open_brackets: 0, tokens };
+    while !lexer.tokens.cut_short && lexer.skip_blanks() {
         let (start, count) = (lexer.at, lexer.tokens.list.len());
         if let Err(mistake) = lexer.token() {
             lexer.tokens.list.truncate(count);
-            lexer.push(TokenKind::Mistake(lexer.tokens.mistakes.len() as u32), start);
-            lexer.tokens.mistakes.push(mistake);
+            lexer.push_mistake(mistake, start);
+        } else if lexer.open_brackets > MAX_NESTING {
+            // The parser would find this too, but only after building a tree for all before it.
+            lexer.tokens = Tokens { cut_short: true, ..Tokens::default() };
+            lexer.push_mistake(too_deep(lexer.span_from(start)), start);
         }
     }
     lexer.at = source.text.trim_end().len();
@@ -73,6 +73,8 @@ struct Lexer<'a> {
     /// The file's text, up to the end of the string literal that is being read, if one is.
     text: &'a str,
     at: usize,
+    /// In this statement.
+    open_brackets: usize,
     tokens: Tokens,
 }
 
@@ -107,7 +109,19 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, kind: TokenKind, start: usize) {
+        self.open_brackets = match kind {
+            TokenKind::Mark('(' | '[' | '{') => self.open_brackets + 1,
+            TokenKind::Mark(')' | ']' | '}') => self.open_brackets.saturating_sub(1),
+            _ if kind.starts_statement() => 0,
+            _ => self.open_brackets,
+        };
         self.tokens.list.push(Token { kind, span: self.span_from(start) });
+    }
+
+    fn push_mistake(&mut self, mistake: Diagnostic, start: usize) {
+        self.push(TokenKind::Mistake(self.tokens.mistakes.len() as u32), start);
+        self.tokens.mistakes.push(mistake);
+        self.tokens.cut_short |= self.tokens.mistakes.len() == MOST_MISTAKES;
     }
 
     fn push_literal(&mut self, literal: Literal, start: usize) {
@@ -133,24 +147,34 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The error for the next character, if it only looks like the one that was meant.
+    fn stray_character_next(&self) -> Option<Diagnostic> {
+        let length = self.rest().chars().next()?.len_utf8();
+        stray_character(self.source, Span::new(self.file, self.at..self.at + length))
+    }
+
     /// Reads one token, or all those of an f-string. Moves on even if it fails.
     fn token(&mut self) -> Result<(), Diagnostic> {
         let start = self.at;
         if number::starts_number(self.rest()) {
-            return self.number();
+            return self.number().map_err(|error| self.stray_character_next().unwrap_or(error));
         }
         if self.eat("f\"") {
             return self.format_string(start);
         }
         if self.eat("#---") {
             let opening = self.span_from(start);
+            let mut before_marks =
+                self.rest().split('#').filter_map(|part| part.chars().next_back());
+            let hint = before_marks.find_map(look_alike_hint);
             self.at = self.text.len();
             self.tokens.cut_short = true;
             return Err(Diagnostic::error("this comment is never closed")
                 .label(opening, "it starts here")
-                .hint("end it with `---#`"));
+                .hint(hint.unwrap_or("end it with `---#`".into())));
         }
         match self.next_character() {
+            Some('#') if let Some(error) = self.stray_character_next() => return Err(error),
             None | Some('\n') => self.end_line(start),
             Some('"') => self.string(start)?,
             Some('\'') => self.character(start)?,

@@ -54,14 +54,18 @@ impl Lexer<'_> {
             }
         }
         let end = self.at;
+        let bad_bytes = undecodable(self.source, self.span_from(start));
         if !self.rest().starts_with(quote) {
+            // In some code pages, a character's second byte is a backslash.
+            if let Some(error) = bad_bytes {
+                return Err(error);
+            }
             let hint = whole[inside..end].chars().rev().find_map(look_alike_hint);
             let what = if quote == '"' { "string" } else { "character" };
             return Err(Diagnostic::error(format!("this {what} is never closed"))
                 .label(self.span_from(start), format!("no closing `{quote}` on this line"))
                 .hint(hint.unwrap_or("close it on the same line; `\\n` is a line end".into())));
         }
-        let bad_bytes = undecodable(self.source, self.span_from(start));
         (self.text, self.at) = (&whole[..end], inside);
         let result = bad_bytes.map_or_else(|| read(self), Err);
         (self.text, self.at) = (whole, end + 1);

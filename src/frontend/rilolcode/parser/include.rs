@@ -56,7 +56,8 @@ impl Parser<'_, '_> {
         let shown = beside(Path::new(&user.name)).display().to_string();
         let path = beside(user.path.as_deref().unwrap_or(Path::new("")));
         let cause = match (self.context.load)(&path) {
-            Ok(mut source) => {
+            Ok(None) => return Ok(()),
+            Ok(Some(mut source)) => {
                 source.name = shown;
                 return self.include_file(source, block);
             }
@@ -84,9 +85,6 @@ impl Parser<'_, '_> {
     }
 
     fn include_file(&mut self, source: SourceFile, block: &mut Block) -> Parsed<()> {
-        if source.path.as_ref().is_some_and(|path| !self.shared.included.insert(path.clone())) {
-            return Ok(());
-        }
         let file = self.context.sources.add(source);
         self.nested(|parser| {
             Parser::new(file, parser.context, parser.shared, parser.depth).file(block);

@@ -13,8 +13,6 @@ mod include;
 mod mistake;
 mod statement;
 
-use std::path::PathBuf;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::block::{Blocks, Surroundings};
@@ -34,7 +32,6 @@ pub struct Doubts {
 
 pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
     let mut shared = Shared::default();
-    shared.included.extend(context.sources[file].path.clone());
     let mut body = Block::new();
     let mut parser = Parser::new(file, context, &mut shared, 0);
     parser.require_start();
@@ -47,7 +44,6 @@ pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
 struct Shared {
     program: Program,
     interned: FxHashMap<Box<str>, Symbol>,
-    included: FxHashSet<PathBuf>,
     doubts: Doubts,
 }
 

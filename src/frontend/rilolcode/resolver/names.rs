@@ -184,7 +184,7 @@ impl Resolver<'_> {
         }
         let similar = closest(word, self.visible_names(|_| true));
         let differs_in_case = similar.filter(|similar| similar.eq_ignore_ascii_case(word));
-        let suggest = |meant| format!("did you mean `{meant}`?");
+        let suggest = |meant| format!("did you mean {}?", Quoted(meant));
         let hint = differs_in_case
             .map(suggest)
             .or_else(|| library_hint(word))

@@ -1,0 +1,56 @@
+//! Puts a file in place in one step.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::cli::Emit;
+
+/// An older file at `path` is never harmed, even while it runs.
+pub fn replace(path: &Path, bytes: &[u8], kind: Emit) -> io::Result<()> {
+    let folder = Path::new(".").join(path.parent().unwrap_or(path));
+    let mode = if kind == Emit::Exe { 0o777 } else { 0o666 };
+    let mut names = tempfile::Builder::new();
+    names.prefix(".esoc-");
+
+    #[cfg(target_os = "linux")]
+    if let Some(draft) = write_unnamed(&folder, bytes, mode, &names)? {
+        return Ok(draft.persist(path)?);
+    }
+    let mut draft = names.make_in(&folder, |name| create_new(name, mode))?;
+    draft.as_file_mut().write_all(bytes)?;
+    Ok(draft.into_temp_path().persist(path)?)
+}
+
+/// Writes a file that gets a name only once it is whole, so that a kill leaves nothing behind.
+/// Not every file system can.
+#[cfg(target_os = "linux")]
+fn write_unnamed(
+    folder: &Path,
+    bytes: &[u8],
+    mode: u32,
+    names: &tempfile::Builder,
+) -> io::Result<Option<tempfile::TempPath>> {
+    use rustix::fs::{AtFlags, CWD, OFlags, linkat, open};
+
+    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let Ok(mut file) = open(folder, flags, mode.into()).map(File::from) else { return Ok(None) };
+    file.write_all(bytes)?;
+    let unnamed = descriptor_path(&file);
+    let link = |name: &Path| Ok(linkat(CWD, &unnamed, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+    Ok(names.make_in(folder, link).ok().map(|named| named.into_temp_path()))
+}
+
+/// A path to an open file that has none of its own.
+#[cfg(target_os = "linux")]
+pub fn descriptor_path(file: &File) -> std::path::PathBuf {
+    format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
+}
+
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options.write(true).create_new(true).open(path)
+}

@@ -1,0 +1,49 @@
+//! esoc's own standard streams.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::thread;
+use std::time::Duration;
+
+use super::report::cause;
+use crate::diagnostic::Diagnostic;
+
+/// Writes to standard output. A reader that stops early, like `head`, is no error.
+pub fn print(bytes: &[u8]) -> Result<(), Diagnostic> {
+    let mut output = Patient(io::stdout());
+    match output.write_all(bytes).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write the output: {}", cause(&error))))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A stream that waits when it is not ready, even if another process has made it non-blocking.
+pub struct Patient<S>(pub S);
+
+fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match attempt() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                thread::sleep(Duration::from_millis(1));
+            }
+            result => return result,
+        }
+    }
+}
+
+impl<S: Read> Read for Patient<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        patiently(|| self.0.read(buffer))
+    }
+}
+
+impl<S: Write> Write for Patient<S> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        patiently(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        patiently(|| self.0.flush())
+    }
+}
