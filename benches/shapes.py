@@ -57,6 +57,11 @@ def ztoalc_jumps(lines, _chance):
     return ["2", *["jump if input"] * (lines - 1)]
 
 
+def ztoalc_variables(lines, chance):
+    """Reading an unset variable ends a path, so both sizes get as many lines a variable, and as much live code."""
+    return ztoalc_instructions(lines // 50, lines, chance)
+
+
 def ztoalc_instructions(variables, lines, chance):
     """A run of jumps in the upper half falls into instructions in the lower half, each of them reachable."""
     names = [f"v{n}" for n in range(variables)]
@@ -102,6 +107,33 @@ def rilolcode_functions(lines, chance):
     return program
 
 
+def rilolcode_classes(lines, chance):
+    """Every class has the same attribute and method, and any of them may turn up at each use."""
+    program = ["START WITH 1.0", "DEFINE x AND SET ITS TYPE TO INTEGER", "GET x", "DEFINE all AND SET ITS TYPE TO LIST"]
+    for n in range(lines // 10):
+        program += [
+            f"DEFINE A CLASS NAMED C{n} {{",
+            f"DECLARE AN ATTRIBUTE own{chance.randrange(200)}",
+            "DECLARE AN ATTRIBUTE size AND INITIALIZE IT TO x",
+            "DEFINE A INIT NAMED grown. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF {",
+            f"RETURN SELF.size PLUS {n}",
+            "}",
+            "}",
+            f"all.APPEND(C{n}())",
+            "INCREASES all[x].size",
+            "PRINT all[x].grown()",
+        ]
+    return program
+
+
+def rilolcode_interpret(lines, _chance):
+    """One function, in which each `INTERPRET` sees all the variables above it."""
+    program = ["START WITH 1.0", "DEFINE A FUNCTION NAMED f. THE FOLLOWING ARGUMENTS ARE ACCEPTED: name {"]
+    for n in range(lines // 4):
+        program += [f"DEFINE v{n}", f"GET v{n}", "PRINT INTERPRET name", f"SET name TO v{n}"]
+    return [*program, "}", 'f("name")']
+
+
 SHAPES = {
     "straight.omg": partial(omgrofl, OMGROFL_STRAIGHT, 8),
     "branches.omg": partial(omgrofl, OMGROFL_BRANCHES, 8),
@@ -112,9 +144,11 @@ SHAPES = {
     "variables.lolz": partial(lolz, LOLZ_VARIABLES, 256),
     "jumps.ztoalc": ztoalc_jumps,
     "instructions.ztoalc": partial(ztoalc_instructions, 8),
-    "variables.ztoalc": partial(ztoalc_instructions, 2000),
+    "variables.ztoalc": ztoalc_variables,
     "straight.rilol": partial(rilolcode, RILOLCODE_STRAIGHT, 8),
     "loops.rilol": partial(rilolcode, RILOLCODE_LOOPS, 8),
     "variables.rilol": partial(rilolcode, RILOLCODE_VARIABLES, 2000),
     "functions.rilol": rilolcode_functions,
+    "classes.rilol": rilolcode_classes,
+    "interpret.rilol": rilolcode_interpret,
 }
