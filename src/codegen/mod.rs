@@ -126,6 +126,9 @@ fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     // The passes have done what Cranelift's optimiser would. It also moves instructions without
     // regard to which blocks are cold, which lengthens the hot ones.
     flags.set("opt_level", "none")?;
+    // Else the code before a function would decide how its loops lie in cache lines, and so their
+    // speed.
+    flags.set("log2_min_function_alignment", "6")?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
     flags.set("unwind_info", &settings.debug.is_some().to_string())?;
