@@ -76,17 +76,21 @@ impl Lexer<'_> {
 
     /// real = digits ("." digits)? (("e" | "E") ("+" | "-")? digits)?
     fn real(&mut self) {
-        self.digits_after(&[""]);
-        self.digits_after(&["."]);
-        self.digits_after(&["e", "e+", "e-", "E", "E+", "E-"]);
+        self.digits_after(0);
+        if self.rest().starts_with('.') {
+            self.digits_after(1);
+        }
+        match self.rest().as_bytes() {
+            [b'e' | b'E', b'+' | b'-', ..] => self.digits_after(2),
+            [b'e' | b'E', ..] => self.digits_after(1),
+            _ => {}
+        }
     }
 
-    /// Reads one of the `prefixes` and the digits after it, if there are any.
-    fn digits_after(&mut self, prefixes: &[&str]) {
-        let rest = self.rest();
-        let fits = |prefix: &&&str| rest.strip_prefix(**prefix).is_some_and(starts_with_digit);
-        if let Some(prefix) = prefixes.iter().find(fits) {
-            self.at += prefix.len();
+    /// Reads a prefix of this length and the digits after it, if there are any.
+    fn digits_after(&mut self, prefix: usize) {
+        if starts_with_digit(&self.rest()[prefix..]) {
+            self.at += prefix;
             self.eat_while(|character| character.is_ascii_digit());
         }
     }
