@@ -11,6 +11,7 @@ mod driver;
 mod frontend;
 mod ir;
 mod link;
+mod parallel;
 mod passes;
 mod pipeline;
 mod runtime;

@@ -4,9 +4,15 @@
 //! WriteByte 72; WriteByte 105    =>    WriteBytes "Hi", 2
 //! ```
 
-use crate::ir::{Data, Function, Op, Routine, Tables, Type, Value};
+use crate::ir::{Data, Function, Op, Program, Routine, Tables, Type, Value};
 
-pub fn run(function: &mut Function, tables: &mut Tables) {
+pub fn run(program: &mut Program) {
+    for function in program.functions.values_mut() {
+        merge(function, &mut program.tables);
+    }
+}
+
+fn merge(function: &mut Function, tables: &mut Tables) {
     for block in function.blocks.keys() {
         let mut run = Run::default();
         for value in std::mem::take(&mut function[block].body) {

@@ -27,8 +27,11 @@ mod strength;
 mod thread_jumps;
 mod tidy;
 
+use cranelift_entity::PrimaryMap;
+
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Function, Program, Role, Tables, loops, verify};
+use crate::ir::{Function, FunctionId, Program, Role, Tables, loops, verify};
+use crate::parallel;
 use infer::Inferred;
 
 /// How often inference and the passes that it informs take turns.
@@ -63,6 +66,9 @@ pub fn run(program: &mut Program, Settings { optimise, keep_calls }: Settings) {
     whole(program, "expand", |program| {
         expand::run(program, Some(&inferred), optimise_machine_code)
     });
+    drop(inferred);
+    whole(program, "merge output", merge_output::run);
+    each(program, "inline streams", inline_streams::run);
     whole(program, "unused functions", call_graph::remove_unused);
 }
 
@@ -101,7 +107,7 @@ fn clean_up(function: &mut Function) {
 }
 
 /// Runs on each function as soon as its dynamic operations are expanded.
-fn optimise_machine_code(function: &mut Function, tables: &mut Tables) {
+fn optimise_machine_code(function: &mut Function, tables: &Tables) {
     let pass = |name: &str, function: &mut Function, pass: fn(&mut Function) -> bool| {
         let changed = pass(function);
         if changed {
@@ -118,8 +124,6 @@ fn optimise_machine_code(function: &mut Function, tables: &mut Tables) {
     }
     pass("thread jumps", function, thread_jumps::run);
     strength::run(function);
-    merge_output::run(function, tables);
-    inline_streams::run(function);
 }
 
 fn close_loops(function: &mut Function) -> bool {
@@ -135,5 +139,15 @@ fn whole(program: &mut Program, name: &str, pass: impl FnOnce(&mut Program)) {
 }
 
 fn each(program: &mut Program, name: &str, pass: fn(&mut Function)) {
-    whole(program, name, |program| program.functions.values_mut().for_each(pass));
+    whole(program, name, |program| for_all(&mut program.functions, |_, function| pass(function)));
+}
+
+fn for_all(
+    functions: &mut PrimaryMap<FunctionId, Function>,
+    work: impl Fn(FunctionId, &mut Function) + Send + Sync,
+) {
+    let instructions = functions.values().map(|function| function.values.len()).sum();
+    parallel::map(functions.iter_mut().collect(), instructions, |(id, function)| {
+        work(id, function)
+    });
 }

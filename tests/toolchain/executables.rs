@@ -31,6 +31,16 @@ fn the_same_source_gives_the_same_bytes_anywhere() {
     }
 }
 
+#[test]
+fn threads_do_not_change_a_large_program() {
+    let step = |n| format!("stfw lol\nwtf lol iz uber {}\nrofl 1\nrofl {}\nbrb\n", n % 200, n % 99);
+    let sandbox = Sandbox::new().with("long.omg", String::from_iter((0..2000).map(step)));
+    if sandbox.has("taskset") {
+        sandbox.ok("first=$(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')
+            taskset -c $first esoc long.omg -o one; esoc long.omg -o all; cmp one all");
+    }
+}
+
 /// What gdb prints for `commands` on `source`, compiled with `-g` and `flags`.
 fn debug(sandbox: &Sandbox, source: &str, flags: &str, commands: &[&str]) -> String {
     let commands = String::from_iter(commands.iter().map(|command| format!(" -ex '{command}'")));

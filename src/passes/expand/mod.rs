@@ -31,21 +31,18 @@ use crate::ir::{
 use objects::Directory;
 
 /// Without inference, every operation is a call. `finish` gets each function as it is done.
-pub fn run(
-    program: &mut Program,
-    inferred: Option<&Inferred>,
-    finish: fn(&mut Function, &mut Tables),
-) {
+pub fn run(program: &mut Program, inferred: Option<&Inferred>, finish: fn(&mut Function, &Tables)) {
     let world = World::new(program, inferred);
     for (global, ty) in &mut program.tables.globals {
         *ty = world.type_at(Place::Global(global), *ty);
     }
-    for (id, function) in &mut program.functions {
-        *function = Expander::expand(id, function, &world, &program.tables);
-        verify::function_after("expand", function, &program.tables);
-        finish(function, &mut program.tables);
+    let tables = &program.tables;
+    super::for_all(&mut program.functions, |id, function| {
+        *function = Expander::expand(id, function, &world, tables);
+        verify::function_after("expand", function, tables);
+        finish(function, tables);
         function.compact();
-    }
+    });
 }
 
 /// What all functions must agree on.

@@ -1,0 +1,31 @@
+//! Work on a large program's functions, spread over the processor's cores.
+
+use std::sync::LazyLock;
+use std::thread;
+
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Fewer instructions are done by the time that threads would have started.
+const WORTH_THREADS: usize = 10_000;
+
+/// The stages between are not parallel, so more would gain little, and each takes memory.
+const MOST_THREADS: usize = 8;
+const STACK_SIZE: usize = 16 << 20;
+
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let threads = thread::available_parallelism().ok()?.get().min(MOST_THREADS);
+    ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build().ok()
+});
+
+/// What `work` makes of each item, in order. The items hold so many `instructions` in all.
+pub fn map<T: Send, R: Send>(
+    items: Vec<T>,
+    instructions: usize,
+    work: impl Fn(T) -> R + Send + Sync,
+) -> Vec<R> {
+    match (instructions >= WORTH_THREADS).then(|| POOL.as_ref()).flatten() {
+        Some(pool) => pool.install(|| items.into_par_iter().map(work).collect()),
+        None => items.into_iter().map(work).collect(),
+    }
+}
