@@ -137,7 +137,7 @@ fn a_reader_that_stops_early_is_no_error() {
 
 #[test]
 fn a_lack_of_memory_is_a_failure_and_no_crash() {
-    let items = "1,".repeat(20 << 20);
+    let items = "1,".repeat(8 << 20);
     let sandbox = Sandbox::new().with("huge.rilol", format!("START WITH 1.0\nPRINT [{items}]\n"));
     sandbox.fails("ulimit -v 1000000; esoc huge.rilol", 1, "memory allocation");
     assert_eq!(sandbox.added(), ["huge.rilol"]);

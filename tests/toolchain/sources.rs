@@ -114,6 +114,13 @@ fn deep_nesting_compiles_up_to_the_limit() {
 }
 
 #[test]
+fn brackets_past_the_limit_are_refused_without_reading_a_long_program_into_a_tree() {
+    let program = format!("START WITH 1.0\nPRINT [{}{}", "1,".repeat(4 << 20), "(".repeat(10_000));
+    let sandbox = Sandbox::new().with("long.rilol", program);
+    sandbox.fails("ulimit -v 800000; esoc long.rilol", 1, "limit of 10000");
+}
+
+#[test]
 fn every_example_is_recognised_from_its_text() {
     let script = r#"for file in examples/*.omg examples/*.lolz examples/*.ztoalc examples/*.rilol
         do test "$(esoc - --emit ast < $file)" = "$(esoc $file --emit ast)" || echo $file; done"#;

@@ -25,23 +25,37 @@ pub struct Tokens {
 }
 
 pub fn tokenize(file: FileId, source: &SourceFile) -> Tokens {
-    let tokens = Tokens::default();
-    let mut lexer = Lexer { file, source, text: &source.text, at: 0, open_brackets: 0, tokens };
-    while !lexer.tokens.cut_short && lexer.skip_blanks() {
-        let (start, count) = (lexer.at, lexer.tokens.list.len());
-        if let Err(mistake) = lexer.token() {
-            lexer.tokens.list.truncate(count);
-            lexer.push_mistake(mistake, start);
-        } else if lexer.open_brackets > MAX_NESTING {
-            // The parser would find this too, but only after building a tree for all before it.
-            lexer.tokens = Tokens { cut_short: true, ..Tokens::default() };
-            lexer.push_mistake(too_deep(lexer.span_from(start)), start);
+    let mut lexer = Lexer::new(file, source);
+    match bracket_past_the_limit(file, source) {
+        Some(bracket) => {
+            lexer.push_mistake(too_deep(bracket), 0);
+            lexer.tokens.cut_short = true;
         }
+        None => while lexer.advance() {},
     }
     lexer.at = source.text.trim_end().len();
     lexer.end_line(lexer.at);
     lexer.push(TokenKind::EndOfFile, lexer.at);
     lexer.tokens
+}
+
+/// The parser would find this too, but only once all before it had become tokens and a tree.
+fn bracket_past_the_limit(file: FileId, source: &SourceFile) -> Option<Span> {
+    source.text.bytes().filter(|byte| b"([{".contains(byte)).nth(MAX_NESTING)?;
+    let (mut lexer, mut open) = (Lexer::new(file, source), 0_usize);
+    while lexer.advance() {
+        for Token { kind, span } in lexer.tokens.list.drain(..) {
+            match kind {
+                TokenKind::Mark('(' | '[' | '{') if open == MAX_NESTING => return Some(span),
+                TokenKind::Mark('(' | '[' | '{') => open += 1,
+                TokenKind::Mark(')' | ']' | '}') => open = open.saturating_sub(1),
+                _ if kind.starts_statement() => open = 0,
+                _ => {}
+            }
+        }
+        lexer.tokens.literals.clear();
+    }
+    None
 }
 
 /// `text` from its first token on.
@@ -73,12 +87,27 @@ struct Lexer<'a> {
     /// The file's text, up to the end of the string literal that is being read, if one is.
     text: &'a str,
     at: usize,
-    /// In this statement.
-    open_brackets: usize,
     tokens: Tokens,
 }
 
 impl<'a> Lexer<'a> {
+    fn new(file: FileId, source: &'a SourceFile) -> Self {
+        Self { file, source, text: &source.text, at: 0, tokens: Tokens::default() }
+    }
+
+    /// Reads a token or a mistake, and says whether there was one.
+    fn advance(&mut self) -> bool {
+        if self.tokens.cut_short || !self.skip_blanks() {
+            return false;
+        }
+        let (start, count) = (self.at, self.tokens.list.len());
+        if let Err(mistake) = self.token() {
+            self.tokens.list.truncate(count);
+            self.push_mistake(mistake, start);
+        }
+        true
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -109,12 +138,6 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, kind: TokenKind, start: usize) {
-        self.open_brackets = match kind {
-            TokenKind::Mark('(' | '[' | '{') => self.open_brackets + 1,
-            TokenKind::Mark(')' | ']' | '}') => self.open_brackets.saturating_sub(1),
-            _ if kind.starts_statement() => 0,
-            _ => self.open_brackets,
-        };
         self.tokens.list.push(Token { kind, span: self.span_from(start) });
     }
 
