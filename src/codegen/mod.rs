@@ -26,7 +26,7 @@ pub type Error = Box<dyn std::error::Error>;
 
 pub struct Settings<'a> {
     pub target: Target,
-    /// With debugging information, which only Linux gets, the folder that its file names are relative to.
+    /// With debugging information, which only Linux gets: the folder that names are relative to.
     pub debug: Option<&'a Path>,
     pub collect_always: bool,
 }

@@ -14,8 +14,8 @@ use super::{Job, OBJECT, RUNTIME};
 use crate::diagnostic::Diagnostic;
 
 thread_local! {
-    /// Starting threads would take longer than the whole link does. A thread can join only one
-    /// pool.
+    /// Starting threads would take longer than the whole link does. This pool is kept, since a
+    /// thread can join only one.
     static THIS_THREAD: std::result::Result<ThreadPool, ThreadPoolBuildError> =
         ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
 }
