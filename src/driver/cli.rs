@@ -4,8 +4,8 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::error::{ContextKind, ErrorKind};
+use clap::builder::{PossibleValue, PossibleValuesParser, StyledStr, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::diagnostic::closest;
@@ -33,15 +33,40 @@ pub struct CommandLine {
     pub build: Build,
 }
 
+/// What `--help` or `--version` asks for. clap would print it, but pass over a failure to.
+pub struct Help(pub StyledStr);
+
 impl CommandLine {
     /// This process's command line. A wrong one ends the process, with status 2.
-    pub fn read() -> Self {
-        Self::try_parse().unwrap_or_else(|error| match error.get(ContextKind::InvalidSubcommand) {
-            // clap takes whatever follows the FILE for a command.
-            Some(extra) if error.kind() == ErrorKind::ArgumentConflict => {
-                misuse(&format!("unexpected argument '{extra}'\n\n  tip: {}", Self::tip()))
+    pub fn read() -> Result<Self, Help> {
+        Self::try_parse().map_err(|mut error| {
+            if !error.use_stderr() {
+                return Help(error.render());
             }
-            _ => error.exit(),
+            let word = |kind| error.get(kind).map(ContextValue::to_string);
+            match (error.kind(), word(ContextKind::InvalidSubcommand)) {
+                // clap takes whatever follows the FILE for a command.
+                (ErrorKind::ArgumentConflict, Some(extra)) => {
+                    misuse(&format!("unexpected argument '{extra}'\n\n  tip: {}", Self::tip()))
+                }
+                (ErrorKind::UnknownArgument, _)
+                    if word(ContextKind::InvalidArg).is_some_and(|word| Self::has_flag(&word)) =>
+                {
+                    let tip = "that flag goes with 'esoc FILE', and not with this command";
+                    error
+                        .insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+                }
+                _ => {}
+            }
+            error.exit()
+        })
+    }
+
+    /// Whether `esoc FILE` takes the flag.
+    fn has_flag(word: &str) -> bool {
+        Self::command().get_arguments().any(|flag| {
+            flag.get_long().is_some_and(|name| word == format!("--{name}"))
+                || flag.get_short().is_some_and(|letter| word == format!("-{letter}"))
         })
     }
 

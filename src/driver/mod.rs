@@ -19,7 +19,7 @@ use clap::CommandFactory;
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::Product;
 use crate::target::Target;
-use cli::{Build, Check, Command, CommandLine, Emit, Messages, Run, misuse};
+use cli::{Build, Check, Command, CommandLine, Emit, Help, Messages, Run, misuse};
 pub use in_memory::{check_bytes, compile_bytes};
 use output::Destination;
 use report::{Failed, Reporter};
@@ -31,7 +31,13 @@ const STACK_SIZE: usize = if cfg!(debug_assertions) { 512 << 20 } else { 128 << 
 
 /// Does what the command line says. A wrong command line ends the process, with status 2.
 pub fn main() -> ExitCode {
-    let command_line = CommandLine::read();
+    let command_line = match CommandLine::read() {
+        Ok(command_line) => command_line,
+        Err(Help(text)) => {
+            let printed = streams::print_styled(&text.ansi().to_string()).map_err(fail);
+            return printed.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+        }
+    };
     report::explain_panics();
     report::fail_instead_of_aborting();
     let outcome = on_large_stack(|| match command_line.command {

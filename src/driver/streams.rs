@@ -9,7 +9,16 @@ use crate::diagnostic::Diagnostic;
 
 /// Writes to standard output. A reader that stops early, like `head`, is no error.
 pub fn print(bytes: &[u8]) -> Result<(), Diagnostic> {
-    let mut output = Patient(io::stdout());
+    print_to(io::stdout(), bytes)
+}
+
+/// Like `print`, but drops the text's colours where they are not wanted.
+pub fn print_styled(text: &str) -> Result<(), Diagnostic> {
+    print_to(anstream::stdout(), text.as_bytes())
+}
+
+fn print_to(output: impl Write, bytes: &[u8]) -> Result<(), Diagnostic> {
+    let mut output = Patient(output);
     match output.write_all(bytes).and_then(|()| output.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Diagnostic::error(format!("cannot write the output: {}", cause(&error))))

@@ -124,6 +124,8 @@ fn a_wrong_command_line_exits_with_2() {
         ("build hello.omg", "name one file and no command"),
         ("chekc hello.omg", "'esoc check ...'"),
         ("-O0 run hello.omg", "a command comes first"),
+        ("check -O0 hello.omg", "that flag goes with 'esoc FILE'"),
+        ("run hello.omg --emit=ir", "that flag goes with 'esoc FILE'"),
         ("hello.omg --fast", "--fast"),
         ("hello.omg -O4", "write -O0 or -O2"),
         ("hello.omg -Os", "write -O0 or -O2"),

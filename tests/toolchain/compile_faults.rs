@@ -27,6 +27,9 @@ fn an_output_that_cannot_be_written() {
     sandbox.fails("esoc hello.omg -o hello.omg/x", 1, "not a directory");
     sandbox.fails("esoc hello.omg -o /dev/full", 1, "no space left");
     sandbox.fails("esoc hello.omg --emit ir > /dev/full", 1, "no space left");
+    for arguments in ["--help", "help run", "--version", "targets", "completions bash"] {
+        sandbox.fails(&format!("esoc {arguments} > /dev/full"), 1, "no space left");
+    }
     assert_eq!(sandbox.added(), ["hello"]);
 }
 
