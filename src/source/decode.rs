@@ -103,15 +103,27 @@ impl Order {
     }
 }
 
+/// Whether decoding has nothing to change, as in most files.
+fn is_plain(text: &str) -> bool {
+    let has_prefix = text.starts_with('\u{FEFF}') || text.starts_with("#!");
+    !has_prefix && !text.ends_with('\x1A') && !text.contains('\r')
+}
+
 impl SourceFile {
     /// Decodes at most [`MAX_SIZE`](super::MAX_SIZE) bytes of UTF-8, UTF-16 or UTF-32.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
+        let encoding = Encoding::of(bytes);
+        if let (Encoding::Utf8, Ok(text)) = (encoding, str::from_utf8(bytes))
+            && is_plain(text)
+        {
+            return Self::new(name, text);
+        }
         let mut text = String::with_capacity(bytes.len());
         let mut undecodable = Vec::new();
         let mut had_shebang = false;
         // A CRLF file that was converted a second time has CR CR LF, which is still one line end.
         let mut carriage_returns = 0;
-        let mut characters = Encoding::of(bytes)
+        let mut characters = encoding
             .characters(bytes)
             .skip_while(|&character| character == Some('\u{FEFF}'))
             .peekable();

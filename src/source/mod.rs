@@ -59,7 +59,8 @@ impl SourceFile {
     /// A file of `text` that is already decoded and has only `\n` line ends.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
-        let later_starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let later_starts =
+            (1..).zip(text.bytes()).filter_map(|(next, byte)| (byte == b'\n').then_some(next));
         let line_starts = std::iter::once(0).chain(later_starts).collect();
         Self {
             name: name.into(),
