@@ -2,14 +2,17 @@
 
 mod listing;
 mod lower;
+mod nesting;
 mod parser;
 mod reachability;
+mod reader;
 pub mod tree;
 
 use super::Context;
 use super::shared::sample_lines;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
+use reader::Reader;
 
 const LETTERS: [char; 3] = ['l', 'o', 'z'];
 
@@ -25,7 +28,12 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
                 .hint("write `l`, `o` and `z` in lower case"),
         );
     }
-    let program = parser::parse(text, file, context.dialect.compat, context.diagnostics);
+    let reader = || Reader::new(text, file, context.dialect.compat);
+    if let Err(error) = nesting::check(reader()) {
+        context.diagnostics.report(error);
+        return tree::Program::default();
+    }
+    let program = parser::parse(reader(), context.diagnostics);
     reachability::check(&program, context.diagnostics);
     program
 }

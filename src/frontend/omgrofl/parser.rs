@@ -8,21 +8,43 @@ use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
 use crate::frontend::variables::{UnsetRead, Variables};
 use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
 
+/// Reads the file twice, so that a huge one is refused before any memory goes into its tree.
 pub fn parse(
     source: &SourceFile,
     file: FileId,
     compat: bool,
     diagnostics: &mut Diagnostics,
 ) -> Program {
+    read(source, file, compat, Purpose::Check, diagnostics);
+    if diagnostics.has_errors() {
+        return Program::default();
+    }
+    read(source, file, compat, Purpose::Build, &mut Diagnostics::default())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Check,
+    Build,
+}
+
+fn read(
+    source: &SourceFile,
+    file: FileId,
+    compat: bool,
+    purpose: Purpose,
+    diagnostics: &mut Diagnostics,
+) -> Program {
     let mut parser = Parser {
         source,
         compat,
+        purpose,
         diagnostics,
         variables: Variables::default(),
         body: Vec::new(),
         open: Vec::new(),
     };
-    for line in source.text.lines() {
+    for line in source.text.lines().filter(|line| !line.is_empty()) {
         parser.line(words::before_comment(line).map(|text| {
             let start = text.as_ptr().addr() - source.text.as_ptr().addr();
             Word { text, span: Span::new(file, start..start + text.len()) }
@@ -48,6 +70,7 @@ struct OpenBlock {
 struct Parser<'a> {
     source: &'a SourceFile,
     compat: bool,
+    purpose: Purpose,
     diagnostics: &'a mut Diagnostics,
     variables: Variables<usize>,
     /// The statements so far of the innermost open block.
@@ -95,7 +118,13 @@ impl<'a> Parser<'a> {
                         .hint("to end the program, use `stfu`"),
                 );
             }
-            Item::Simple(kind) => self.body.push(Statement { kind, span }),
+            Item::Simple(kind) => self.keep(Statement { kind, span }),
+        }
+    }
+
+    fn keep(&mut self, statement: Statement) {
+        if self.purpose == Purpose::Build {
+            self.body.push(statement);
         }
     }
 
@@ -146,7 +175,7 @@ impl<'a> Parser<'a> {
         let body = std::mem::replace(&mut self.body, outer_body);
         if let Some(header) = header {
             let kind = StatementKind::Block(Box::new(Block { header, body, end }));
-            self.body.push(Statement { kind, span });
+            self.keep(Statement { kind, span });
         }
     }
 

@@ -11,14 +11,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::shared::{Quoted, stray_character};
 use crate::frontend::variables::Variables;
 
-pub fn resolve(lines: Lines, diagnostics: &mut Diagnostics) -> Program {
-    let start = match lines.start() {
-        Ok(start) => start,
-        Err(error) => {
-            diagnostics.report(error);
-            return Program::default();
-        }
-    };
+pub fn resolve(lines: Lines, start: Pointer, diagnostics: &mut Diagnostics) -> Program {
     let mut flow = Flow {
         lines,
         diagnostics,

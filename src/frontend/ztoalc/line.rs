@@ -2,13 +2,14 @@
 
 use super::tree::{Action, Expression, Place, Target};
 use crate::diagnostic::{Diagnostic, closest};
-use crate::frontend::shared::{Quoted, too_deep};
+use crate::frontend::shared::Quoted;
 use crate::frontend::variables::Variables;
-use crate::source::{FileId, MAX_NESTING, Span};
+use crate::source::{FileId, Span};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-/// Parses `text`, which is at `span`. A jump's target is left for the caller to fill in.
+/// Parses `text`, which is at `span` and nests within the limit. A jump's target is left for the
+/// caller to fill in.
 pub fn parse<'a>(text: &'a str, span: Span, variables: &mut Variables<&'a str>) -> Parsed<Action> {
     Parser { rest: text, line: span, variables }.instruction()
 }
@@ -20,6 +21,13 @@ pub fn is_instruction(text: &str) -> bool {
     (text.starts_with("print") || text.starts_with("jump") || text.contains('='))
         && text.len() <= LONGEST
         && parse(text, span, &mut Variables::default()).is_ok()
+}
+
+/// The text of the condition, if `text` starts as a jump does.
+pub fn jump_condition(text: &str) -> Option<&str> {
+    ["jump", "if"].into_iter().try_fold(text, |rest, word| {
+        rest.strip_prefix(word).filter(|after| leading_word(after).is_empty()).map(str::trim_start)
+    })
 }
 
 struct Parser<'a, 'v> {
@@ -40,7 +48,7 @@ impl<'a> Parser<'a, '_> {
         let action = match first {
             "print" if !is_name => {
                 self.skip(first);
-                Action::Print(self.expression(0)?.0)
+                Action::Print(self.expression()?)
             }
             "jump" if !is_name => {
                 self.skip(first);
@@ -48,7 +56,7 @@ impl<'a> Parser<'a, '_> {
                     return Err(self.expected("`if`").hint("to jump always, write `jump if 1`"));
                 }
                 self.skip("if");
-                Action::JumpIf { condition: self.expression(0)?.0, taken: Target::Halt }
+                Action::JumpIf { condition: self.expression()?, taken: Target::Halt }
             }
             _ if self.rest.contains('=') => self.assignment()?,
             _ => return Err(no_instruction(first, Span { start, ..self.line })),
@@ -63,7 +71,7 @@ impl<'a> Parser<'a, '_> {
             self.variables.set(name);
         }
         let (start, text) = (self.offset(), self.rest);
-        let (left, _) = self.expression(0)?;
+        let left = self.expression()?;
         let left_span = self.span_at(start, text[..text.len() - self.rest.len()].trim_end());
         let action = if self.eat("=") {
             Action::Assign
@@ -83,43 +91,33 @@ impl<'a> Parser<'a, '_> {
                 .label(left_span, "this cannot be assigned to")
                 .hint(hint));
         };
-        Ok(action(place, self.expression(0)?.0))
+        Ok(action(place, self.expression()?))
     }
 
     /// expression = (bracketed | atom) bracketed*
-    ///
-    /// Also gives the height of the tree, which a chain of indices adds to without recursion.
-    fn expression(&mut self, depth: usize) -> Parsed<(Expression, usize)> {
-        let (mut expression, mut height) = if self.rest.starts_with('[') {
-            let (size, height) = self.bracketed(depth)?;
-            (Expression::NewArray(size), height + 1)
+    fn expression(&mut self) -> Parsed<Expression> {
+        let mut expression = if self.rest.starts_with('[') {
+            Expression::NewArray(self.bracketed()?)
         } else {
-            (self.atom()?, 0)
+            self.atom()?
         };
         while self.rest.starts_with('[') {
-            if depth + height >= MAX_NESTING {
-                return Err(too_deep(self.next_span()));
-            }
-            let (index, index_height) = self.bracketed(depth)?;
-            expression = Expression::Read(Place::Element { array: Box::new(expression), index });
-            height = height.max(index_height) + 1;
+            let (array, index) = (Box::new(expression), self.bracketed()?);
+            expression = Expression::Read(Place::Element { array, index });
         }
-        Ok((expression, height))
+        Ok(expression)
     }
 
     /// bracketed = "[" expression "]"
-    fn bracketed(&mut self, depth: usize) -> Parsed<(Box<Expression>, usize)> {
+    fn bracketed(&mut self) -> Parsed<Box<Expression>> {
         let opening = self.next_span();
-        if depth == MAX_NESTING {
-            return Err(too_deep(opening));
-        }
         self.skip("[");
-        let (inner, height) = self.expression(depth + 1)?;
+        let inner = self.expression()?;
         if !self.eat("]") {
             let error = self.expected("`]`").label(opening, "to close this");
             return Err(error.hint(self.arithmetic_hint().unwrap_or("every `[` needs its `]`")));
         }
-        Ok((Box::new(inner), height))
+        Ok(Box::new(inner))
     }
 
     /// atom = "input" | name | "-"? digit+

@@ -5,6 +5,7 @@ mod line;
 mod lines;
 mod listing;
 mod lower;
+mod nesting;
 pub mod tree;
 
 use super::Context;
@@ -14,7 +15,14 @@ use lines::Lines;
 
 /// Parses `file` and resolves its control flow. The graph means nothing if an error was reported.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
-    flow::resolve(Lines::new(&context.sources[file], file), context.diagnostics)
+    let lines = Lines::new(&context.sources[file], file);
+    match lines.start().and_then(|start| nesting::check(lines, start).map(|()| start)) {
+        Ok(start) => flow::resolve(lines, start, context.diagnostics),
+        Err(error) => {
+            context.diagnostics.report(error);
+            tree::Program::default()
+        }
+    }
 }
 
 /// Whether `text` is ZTOALC L, perhaps with mistakes.
