@@ -1,6 +1,4 @@
-//! Source files as people save them, and their limits.
-
-use std::fs::File;
+//! Source files as people save them.
 
 use crate::sandbox::{EXAMPLES, HELLO, Sandbox};
 
@@ -73,51 +71,6 @@ fn a_binary_file_is_called_that() {
     }
     let sandbox = sandbox.with("uses.rilol", "START WITH 1.0\nUSE a\n");
     sandbox.fails("esoc uses.rilol", 1, "binary file");
-}
-
-#[test]
-fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
-    let sandbox = Sandbox::new().with("uses.rilol", "START WITH 1.0\nUSE huge\n");
-    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
-    for command in ["esoc huge.rilol", "esoc uses.rilol", "esoc /dev/zero", "yes | esoc -"] {
-        sandbox.fails(&format!("ulimit -v 4000000; {command}"), 1, "64 MiB");
-    }
-}
-
-/// For each language, programs that nest so deeply and print `1`.
-fn nested(depth: usize) -> [(&'static str, String); 7] {
-    let wrap = |start: &str, open: &str, core: &str, close: &str| {
-        format!("{start}{}{core}{}", open.repeat(depth), close.repeat(depth))
-    };
-    // LOLZ for "1", "0", `print`, `+`, and `while (b0 = b0 == "")`, whose body runs at most once.
-    let (one, zero, print, add) = ("looloooolz", "looloooooz", "lozoz", "lzoz");
-    let once = "lolozozlzlolllzozlooz";
-    let chain = format!("16\nprint a{}[1]\n\na[1] = 49\n\n\n\na[0] = a\n", "[0]".repeat(depth));
-    [
-        ("if.omg", wrap("stfw lol\n", "wtf lol iz liek 255\n", "rofl 49\n", "brb\n")),
-        ("loop.omg", wrap("", "rtfm\n", "rofl 49\n", "tldr\nbrb\n")),
-        ("sum.lolz", wrap(print, &format!("{add}{zero}"), one, "")),
-        ("loop.lolz", wrap("", once, "", "z") + print + one),
-        ("index.ztoalc", wrap("4\nprint 49\n\na = ", "[1][", "0", "]")),
-        ("chain.ztoalc", chain + &"\n".repeat(7) + "a = [2]\n"),
-        ("brackets.rilol", wrap("START WITH 1.0\nPRINT INLINELY ", "(", "1", ")")),
-    ]
-}
-
-#[test]
-fn deep_nesting_compiles_up_to_the_limit() {
-    for ((name, deep), (_, too_deep)) in nested(9_000).into_iter().zip(nested(100_000)) {
-        let command = format!("ulimit -v 4000000; esoc run {name}");
-        assert_eq!(Sandbox::new().with(name, deep).ok(&command), "1", "{name}");
-        Sandbox::new().with(name, too_deep).fails(&command, 1, "limit of 10000");
-    }
-}
-
-#[test]
-fn brackets_past_the_limit_are_refused_without_reading_a_long_program_into_a_tree() {
-    let program = format!("START WITH 1.0\nPRINT [{}{}", "1,".repeat(4 << 20), "(".repeat(10_000));
-    let sandbox = Sandbox::new().with("long.rilol", program);
-    sandbox.fails("ulimit -v 800000; esoc long.rilol", 1, "limit of 10000");
 }
 
 #[test]

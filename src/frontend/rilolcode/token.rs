@@ -12,8 +12,8 @@ pub struct Token {
 pub enum TokenKind {
     Keyword(Keyword),
     Name,
-    /// An index into the file's literals.
-    Literal(u32),
+    /// Its value is worked out from its text, when the parser takes it.
+    Literal(Form),
     /// One character of ASCII punctuation.
     Mark(char),
     /// An f-string is this, then literals and holes, then `FormatEnd`.
@@ -28,6 +28,16 @@ pub enum TokenKind {
     Mistake(u32),
 }
 
+/// How a literal is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Number,
+    Character,
+    String,
+    /// The text of an f-string between two holes.
+    FormatText,
+}
+
 impl TokenKind {
     /// `A` is the one word of the syntax that is not reserved.
     pub fn is_name(self) -> bool {
@@ -36,6 +46,16 @@ impl TokenKind {
 
     pub fn starts_statement(self) -> bool {
         matches!(self, Self::Keyword(keyword) if Keyword::FIRST_ON_A_LINE.contains(&keyword))
+    }
+
+    /// Whether a `(` right after this shares the operator's level of nesting, as in `NOT (a)`.
+    pub fn shares_level_with_group(self) -> bool {
+        use Keyword::*;
+        matches!(
+            self,
+            Self::Mark('-')
+                | Self::Keyword(NOT | BOTH | EITHER | LINK | AND | OR | IN | OF | INTERPRET)
+        )
     }
 }
 

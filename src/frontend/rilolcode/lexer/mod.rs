@@ -1,61 +1,31 @@
-//! Splits a file into tokens.
+//! Finds a file's tokens, one at a time. Only [`literal`] works out a value, which can be costly.
 
+mod escape;
 mod number;
 mod text;
 
 pub use number::Decimal;
 
-use super::token::{Keyword, Token, TokenKind};
+use self::text::FormatString;
+use super::token::{Form, Keyword, Token, TokenKind};
 use super::tree::Literal;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::shared::{look_alike_hint, stray_character, too_deep};
-use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
+use crate::frontend::shared::{look_alike_hint, stray_character};
+use crate::source::{FileId, SourceFile, Span};
 
 /// A file with this many bad tokens is not worth reading on.
 const MOST_MISTAKES: usize = 10_000;
 
-#[derive(Default)]
-pub struct Tokens {
-    /// Ends with `Newline` and `EndOfFile`, or is only the latter.
-    pub list: Vec<Token>,
-    pub literals: Vec<Literal>,
-    pub mistakes: Vec<Diagnostic>,
-    /// Whether a mistake hid the rest of the file.
-    pub cut_short: bool,
-}
-
-pub fn tokenize(file: FileId, source: &SourceFile) -> Tokens {
-    let mut lexer = Lexer::new(file, source);
-    match bracket_past_the_limit(file, source) {
-        Some(bracket) => {
-            lexer.push_mistake(too_deep(bracket), 0);
-            lexer.tokens.cut_short = true;
-        }
-        None => while lexer.advance() {},
+/// The value of the literal at `span`.
+pub fn literal(form: Form, span: Span, source: &SourceFile) -> Result<Literal, Diagnostic> {
+    let text = &source.text[..span.end as usize];
+    let lexer = || Lexer { text, at: span.start as usize, ..Lexer::new(span.file, source) };
+    match form {
+        Form::Number => number::value(&text[span.range()], span),
+        Form::Character => lexer().character_value(),
+        Form::String => lexer().string_value().map(|text| Literal::String(text.into())),
+        Form::FormatText => lexer().format_text_value().map(|text| Literal::String(text.into())),
     }
-    lexer.at = source.text.trim_end().len();
-    lexer.end_line(lexer.at);
-    lexer.push(TokenKind::EndOfFile, lexer.at);
-    lexer.tokens
-}
-
-/// The parser would find this too, but only once all before it had become tokens and a tree.
-fn bracket_past_the_limit(file: FileId, source: &SourceFile) -> Option<Span> {
-    source.text.bytes().filter(|byte| b"([{".contains(byte)).nth(MAX_NESTING)?;
-    let (mut lexer, mut open) = (Lexer::new(file, source), 0_usize);
-    while lexer.advance() {
-        for Token { kind, span } in lexer.tokens.list.drain(..) {
-            match kind {
-                TokenKind::Mark('(' | '[' | '{') if open == MAX_NESTING => return Some(span),
-                TokenKind::Mark('(' | '[' | '{') => open += 1,
-                TokenKind::Mark(')' | ']' | '}') => open = open.saturating_sub(1),
-                _ if kind.starts_statement() => open = 0,
-                _ => {}
-            }
-        }
-        lexer.tokens.literals.clear();
-    }
-    None
 }
 
 /// `text` from its first token on.
@@ -81,37 +51,70 @@ fn starts_name(character: char) -> bool {
     character == '_' || unicode_ident::is_xid_start(character)
 }
 
-struct Lexer<'a> {
+/// Text that is no token. In an f-string it is the whole f-string, with the tokens given so far.
+pub struct Mistake {
+    pub error: Diagnostic,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
     file: FileId,
     source: &'a SourceFile,
     /// The file's text, up to the end of the string literal that is being read, if one is.
     text: &'a str,
     at: usize,
-    tokens: Tokens,
+    format_string: Option<FormatString>,
+    mistakes: usize,
+    cut_short: bool,
 }
 
 impl<'a> Lexer<'a> {
-    fn new(file: FileId, source: &'a SourceFile) -> Self {
-        Self { file, source, text: &source.text, at: 0, tokens: Tokens::default() }
+    pub fn new(file: FileId, source: &'a SourceFile) -> Self {
+        let text = &source.text;
+        Self { file, source, text, at: 0, format_string: None, mistakes: 0, cut_short: false }
     }
 
-    /// Reads a token or a mistake, and says whether there was one.
-    fn advance(&mut self) -> bool {
-        if self.tokens.cut_short || !self.skip_blanks() {
-            return false;
+    /// Whether a mistake hid the rest of the file.
+    pub fn is_cut_short(&self) -> bool {
+        self.cut_short
+    }
+
+    /// The next token. Every line end is one, and `EndOfFile` repeats.
+    // Inlined, a token stays in registers; returned through memory, it costs half as much again.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Result<Token, Box<Mistake>> {
+        if self.may_be_at_blank() && !self.format_string.is_some_and(FormatString::is_in_text) {
+            self.skip_blanks();
         }
-        let (start, count) = (self.at, self.tokens.list.len());
-        if let Err(mistake) = self.token() {
-            self.tokens.list.truncate(count);
-            self.push_mistake(mistake, start);
+        let start = self.at;
+        let kind = match self.format_string {
+            Some(format_string) => self.format_token(format_string),
+            None => self.token(),
+        };
+        match kind {
+            Ok(kind) => Ok(Token { kind, span: self.span_from(start) }),
+            Err(error) => Err(self.mistake(error, start)),
         }
-        true
+    }
+
+    #[cold]
+    fn mistake(&mut self, error: Diagnostic, start: usize) -> Box<Mistake> {
+        let start = self.leave_format_string().unwrap_or(start);
+        let span = self.span_from(start);
+        self.mistakes += 1;
+        self.cut_short |= self.mistakes == MOST_MISTAKES;
+        if self.cut_short {
+            self.at = self.text.len();
+        }
+        Box::new(Mistake { error, span })
     }
 
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
 
+    #[inline(always)]
     fn next_character(&mut self) -> Option<char> {
         let character = self.rest().chars().next()?;
         self.at += character.len_utf8();
@@ -137,36 +140,18 @@ impl<'a> Lexer<'a> {
         Span::new(self.file, start..self.at)
     }
 
-    fn push(&mut self, kind: TokenKind, start: usize) {
-        self.tokens.list.push(Token { kind, span: self.span_from(start) });
+    /// Rules out a blank or a comment by one byte, which is far quicker than looking for them.
+    fn may_be_at_blank(&self) -> bool {
+        let next = self.text.as_bytes().get(self.at);
+        next.is_some_and(|byte| !byte.is_ascii_graphic() || b"#PE".contains(byte))
     }
 
-    fn push_mistake(&mut self, mistake: Diagnostic, start: usize) {
-        self.push(TokenKind::Mistake(self.tokens.mistakes.len() as u32), start);
-        self.tokens.mistakes.push(mistake);
-        self.tokens.cut_short |= self.tokens.mistakes.len() == MOST_MISTAKES;
-    }
-
-    fn push_literal(&mut self, literal: Literal, start: usize) {
-        self.push(TokenKind::Literal(self.tokens.literals.len() as u32), start);
-        self.tokens.literals.push(literal);
-    }
-
-    fn end_line(&mut self, at: usize) {
-        if self.tokens.list.last().is_some_and(|token| token.kind != TokenKind::Newline) {
-            let span = Span::new(self.file, at..at);
-            self.tokens.list.push(Token { kind: TokenKind::Newline, span });
-        }
-    }
-
-    /// Skips blanks and comments within a line, and says whether any text is left.
-    fn skip_blanks(&mut self) -> bool {
+    /// Skips blanks and comments within a line.
+    fn skip_blanks(&mut self) {
         loop {
             self.eat_while(|character| character.is_whitespace() && character != '\n');
-            match after_comment(self.rest()) {
-                Some(rest) => self.at = self.text.len() - rest.len(),
-                None => return self.at < self.text.len(),
-            }
+            let Some(rest) = after_comment(self.rest()) else { return };
+            self.at = self.text.len() - rest.len();
         }
     }
 
@@ -176,45 +161,46 @@ impl<'a> Lexer<'a> {
         stray_character(self.source, Span::new(self.file, self.at..self.at + length))
     }
 
-    /// Reads one token, or all those of an f-string. Moves on even if it fails.
-    fn token(&mut self) -> Result<(), Diagnostic> {
+    /// Reads one token of code. Moves on even if it fails.
+    #[inline(always)]
+    fn token(&mut self) -> Result<TokenKind, Diagnostic> {
         let start = self.at;
-        if number::starts_number(self.rest()) {
-            return self.number().map_err(|error| self.stray_character_next().unwrap_or(error));
-        }
-        if self.eat("f\"") {
-            return self.format_string(start);
-        }
-        if self.eat("#---") {
-            let opening = self.span_from(start);
-            let mut before_marks =
-                self.rest().split('#').filter_map(|part| part.chars().next_back());
-            let hint = before_marks.find_map(look_alike_hint);
-            self.at = self.text.len();
-            self.tokens.cut_short = true;
-            return Err(Diagnostic::error("this comment is never closed")
-                .label(opening, "it starts here")
-                .hint(hint.unwrap_or("end it with `---#`".into())));
-        }
-        match self.next_character() {
-            Some('#') if let Some(error) = self.stray_character_next() => return Err(error),
-            None | Some('\n') => self.end_line(start),
-            Some('"') => self.string(start)?,
-            Some('\'') => self.character(start)?,
-            Some(first) if starts_name(first) => {
+        let Some(first) = self.next_character() else { return Ok(TokenKind::EndOfFile) };
+        match first {
+            '\n' => Ok(TokenKind::Newline),
+            '0'..='9' => self.number(start),
+            '-' if self.at_digit(0) => self.number(start),
+            'f' if self.eat("\"") => self.enter_format_string(start),
+            '"' => self.skip_quoted('"', start).map(|()| TokenKind::Literal(Form::String)),
+            '\'' => self.skip_quoted('\'', start).map(|()| TokenKind::Literal(Form::Character)),
+            '#' if self.eat("---") => Err(self.unclosed_comment(start)),
+            '#' if let Some(error) = self.stray_character_next() => Err(error),
+            _ if starts_name(first) => {
                 self.eat_while(unicode_ident::is_xid_continue);
                 let keyword = Keyword::from_text(&self.text[start..self.at]);
-                self.push(keyword.map_or(TokenKind::Name, TokenKind::Keyword), start);
+                Ok(keyword.map_or(TokenKind::Name, TokenKind::Keyword))
             }
-            Some(mark) if mark.is_ascii_punctuation() => self.push(TokenKind::Mark(mark), start),
-            Some(other) => {
-                let span = self.span_from(start);
-                return Err(stray_character(self.source, span).unwrap_or_else(|| {
-                    Diagnostic::error(format!("unexpected character U+{:04X}", u32::from(other)))
-                        .label(span, "only a string or a comment can hold this")
-                }));
-            }
+            _ if first.is_ascii_punctuation() => Ok(TokenKind::Mark(first)),
+            _ => Err(self.unexpected(first, start)),
         }
-        Ok(())
+    }
+
+    fn unclosed_comment(&mut self, start: usize) -> Diagnostic {
+        let opening = self.span_from(start);
+        let mut before_marks = self.rest().split('#').filter_map(|part| part.chars().next_back());
+        let hint = before_marks.find_map(look_alike_hint);
+        self.at = self.text.len();
+        self.cut_short = true;
+        Diagnostic::error("this comment is never closed")
+            .label(opening, "it starts here")
+            .hint(hint.unwrap_or("end it with `---#`".into()))
+    }
+
+    fn unexpected(&self, character: char, start: usize) -> Diagnostic {
+        let span = self.span_from(start);
+        stray_character(self.source, span).unwrap_or_else(|| {
+            Diagnostic::error(format!("unexpected character U+{:04X}", u32::from(character)))
+                .label(span, "only a string or a comment can hold this")
+        })
     }
 }

@@ -2,8 +2,10 @@
 
 use super::Lexer;
 use crate::diagnostic::Diagnostic;
+use crate::frontend::rilolcode::token::{Form, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
 use crate::frontend::shared::Quoted;
+use crate::source::Span;
 
 /// No float is further from zero than ten to this power.
 const LARGEST_EXPONENT: i64 = 1_000_000;
@@ -36,28 +38,15 @@ impl Decimal {
     }
 }
 
-pub fn starts_number(text: &str) -> bool {
-    starts_with_digit(text.strip_prefix('-').unwrap_or(text))
-}
-
-fn starts_with_digit(text: &str) -> bool {
-    text.starts_with(|character: char| character.is_ascii_digit())
-}
-
 impl Lexer<'_> {
     /// number = "-"? real ("j" | ("+" | "-") real? "j")?
-    pub(super) fn number(&mut self) -> Result<(), Diagnostic> {
-        let start = self.at;
-        self.eat("-");
+    ///
+    /// The first character, at `start`, has been read.
+    pub(super) fn number(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
         self.real();
-        let first = &self.text[start..self.at];
-        let literal = if self.eat("j") {
-            self.complex("0", first, start)?
-        } else if let Some(imaginary) = self.imaginary_part() {
-            self.complex(first, &imaginary, start)?
-        } else {
-            self.integer_or_float(first, start)?
-        };
+        if !self.eat("j") {
+            self.imaginary_part();
+        }
         if !self.eat_while(unicode_ident::is_xid_continue).is_empty() {
             let text = Quoted(&self.text[start..self.at]);
             let hint = match self.text[..start].ends_with(":.") {
@@ -66,73 +55,106 @@ impl Lexer<'_> {
                 }
                 false => "numbers are decimal, and look like `12`, `1.5`, `2e10` or `3+4j`",
             };
-            return Err(Diagnostic::error(format!("{text} is not a number"))
-                .label(self.span_from(start), "a name cannot start with a digit either")
-                .hint(hint));
+            return Err(self.stray_character_next().unwrap_or_else(|| {
+                Diagnostic::error(format!("{text} is not a number"))
+                    .label(self.span_from(start), "a name cannot start with a digit either")
+                    .hint(hint)
+            }));
         }
-        self.push_literal(literal, start);
+        Ok(TokenKind::Literal(Form::Number))
+    }
+
+    /// Fails as [`value`] does if the number at `span` is a float past the limit, but is quick.
+    pub fn check_float_limit(&self, span: Span) -> Result<(), Box<Diagnostic>> {
+        const SHORTEST_PAST_THE_LIMIT: &str = "2e1000000";
+        if span.range().len() >= SHORTEST_PAST_THE_LIMIT.len()
+            && let text = &self.source.text[span.range()]
+            && is_float(text)
+        {
+            value(text, span)?;
+        }
         Ok(())
     }
 
     /// real = digits ("." digits)? (("e" | "E") ("+" | "-")? digits)?
     fn real(&mut self) {
         self.digits_after(0);
-        if self.rest().starts_with('.') {
+        if let [b'.', ..] = self.rest_as_bytes() {
             self.digits_after(1);
         }
-        match self.rest().as_bytes() {
+        match self.rest_as_bytes() {
             [b'e' | b'E', b'+' | b'-', ..] => self.digits_after(2),
             [b'e' | b'E', ..] => self.digits_after(1),
             _ => {}
         }
     }
 
+    fn rest_as_bytes(&self) -> &[u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    pub(super) fn at_digit(&self, distance: usize) -> bool {
+        self.rest_as_bytes().get(distance).is_some_and(u8::is_ascii_digit)
+    }
+
     /// Reads a prefix of this length and the digits after it, if there are any.
     fn digits_after(&mut self, prefix: usize) {
-        if starts_with_digit(&self.rest()[prefix..]) {
+        if self.at_digit(prefix) {
             self.at += prefix;
-            self.eat_while(|character| character.is_ascii_digit());
+            self.at += self.rest_as_bytes().iter().take_while(|it| it.is_ascii_digit()).count();
         }
     }
 
-    /// Reads the `+4j` of `3+4j`, if that is next, and gives it as a signed real.
-    fn imaginary_part(&mut self) -> Option<String> {
+    /// Reads the `+4j` of `3+4j`, if that is next.
+    fn imaginary_part(&mut self) {
         let start = self.at;
-        if self.eat("+") || self.eat("-") {
-            let has_digits = starts_with_digit(self.rest());
-            if has_digits {
+        if let [b'+' | b'-', ..] = self.rest_as_bytes() {
+            self.at += 1;
+            if self.at_digit(0) {
                 self.real();
             }
-            let part = &self.text[start..self.at];
-            if self.eat("j") && !self.rest().starts_with(unicode_ident::is_xid_continue) {
-                return Some(if has_digits { part.into() } else { format!("{part}1") });
+            if !self.eat("j") || self.rest().starts_with(unicode_ident::is_xid_continue) {
+                self.at = start;
             }
         }
-        self.at = start;
-        None
     }
+}
 
-    fn complex(&self, real: &str, imaginary: &str, start: usize) -> Result<Literal, Diagnostic> {
-        match (binary64(real), binary64(imaginary)) {
-            (Some(real), Some(imaginary)) => Ok(Literal::Complex { real, imaginary }),
-            _ => Err(Diagnostic::error("this complex number is too large")
-                .label(self.span_from(start), "each part must be within about 1.8e308")),
-        }
+/// The value of `text`, which is the number at `span`.
+pub fn value(text: &str, span: Span) -> Result<Literal, Diagnostic> {
+    if let Some(parts) = text.strip_suffix('j') {
+        return complex(parts).ok_or_else(|| {
+            Diagnostic::error("this complex number is too large")
+                .label(span, "each part must be within about 1.8e308")
+        });
     }
+    if !is_float(text) {
+        return Ok(Literal::Integer(text.parse().expect("only digits were read")));
+    }
+    match binary64(text) {
+        Some(value) => Ok(Literal::Float(value)),
+        None if Decimal::new(text).is_past_the_limit() => {
+            Err(Diagnostic::error(format!("this float is past the limit of 1e{LARGEST_EXPONENT}"))
+                .label(span, "too large"))
+        }
+        None => Ok(Literal::HugeFloat(text.into())),
+    }
+}
 
-    fn integer_or_float(&self, text: &str, start: usize) -> Result<Literal, Diagnostic> {
-        if !text.contains(['.', 'e', 'E']) {
-            return Ok(Literal::Integer(text.parse().expect("only digits were read")));
-        }
-        match binary64(text) {
-            Some(value) => Ok(Literal::Float(value)),
-            None if Decimal::new(text).is_past_the_limit() => Err(Diagnostic::error(format!(
-                "this float is past the limit of 1e{LARGEST_EXPONENT}"
-            ))
-            .label(self.span_from(start), "too large")),
-            None => Ok(Literal::HugeFloat(text.into())),
-        }
-    }
+fn is_float(number: &str) -> bool {
+    number.contains(['.', 'e', 'E']) && !number.ends_with('j')
+}
+
+/// `parts` is what stands before the `j`, such as `4`, `3+4` or `3-`.
+fn complex(parts: &str) -> Option<Literal> {
+    let mut signs = parts.match_indices(['+', '-']).map(|(at, _)| at);
+    let between = signs.find(|&at| parts[..at].ends_with(|last: char| last.is_ascii_digit()));
+    let (real, imaginary) = match between.map_or(("0", parts), |at| parts.split_at(at)) {
+        (real, "+") => (real, "1"),
+        (real, "-") => (real, "-1"),
+        both => both,
+    };
+    Some(Literal::Complex { real: binary64(real)?, imaginary: binary64(imaginary)? })
 }
 
 fn binary64(text: &str) -> Option<f64> {

@@ -143,7 +143,7 @@ impl Parser<'_, '_> {
     fn primary(&mut self) -> Parsed<Expr> {
         let token = self.peek();
         let literal = match token.kind {
-            TokenKind::Literal(index) => self.tokens.literals[index as usize].clone(),
+            TokenKind::Literal(form) => self.literal(form)?,
             TokenKind::Keyword(NIL) => Literal::Nil,
             TokenKind::Keyword(TRUE) => Literal::Boolean(true),
             TokenKind::Keyword(FALSE) => Literal::Boolean(false),
@@ -151,7 +151,7 @@ impl Parser<'_, '_> {
                 return Ok(Expr { kind: ExprKind::Name(self.name("a value")?), span: token.span });
             }
             _ => {
-                let kind = if self.at_grouped_operand() {
+                let kind = if self.at('(') && self.previous().kind.shares_level_with_group() {
                     self.compound()?
                 } else {
                     self.nested(Self::compound)?
@@ -161,16 +161,6 @@ impl Parser<'_, '_> {
         };
         self.advance();
         Ok(Expr { kind: ExprKind::Literal(literal), span: token.span })
-    }
-
-    /// Whether a `(` follows an operator that has counted the level already, as in `NOT (a)`.
-    fn at_grouped_operand(&self) -> bool {
-        use TokenKind::{Keyword, Mark};
-        self.at('(')
-            && matches!(
-                self.previous().kind,
-                Mark('-') | Keyword(NOT | BOTH | EITHER | LINK | AND | OR | IN | OF | INTERPRET)
-            )
     }
 
     /// compound = parentheses | list | dictionary | f-string | link | extremum | cast | interpret

@@ -35,10 +35,8 @@ impl Parser<'_, '_> {
             kind if kind.is_name() || kind == Keyword::STRING.into() => {
                 (format!("{}.rilol", self.text(token)), Some(self.text(token).into()))
             }
-            TokenKind::Literal(index)
-                if let Literal::String(path) = &self.tokens.literals[index as usize] =>
-            {
-                (path.to_string(), None)
+            TokenKind::Literal(form) if let Literal::String(path) = self.literal(form)? => {
+                (path.into(), None)
             }
             _ => return Err(self.expected("a library's name, or a path in double quotes")),
         };

@@ -11,14 +11,17 @@ mod definition;
 mod expression;
 mod include;
 mod mistake;
+mod skim;
 mod statement;
+mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::block::{Blocks, Surroundings};
-use super::lexer::{self, Tokens};
-use super::token::Token;
-use super::tree::{Block, Name, Program, Symbol};
+use self::tokens::Tokens;
+use super::lexer;
+use super::token::{Form, Token};
+use super::tree::{Block, Literal, Name, Program, Symbol};
 use crate::frontend::Context;
 use crate::source::FileId;
 
@@ -75,7 +78,7 @@ impl<'a, 'c> Parser<'a, 'c> {
         shared: &'a mut Shared,
         depth: usize,
     ) -> Self {
-        let tokens = lexer::tokenize(file, &context.sources[file]);
+        let tokens = Tokens::new(file, &context.sources[file], depth);
         let cut_short = tokens.cut_short;
         let mut parser = Self {
             context,
@@ -103,6 +106,13 @@ impl<'a, 'c> Parser<'a, 'c> {
 
     fn intern(&mut self, token: Token) -> Symbol {
         self.shared.intern(self.context.sources.text(token.span))
+    }
+
+    /// The value of the next token, which is a literal.
+    fn literal(&mut self, form: Form) -> Parsed<Literal> {
+        let span = self.peek().span;
+        let value = lexer::literal(form, span, &self.context.sources[span.file]);
+        value.map_err(|error| self.fail(error))
     }
 
     fn name<T>(&mut self, role: &str) -> Parsed<Name<T>> {

@@ -1,0 +1,84 @@
+//! The tokens of a file, in a list that the parser can look back and ahead in.
+
+use super::skim;
+use crate::diagnostic::Diagnostic;
+use crate::frontend::rilolcode::lexer::{self, Lexer};
+use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
+use crate::source::{FileId, SourceFile, Span};
+
+/// So many bytes are quick to parse, whatever they hold. A longer file is skimmed first.
+const QUICK_TO_PARSE: usize = 1 << 20;
+
+#[derive(Default)]
+pub struct Tokens {
+    /// Ends with `Newline` and `EndOfFile`, or is only the latter.
+    pub list: Vec<Token>,
+    pub mistakes: Vec<Diagnostic>,
+    /// Whether a mistake hid the rest of the file.
+    pub cut_short: bool,
+}
+
+impl Tokens {
+    /// The tokens of a file that stands `depth` levels deep.
+    pub fn new(file: FileId, source: &SourceFile, depth: usize) -> Self {
+        let mut tokens = Self::default();
+        let is_long = source.text.len() > QUICK_TO_PARSE;
+        if is_long && let Err(error) = skim::check(Lexer::new(file, source), depth) {
+            // The first lines may show the real cause, such as `END IF` for `ENDIF` throughout.
+            let place = error.labels[0].span;
+            tokens.read(file, source, place.start.min(QUICK_TO_PARSE as u32));
+            while tokens.list.pop_if(|token| token.kind != TokenKind::Newline).is_some() {}
+            tokens.push_mistake(*error, place);
+            tokens.cut_short = true;
+        } else {
+            tokens.read(file, source, u32::MAX);
+        }
+        let end = source.text.trim_end().len();
+        let span = Span::new(file, end..end);
+        tokens.end_line(span);
+        tokens.list.push(Token { kind: TokenKind::EndOfFile, span });
+        tokens
+    }
+
+    /// Reads the tokens that start before the offset `end`.
+    fn read(&mut self, file: FileId, source: &SourceFile, end: u32) {
+        let mut lexer = Lexer::new(file, source);
+        loop {
+            match lexer.advance() {
+                Ok(Token { kind, span }) if kind == TokenKind::EndOfFile || span.start >= end => {
+                    break;
+                }
+                Ok(Token { kind: TokenKind::Newline, span }) => self.end_line(span),
+                Ok(token) => self.list.push(token),
+                Err(mistake) => {
+                    let earlier = self.take_back(mistake.span.start, source);
+                    self.push_mistake(earlier.unwrap_or(mistake.error), mistake.span);
+                }
+            }
+        }
+        self.cut_short = lexer.is_cut_short();
+    }
+
+    /// Removes the tokens of a faulty f-string. A bad escape among them, such as `\{`, is the
+    /// likelier cause, so this gives the first.
+    fn take_back(&mut self, start: u32, source: &SourceFile) -> Option<Diagnostic> {
+        let first = self.list.partition_point(|token| token.span.start < start);
+        self.list.drain(first..).find_map(|token| match token.kind {
+            TokenKind::Literal(form @ Form::FormatText) => {
+                lexer::literal(form, token.span, source).err()
+            }
+            _ => None,
+        })
+    }
+
+    fn push_mistake(&mut self, error: Diagnostic, span: Span) {
+        self.list.push(Token { kind: TokenKind::Mistake(self.mistakes.len() as u32), span });
+        self.mistakes.push(error);
+    }
+
+    fn end_line(&mut self, at: Span) {
+        if self.list.last().is_some_and(|token| token.kind != TokenKind::Newline) {
+            self.list.push(Token { kind: TokenKind::Newline, span: Span { end: at.start, ..at } });
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The limits on a source.
+
+use std::fs::File;
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
+    let sandbox = Sandbox::new().with("uses.rilol", "START WITH 1.0\nUSE huge\n");
+    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
+    for command in ["esoc huge.rilol", "esoc uses.rilol", "esoc /dev/zero", "yes | esoc -"] {
+        sandbox.fails(&format!("ulimit -v 4000000; {command}"), 1, "64 MiB");
+    }
+}
+
+/// For each language, programs that nest so deeply and print `1`.
+fn nested(depth: usize) -> [(&'static str, String); 7] {
+    let wrap = |start: &str, open: &str, core: &str, close: &str| {
+        format!("{start}{}{core}{}", open.repeat(depth), close.repeat(depth))
+    };
+    // LOLZ for "1", "0", `print`, `+`, and `while (b0 = b0 == "")`, whose body runs at most once.
+    let (one, zero, print, add) = ("looloooolz", "looloooooz", "lozoz", "lzoz");
+    let once = "lolozozlzlolllzozlooz";
+    let chain = format!("16\nprint a{}[1]\n\na[1] = 49\n\n\n\na[0] = a\n", "[0]".repeat(depth));
+    [
+        ("if.omg", wrap("stfw lol\n", "wtf lol iz liek 255\n", "rofl 49\n", "brb\n")),
+        ("loop.omg", wrap("", "rtfm\n", "rofl 49\n", "tldr\nbrb\n")),
+        ("sum.lolz", wrap(print, &format!("{add}{zero}"), one, "")),
+        ("loop.lolz", wrap("", once, "", "z") + print + one),
+        ("index.ztoalc", wrap("4\nprint 49\n\na = ", "[1][", "0", "]")),
+        ("chain.ztoalc", chain + &"\n".repeat(7) + "a = [2]\n"),
+        ("brackets.rilol", wrap("START WITH 1.0\nPRINT INLINELY ", "(", "1", ")")),
+    ]
+}
+
+#[test]
+fn deep_nesting_compiles_up_to_the_limit() {
+    for ((name, deep), (_, too_deep)) in nested(9_000).into_iter().zip(nested(100_000)) {
+        let command = format!("ulimit -v 4000000; esoc run {name}");
+        assert_eq!(Sandbox::new().with(name, deep).ok(&command), "1", "{name}");
+        Sandbox::new().with(name, too_deep).fails(&command, 1, "limit of 10000");
+    }
+}
+
+#[test]
+fn the_limit_on_nesting_is_exact() {
+    let programs = |depth: usize| {
+        [
+            ("loop.omg", "rtfm\n".repeat(depth) + &"brb\n".repeat(depth)),
+            ("let.lolz", "zz".repeat(depth) + "llzz"),
+            ("array.ztoalc", format!("2\nprint {}1{}", "[".repeat(depth), "]".repeat(depth))),
+            ("sides.ztoalc", format!("2\na{0} += a{0}", "[0]".repeat(depth))),
+            ("first.ztoalc", format!("2\nprint a[a{}][0]", "[0]".repeat(depth - 2))),
+            ("not.rilol", format!("START WITH 1.0\nPRINT {}1", "NOT ".repeat(depth))),
+            (
+                "skimmed.rilol",
+                format!("START WITH 1.0{}PRINT {}1", "\n".repeat(2 << 20), "NOT ".repeat(depth)),
+            ),
+        ]
+    };
+    for ((name, deepest), (_, too_deep)) in programs(10_000).into_iter().zip(programs(10_001)) {
+        Sandbox::new().with(name, deepest).ok(&format!("esoc check {name}"));
+        Sandbox::new().with(name, too_deep).fails(&format!("esoc check {name}"), 1, "limit of");
+    }
+}
+
+/// Compiles with 100 MiB beyond esoc's own stack.
+fn with_little_memory(name: &str) -> String {
+    const STACK_MEBIBYTES: usize = if cfg!(debug_assertions) { 512 } else { 128 };
+    format!("ulimit -d {}; esoc {name}", (STACK_MEBIBYTES + 100) << 10)
+}
+
+/// The tree of what comes first would not fit under the cap.
+#[test]
+fn a_long_program_is_refused_without_building_its_tree() {
+    let long = |unit: String| unit.repeat((12 << 20) / unit.len());
+    let arrays = |depth| format!("jump if {}a{}\n", "[".repeat(depth), "]".repeat(depth));
+    let signs = |depth| format!("PRINT {}x\n", "-".repeat(depth));
+    let programs = [
+        ("blocks.omg", long("rtfm\nstfu\nbrb\n".into()) + &"rtfm\n".repeat(10_001)),
+        ("lets.lolz", long("zz".repeat(100) + "llzz") + &"zz".repeat(10_001)),
+        ("arrays.ztoalc", format!("2\n{}{}", long(arrays(100)), arrays(10_001))),
+        ("signs.rilol", format!("START WITH 1.0\n{}{}", long(signs(100)), signs(10_001))),
+        (
+            "holes.rilol",
+            format!("START WITH 1.0\nf(f\"{}\")\n{}", long("{x}".into()), signs(10_001)),
+        ),
+    ];
+    for (name, program) in programs {
+        Sandbox::new().with(name, program).fails(&with_little_memory(name), 1, "limit of 10000");
+    }
+    let float = format!("START WITH 1.0\n{}PRINT [1e1000000, 2e1000000]", long(signs(100)));
+    let sandbox = Sandbox::new().with("float.rilol", float);
+    let outcome = sandbox.fails(&with_little_memory("float.rilol"), 1, "limit of 1e1000000");
+    assert!(outcome.stderr.contains(":19\n"), "{outcome:?}");
+}
+
+#[test]
+fn a_line_that_cannot_run_may_nest_at_any_depth() {
+    let deep = "[".repeat(10_001);
+    // From line 4, a step leads to line 2, and a jump to line 5.
+    let program = |second, fourth, fifth| format!("4\n{second}\n\n{fourth}\n{fifth}\n");
+    let sandbox = Sandbox::new()
+        .with("never.ztoalc", program("", "jump if -00", &*deep))
+        .with("always.ztoalc", format!("2\njump if 7\njump if 7\njump if 7\njump if 7\n\n\n{deep}"))
+        .with("maybe.ztoalc", program("", "jump if input", &deep))
+        .with("faulty.ztoalc", program(&deep, "jump if 1 1", "jump if 1"));
+    sandbox.ok("esoc check never.ztoalc && esoc check always.ztoalc");
+    sandbox.fails("esoc check maybe.ztoalc", 1, "limit of 10000");
+    sandbox.fails("esoc check faulty.ztoalc", 1, "limit of 10000");
+}
+
+#[test]
+fn blocks_that_are_closed_wrongly_are_not_blamed_on_the_limit() {
+    let sandbox = Sandbox::new()
+        .with("a.rilol", format!("START WITH 1.0\n{}", "IF 1 IS TRUE\nEND IF\n".repeat(100_000)))
+        .with("a.omg", "rtfm\nbrbb\n".repeat(100_000));
+    sandbox.fails("esoc a.rilol", 1, "the block ends with `ENDIF`");
+    sandbox.fails("esoc a.omg", 1, "did you mean `brb`?");
+}
