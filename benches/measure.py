@@ -32,11 +32,14 @@ def installed(program):
     return shutil.which(program) or sys.exit(f"{program} is needed, and was not found")
 
 
-def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeout=None):
-    """The wall time and peak memory of `command`, or None if it outlasts `timeout` seconds."""
+def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeout=None, refusal=None):
+    """The wall time and peak memory of `command`, or None if it outlasts `timeout` seconds.
+
+    The command must succeed, or with a `refusal`, fail with a message that holds that text.
+    """
     # A child of Python would count Python's memory as its own, so GNU time stands between.
     with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile("w+", errors="replace") as errors:
-        watched = [installed("time"), "--format=%M", "--output", peak.name, *command]
+        watched = [installed("time"), "--quiet", "--format=%M", "--output", peak.name, *command]
         start = time.perf_counter()
         process = subprocess.Popen(watched, stdin=stdin, stdout=stdout, stderr=errors, process_group=0)
         # Waiting with a timeout would poll, which blurs the time.
@@ -51,9 +54,10 @@ def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeou
                 os.killpg(process.pid, signal.SIGKILL)
         if timeout and seconds >= timeout:
             return None
-        if process.returncode:
-            errors.seek(0)
-            sys.exit(f"{errors.read(4000)}{' '.join(map(str, command))} ended with status {process.returncode}")
+        errors.seek(0)
+        said = errors.read()
+        if process.returncode != (1 if refusal else 0) or refusal and refusal not in said:
+            sys.exit(f"{said[:4000]}{' '.join(map(str, command))} ended with status {process.returncode}")
         return Cost(seconds, int(peak.read()) / 1024)
 
 
