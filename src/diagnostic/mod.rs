@@ -71,6 +71,13 @@ impl Diagnostics {
         }
     }
 
+    /// Reports `diagnostic`, unless one with its message is already to be shown.
+    pub fn report_once(&mut self, diagnostic: Diagnostic) {
+        if self.shown.iter().all(|shown| shown.message != diagnostic.message) {
+            self.report(diagnostic);
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

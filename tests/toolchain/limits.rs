@@ -52,10 +52,6 @@ fn the_limit_on_nesting_is_exact() {
             ("sides.ztoalc", format!("2\na{0} += a{0}", "[0]".repeat(depth))),
             ("first.ztoalc", format!("2\nprint a[a{}][0]", "[0]".repeat(depth - 2))),
             ("not.rilol", format!("START WITH 1.0\nPRINT {}1", "NOT ".repeat(depth))),
-            (
-                "skimmed.rilol",
-                format!("START WITH 1.0{}PRINT {}1", "\n".repeat(2 << 20), "NOT ".repeat(depth)),
-            ),
         ]
     };
     for ((name, deepest), (_, too_deep)) in programs(10_000).into_iter().zip(programs(10_001)) {
@@ -93,6 +89,42 @@ fn a_long_program_is_refused_without_building_its_tree() {
     let sandbox = Sandbox::new().with("float.rilol", float);
     let outcome = sandbox.fails(&with_little_memory("float.rilol"), 1, "limit of 1e1000000");
     assert!(outcome.stderr.contains(":19\n"), "{outcome:?}");
+}
+
+#[test]
+fn a_used_file_is_refused_without_building_the_trees_of_those_before_it() {
+    let signs = |depth| format!("PRINT {}x\n", "-".repeat(depth));
+    let long = signs(100).repeat(120_000);
+    let sandbox = Sandbox::new()
+        .with("long.rilol", &long)
+        .with("deepest.rilol", format!("DEFINE x\n{}", signs(9_999)))
+        .with("between.rilol", "USE deepest\n")
+        .with("fits.rilol", "START WITH 1.0\nUSE deepest\n")
+        .with("nested.rilol", "START WITH 1.0\nUSE long\nUSE missing\nUSE between\n")
+        .with("itself.rilol", format!("START WITH 1.0\nUSE long\n{}", signs(10_001)))
+        .with("large.rilol", format!("START WITH 1.0\n{long}USE \"huge.rilol\"\n"));
+    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
+    sandbox.ok("esoc check fits.rilol");
+    let outcome = sandbox.fails(&with_little_memory("nested.rilol"), 1, "limit of 10000");
+    assert!(outcome.stderr.contains("deepest.rilol:2:"), "{outcome:?}");
+    sandbox.fails(&with_little_memory("itself.rilol"), 1, "limit of 10000");
+    sandbox.fails(&with_little_memory("large.rilol"), 1, "limit of 64 MiB");
+}
+
+#[test]
+fn a_limit_is_named_once_beside_other_mistakes() {
+    let deep = format!("PRINT {}1\n", "NOT ".repeat(10_001));
+    // The parser skips the rest of a faulty line, and so never comes to the nesting in `skipped`.
+    let programs = [
+        ("short", format!("PRINT 0x10\n{deep}")),
+        ("long", format!("PRINT 0x10\n{}{deep}", "\n".repeat(2 << 20))),
+        ("skipped", format!("PRINT 0x10 {deep}")),
+    ];
+    for (name, lines) in programs {
+        let sandbox = Sandbox::new().with("a.rilol", format!("START WITH 1.0\n{lines}"));
+        let outcome = sandbox.fails("esoc check a.rilol", 1, "a.rilol:2:7");
+        assert_eq!(outcome.stderr.matches("limit of 10000").count(), 1, "{name}");
+    }
 }
 
 #[test]

@@ -1,24 +1,16 @@
 //! `USE`, of a file or of a built-in library.
 
 use std::io::ErrorKind;
-use std::path::Path;
 
+use super::request::Request;
+use super::tokens::Tokens;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::frontend::rilolcode::library::{LIBRARIES, LibraryItem};
-use crate::frontend::rilolcode::token::{Keyword, TokenKind};
-use crate::frontend::rilolcode::tree::{Block, Literal};
+use crate::frontend::rilolcode::token::TokenKind;
+use crate::frontend::rilolcode::tree::Block;
 use crate::frontend::shared::Quoted;
-use crate::source::{SourceFile, Span};
-
-/// What a `USE` asks for.
-struct Request {
-    /// Relative to the folder of the file that asks.
-    path: String,
-    /// The bare name, which may be a built-in library's.
-    name: Option<String>,
-    span: Span,
-}
+use crate::source::FileId;
 
 impl Parser<'_, '_> {
     /// use = "USE" (name | string)
@@ -31,40 +23,32 @@ impl Parser<'_, '_> {
     fn request(&mut self) -> Parsed<Request> {
         self.advance();
         let token = self.peek();
-        let (path, name) = match token.kind {
-            kind if kind.is_name() || kind == Keyword::STRING.into() => {
-                (format!("{}.rilol", self.text(token)), Some(self.text(token).into()))
+        let Some(request) = Request::new(token, self.context.sources) else {
+            if let TokenKind::Literal(form) = token.kind {
+                // A faulty string has a better message of its own.
+                self.literal(form)?;
             }
-            TokenKind::Literal(form) if let Literal::String(path) = self.literal(form)? => {
-                (path.into(), None)
-            }
-            _ => return Err(self.expected("a library's name, or a path in double quotes")),
+            return Err(self.expected("a library's name, or a path in double quotes"));
         };
         self.advance();
         if self.at('.') || self.at('/') {
             let hint = "write `USE name` for name.rilol, or put the path in double quotes";
             return Err(self.expected_with("the end of the line", Some(hint.into())));
         }
-        Ok(Request { path, name, span: token.span })
+        Ok(request)
     }
 
     fn include(&mut self, request: &Request, block: &mut Block) -> Parsed<()> {
-        let user = &self.context.sources[request.span.file];
-        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(&request.path);
-        let shown = beside(Path::new(&user.name)).display().to_string();
-        let path = beside(user.path.as_deref().unwrap_or(Path::new("")));
-        let cause = match (self.context.load)(&path) {
+        // The survey passes over a repeated `USE`, and in a faulty program it may miss one.
+        let surveyed = self.shared.used.remove(&request.span);
+        let cause = match surveyed.unwrap_or_else(|| request.load(self.context)) {
             Ok(None) => return Ok(()),
-            Ok(Some(mut source)) => {
-                source.name = shown;
-                return self.include_file(source, block);
-            }
+            Ok(Some(file)) => return self.include_file(file, block),
             Err(cause) => cause,
         };
         let name = request.name.as_deref();
         let error = if cause.kind() != ErrorKind::NotFound {
-            Diagnostic::error(format!("cannot read {}: {cause}", Quoted(&request.path)))
-                .label(request.span, "used here")
+            request.unreadable(&cause)
         } else if let Some((_, items)) = LIBRARIES.iter().find(|(it, _)| Some(*it) == name) {
             self.include_library(items);
             return Ok(());
@@ -82,10 +66,10 @@ impl Parser<'_, '_> {
         Err(self.fail(error))
     }
 
-    fn include_file(&mut self, source: SourceFile, block: &mut Block) -> Parsed<()> {
-        let file = self.context.sources.add(source);
+    fn include_file(&mut self, file: FileId, block: &mut Block) -> Parsed<()> {
         self.nested(|parser| {
-            Parser::new(file, parser.context, parser.shared, parser.depth).file(block);
+            let tokens = Tokens::new(file, parser.context.sources);
+            Parser::new(tokens, parser.context, parser.shared, parser.depth).file(block);
             Ok(())
         })
     }

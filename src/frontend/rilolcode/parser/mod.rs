@@ -11,17 +11,21 @@ mod definition;
 mod expression;
 mod include;
 mod mistake;
+mod request;
 mod skim;
 mod statement;
+mod survey;
 mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::block::{Blocks, Surroundings};
+use self::survey::UsedFiles;
 use self::tokens::Tokens;
 use super::lexer;
 use super::token::{Form, Token};
 use super::tree::{Block, Literal, Name, Program, Symbol};
+use crate::diagnostic::Diagnostic;
 use crate::frontend::Context;
 use crate::source::FileId;
 
@@ -36,10 +40,33 @@ pub struct Doubts {
 pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
     let mut shared = Shared::default();
     let mut body = Block::new();
-    let mut parser = Parser::new(file, context, &mut shared, 0);
-    parser.require_start();
-    parser.file(&mut body);
+    match survey::check(file, 0, &mut shared.used, context) {
+        Ok(()) => {
+            let tokens = Tokens::new(file, context.sources);
+            let mut parser = Parser::new(tokens, context, &mut shared, 0);
+            parser.require_start();
+            parser.file(&mut body);
+        }
+        Err(error) => {
+            refuse(*error, context);
+            shared.doubts.all_names = true;
+        }
+    }
     (Program { body, ..shared.program }, shared.doubts)
+}
+
+/// Reports that a file passes a limit, along with the mistakes in its first lines. Those may be the
+/// real cause, such as `END IF` for `ENDIF` throughout.
+fn refuse(error: Diagnostic, context: &mut Context) {
+    let tokens = Tokens::first_lines(&error, context.sources);
+    let mut without_files = Context {
+        sources: context.sources,
+        diagnostics: context.diagnostics,
+        dialect: context.dialect,
+        load: &mut |_| Ok(None),
+    };
+    Parser::new(tokens, &mut without_files, &mut Shared::default(), 0).file(&mut Block::new());
+    context.diagnostics.report_once(error);
 }
 
 /// What the parsers of a program's files build together.
@@ -48,6 +75,7 @@ struct Shared {
     program: Program,
     interned: FxHashMap<Box<str>, Symbol>,
     doubts: Doubts,
+    used: UsedFiles,
 }
 
 /// Proof that the mistake which stopped a rule has been dealt with.
@@ -73,12 +101,11 @@ struct Parser<'a, 'c> {
 
 impl<'a, 'c> Parser<'a, 'c> {
     fn new(
-        file: FileId,
+        tokens: Tokens,
         context: &'a mut Context<'c>,
         shared: &'a mut Shared,
         depth: usize,
     ) -> Self {
-        let tokens = Tokens::new(file, &context.sources[file], depth);
         let cut_short = tokens.cut_short;
         let mut parser = Self {
             context,

@@ -1,13 +1,12 @@
 //! The tokens of a file, in a list that the parser can look back and ahead in.
 
-use super::skim;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::lexer::{self, Lexer};
 use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
-use crate::source::{FileId, SourceFile, Span};
+use crate::source::{FileId, SourceFile, Sources, Span};
 
-/// So many bytes are quick to parse, whatever they hold. A longer file is skimmed first.
-const QUICK_TO_PARSE: usize = 1 << 20;
+/// So many bytes are quick to parse, whatever they hold.
+const QUICK_TO_PARSE: u32 = 1 << 20;
 
 #[derive(Default)]
 pub struct Tokens {
@@ -19,25 +18,33 @@ pub struct Tokens {
 }
 
 impl Tokens {
-    /// The tokens of a file that stands `depth` levels deep.
-    pub fn new(file: FileId, source: &SourceFile, depth: usize) -> Self {
+    pub fn new(file: FileId, sources: &Sources) -> Self {
         let mut tokens = Self::default();
-        let is_long = source.text.len() > QUICK_TO_PARSE;
-        if is_long && let Err(error) = skim::check(Lexer::new(file, source), depth) {
-            // The first lines may show the real cause, such as `END IF` for `ENDIF` throughout.
-            let place = error.labels[0].span;
-            tokens.read(file, source, place.start.min(QUICK_TO_PARSE as u32));
-            while tokens.list.pop_if(|token| token.kind != TokenKind::Newline).is_some() {}
-            tokens.push_mistake(*error, place);
-            tokens.cut_short = true;
-        } else {
-            tokens.read(file, source, u32::MAX);
+        tokens.read(file, &sources[file], u32::MAX);
+        tokens.finish(file, &sources[file])
+    }
+
+    /// As much of the file with this `error` as is quick to parse. The error stands for any rest.
+    pub fn first_lines(error: &Diagnostic, sources: &Sources) -> Self {
+        let place = error.labels[0].span;
+        let source = &sources[place.file];
+        if source.text.len() <= QUICK_TO_PARSE as usize {
+            return Self::new(place.file, sources);
         }
+        let mut tokens = Self::default();
+        tokens.read(place.file, source, place.start.min(QUICK_TO_PARSE));
+        while tokens.list.pop_if(|token| token.kind != TokenKind::Newline).is_some() {}
+        tokens.push_mistake(error.clone(), place);
+        tokens.cut_short = true;
+        tokens.finish(place.file, source)
+    }
+
+    fn finish(mut self, file: FileId, source: &SourceFile) -> Self {
         let end = source.text.trim_end().len();
         let span = Span::new(file, end..end);
-        tokens.end_line(span);
-        tokens.list.push(Token { kind: TokenKind::EndOfFile, span });
-        tokens
+        self.end_line(span);
+        self.list.push(Token { kind: TokenKind::EndOfFile, span });
+        self
     }
 
     /// Reads the tokens that start before the offset `end`.

@@ -17,10 +17,10 @@ use crate::frontend::rilolcode::token::{Keyword, Token};
 use crate::frontend::shared::too_deep;
 use crate::source::{MAX_NESTING, Span};
 
-type Skimmed<T = ()> = Result<T, Box<Diagnostic>>;
+pub type Skimmed<T = ()> = Result<T, Box<Diagnostic>>;
 
-/// Skims a file that stands `depth` levels deep.
-pub fn check(mut lexer: Lexer, depth: usize) -> Skimmed {
+/// Skims a file that stands `depth` levels deep, and gives the token after each `USE`.
+pub fn check(mut lexer: Lexer, depth: usize) -> Skimmed<Vec<Token>> {
     let next = next_token(&mut lexer);
     Skimmer { lexer, next, previous: TokenKind::Newline, brackets: 0, deepest: depth }.file(depth)
 }

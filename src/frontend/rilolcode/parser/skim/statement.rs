@@ -2,14 +2,20 @@
 
 use super::{Skimmed, Skimmer};
 use crate::frontend::rilolcode::token::Keyword::*;
+use crate::frontend::rilolcode::token::Token;
 use crate::frontend::rilolcode::token::TokenKind::{self, Mark};
 
 impl Skimmer<'_> {
-    pub(super) fn file(&mut self, outermost: usize) -> Skimmed {
+    pub(super) fn file(&mut self, outermost: usize) -> Skimmed<Vec<Token>> {
         let mut depth = outermost;
+        let mut used = Vec::new();
         loop {
             match self.next.kind {
-                TokenKind::EndOfFile => return Ok(()),
+                TokenKind::EndOfFile => return Ok(used),
+                TokenKind::Keyword(USE) => {
+                    self.advance();
+                    used.push(self.next);
+                }
                 TokenKind::Keyword(IF | SWITCH | LOOP) => depth = self.header(depth)?,
                 TokenKind::Keyword(NAMED) => depth = self.definition(depth)?,
                 TokenKind::Keyword(ENDIF | HCTIWS | ENDLOOP) | Mark('}') => {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::super::{Parser, Shared};
+use super::super::{Parser, Shared, Tokens};
 use super::check;
 use crate::diagnostic::Diagnostics;
 use crate::frontend::rilolcode::lexer::Lexer;
@@ -101,7 +101,8 @@ fn parsed_depth(text: &str) -> Option<usize> {
         load: &mut |_| Ok(None),
     };
     let mut shared = Shared::default();
-    let mut parser = Parser::new(file, &mut context, &mut shared, 0);
+    let tokens = Tokens::new(file, context.sources);
+    let mut parser = Parser::new(tokens, &mut context, &mut shared, 0);
     parser.file(&mut Vec::new());
     let deepest = parser.deepest;
     (!diagnostics.has_errors()).then_some(deepest)

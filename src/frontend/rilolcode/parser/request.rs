@@ -1,0 +1,54 @@
+//! What a `USE` asks for, and where its file is.
+
+use std::io;
+use std::path::Path;
+
+use crate::diagnostic::Diagnostic;
+use crate::frontend::Context;
+use crate::frontend::rilolcode::lexer;
+use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
+use crate::frontend::rilolcode::tree::Literal;
+use crate::frontend::shared::Quoted;
+use crate::source::{FileId, Sources, Span};
+
+pub struct Request {
+    /// Relative to the folder of the file that asks.
+    pub path: String,
+    /// The bare name, which may be a built-in library's.
+    pub name: Option<String>,
+    pub span: Span,
+}
+
+impl Request {
+    /// The request that `token` makes after `USE`, if it is a name or a string.
+    pub fn new(Token { kind, span }: Token, sources: &Sources) -> Option<Self> {
+        if let TokenKind::Literal(form) = kind
+            && let Ok(Literal::String(path)) = lexer::literal(form, span, &sources[span.file])
+        {
+            return Some(Self { path: path.into(), name: None, span });
+        }
+        let name = sources.text(span);
+        (kind.is_name() || kind == Keyword::STRING.into()).then(|| Self {
+            path: format!("{name}.rilol"),
+            name: Some(name.into()),
+            span,
+        })
+    }
+
+    /// Adds the file to the program's sources, unless it is among them already.
+    pub fn load(&self, context: &mut Context) -> io::Result<Option<FileId>> {
+        let user = &context.sources[self.span.file];
+        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(&self.path);
+        let shown = beside(Path::new(&user.name)).display().to_string();
+        let path = beside(user.path.as_deref().unwrap_or(Path::new("")));
+        Ok((context.load)(&path)?.map(|mut source| {
+            source.name = shown;
+            context.sources.add(source)
+        }))
+    }
+
+    pub fn unreadable(&self, cause: &io::Error) -> Diagnostic {
+        Diagnostic::error(format!("cannot read {}: {cause}", Quoted(&self.path)))
+            .label(self.span, "used here")
+    }
+}
