@@ -1,6 +1,7 @@
 //! LOLZ: nested statements over strings, spelt in binary with `l`, `o` and `z`. See `docs/lolz.md`.
 
 mod listing;
+mod lookalikes;
 mod lower;
 mod nesting;
 mod parser;
@@ -10,8 +11,7 @@ pub mod tree;
 
 use super::Context;
 use super::shared::sample_lines;
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::source::FileId;
 use reader::Reader;
 
 const LETTERS: [char; 3] = ['l', 'o', 'z'];
@@ -19,20 +19,12 @@ const LETTERS: [char; 3] = ['l', 'o', 'z'];
 /// Parses and checks `file`. The only error is nesting past the limit.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let text = &context.sources[file].text;
-    if !text.contains(LETTERS)
-        && let Some(start) = text.find(['L', 'O', 'Z'])
-    {
-        context.diagnostics.report(
-            Diagnostic::warning("this program is empty, because upper-case letters are ignored")
-                .label(Span::new(file, start..start + 1), "ignored, like all that follows")
-                .hint("write `l`, `o` and `z` in lower case"),
-        );
-    }
     let reader = || Reader::new(text, file, context.dialect.compat);
     if let Err(error) = nesting::check(reader()) {
         context.diagnostics.report(error);
         return tree::Program::default();
     }
+    lookalikes::check(text, file, context.diagnostics);
     let program = parser::parse(reader(), context.diagnostics);
     reachability::check(&program, context.diagnostics);
     program

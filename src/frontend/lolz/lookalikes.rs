@@ -1,0 +1,31 @@
+//! Warns where text looks like code and is not, or is code and does not look it.
+
+use super::LETTERS;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::{FileId, Span};
+
+pub fn check(text: &str, file: FileId, diagnostics: &mut Diagnostics) {
+    if !text.contains(LETTERS)
+        && let Some(start) = text.find(['L', 'O', 'Z'])
+    {
+        diagnostics.report(
+            Diagnostic::warning("this program is empty, because upper-case letters are ignored")
+                .label(Span::new(file, start..start + 1), "ignored, like all that follows")
+                .hint("write `l`, `o` and `z` in lower case"),
+        );
+    }
+    let mut accents = text.match_indices(is_combining_accent);
+    if let Some((at, accent)) = accents.find(|&(at, _)| text[..at].ends_with(LETTERS)) {
+        let label = format!("saved as `{}` and a separate accent", &text[at - 1..at]);
+        diagnostics.report(
+            Diagnostic::warning("this accented letter counts as code")
+                .label(Span::new(file, at - 1..at + accent.len()), label)
+                .hint("write comments in upper case, or save the file in Unicode's form NFC"),
+        );
+    }
+}
+
+/// Every accented `l`, `o` and `z` decomposes into the letter and marks from this block.
+fn is_combining_accent(character: char) -> bool {
+    matches!(character, '\u{300}'..='\u{36F}')
+}
