@@ -52,6 +52,10 @@ fn the_limit_on_nesting_is_exact() {
             ("sides.ztoalc", format!("2\na{0} += a{0}", "[0]".repeat(depth))),
             ("first.ztoalc", format!("2\nprint a[a{}][0]", "[0]".repeat(depth - 2))),
             ("not.rilol", format!("START WITH 1.0\nPRINT {}1", "NOT ".repeat(depth))),
+            (
+                "long.rilol",
+                format!("START WITH 1.0{}PRINT {}1", "\n".repeat(2 << 20), "NOT ".repeat(depth)),
+            ),
         ]
     };
     for ((name, deepest), (_, too_deep)) in programs(10_000).into_iter().zip(programs(10_001)) {
