@@ -49,7 +49,7 @@ impl Diagnostic {
 }
 
 /// How many errors, and how many warnings, are worth reading. The rest are only counted.
-const MOST_SHOWN: usize = 50;
+pub const MOST_SHOWN: usize = 50;
 
 /// Everything that one compilation has to say.
 #[derive(Debug, Default)]

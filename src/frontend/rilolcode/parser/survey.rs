@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::request::Request;
 use super::skim::{self, Skimmed};
+use crate::diagnostic::MOST_SHOWN;
 use crate::frontend::Context;
 use crate::frontend::rilolcode::lexer::Lexer;
 use crate::frontend::shared::too_deep;
@@ -16,7 +17,7 @@ use crate::source::{FileId, MAX_NESTING, Span};
 pub type UsedFiles = FxHashMap<Span, io::Result<Option<FileId>>>;
 
 /// The parser gives up before it has met so many files that cannot be loaded.
-const MOST_FAILURES: usize = 100;
+const MOST_FAILURES: usize = 2 * MOST_SHOWN;
 
 /// Surveys a file that stands `depth` levels deep, and those that it uses.
 pub fn check(file: FileId, depth: usize, used: &mut UsedFiles, context: &mut Context) -> Skimmed {
