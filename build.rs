@@ -1,7 +1,7 @@
 //! Builds the runtime for the host, and for the targets in `ESOC_EMBED_TARGETS`, and lists those
 //! archives and the runtime's source in `embedded.rs` for esoc to carry.
 
-#[path = "src/runtime/recipe.rs"]
+#[path = "src/toolchain/recipe.rs"]
 mod recipe;
 #[expect(dead_code, reason = "the compiler uses more of the table than this script does")]
 #[path = "src/target.rs"]

@@ -5,18 +5,17 @@
 #[path = "../runtime/src/abi/mod.rs"]
 #[expect(dead_code, reason = "some of it is for the runtime alone")]
 mod abi;
-mod codegen;
+mod backend;
 mod diagnostic;
 mod driver;
 mod frontend;
 mod ir;
-mod link;
 mod parallel;
 mod passes;
 mod pipeline;
-mod runtime;
 mod source;
 mod target;
+mod toolchain;
 
 pub use driver::main;
 #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::codegen::{self, Output};
+use crate::backend::native::{self, Output};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
 use crate::ir::{Sizes, dot};
@@ -69,8 +69,8 @@ pub fn compile(
         _ => Output::Object,
     };
 
-    let settings = codegen::Settings { target, debug: debug.as_deref(), collect_always };
-    codegen::generate(&program, &settings, output).map_err(|error| {
+    let settings = native::Settings { target, debug: debug.as_deref(), collect_always };
+    native::generate(&program, &settings, output).map_err(|error| {
         Diagnostic::error(format!("internal error while generating code: {error}"))
     })
 }

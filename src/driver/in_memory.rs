@@ -11,10 +11,10 @@ use super::cli::{Build, CommandLine, Emit};
 use super::input::language_by_extension;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::frontend::{Context, Dialect, LANGUAGES, Language};
-use crate::link::{self, Job};
 use crate::pipeline::{self, Checked};
-use crate::runtime;
 use crate::source::{SourceFile, Sources};
+use crate::toolchain::archive;
+use crate::toolchain::link::{self, Job};
 
 /// Decodes and checks `bytes` as the language with this `--lang` name, and returns the messages.
 pub fn check_bytes(language: &str, bytes: &[u8]) -> Vec<String> {
@@ -42,7 +42,7 @@ pub fn compile_bytes(name: &str, bytes: &[u8], flags: &[&str]) -> Result<Vec<u8>
     let checked = checked.ok_or_else(|| render(diagnostics, &sources))?;
     let finish = || {
         let target = code.target();
-        let runtime = || runtime::archive(target, &|_| {});
+        let runtime = || archive::load(target, &|_| {});
         let Some(product) = emit.product() else { return Ok(runtime()?.into_owned()) };
         let object = pipeline::compile(checked, &sources, product, &code.options())?;
         match emit {

@@ -8,7 +8,7 @@ use super::cli::Emit;
 use super::replace;
 use super::report::cause;
 use crate::diagnostic::Diagnostic;
-use crate::runtime::{cache, recipe};
+use crate::toolchain::{cache, recipe};
 
 pub fn execute(executable: &[u8], source: &Path) -> Result<ExitCode, Diagnostic> {
     // This returns only if the system forbids it.

@@ -10,11 +10,11 @@ use super::input;
 use super::report::{Failed, Reporter};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::frontend::Context;
-use crate::link::{self, Job};
 use crate::pipeline::{self, Checked, Product};
-use crate::runtime;
 use crate::source::Sources;
 use crate::target::Target;
+use crate::toolchain::archive;
+use crate::toolchain::link::{self, Job};
 
 pub struct Session {
     reporter: Reporter,
@@ -82,7 +82,7 @@ impl Session {
     }
 
     pub fn runtime(&self, target: Target) -> Result<Cow<'static, [u8]>, Failed> {
-        self.or_report(runtime::archive(target, &|news| self.reporter.progress(news)))
+        self.or_report(archive::load(target, &|news| self.reporter.progress(news)))
     }
 
     pub fn or_report<T>(&self, result: Result<T, Diagnostic>) -> Result<T, Failed> {

@@ -1,15 +1,15 @@
 //! `esoc targets`.
 
-use crate::link;
-use crate::runtime::recipe::Toolchain;
-use crate::runtime::{self, Readiness};
 use crate::target::Target;
+use crate::toolchain::archive::{self, Readiness};
+use crate::toolchain::link;
+use crate::toolchain::recipe::Toolchain;
 
 /// A line for each target, which says that it is ready or what it needs.
 pub fn table() -> String {
     let toolchains = Toolchain::on_path();
     let line = |target| {
-        let state = match (runtime::readiness(target, &toolchains), link::requirement(target)) {
+        let state = match (archive::readiness(target, &toolchains), link::requirement(target)) {
             (Readiness::Needs(rust), Some(linker)) => format!("needs {rust}; and {linker}"),
             (Readiness::Needs(rust), None) => format!("needs {rust}"),
             (_, Some(linker)) => format!("needs {linker}"),

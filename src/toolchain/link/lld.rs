@@ -6,9 +6,9 @@ use std::{env, fs, io};
 
 use super::{EXECUTABLE, Job, OBJECT, RUNTIME};
 use crate::diagnostic::Diagnostic;
-use crate::runtime::cache::{self, Cache};
-use crate::runtime::recipe::{self, OLDEST_MACOS, Toolchain};
 use crate::target::{Cpu, System};
+use crate::toolchain::cache::{self, Cache};
+use crate::toolchain::recipe::{self, OLDEST_MACOS, Toolchain};
 
 pub const REQUIREMENT: &str =
     "the linker LLD, which comes with Rust (https://rustup.rs) or as your system's package `lld`";

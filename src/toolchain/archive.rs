@@ -1,12 +1,9 @@
 //! The runtime's archive for each target: carried inside esoc, or built on first use and cached.
 
-pub mod cache;
-pub mod recipe;
-
 use std::borrow::Cow;
 
-use cache::Cache;
-use recipe::{OLDEST_RUST, Toolchain};
+use super::cache::Cache;
+use super::recipe::{OLDEST_RUST, Toolchain};
 
 use crate::diagnostic::Diagnostic;
 use crate::target::Target;
@@ -34,7 +31,7 @@ pub fn readiness(target: Target, toolchains: &[Toolchain]) -> Readiness {
 }
 
 /// The archive for `target`. If that means a wait, `announce` is told what for.
-pub fn archive(target: Target, announce: &dyn Fn(&str)) -> Result<Cow<'static, [u8]>, Diagnostic> {
+pub fn load(target: Target, announce: &dyn Fn(&str)) -> Result<Cow<'static, [u8]>, Diagnostic> {
     if let Some(archive) = embedded(target) {
         return Ok(archive.into());
     }
