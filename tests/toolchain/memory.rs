@@ -6,6 +6,10 @@ use crate::support::repository;
 /// Runs a program from `tests/memory` with so many KiB of address space, which bounds its peak.
 fn runs_within(kibibytes: u32, name: &str) {
     let source = std::fs::read(repository("tests/memory").join(name)).unwrap();
+    source_runs_within(kibibytes, name, &source);
+}
+
+fn source_runs_within(kibibytes: u32, name: &str, source: &[u8]) {
     let sandbox = Sandbox::new().with(name, source);
     for level in ["-O0", "-O2"] {
         let script =
@@ -18,6 +22,50 @@ fn runs_within(kibibytes: u32, name: &str) {
 fn cycles_are_collected() {
     runs_within(64 << 10, "cycles.ztoalc");
     runs_within(64 << 10, "churn.rilol");
+}
+
+/// Each value is made from the one before, whose address is then lying about on the stack.
+#[test]
+fn dead_values_of_every_kind_are_collected() {
+    let numbers = [
+        "SHORT INTEGER",
+        "MEDIUM INTEGER",
+        "LONG INTEGER",
+        "LONGER INTEGER",
+        "SINGLE FLOAT",
+        "DOUBLE FLOAT",
+        "LONG DOUBLE FLOAT",
+        "COMPLEX",
+    ];
+    let numbers = numbers
+        .map(|name| (format!("FORCIBLY CHANGE THE VALUE OF 1 TO {name}"), "x MULTIPLY BY 1"));
+    let others = [
+        ("100000000000000000000000000000000000000000000", "x PLUS 1"),
+        ("100000000000000000000", "x PLUS 1"),
+        ("1e300", "x PLUS 1"),
+        ("1e300 MULTIPLY BY 1e300", "x PLUS 1"),
+        ("\"ab\"", "x[1] PLUS x[0]"),
+        ("\"ab\"", "(x[0] MULTIPLY BY 100) PLUS \"long enough for a buffer\""),
+        ("[1]", "[x[0]] PLUS []"),
+        ("(1,)", "(x[0],)"),
+        ("{1: 1}", "{1: x[1]}"),
+        ("{}", "FORCIBLY x A DICTIONARY"),
+        ("FORCIBLY CHANGE THE VALUE OF 5 TO BITSET<200>", "FORCIBLY x A BITSET<200>"),
+        ("Box()", "Box()"),
+        ("Box()", "Box().open"),
+    ];
+    let others = others.map(|(first, next)| (first.to_owned(), next));
+    for (first, next) in numbers.into_iter().chain(others) {
+        let program = format!(
+            "START WITH 1.0
+DEFINE A CLASS NAMED Box {{\nDECLARE AN ATTRIBUTE lid
+DEFINE A INIT NAMED open. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF {{\n}}\n}}
+DEFINE x AND INITIALIZE IT TO {first}
+LOOP THE CODES FOR 5000000 TIMES:\nSET x TO {next}\nENDLOOP.
+PRINT INLINELY (FORCIBLY x A STRING)[0] MULTIPLY BY 0 PLUS \"!\"\n"
+        );
+        source_runs_within(64 << 10, "drop.rilol", program.as_bytes());
+    }
 }
 
 /// The program stops at the debugger if it allocates room for large digits over 1,000 times.

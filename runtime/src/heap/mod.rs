@@ -78,11 +78,29 @@ pub fn allocate(bytes: usize, contents: Contents) -> NonNull<u8> {
     try_allocate(bytes, contents).unwrap_or_else(|| out_of_memory())
 }
 
+/// A type whose values set every one of their bytes: it has no padding, and no enum with variants
+/// of different sizes.
+///
+/// Unset bytes hold whatever the stack held, which is often the address of the cell made before.
+/// The collector would follow those addresses, and keep a whole chain of dead cells alive.
+pub trait Unpadded {}
+
 /// Puts `value` in a cell. It lives for as long as something refers to it, and is never dropped.
 #[inline]
-pub fn keep<T>(value: T) -> &'static T {
+pub fn keep<T: Unpadded>(value: T) -> &'static T {
+    write_to_new_cell(value, Contents::References)
+}
+
+/// The same for a value that refers to no other cell, and so may have padding.
+#[inline]
+pub fn keep_plain<T>(value: T) -> &'static T {
+    write_to_new_cell(value, Contents::Plain)
+}
+
+#[inline]
+fn write_to_new_cell<T>(value: T, contents: Contents) -> &'static T {
     const { assert!(align_of::<T>() <= 16) };
-    let cell = allocate(size_of::<T>(), Contents::References).cast::<T>();
+    let cell = allocate(size_of::<T>(), contents).cast::<T>();
     // SAFETY: the cell is new, and large and aligned enough.
     unsafe {
         cell.write(value);

@@ -34,8 +34,9 @@ impl From<Number> for Value {
     }
 }
 
+/// Not for a `Number::Integer`, whose digits the collector would have to find.
 fn in_cell(number: Number) -> Value {
-    Value::of_cell(heap::keep(BoxedNumber { header: CellKind::Number as u64, number }))
+    Value::of_cell(heap::keep_plain(BoxedNumber { header: CellKind::Number as u64, number }))
 }
 
 impl Value {

@@ -16,6 +16,8 @@ pub struct Big {
     value: UnsafeCell<IBig>,
 }
 
+impl heap::Unpadded for Big {}
+
 impl Big {
     pub fn get(&self) -> &IBig {
         // SAFETY: only `change` writes, and its caller holds no other reference meanwhile.
