@@ -106,7 +106,7 @@ macro_rules! for_all_routines {
 
             // A loop through a container keeps a position, and the size that the container had.
             Reads StartWalk = operation::walk::start(container: Dyn) -> Word;
-            Reads SkipRemoved = operation::walk::skip_removed(container: Dyn, position: Word, size: Word) -> Word;
+            Reads SkipRemoved = operation::walk::skip_removed(container: Dyn, position: Word, size: Word, iterations: Word) -> Word;
             Reads WalkEnd = operation::walk::end(container: Dyn) -> Word;
             Reads ItemAt = operation::walk::item_at(container: Dyn, position: Word) -> Dyn;
 

@@ -1,4 +1,6 @@
 //! Going through a container. Generated code does what [`items`] does, one step at a time.
+//!
+//! A position is an index, or in a dictionary a rank.
 
 use super::container::{element, length_of};
 use crate::failure::fail;
@@ -12,8 +14,9 @@ pub fn start(container: Value) -> i64 {
         as i64
 }
 
-/// The first position from `position` on that holds an item, if any does.
-pub fn skip_removed(container: Value, position: i64, size: i64) -> i64 {
+/// The first position from `position` on that holds an item, if any does. The loop has made so
+/// many `iterations`.
+pub fn skip_removed(container: Value, position: i64, size: i64, iterations: i64) -> i64 {
     match container.view() {
         View::Dictionary(dictionary) if dictionary.len() as i64 != size => {
             fail!(
@@ -21,7 +24,9 @@ pub fn skip_removed(container: Value, position: i64, size: i64) -> i64 {
                 dictionary.len()
             )
         }
-        View::Dictionary(dictionary) => dictionary.skip_gaps(position as usize) as i64,
+        // A loop that replaces each key with another would otherwise never end.
+        View::Dictionary(dictionary) if iterations == size => dictionary.end() as i64,
+        View::Dictionary(dictionary) => dictionary.next_rank(position as usize) as i64,
         _ => position,
     }
 }
@@ -35,16 +40,16 @@ pub fn end(container: Value) -> i64 {
 
 pub fn item_at(container: Value, position: i64) -> Value {
     match container.view() {
-        View::Dictionary(dictionary) => dictionary.entry(position as usize).0,
+        View::Dictionary(dictionary) => dictionary.key_of_rank(position as usize),
         _ => element(container, position.into()),
     }
 }
 
 pub fn items(container: Value) -> impl Iterator<Item = Value> {
-    let size = start(container);
-    let next = move |position| {
-        Some(skip_removed(container, position, size)).filter(|&next| next < end(container))
-    };
-    core::iter::successors(next(0), move |position| next(position + 1))
-        .map(move |position| item_at(container, position))
+    let (size, mut position) = (start(container), 0);
+    (0..).map_while(move |iterations| {
+        let next = skip_removed(container, position, size, iterations);
+        position = next + 1;
+        (next < end(container)).then(|| item_at(container, next))
+    })
 }

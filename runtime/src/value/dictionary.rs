@@ -3,6 +3,9 @@
 //! Entries lie in the order they were added, and a removed one stays as a gap until the table is
 //! next rebuilt. An open-addressed index holds each entry's hash and position in one word, so a
 //! look-up touches just that word and the entry.
+//!
+//! Rebuilding moves entries, so a loop keeps its place by rank: the number of entries that were
+//! added before this one, removed ones included.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -21,6 +24,8 @@ pub struct Dictionary {
     table: RefCell<Table>,
 }
 
+impl heap::Unpadded for Dictionary {}
+
 #[derive(Clone, Default)]
 struct Table {
     /// Keys and values. The key of a gap is unset.
@@ -30,7 +35,24 @@ struct Table {
     /// Every entry before this is a gap.
     first: usize,
     /// The key that was last found, and its position. Programs test a key, and then use it.
-    recent: Cell<Option<(Value, usize)>>,
+    recent: Cell<Recent>,
+    /// The ranks of the entries that were there when gaps were last closed.
+    ranks: Vec<usize>,
+    /// How many gaps have been closed. The rank of any later entry is this plus its position.
+    closed_gaps: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Recent {
+    /// Unset if there is none.
+    key: Value,
+    position: usize,
+}
+
+impl Default for Recent {
+    fn default() -> Self {
+        Self { key: Value::UNSET, position: 0 }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -48,12 +70,12 @@ impl Table {
     /// The position of the entry for `key`, or else its hash.
     #[inline(always)]
     fn find(&self, key: Value) -> Result<usize, u32> {
-        if let Some((_, position)) = self.recent.get().filter(|&(recent, _)| recent == key) {
-            return Ok(position);
+        if self.recent.get().key == key {
+            return Ok(self.recent.get().position);
         }
         let hash = hash(key);
         let position = self.probe(key, hash).ok_or(hash)?;
-        self.recent.set(Some((key, position)));
+        self.recent.set(Recent { key, position });
         Ok(position)
     }
 
@@ -88,6 +110,23 @@ impl Table {
         self.slots[index & mask] = slot;
     }
 
+    fn is_gap(&self, position: usize) -> bool {
+        self.entries.get(position).is_some_and(|entry| entry.0 == Value::UNSET)
+    }
+
+    fn rank_at(&self, position: usize) -> usize {
+        self.ranks.get(position).copied().unwrap_or(self.closed_gaps + position)
+    }
+
+    /// The position of the first entry or gap whose rank is at least `rank`.
+    fn position_of(&self, rank: usize) -> usize {
+        if rank >= self.closed_gaps + self.ranks.len() {
+            rank - self.closed_gaps
+        } else {
+            self.ranks.partition_point(|&earlier| earlier < rank)
+        }
+    }
+
     /// Closes the gaps, and leaves room for at least half as many entries again.
     #[cold]
     fn rebuild(&mut self, length: usize) {
@@ -95,7 +134,13 @@ impl Table {
         if u32::try_from(capacity).is_err() {
             out_of_memory();
         }
+        if length < self.entries.len() {
+            let kept = (0..self.entries.len()).filter(|&position| !self.is_gap(position));
+            self.ranks = kept.map(|position| self.rank_at(position)).collect();
+            self.closed_gaps += self.entries.len() - length;
+        }
         let old = core::mem::take(self);
+        (self.ranks, self.closed_gaps) = (old.ranks, old.closed_gaps);
         self.entries = Vec::with_capacity(capacity);
         self.slots = vec![Slot::default(); 2 * capacity];
         let mut moved_to = Vec::with_capacity(old.entries.len());
@@ -157,7 +202,7 @@ impl Dictionary {
     pub fn remove(&self, key: Value) -> Option<Value> {
         let position = self.table.borrow().find(key).ok()?;
         let mut table = self.table.borrow_mut();
-        table.recent.set(None);
+        table.recent.take();
         let (_, value) =
             core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));
         table.first +=
@@ -166,24 +211,27 @@ impl Dictionary {
         Some(value)
     }
 
-    /// The position after the last entry.
+    /// The rank that the next entry to be added will have.
     pub fn end(&self) -> usize {
-        self.table.borrow().entries.len()
-    }
-
-    /// The first position from `position` on that is no gap.
-    pub fn skip_gaps(&self, position: usize) -> usize {
         let table = self.table.borrow();
-        let start = position.max(table.first);
-        start + table.entries.iter().skip(start).take_while(|entry| entry.0 == Value::UNSET).count()
+        table.closed_gaps + table.entries.len()
     }
 
-    pub fn entry(&self, position: usize) -> (Value, Value) {
-        self.table.borrow().entries[position]
+    /// The lowest rank from `rank` on that an entry has, or else the [end](Self::end).
+    pub fn next_rank(&self, rank: usize) -> usize {
+        let table = self.table.borrow();
+        let start = table.position_of(rank).max(table.first);
+        table.rank_at(start + (start..).take_while(|&position| table.is_gap(position)).count())
+    }
+
+    pub fn key_of_rank(&self, rank: usize) -> Value {
+        let table = self.table.borrow();
+        table.entries[table.position_of(rank)].0
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
-        (0..self.end()).map(|position| self.entry(position)).filter(|entry| entry.0 != Value::UNSET)
+        let entry = |position: usize| self.table.borrow().entries.get(position).copied();
+        (0..).map_while(entry).filter(|entry| entry.0 != Value::UNSET)
     }
 }
 

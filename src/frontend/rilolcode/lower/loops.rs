@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::Lowerer;
 use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Passes, Statement, VariableId};
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Value};
+use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
 use crate::source::Span;
 
 /// A loop's header and body.
@@ -142,8 +142,14 @@ impl Lowerer<'_> {
     fn through(&mut self, each: Loop, variable: VariableId, source: &Expr) {
         let container = self.expression(source);
         let (size, zero) = (self.code.runtime(Routine::StartWalk, &[container]), self.code.word(0));
+        let iterations = self.code.variable(Type::Word);
+        self.code.set(iterations, zero);
         let start = |this: &mut Self, position, after| {
-            let position = this.code.runtime(Routine::SkipRemoved, &[container, position, size]);
+            let made = this.code.get(iterations);
+            let position =
+                this.code.runtime(Routine::SkipRemoved, &[container, position, size, made]);
+            let one_more = this.code.binary_with(Binary::Add, made, 1);
+            this.code.set(iterations, one_more);
             let end = this.code.runtime(Routine::WalkEnd, &[container]);
             let goes_on = this.code.compare(Comparison::Below, position, end);
             this.lowering.decide(&mut this.code, goes_on, true, after);
