@@ -9,6 +9,7 @@ mod commands;
 mod compile_faults;
 mod docs;
 mod executables;
+mod input;
 mod limits;
 mod memory;
 mod messages;

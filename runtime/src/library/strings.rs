@@ -7,7 +7,7 @@ use super::integer_for;
 use crate::abi::layout::CellKind;
 use crate::failure::fail;
 use crate::operation::walk;
-use crate::stream::input;
+use crate::stream::text_input;
 use crate::value::Value;
 use crate::value::display::Described;
 use crate::value::sequence::Sequence;
@@ -18,7 +18,7 @@ fn text_for(function: &str, value: Value) -> TextLike {
 }
 
 fn is_blank(code: u32) -> bool {
-    u8::try_from(code).is_ok_and(input::is_blank)
+    u8::try_from(code).is_ok_and(text_input::is_blank)
 }
 
 pub fn upper(text: Value) -> Value {

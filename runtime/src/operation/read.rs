@@ -8,14 +8,15 @@ use dashu_int::UBig;
 use super::cast;
 use crate::failure::fail;
 use crate::number;
-use crate::stream::input;
+use crate::stream::text_input;
 use crate::value::bitset::Bitset;
 use crate::value::display::Described;
 use crate::value::text::Text;
 use crate::value::{Value, View};
 
 pub fn line() -> Value {
-    input::line().map_or(Value::NIL, |line| Text::of_utf8(&String::from_utf8_lossy(&line)).into())
+    text_input::line()
+        .map_or(Value::NIL, |line| Text::of_utf8(&String::from_utf8_lossy(&line)).into())
 }
 
 /// Reads one word as the type that `present` has.
@@ -23,17 +24,17 @@ pub fn word_like(present: Value) -> Value {
     if let View::List(_) | View::Tuple(_) | View::Dictionary(_) | View::Object(_) = present.view() {
         fail!("GET cannot read a value to take the place of {}", Described(present));
     }
-    input::skip_blanks();
-    if input::peek(0).is_none() {
+    text_input::skip_blanks();
+    if text_input::peek(0).is_none() {
         return Value::NIL;
     }
     let value = match present.view() {
         View::Character(_) => {
             cast::to_character(Value::character(character().into()), present.is_wide_character())
         }
-        _ => parse_like(present, &String::from_utf8_lossy(&input::word().collect::<Vec<_>>())),
+        _ => parse_like(present, &String::from_utf8_lossy(&text_input::word().collect::<Vec<_>>())),
     };
-    skip_blank_rest_of_line();
+    text_input::skip_blank_rest_of_line();
     value
 }
 
@@ -65,7 +66,7 @@ fn parse_bits(word: &str, length: usize) -> Option<Value> {
 /// Reads one character, waiting for no more bytes than it needs.
 fn character() -> char {
     let mut bytes = Vec::new();
-    while let Some(byte) = input::peek(bytes.len()) {
+    while let Some(byte) = text_input::peek(bytes.len()) {
         bytes.push(byte);
         match str::from_utf8(&bytes).map_err(|error| error.error_len()) {
             Ok(_) => break,
@@ -76,17 +77,6 @@ fn character() -> char {
             }
         }
     }
-    input::skip(bytes.len());
+    text_input::skip(bytes.len());
     String::from_utf8_lossy(&bytes).chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
-}
-
-fn skip_blank_rest_of_line() {
-    let blanks = (0..)
-        .take_while(|&ahead| {
-            input::peek(ahead).is_some_and(|byte| input::is_blank(byte) && byte != b'\n')
-        })
-        .count();
-    if matches!(input::peek(blanks), None | Some(b'\n')) {
-        input::skip(blanks + 1);
-    }
 }

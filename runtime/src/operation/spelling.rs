@@ -4,7 +4,7 @@
 //! odd spelling. The last is `NIL` for the empty string and for an integer in its plain form.
 
 use crate::output;
-use crate::stream::input;
+use crate::stream::text_input;
 use crate::value::Value;
 use crate::value::text::{Chars, Text};
 
@@ -31,15 +31,15 @@ fn parse_text(text: Value) -> Option<i64> {
 }
 
 pub fn scan_line() -> Value {
-    text_of(&input::line().unwrap_or_default())
+    text_of(&text_input::line().unwrap_or_default())
 }
 
 pub fn scan_word() -> i64 {
-    let mut word = input::word();
+    let mut word = text_input::word();
     let integer = parse(&mut word);
     word.for_each(drop);
-    if input::next_if(|_| true) == Some(b'\r') {
-        input::next_if(|byte| byte == b'\n');
+    if !text_input::skip_blank_rest_of_line() {
+        text_input::skip(1);
     }
     integer.unwrap_or(0)
 }

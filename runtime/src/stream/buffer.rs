@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use crate::abi::Window;
 use crate::failure::out_of_memory;
 use crate::os;
 
@@ -41,6 +42,21 @@ impl Buffer {
         tail.set(self.start.get() + length as u64);
     }
 
+    /// Lets `write` add to the unread bytes in `window`. It gets room for a character at least,
+    /// and says how many bytes it wrote.
+    pub fn fill(&self, window: &Window, write: impl FnOnce(&mut [u8]) -> usize) -> usize {
+        let room = |limit: u64| (self.end() - limit) as usize;
+        if unread(window).is_empty() || room(window.limit.get()) < char::MAX_LEN_UTF8 {
+            self.make_room(&window.cursor, &window.limit);
+        }
+        let limit = window.limit.get();
+        // SAFETY: this is the unused end of the buffer.
+        let count =
+            write(unsafe { core::slice::from_raw_parts_mut(limit as *mut u8, room(limit)) });
+        window.limit.set(limit + count as u64);
+        count
+    }
+
     fn replace(&self, size: usize) {
         const SURELY_AVAILABLE: usize = 1 << 20;
         let fits = size <= SURELY_AVAILABLE || size <= os::memory_limit() / 2;
@@ -55,4 +71,14 @@ impl Buffer {
         self.start.set(start.as_ptr() as u64);
         self.size.set(size);
     }
+}
+
+/// The bytes in a window that a buffer has filled. They are valid until it is filled again.
+pub fn unread(window: &Window) -> &'static [u8] {
+    let (cursor, limit) = (window.cursor.get(), window.limit.get());
+    if cursor == limit {
+        return &[];
+    }
+    // SAFETY: `fill` wrote this range, and no caller keeps it across another call of that.
+    unsafe { core::slice::from_raw_parts(cursor as *const u8, (limit - cursor) as usize) }
 }

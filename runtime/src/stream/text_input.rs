@@ -1,0 +1,102 @@
+//! Standard input as text: UTF-8 whose lines end in LF, however it was saved.
+
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use super::buffer::{self, Buffer};
+use super::decoder::Decoder;
+use super::input;
+use crate::abi::Window;
+use crate::os::Global;
+
+static BUFFER: Global<Buffer> = Global(Buffer::new());
+static DECODED: Global<Window> = Global(Window { cursor: Cell::new(0), limit: Cell::new(0) });
+static DECODER: Global<Cell<Decoder>> = Global(Cell::new(Decoder::AT_START));
+
+/// White space, in all four languages.
+pub fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// The byte that is `ahead` bytes from the next, which may have to be waited for.
+#[inline]
+pub fn peek(ahead: usize) -> Option<u8> {
+    loop {
+        if let Some(&byte) = unread().get(ahead) {
+            return Some(byte);
+        }
+        if !decode_more() {
+            return None;
+        }
+    }
+}
+
+/// Skips bytes that have been peeked at.
+pub fn skip(count: usize) {
+    let count = count.min(unread().len());
+    DECODED.cursor.update(|cursor| cursor + count as u64);
+}
+
+#[inline]
+fn next_if(wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
+    peek(0).filter(|&byte| wanted(byte)).inspect(|_| skip(1))
+}
+
+/// Skips white space, and then gives the bytes of one word.
+pub fn word() -> impl Iterator<Item = u8> {
+    skip_blanks();
+    core::iter::from_fn(|| next_if(|byte| !is_blank(byte)))
+}
+
+pub fn skip_blanks() {
+    while next_if(is_blank).is_some() {}
+}
+
+/// Skips the rest of the line if it is blank, and says whether it was.
+pub fn skip_blank_rest_of_line() -> bool {
+    let is_in_line = |byte| is_blank(byte) && byte != b'\n';
+    let blanks = (0..).take_while(|&ahead| peek(ahead).is_some_and(is_in_line)).count();
+    let line_ends = matches!(peek(blanks), None | Some(b'\n'));
+    if line_ends {
+        skip(blanks + 1);
+    }
+    line_ends
+}
+
+/// The next line without its end, unless the input has ended.
+pub fn line() -> Option<Vec<u8>> {
+    peek(0)?;
+    let mut line = Vec::new();
+    while peek(0).is_some() {
+        let end = memchr::memchr(b'\n', unread());
+        let length = end.unwrap_or(unread().len());
+        line.extend_from_slice(&unread()[..length]);
+        skip(length + 1);
+        if end.is_some() {
+            break;
+        }
+    }
+    Some(line)
+}
+
+fn unread() -> &'static [u8] {
+    buffer::unread(&DECODED)
+}
+
+/// Says whether there was more. It waits only if what has been read decodes to nothing.
+#[cold]
+fn decode_more() -> bool {
+    loop {
+        let written = BUFFER.fill(&DECODED, |room| {
+            let mut decoder = DECODER.get();
+            let progress = decoder.decode(input::unread(), input::has_ended(), room);
+            DECODER.set(decoder);
+            input::skip(progress.read);
+            progress.written
+        });
+        if written > 0 || input::has_ended() {
+            return written > 0;
+        }
+        input::read_more();
+    }
+}
