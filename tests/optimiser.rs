@@ -1,5 +1,6 @@
-//! Checks that the passes do their work, and leave the near misses alone, by reading `--emit ir`.
-//! Whether the results are right is for `programs` and `generated` to say.
+//! Checks that whole programs come out as they should, and near misses stay as they are, by reading
+//! `--emit ir`. Single passes have their tests in `tests/passes`. Whether the results are right is
+//! for `programs` and `generated` to say.
 
 mod support;
 
@@ -107,24 +108,12 @@ fn near_misses_stay_loops() {
 }
 
 #[test]
-fn small_branches_become_selects() {
-    let ir = omgrofl("wtf a iz uber b; lmao c; wtf c iz liek 3; d iz e; brb; brb");
-    assert!(ir.contains("Select") && !ir.contains("branch"), "{ir}");
-}
-
-#[test]
 fn constant_output_is_one_write() {
     let ir = ir(
         "omgrofl",
         "lol iz 70; 4 lool iz 1 2 2; lmao lol; brb; rofl lol; lmao lol; rofl lol; rofl 33",
     );
     assert!(ir.contains("@WriteBytes b\"HI!\", 3") && ir.matches('@').count() == 1, "{ir}");
-}
-
-#[test]
-fn streams_are_inline_in_loops() {
-    let ir = ir("omgrofl", "rtfm; stfw lol; n00b lol; haxor lol; l33t lool; rofl lol; brb");
-    assert!(!hot(&ir).contains('@'), "{ir}");
 }
 
 #[test]
@@ -165,16 +154,6 @@ fn float_attributes_are_unboxed_and_methods_inlined() {
         1,
         "one check serves the whole expression: {ir}"
     );
-}
-
-#[test]
-fn a_function_is_copied_for_callers_that_differ() {
-    let ir = rilolcode(
-        "DEFINE A FUNCTION NAMED grow. THE FOLLOWING ARGUMENTS ARE ACCEPTED: x, k {;\
-         IF k IS LESS THAN 1 IS TRUE;RETURN x;ENDIF;RETURN grow(x PLUS x, k MINUS 1);};\
-         PRINT grow(1, n);PRINT grow(1.5, n)",
-    );
-    assert!(ir.contains("\"grow\" -> Word") && ir.contains("\"grow\" -> Float"), "{ir}");
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
 
     /// Begins the function where the program starts.
     pub fn entry(&self) -> Builder {
-        Builder::new(self.program.functions[Program::ENTRY].hollow())
+        Builder::new(self.program.functions[Program::ENTRY].without_code())
     }
 
     /// Ends that function, and with it the program.

@@ -87,7 +87,8 @@ pub enum Role {
     /// Where the program starts.
     Entry,
     Ordinary,
-    /// Made by a front end, without lines of its own: its errors name the line of the call.
+    /// A thunk that a front end made, such as a method dispatcher. It has no lines of its own, so
+    /// its errors name the line of the call.
     Glue,
     /// A part of a function that was too large to compile whole.
     Piece {
@@ -124,14 +125,14 @@ impl Function {
         }
     }
 
-    /// A function with this one's name and result, and an empty entry block.
-    pub fn hollow(&self) -> Self {
+    /// A function with this one's name and result type, and no code.
+    pub fn without_code(&self) -> Self {
         Self::new(self.name.clone(), self.role, self.at, self.result)
     }
 
-    /// Takes the function, leaving a hollow one.
+    /// Takes the function, leaving one without code.
     pub fn take(&mut self) -> Self {
-        std::mem::replace(self, self.hollow())
+        std::mem::replace(self, self.without_code())
     }
 
     pub fn entry(&self) -> Block {
@@ -191,6 +192,15 @@ impl Function {
             Op::Call(callee) => Some(callee),
             _ => None,
         })
+    }
+
+    /// Changes the function that each call calls.
+    pub fn redirect_calls(&mut self, mut redirect: impl FnMut(FunctionId) -> FunctionId) {
+        for &value in self.blocks.values().flat_map(|block| &block.body) {
+            if let Op::Call(callee) = &mut self.values[value].op {
+                *callee = redirect(*callee);
+            }
+        }
     }
 
     /// Every operand of the instructions and the exit of `block`.

@@ -14,6 +14,8 @@ pub mod flow;
 mod function;
 pub mod loops;
 mod op;
+#[cfg(test)]
+pub mod parse;
 mod print;
 mod routine;
 pub mod verify;
@@ -52,6 +54,7 @@ entities! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::EnumString))]
 pub enum Type {
     /// The type of an instruction that yields nothing.
     Unit,

@@ -37,6 +37,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::EnumString))]
 pub enum Unary {
     Not,
     /// A `Bool` or a `Byte` as a `Word`.
@@ -65,6 +66,7 @@ pub fn reciprocal(divisor: u8) -> u32 {
 
 /// Both operands and the result have one type. Integers wrap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::EnumString))]
 pub enum Binary {
     Add,
     Subtract,
@@ -94,6 +96,7 @@ pub enum Binary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::EnumString))]
 pub enum Comparison {
     Equal,
     /// Unsigned less than.
@@ -111,7 +114,7 @@ pub enum Comparison {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Access {
     pub offset: i32,
-    /// Whether what is there never changes, once there is a value to read it through.
+    /// Whether the memory is never written after its cell is made.
     pub fixed: bool,
 }
 

@@ -1,12 +1,35 @@
-//! The IR as text, for `--emit ir`. The form is unstable.
+//! The IR as text, for `--emit ir` and for the tests of passes. The form is unstable.
+//!
+//! | Operand | Is |
+//! |---|---|
+//! | `7`, `7b`, `7.0`, `true`, `()` | a `Word`, a `Byte`, a `Float`, a `Bool`, a `Unit` |
+//! | `#7`, `nil`, `unset`, `tagged(0x17)` | a dynamic constant |
+//! | `"text"`, `object(class0)` | constant data as a dynamic value, or after `&` as a `Word` |
+//! | `b"bytes"`, `state` | an address |
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::{Data, Exit, Function, Op, Position, Program, Tables, Type, Value};
+use super::{Access, Data, Exit, Function, Mark, Op, Position, Program, Role, Tables, Type, Value};
 use crate::abi::tag;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        for (id, class) in &self.tables.classes {
+            let fields = Vec::from_iter(class.fields.iter().map(ToString::to_string)).join(", ");
+            let truthy = if class.truthy { " truthy" } else { "" };
+            let callable = if class.callable { " callable" } else { "" };
+            writeln!(out, "{id} {:?} ({fields}){truthy}{callable}", class.printed)?;
+        }
+        let ops = (self.functions.values())
+            .flat_map(|function| function.instructions().map(|value| function[value].op));
+        let globals = BTreeSet::from_iter(ops.filter_map(|op| match op {
+            Op::LoadGlobal(global) | Op::StoreGlobal(global) => Some(global),
+            _ => None,
+        }));
+        for global in globals {
+            writeln!(out, "{global}: {:?}", self.tables.globals[global])?;
+        }
         for (id, function) in &self.functions {
             writeln!(out, "{id} {}", Listing { function, tables: &self.tables })?;
         }
@@ -24,6 +47,8 @@ impl Listing<'_> {
         let instruction = &self.function[value];
         match (instruction.op, instruction.ty) {
             (Op::Constant(bits), Type::Bool) => (bits != 0).to_string(),
+            (Op::Constant(_), Type::Unit) => "()".into(),
+            (Op::Constant(bits), Type::Byte) => format!("{bits}b"),
             (Op::Constant(bits), Type::Float) => format!("{:?}", f64::from_bits(bits as u64)),
             (Op::Constant(bits), Type::Dyn) => match bits as u64 {
                 tag::NIL => "nil".into(),
@@ -32,10 +57,9 @@ impl Listing<'_> {
                 word => format!("tagged({word:#x})"),
             },
             (Op::Constant(bits), _) => bits.to_string(),
-            (Op::Data(id), _) => match self.tables.data(id) {
-                Data::Bytes(bytes) => format!("b\"{}\"", bytes.escape_ascii()),
-                Data::Text(text) => format!("{text:?}"),
-                Data::Object(class) => self.tables.classes[*class].printed.clone(),
+            (Op::Data(id), ty) => match (self.tables.data(id), ty == Type::Word) {
+                (data @ Data::Bytes(_), _) | (data, false) => data.to_string(),
+                (data, true) => format!("&{data}"),
             },
             (Op::State, _) => "state".into(),
             _ => value.to_string(),
@@ -57,28 +81,38 @@ impl Listing<'_> {
             Op::Binary(op) => write!(text, "{op:?}"),
             Op::Compare(comparison) => write!(text, "{comparison:?}"),
             Op::Dynamic(op) => write!(text, "{op:?}"),
-            Op::Load(access) => write!(text, "Load[{:+}]", access.offset),
-            Op::Store(access) => write!(text, "Store[{:+}]", access.offset),
+            Op::Load(access) => write!(text, "Load{access}"),
+            Op::Store(access) => write!(text, "Store{access}"),
+            Op::Mark(Mark::Statement(id)) => write!(text, "Statement({})", self.tables.data(id)),
+            Op::Mark(mark) => write!(text, "{mark:?}"),
             Op::Runtime(routine) => write!(text, "@{routine:?}"),
             op => write!(text, "{op:?}"),
         };
-        format!("{text} {}", self.operands(&instruction.args))
+        format!("{text} {}", self.operands(&instruction.args)).trim_end().into()
     }
 }
 
 impl Display for Listing<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let function = self.function;
-        writeln!(out, "{:?} -> {:?} {{", function.name, function.result)?;
+        let role = match function.role {
+            Role::Entry => " entry",
+            Role::Ordinary => "",
+            Role::Glue => " glue",
+            Role::Piece { repeats: false } => " piece",
+            Role::Piece { repeats: true } => " repeating piece",
+        };
+        let head = format!("{:?} -> {:?}{role} {{", function.name, function.result);
+        write_line(out, &head, function.at)?;
+        for (variable, ty) in &function.variables {
+            writeln!(out, "    {variable}: {ty:?}")?;
+        }
         for (block, data) in &function.blocks {
             let typed = |&param: &Value| format!("{param}: {:?}", function[param].ty);
             let params = Vec::from_iter(data.params.iter().map(typed)).join(", ");
             writeln!(out, "{block}({params}){}:", if data.cold { " cold" } else { "" })?;
             for &value in &data.body {
-                match function[value].at {
-                    Position::NOWHERE => writeln!(out, "    {}", self.instruction(value))?,
-                    at => writeln!(out, "    {:<48} ; line {}", self.instruction(value), at.line)?,
-                }
+                write_line(out, &format!("    {}", self.instruction(value)), function[value].at)?;
             }
             let operands = self.operands(data.exit.operands());
             match data.exit {
@@ -86,10 +120,35 @@ impl Display for Listing<'_> {
                 Exit::Branch(_, [if_true, if_false]) => {
                     writeln!(out, "    branch {operands}, {if_true}, {if_false}")?
                 }
+                Exit::Return(None) => writeln!(out, "    return")?,
                 Exit::Return(_) => writeln!(out, "    return {operands}")?,
                 Exit::Unreachable => writeln!(out, "    unreachable")?,
             }
         }
         writeln!(out, "}}")
+    }
+}
+
+fn write_line(out: &mut Formatter<'_>, text: &str, at: Position) -> fmt::Result {
+    match at {
+        Position::NOWHERE => writeln!(out, "{text}"),
+        Position { file: 0, line } => writeln!(out, "{text:<52} ; line {line}"),
+        Position { file, line } => writeln!(out, "{text:<52} ; line {line} of file {file}"),
+    }
+}
+
+impl Display for Data {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Data::Bytes(bytes) => write!(out, "b\"{}\"", bytes.escape_ascii()),
+            Data::Text(text) => write!(out, "{text:?}"),
+            Data::Object(class) => write!(out, "object({class})"),
+        }
+    }
+}
+
+impl Display for Access {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "[{:+}{}]", self.offset, if self.fixed { " fixed" } else { "" })
     }
 }

@@ -24,7 +24,8 @@ macro_rules! result_type {
 macro_rules! declare {
     ($($effect:ident $name:ident = $($_path:ident)::+ ($($_parameter:ident: $ty:ident),*) -> $result:ident;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub enum Routine {
+        #[cfg_attr(test, derive(strum::EnumString))]
+pub enum Routine {
             $($name),*
         }
 

@@ -33,7 +33,7 @@ macro_rules! for_all_routines {
             Reads SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
             Writes RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
 
-            Pure FirstHit = operation::counting::first_hit(start: Word, step: Word, highest: Word) -> Word;
+            Pure ByteTripCount = operation::counting::byte_trip_count(start: Word, step: Word, highest: Word) -> Word;
             Pure WrappingPower = operation::counting::wrapping_power(base: Word, exponent: Word) -> Word;
 
             // Strings of raw bytes that may spell a 64-bit integer.
@@ -48,8 +48,8 @@ macro_rules! for_all_routines {
             Reads Concatenate = operation::spelling::concatenate(left: Dyn, right: Dyn) -> Dyn;
 
             // Programs whose values are integers and arrays, and nothing else.
-            Reads ParseInteger = value::integer::parse(digits: Dyn) -> Dyn;
-            Writes Share = value::integer::share(value: Dyn) -> Unit;
+            Reads ParseInteger = value::numeric::parse_integer(digits: Dyn) -> Dyn;
+            Writes Share = value::numeric::share(value: Dyn) -> Unit;
             Writes AddInPlace = operation::arrays::add_in_place(left: Dyn, right: Dyn) -> Dyn;
             Writes SubtractInPlace = operation::arrays::subtract_in_place(left: Dyn, right: Dyn) -> Dyn;
             Reads IsNonZero = operation::arrays::is_non_zero(value: Dyn) -> Bool;
@@ -59,7 +59,7 @@ macro_rules! for_all_routines {
             Writes SetArrayElement = operation::arrays::set_element(array: Dyn, index: Dyn, value: Dyn) -> Unit;
 
             Reads BoxFloat = value::boxed::box_float(number: Float) -> Dyn;
-            Reads UnboxFloat = value::boxed::unbox_float(value: Dyn) -> Float;
+            Reads UnboxFloat = value::numeric::unbox_float(value: Dyn) -> Float;
             Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
 
             Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Dyn;

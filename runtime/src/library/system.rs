@@ -11,7 +11,7 @@ use crate::failure::fail;
 use crate::os::Global;
 use crate::value::Value;
 use crate::value::display::Described;
-use crate::value::equality::scramble;
+use crate::value::hashing::scramble;
 use crate::{number, os, process};
 
 pub fn exit(status: Value) -> ! {

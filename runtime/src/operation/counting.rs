@@ -1,7 +1,7 @@
 //! Wrapping arithmetic that is too long to write inline.
 
 /// The first `k` for which the byte `start + k * step` is at most `highest`, or else 255.
-pub fn first_hit(start: i64, step: i64, highest: i64) -> i64 {
+pub fn byte_trip_count(start: i64, step: i64, highest: i64) -> i64 {
     let [start, step, highest] = [start, step, highest].map(|byte| byte as u32);
     if start <= highest {
         return 0;

@@ -1,6 +1,7 @@
 //! Which values are equal, and hashes that agree with that.
 
 use super::display::Described;
+use super::hashing::scramble;
 use super::{Value, View};
 use crate::failure::{check_depth, fail};
 use crate::number::{self, Key};
@@ -39,13 +40,6 @@ fn equal_otherwise(left: Value, right: Value) -> bool {
         }
         _ => left.as_number().zip(right.as_number()).is_some_and(|(a, b)| number::equal(&a, &b)),
     }
-}
-
-/// Spreads every bit of `word` over the result.
-#[inline]
-pub fn scramble(word: u64) -> u64 {
-    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
 }
 
 /// Equal keys have equal hashes, whatever their types.

@@ -1,11 +1,10 @@
 //! Unbounded integers. One that is small enough for a word is always held in a word.
 
-use alloc::borrow::Cow;
 use core::cell::{Cell, UnsafeCell};
 
 use dashu_int::IBig;
 
-use super::{Value, View};
+use super::Value;
 use crate::abi::layout::{CellKind, SHARED};
 use crate::abi::tag;
 use crate::heap;
@@ -22,6 +21,11 @@ impl Big {
     pub fn get(&self) -> &IBig {
         // SAFETY: only `change` writes, and its caller holds no other reference meanwhile.
         unsafe { &*self.value.get() }
+    }
+
+    /// Notes that more than one place may hold it.
+    pub fn share(&self) {
+        self.header.update(|header| header | SHARED);
     }
 
     /// Changes the integer where it is, unless another place may hold it.
@@ -47,16 +51,6 @@ impl Value {
     fn small(integer: i64) -> Option<Self> {
         (tag::SMALL_MIN..=tag::SMALL_MAX).contains(&integer).then_some(Self(tag::small(integer)))
     }
-
-    /// A plain `INTEGER` of any size.
-    #[inline]
-    pub fn as_integer(self) -> Option<Cow<'static, IBig>> {
-        match self.view() {
-            View::Small(integer) => Some(Cow::Owned(integer.into())),
-            View::Big(big) => Some(Cow::Borrowed(big.get())),
-            _ => None,
-        }
-    }
 }
 
 impl From<i64> for Value {
@@ -77,18 +71,5 @@ impl From<IBig> for Value {
         let header = Cell::new(CellKind::Integer as u64);
         as_small(&integer)
             .unwrap_or_else(|| Self::of_cell(heap::keep(Big { header, value: integer.into() })))
-    }
-}
-
-/// The value of a literal, which the compiler wrote in hexadecimal.
-pub fn parse(digits: Value) -> Value {
-    let value = IBig::from_str_radix(&digits.expect_text().utf8(), 16).unwrap_or_default().into();
-    share(value);
-    value
-}
-
-pub fn share(value: Value) {
-    if let View::Big(big) = value.view() {
-        big.header.update(|header| header | SHARED);
     }
 }

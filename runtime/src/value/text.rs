@@ -11,8 +11,10 @@ use core::cell::Cell;
 use core::cmp::Ordering;
 use core::ops::Range;
 
-use super::{Value, View};
+use super::Value;
+use super::hashing::scramble;
 use crate::abi::layout::{self, CellKind, WIDE_TEXT};
+use crate::abi::tag;
 use crate::heap::{self, Contents};
 
 /// In a string's header: it is a [`Prefix`].
@@ -105,7 +107,7 @@ impl<'a> Chars<'a> {
         let (words, rest) = self.bytes().as_chunks::<8>();
         let last = rest.iter().fold(self.len() as u64, |word, &byte| word << 8 | u64::from(byte));
         let words = words.iter().map(|&word| u64::from_ne_bytes(word)).chain([last]);
-        (words.fold(0, |hash, word| super::equality::scramble(hash ^ word)) as u32).max(1)
+        (words.fold(0, |hash, word| scramble(hash ^ word)) as u32).max(1)
     }
 
     /// Where `part` next occurs, from the character `from` on.
@@ -348,22 +350,12 @@ impl TextLike {
 }
 
 impl Value {
-    #[inline]
-    pub fn as_text(self) -> Option<TextLike> {
-        match self.view() {
-            View::Text(text) => Some(TextLike::Text(text)),
-            View::Character(character) => Some(
-                u8::try_from(character)
-                    .map_or(TextLike::Wide([character.into()]), |byte| TextLike::Narrow([byte])),
-            ),
-            _ => None,
+    /// The narrowest value for this character: above U+FFFF, that is a string.
+    pub fn character(code: u32) -> Self {
+        if code > 0xffff {
+            Text::new(Chars::Wide(&[code])).into()
+        } else {
+            Self(tag::character(code))
         }
-    }
-
-    /// For a value that generated code knows to be a string.
-    #[inline]
-    pub fn expect_text(self) -> Text {
-        let View::Text(text) = self.view() else { unreachable!() };
-        text
     }
 }

@@ -54,7 +54,8 @@ impl Compiler {
         Ok(compiled.into_iter().map(|(_, code)| code).collect())
     }
 
-    /// The module writes how to unwind only those functions that it compiles itself.
+    /// Compiles on one thread, since the module writes unwind tables only for functions that it
+    /// compiles itself.
     fn define_in_turn(&mut self, drafts: Vec<Draft>) -> Result<Vec<(Draft, CompiledCode)>, String> {
         let module = &mut self.symbols.module;
         let define = |draft: Draft| {

@@ -76,7 +76,7 @@ pub struct Translator<'a, 'w> {
     pub overflows: FxHashMap<Value, clif::Value>,
     /// The blocks by whose end the room on the stack has been checked.
     stack_checked: EntitySet<Block>,
-    /// The position that the state is known to hold.
+    /// The position that was last stored for the runtime, if it is known to be there still.
     pub stored: Position,
 }
 
@@ -145,7 +145,7 @@ impl Translator<'_, '_> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
-    /// Tells the runtime which line to blame for an error.
+    /// Tells the runtime which line to report if there is an error.
     pub fn store_position(&mut self, at: Position) {
         if at != Position::NOWHERE && at != std::mem::replace(&mut self.stored, at) {
             let position =
@@ -168,11 +168,11 @@ impl Translator<'_, '_> {
             self.store_position(at);
         }
         self.stored = Position::NOWHERE;
-        // Glue blames its caller's line, which it must not lose.
-        let borrowed_position =
+        // Glue reports errors at its caller's line, which the callee will overwrite.
+        let callers_position =
             (at == Position::NOWHERE).then(|| self.out.load_state(I64, POSITION));
         let result = self.out.call(self.out.symbols.function(callee), args);
-        if let Some(position) = borrowed_position {
+        if let Some(position) = callers_position {
             self.out.store_state(POSITION, position);
         }
         result
@@ -210,8 +210,8 @@ impl Translator<'_, '_> {
         if routine.effect() != Effect::Pure && !blames_no_line {
             self.store_position(at);
         }
-        if self.layout.detours.contains(block) {
-            self.out.call_gently(routine, args)
+        if self.layout.slow_paths.contains(block) {
+            self.out.call_preserving_registers(routine, args)
         } else {
             self.out.call_routine(routine, args)
         }

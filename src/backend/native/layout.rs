@@ -1,4 +1,4 @@
-//! Decides which blocks belong together, and which should be kept out of the way.
+//! Block layout: decides which blocks fall through to which, and which go after the hot code.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -7,10 +7,10 @@ use crate::ir::{Block, Comparison, Exit, Function, Op, loops};
 
 #[derive(Default)]
 pub struct Layout {
-    /// Reached only through a block that is marked cold.
-    pub detours: EntitySet<Block>,
-    /// Those, the blocks that lead only to them or to an error, and those that are probably
-    /// skipped.
+    /// The blocks that are marked cold, and those that only they lead to.
+    pub slow_paths: EntitySet<Block>,
+    /// The slow paths, the blocks that lead only to one or to an error, and those that are unlikely
+    /// to run.
     pub cold: EntitySet<Block>,
     /// The branches' targets that do nothing but go round a loop again.
     back_edges: EntitySet<Block>,
@@ -28,16 +28,16 @@ impl Layout {
         }
         for &block in &flow.order[1..] {
             if function[block].cold
-                || flow.predecessors[block].iter().all(|&from| layout.detours.contains(from))
+                || flow.predecessors[block].iter().all(|&from| layout.slow_paths.contains(from))
             {
-                layout.detours.insert(block);
+                layout.slow_paths.insert(block);
             }
         }
         for &block in flow.order[1..].iter().rev() {
             let exit = &function[block].exit;
             let leads_to_cold = !matches!(exit, Exit::Return(_))
                 && exit.successors().iter().all(|&next| layout.cold.contains(next));
-            if layout.detours.contains(block) || leads_to_cold {
+            if layout.slow_paths.contains(block) || leads_to_cold {
                 layout.cold.insert(block);
             }
         }

@@ -52,7 +52,7 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
             compiler.draft(symbol, |out| function::translate(program, function, &mut lines, out))
         }));
         for (&(id, function), code) in batch.iter().zip(compiler.compile(drafts)?) {
-            largest_frame = largest_frame.max(recurring_frame(function, &code));
+            largest_frame = largest_frame.max(recursive_frame(function, &code));
             if settings.debug.is_some() {
                 lines.record(function, compiler.symbols.function(id), &code);
             }
@@ -73,9 +73,9 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
     Ok(product.emit()?)
 }
 
-/// The size of a function's frame, or 0 if it cannot recur. Only one that the source defines can,
-/// or a piece of such a one.
-fn recurring_frame(function: &Function, code: &CompiledCode) -> u64 {
+/// The size of a function's frame, or 0 if it cannot be recursive. Only a function that the source
+/// defines can be, or a piece of one.
+fn recursive_frame(function: &Function, code: &CompiledCode) -> u64 {
     let may_recur = function.at != Position::NOWHERE && function.callees().next().is_some();
     let layout = code.buffer.frame_layout().filter(|_| may_recur);
     layout.map_or(0, |layout| layout.frame_to_fp_offset.into())
@@ -86,8 +86,8 @@ fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     // The passes have done what Cranelift's optimiser would. It also moves instructions without
     // regard to which blocks are cold, which lengthens the hot ones.
     flags.set("opt_level", "none")?;
-    // Else the code before a function would decide how its loops lie in cache lines, and so their
-    // speed.
+    // Without this, the size of one function would shift the loops of the next across cache lines,
+    // and change their speed.
     flags.set("log2_min_function_alignment", "6")?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;

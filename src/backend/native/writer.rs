@@ -73,7 +73,11 @@ impl<'a> Writer<'a> {
     }
 
     /// Calls `routine` without disturbing any register.
-    pub fn call_gently(&mut self, routine: Routine, args: &[clif::Value]) -> Option<clif::Value> {
+    pub fn call_preserving_registers(
+        &mut self,
+        routine: Routine,
+        args: &[clif::Value],
+    ) -> Option<clif::Value> {
         if self.symbols.is_riscv() {
             // Cranelift would save the vector registers, which most of these machines lack.
             return self.call_routine(routine, args);

@@ -7,7 +7,7 @@ use super::paths::Slow;
 use crate::abi::layout::{CellKind, Counted, KIND_MASK, Sequence, Text, WIDE_TEXT};
 use crate::abi::tag;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::infer::Kinds;
+use crate::passes::analysis::infer::Kinds;
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
 const ITEMS: i32 = offset_of!(Sequence, items) as i32;

@@ -6,7 +6,7 @@ use super::paths::Slow;
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::infer::Kinds;
+use crate::passes::analysis::infer::Kinds;
 
 impl Expander<'_> {
     pub(super) fn cast(&mut self, call: Value) -> Option<Value> {

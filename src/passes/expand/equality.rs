@@ -7,7 +7,7 @@ use super::paths::Slow;
 use crate::abi::layout::Counted;
 use crate::abi::tag;
 use crate::ir::{Binary, Block, Comparison, Emit, Type, Value};
-use crate::passes::infer::{Classes, Facts, Kinds};
+use crate::passes::analysis::infer::{Classes, Facts, Kinds};
 
 /// Whether two values can be equal only by being the same word.
 fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
@@ -39,7 +39,7 @@ impl Expander<'_> {
 
     pub(super) fn equal(&mut self, call: Value) -> Option<Value> {
         let &[left, right] = self.args(call) else { return None };
-        if only_words_matter(self.facts(left), self.facts(right), &self.world.classes) {
+        if only_words_matter(self.facts(left), self.facts(right), &self.conventions.classes) {
             return Some(self.same_word(left, right));
         }
         let on_integers = self.all_may_be(&[left, right], Kinds::INTEGER);
@@ -102,7 +102,7 @@ impl Expander<'_> {
         ];
         let by_word =
             falsy_words.iter().fold(Kinds::OBJECT | Kinds::BITSET, |all, &(kinds, _)| all | kinds);
-        if facts.is(by_word) && facts.classes & self.world.classes.falsy == 0 {
+        if facts.is(by_word) && facts.classes & self.conventions.classes.falsy == 0 {
             let (word, mut is_false) = (self.tagged(value), self.code.boolean(false));
             for (_, falsy) in falsy_words.into_iter().filter(|&(kinds, _)| facts.may_be(kinds)) {
                 let matches = self.code.compare_with(Comparison::Equal, word, falsy as i64);

@@ -1,8 +1,9 @@
 //! Float arithmetic in machine registers.
 //!
-//! A float has no upper bound, so an overflow must be done again by the runtime. But infinities and
-//! NaNs survive further arithmetic, and an unboxed float beyond binary64 is a NaN. So a whole
-//! expression is computed unchecked, and only if its result is not finite is all of it done again.
+//! A `FLOAT` can outgrow binary64, and the runtime must then redo the operation. Checking each
+//! operation would be slow. But infinities and NaNs survive further arithmetic, and a float that
+//! has outgrown binary64 is held as a NaN. So a whole expression is computed unchecked, and the
+//! runtime redoes all of it only if the result is not finite.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -11,7 +12,7 @@ use super::Expander;
 use super::paths::Slow;
 use crate::abi::types::BuiltinType;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::infer::{Kinds, Range};
+use crate::passes::analysis::infer::{Kinds, Range};
 
 /// The most operations that share one check.
 const LARGEST_EXPRESSION: usize = 24;
@@ -70,8 +71,8 @@ impl<'a> Expander<'a> {
         self.float_op(call).is_some_and(|(_, operands)| self.may_mix_with_float(operands))
     }
 
-    /// Finds the operations that can wait for their only user: nothing between them can fail
-    /// or be seen.
+    /// Finds the operations that can be merged into the expression of their only user, because
+    /// nothing between the two can fail or have an effect.
     pub(super) fn defer_float_operations(&mut self, block: Block, uses: &SecondaryMap<Value, u32>) {
         let old = self.old;
         let mut waiting_sizes = FxHashMap::<Value, usize>::default();

@@ -4,10 +4,10 @@ use super::Expander;
 use super::paths::Slow;
 use crate::abi::layout::CellKind;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::infer::{Kinds, Range};
+use crate::passes::analysis::infer::{Kinds, Range};
 
-/// No bit of this is set in the word of an integer from 0 to 2^30, and machines test it in one
-/// step.
+/// The bits that are clear in the word of any integer from 0 to 2^30. One test of them rules out
+/// both a wrong tag and an overflow.
 const NOT_A_COUNTER: u64 = i32::MIN as u64 | 1;
 
 impl Expander<'_> {
@@ -85,15 +85,25 @@ impl Expander<'_> {
         let (of_a, of_b) = (self.small_range(left), self.small_range(right));
         match routine {
             Routine::Add | Routine::AddInPlace => {
-                self.exactly([Add, CheckedAdd], a, b, of_a.sum(of_b), slow)
+                self.checked_if_needed([Add, CheckedAdd], a, b, of_a.sum(of_b), slow)
             }
-            Routine::Subtract | Routine::SubtractInPlace => {
-                self.exactly([Subtract, CheckedSubtract], a, b, of_a.difference(of_b), slow)
-            }
+            Routine::Subtract | Routine::SubtractInPlace => self.checked_if_needed(
+                [Subtract, CheckedSubtract],
+                a,
+                b,
+                of_a.difference(of_b),
+                slow,
+            ),
             Routine::Multiply => {
                 let (tagged, factor) = if of_a.single().is_some() { (b, a) } else { (a, b) };
                 let factor = self.untag_integer(factor);
-                self.exactly([Multiply, CheckedMultiply], tagged, factor, of_a.product(of_b), slow)
+                self.checked_if_needed(
+                    [Multiply, CheckedMultiply],
+                    tagged,
+                    factor,
+                    of_a.product(of_b),
+                    slow,
+                )
             }
             _ => {
                 if of_b.low() <= 0 {
@@ -107,7 +117,7 @@ impl Expander<'_> {
     }
 
     /// An operation on words of the new function, checked unless its `result` is sure to be small.
-    fn exactly(
+    fn checked_if_needed(
         &mut self,
         [plain, checked]: [Binary; 2],
         a: Value,
@@ -134,7 +144,7 @@ impl Expander<'_> {
         let [word] = self.require_small([operand], not_small);
         let (zero, range) = (self.code.word(0), self.small_range(operand).negated());
         let subtractions = [Binary::Subtract, Binary::CheckedSubtract];
-        let opposite = self.exactly(subtractions, zero, word, range, slow);
+        let opposite = self.checked_if_needed(subtractions, zero, word, range, slow);
         if routine == Routine::Negate {
             return opposite;
         }
@@ -163,7 +173,7 @@ impl Expander<'_> {
             (None, true) if of_a.low() >= 0 => return code.binary(Binary::NaturalRemainder, a, b),
             (None, false) if of_a.low() >= 0 => code.binary(Binary::NaturalDivide, a, b),
             (None, _) => {
-                // For a negative `a`, the quotient is the complement of that of its complement.
+                // For a negative `a`, floor(a / b) is !(!a / b), and !a is not negative.
                 let sign = code.binary_with(Binary::SignedShiftRight, a, 63);
                 let folded = code.binary(Binary::Xor, a, sign);
                 let quotient = code.binary(Binary::NaturalDivide, folded, b);

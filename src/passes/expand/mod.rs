@@ -21,32 +21,33 @@ mod representation;
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
 use crate::abi::tag;
 use crate::ir::flow::Flow;
 use crate::ir::{
     Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Member, Op, Program, Routine,
     Tables, Type, Value, loops, verify,
 };
+use crate::passes::analysis::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
+use crate::passes::runner;
 use objects::Directory;
 
 /// Without inference, every operation is a call. `finish` gets each function as it is done.
 pub fn run(program: &mut Program, inferred: Option<&Inferred>, finish: fn(&mut Function, &Tables)) {
-    let world = World::new(program, inferred);
+    let conventions = Conventions::new(program, inferred);
     for (global, ty) in &mut program.tables.globals {
-        *ty = world.type_at(Place::Global(global), *ty);
+        *ty = conventions.type_at(Place::Global(global), *ty);
     }
     let tables = &program.tables;
-    super::for_all(&mut program.functions, |id, function| {
-        *function = Expander::expand(id, function, &world, tables);
+    runner::for_all(&mut program.functions, |id, function| {
+        *function = Expander::expand(id, function, &conventions, tables);
         verify::function_after("expand", function, tables);
         finish(function, tables);
         function.compact();
     });
 }
 
-/// What all functions must agree on.
-struct World<'a> {
+/// The representations that all functions must agree on.
+struct Conventions<'a> {
     inferred: Option<&'a Inferred>,
     classes: Classes,
     directories: FxHashMap<Member, Directory>,
@@ -59,20 +60,21 @@ struct Signature {
     result: Type,
 }
 
-impl<'a> World<'a> {
+impl<'a> Conventions<'a> {
     fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
         let classes = Classes::of(&program.tables);
         let directories = objects::directories(&classes, &mut program.tables);
-        let mut world = Self { inferred, classes, directories, signatures: PrimaryMap::new() };
+        let mut conventions =
+            Self { inferred, classes, directories, signatures: PrimaryMap::new() };
         for (id, function) in &program.functions {
             let param_type = |(index, &param): (usize, &Value)| {
-                world.type_at(Place::Parameter(id, index), function[param].ty)
+                conventions.type_at(Place::Parameter(id, index), function[param].ty)
             };
             let params = function.params().iter().enumerate().map(param_type).collect();
-            let result = world.type_at(Place::Result(id), function.result);
-            world.signatures.push(Signature { params, result });
+            let result = conventions.type_at(Place::Result(id), function.result);
+            conventions.signatures.push(Signature { params, result });
         }
-        world
+        conventions
     }
 
     fn type_at(&self, place: Place, ty: Type) -> Type {
@@ -90,10 +92,10 @@ fn machine_type(ty: Type, facts: Facts) -> Type {
 
 /// Writes the expanded form of one function.
 ///
-/// Its methods take values of the old function, unless they say otherwise, and give values of the
-/// new.
+/// Unless they say otherwise, its methods take values of the old function and give values of the
+/// new one.
 struct Expander<'a> {
-    world: &'a World<'a>,
+    conventions: &'a Conventions<'a>,
     tables: &'a Tables,
     old: &'a Function,
     known: Option<&'a FunctionFacts>,
@@ -110,15 +112,15 @@ impl<'a> Expander<'a> {
     fn expand(
         id: FunctionId,
         old: &'a Function,
-        world: &'a World<'a>,
+        conventions: &'a Conventions<'a>,
         tables: &'a Tables,
     ) -> Function {
-        let signature = &world.signatures[id];
+        let signature = &conventions.signatures[id];
         let mut this = Self {
-            world,
+            conventions,
             tables,
             old,
-            known: world.inferred.map(|inferred| &inferred.functions[id]),
+            known: conventions.inferred.map(|inferred| &inferred.functions[id]),
             code: Builder::new(Function::new(old.name.clone(), old.role, old.at, signature.result)),
             blocks: SecondaryMap::new(),
             values: SecondaryMap::new(),
@@ -222,7 +224,7 @@ impl<'a> Expander<'a> {
             Op::Dynamic(Dynamic::GetField(member)) => self.get_field(value, member),
             Op::Dynamic(Dynamic::SetField(member)) => self.set_field(args[0], member, args[1]),
             op @ Op::Call(callee) => {
-                let Signature { params, result } = &self.world.signatures[callee];
+                let Signature { params, result } = &self.conventions.signatures[callee];
                 let args: Vec<Value> =
                     args.iter().zip(params).map(|(&arg, &ty)| self.as_type(arg, ty)).collect();
                 self.code.emit_typed(op, &args, *result)
@@ -260,7 +262,7 @@ impl<'a> Expander<'a> {
     fn fast_path(&mut self, routine: Routine, call: Value) -> Option<Value> {
         use Routine::*;
         let (args, result) = (self.args(call), self.facts(call));
-        if let Some(free) = self.for_free(routine, call) {
+        if let Some(free) = self.without_checks(routine, call) {
             return Some(free);
         }
         let needs_no_checks = args.iter().all(|&arg| self.facts(arg).is_small())
@@ -288,8 +290,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The result of a call that the facts reduce to nothing, or next to nothing.
-    fn for_free(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    /// The result of a call that inference has made trivial.
+    fn without_checks(&mut self, routine: Routine, call: Value) -> Option<Value> {
         let args = self.args(call);
         let first = self.facts(*args.first()?);
         match routine {

@@ -8,7 +8,7 @@ use crate::abi::tag;
 use crate::ir::{
     Binary, ClassId, Comparison, Data, DataId, Emit, Member, Op, Routine, Tables, Test, Type, Value,
 };
-use crate::passes::infer::{Classes, Kinds, Place};
+use crate::passes::analysis::infer::{Classes, Kinds, Place};
 
 /// Where an attribute is in an object, and how it is held there.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ pub fn directories(classes: &Classes, tables: &mut Tables) -> FxHashMap<Member, 
         FieldEntry { class: class.as_u32(), offset: offset_of_field(index) as u32 }.to_bytes()
     };
     let mut directories = FxHashMap::default();
-    for (member, owners) in classes.crowded() {
+    for (member, owners) in classes.megamorphic() {
         let bytes = Vec::from_iter(owners.iter().flat_map(entry));
         let length = bytes.len();
         directories.insert(member, Directory { data: tables.intern(Data::Bytes(bytes)), length });
@@ -45,8 +45,11 @@ pub fn directories(classes: &Classes, tables: &mut Tables) -> FxHashMap<Member, 
 
 impl Expander<'_> {
     fn field(&self, class: ClassId, index: usize) -> Field {
-        let place = self.world.classes.place(class, self.tables.classes[class].fields[index]);
-        Field { offset: offset_of_field(index) as i32, ty: self.world.type_at(place, Type::Dyn) }
+        let place = self.conventions.classes.place(class, self.tables.classes[class].fields[index]);
+        Field {
+            offset: offset_of_field(index) as i32,
+            ty: self.conventions.type_at(place, Type::Dyn),
+        }
     }
 
     pub(super) fn new_object(&mut self, class: ClassId, initial: &[Value]) -> Value {
@@ -75,7 +78,7 @@ impl Expander<'_> {
 
     /// The offset of `member` in `object`, or 0 if it has none, by the member's directory.
     fn look_up(&mut self, object: Value, member: Member) -> Value {
-        let Directory { data, length } = self.world.directories[&member];
+        let Directory { data, length } = self.conventions.directories[&member];
         let word = self.tagged(object);
         let directory = self.code.function().floating(Op::Data(data), Type::Word);
         let length = self.code.word(length as i64);
@@ -111,7 +114,8 @@ impl Expander<'_> {
         test: Test,
         test_cell: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Value {
-        let (classes, passing) = (self.facts(value).classes, self.world.classes.passing(test));
+        let (classes, passing) =
+            (self.facts(value).classes, self.conventions.classes.passing(test));
         let no = self.code.boolean(false);
         if classes & passing.any == 0 {
             return no;
@@ -128,7 +132,7 @@ impl Expander<'_> {
     }
 
     fn has_field(&mut self, object: Value, cell: Value, member: Member) -> Value {
-        if let Some(owners) = self.world.classes.few_owners(self.facts(object), member) {
+        if let Some(owners) = self.conventions.classes.few_owners(self.facts(object), member) {
             return self.is_of_any(cell, owners.into_iter().map(|(class, _)| class));
         }
         let offset = self.look_up(object, member);
@@ -146,10 +150,10 @@ impl Expander<'_> {
     ) -> Value {
         let word = self.tagged(object);
         let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
-        let Some(owners) = self.world.classes.few_owners(self.facts(object), member) else {
+        let Some(owners) = self.conventions.classes.few_owners(self.facts(object), member) else {
             let offset = self.look_up(object, member);
             let address = self.code.add(cell, offset);
-            let ty = self.world.type_at(Place::CrowdedField(member), Type::Dyn);
+            let ty = self.conventions.type_at(Place::MegamorphicField(member), Type::Dyn);
             return access(self, address, Field { offset: 0, ty });
         };
 

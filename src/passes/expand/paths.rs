@@ -1,10 +1,11 @@
-//! The frame of an expanded operation: fast paths that are tried in turn, and then the runtime.
+//! The shape of an expanded operation: fast paths that are tried in turn, and then a slow path that
+//! calls the runtime.
 
 use super::Expander;
 use crate::abi::layout::{CellKind, KIND_MASK};
 use crate::abi::tag;
 use crate::ir::{Binary, Block, Comparison, Emit, Exit, Type, Value};
-use crate::passes::infer::Kinds;
+use crate::passes::analysis::infer::Kinds;
 
 #[derive(Clone, Copy)]
 pub struct Paths {
@@ -14,11 +15,11 @@ pub struct Paths {
     pub ty: Type,
 }
 
-/// What the call of the runtime can come to.
+/// How the slow path can end.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Slow {
     MaySucceed,
-    /// The fast paths cover all that works, so what follows may rely on their checks.
+    /// It always reports an error, so the code that follows may rely on the fast path's checks.
     Fails,
 }
 
@@ -29,7 +30,8 @@ impl Slow {
 }
 
 impl Expander<'_> {
-    /// Writes the `fast` paths for `call`, which give a `ty`. Falling off their end is slow.
+    /// Writes the `fast` paths for `call`, which each give a `ty`, and then the slow path. Code
+    /// that runs past the last fast path goes on into that.
     pub(super) fn paths(
         &mut self,
         call: Value,
@@ -68,7 +70,8 @@ impl Expander<'_> {
         self.code.jump(paths.done, result.as_slice());
     }
 
-    /// Writes one fast path if it `applies`. It is given the block where the next one starts.
+    /// Writes one fast path, if it `applies`. `path` gets the block to jump to when a check fails,
+    /// which is where the next path starts.
     pub(super) fn attempt(
         &mut self,
         paths: Paths,
@@ -101,13 +104,13 @@ impl Expander<'_> {
         otherwise: Block,
     ) -> [Value; N] {
         let words = values.map(|value| self.tagged(value));
-        let doubtful: Vec<Value> = values
+        let unknown: Vec<Value> = values
             .iter()
             .zip(words)
             .filter(|(value, _)| !self.facts(**value).is_small())
             .map(|(_, word)| word)
             .collect();
-        if let Some(tags) = doubtful.into_iter().reduce(|a, b| self.code.binary(Binary::Or, a, b)) {
+        if let Some(tags) = unknown.into_iter().reduce(|a, b| self.code.binary(Binary::Or, a, b)) {
             self.require_bits(tags, 1, 0, otherwise);
         }
         words

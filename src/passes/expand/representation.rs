@@ -18,7 +18,7 @@ impl Expander<'_> {
 
     pub(super) fn as_type(&mut self, value: Value, ty: Type) -> Value {
         if self.facts(value).is_nothing() {
-            // It is only ever passed along, as a global is before it is first set.
+            // No value gets here, as with a global that is copied before it is first set.
             return self.code.constant(ty, 0);
         }
         let held = self.held(value);

@@ -141,7 +141,7 @@ impl Lowerer<'_> {
     }
 
     fn do_job(&mut self, job: Job, id: ir::FunctionId) {
-        let code = Builder::new(self.lowering.program.functions[id].hollow());
+        let code = Builder::new(self.lowering.program.functions[id].without_code());
         let (outer_code, outer_frame) = (replace(&mut self.code, code), take(&mut self.frame));
         let result = self.body_of_job(job);
         self.code.leave(Some(result));

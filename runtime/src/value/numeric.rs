@@ -1,0 +1,79 @@
+//! Reading dynamic values as numbers.
+
+use alloc::borrow::Cow;
+
+use dashu_int::IBig;
+
+use super::{Value, View};
+use crate::number::Number;
+
+impl Value {
+    /// Any number, or a boolean as 0 or 1.
+    pub fn as_number(self) -> Option<Cow<'static, Number>> {
+        Some(Cow::Owned(match self.view() {
+            View::Small(integer) => Number::Integer(integer.into()),
+            View::Boolean(truth) => Number::Integer(truth.into()),
+            View::Big(big) => Number::Integer(big.get().clone()),
+            View::Float(float) => Number::Float(float),
+            View::Number(number) => return Some(Cow::Borrowed(number)),
+            _ => return None,
+        }))
+    }
+
+    /// The same, with `NIL` as 0, as arithmetic and casts have it.
+    pub fn as_operand(self) -> Option<Cow<'static, Number>> {
+        if self == Self::NIL { Self::ZERO } else { self }.as_number()
+    }
+
+    /// A plain `INTEGER` of any size.
+    #[inline]
+    pub fn as_integer(self) -> Option<Cow<'static, IBig>> {
+        match self.view() {
+            View::Small(integer) => Some(Cow::Owned(integer.into())),
+            View::Big(big) => Some(Cow::Borrowed(big.get())),
+            _ => None,
+        }
+    }
+
+    /// An integer of any type.
+    pub fn as_whole(self) -> Option<Cow<'static, IBig>> {
+        match self.view() {
+            View::Number(Number::Sized(_, integer)) => Some(Cow::Owned((*integer).into())),
+            _ => self.as_integer(),
+        }
+    }
+
+    /// What can serve as an index or a count, saturated: an integer of any type, or a boolean.
+    #[inline]
+    pub fn as_count(self) -> Option<i64> {
+        match self.view() {
+            View::Small(integer) => Some(integer),
+            View::Boolean(truth) => Some(truth.into()),
+            _ => self.as_whole().map(|whole| {
+                let nearest = if *whole < IBig::ZERO { i64::MIN } else { i64::MAX };
+                i64::try_from(&*whole).unwrap_or(nearest)
+            }),
+        }
+    }
+}
+
+pub fn unbox_float(value: Value) -> f64 {
+    const QUIET_NAN: u64 = 0x7ff8 << 48;
+    match value.view() {
+        View::Float(number) | View::Number(&Number::Float(number)) => number,
+        _ => f64::from_bits(QUIET_NAN | value.0),
+    }
+}
+
+/// The value of a literal, which the compiler wrote in hexadecimal.
+pub fn parse_integer(digits: Value) -> Value {
+    let value = IBig::from_str_radix(&digits.expect_text().utf8(), 16).unwrap_or_default().into();
+    share(value);
+    value
+}
+
+pub fn share(value: Value) {
+    if let View::Big(big) = value.view() {
+        big.share();
+    }
+}

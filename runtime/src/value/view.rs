@@ -1,0 +1,100 @@
+//! Safe views of what a value is, and of the cell that it may point to.
+//!
+//! A view holds a `'static` reference, since holding it is what keeps the cell alive.
+
+use super::Value;
+use super::bitset::Bitset;
+use super::boxed::BoxedNumber;
+use super::dictionary::Dictionary;
+use super::integer::Big;
+use super::sequence::Sequence;
+use super::text::{self, Text, TextLike};
+use crate::abi::layout::{self, CellKind};
+use crate::abi::tag;
+use crate::number::Number;
+
+#[derive(Clone, Copy)]
+pub enum View {
+    Small(i64),
+    /// A float that needs no cell.
+    Float(f64),
+    Nil,
+    Boolean(bool),
+    Character(char),
+    Big(&'static Big),
+    Number(&'static Number),
+    Text(Text),
+    List(Sequence),
+    Tuple(Sequence),
+    Dictionary(&'static Dictionary),
+    Bitset(Bitset),
+    /// Only generated code knows an object's attributes. This is its header.
+    Object(u64),
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn view(self) -> View {
+        if let Some(integer) = self.as_small() {
+            return View::Small(integer);
+        }
+        if self.0 & tag::CELL_MASK == tag::CELL {
+            return self.view_cell();
+        }
+        if self.0 & tag::FLOAT_MASK == tag::FLOAT {
+            return View::Float(f64::from_bits(
+                self.0.rotate_right(tag::FLOAT_ROTATION).wrapping_sub(tag::FLOAT_BIAS),
+            ));
+        }
+        let payload = (self.0 >> tag::PAYLOAD_SHIFT) as u32;
+        match self.0 & tag::SHORT_MASK {
+            tag::BOOLEAN => View::Boolean(payload != 0),
+            tag::CHARACTER | tag::WIDE_CHARACTER => View::Character(text::char_of(payload)),
+            _ => View::Nil,
+        }
+    }
+
+    #[inline(always)]
+    fn view_cell(self) -> View {
+        let cell = self.address() as *const u64;
+        // SAFETY: a value with this tag points to a live cell, whose header's low byte is its kind.
+        unsafe {
+            match core::mem::transmute::<u8, CellKind>((*cell & layout::KIND_MASK) as u8) {
+                CellKind::List => View::List(Sequence(&*cell.cast())),
+                CellKind::Tuple => View::Tuple(Sequence(&*cell.cast())),
+                CellKind::String => View::Text(Text(&*cell.cast())),
+                CellKind::Dictionary => View::Dictionary(&*cell.cast()),
+                CellKind::Bitset => View::Bitset(Bitset(&*cell.cast())),
+                CellKind::Object => View::Object(*cell),
+                CellKind::Integer => View::Big(&*cell.cast()),
+                CellKind::Number => View::Number(&(*cell.cast::<BoxedNumber>()).number),
+            }
+        }
+    }
+
+    /// For a method that is used as a value, its header and its receiver.
+    pub fn as_bound_method(self) -> Option<[u64; 2]> {
+        let is_bound = matches!(self.view(), View::Object(header) if header & layout::BOUND != 0);
+        // SAFETY: such an object has one attribute after its header.
+        is_bound.then(|| unsafe { *(self.address() as *const [u64; 2]) })
+    }
+
+    #[inline]
+    pub fn as_text(self) -> Option<TextLike> {
+        match self.view() {
+            View::Text(text) => Some(TextLike::Text(text)),
+            View::Character(character) => Some(
+                u8::try_from(character)
+                    .map_or(TextLike::Wide([character.into()]), |byte| TextLike::Narrow([byte])),
+            ),
+            _ => None,
+        }
+    }
+
+    /// For a value that generated code knows to be a string.
+    #[inline]
+    pub fn expect_text(self) -> Text {
+        let View::Text(text) = self.view() else { unreachable!() };
+        text
+    }
+}

@@ -1,0 +1,201 @@
+//! The transfer functions of the routines: what each yields and stores, given the facts about its
+//! arguments.
+//!
+//! A rule speaks only of the calls that succeed.
+
+use super::{Facts, Kinds, Place, Range, Solver, conditions, machine_value};
+use crate::abi::types::BuiltinType;
+use crate::ir::{Op, Routine, Type, Value};
+
+impl Solver<'_> {
+    pub(super) fn routine(&mut self, routine: Routine, call: Value, args: &[Facts]) -> Facts {
+        use Routine::*;
+        match routine {
+            Add | Subtract | Multiply | Divide | FloorDivide | Modulo => {
+                arithmetic(routine, args[0], args[1])
+                    .join(self.joined_or_repeated(routine, call, args[0], args[1]))
+            }
+            AddInPlace => Facts::integer(args[0].range.sum(args[1].range)),
+            SubtractInPlace => Facts::integer(args[0].range.difference(args[1].range)),
+            Negate => Facts::integer(args[0].as_operand().negated())
+                .join(args[0].only(Kinds::FLOAT | Kinds::OTHER_NUMBER)),
+            Abs if args[0].may_be(Kinds::OTHER_NUMBER) => Facts::of(Kinds::NUMBER - Kinds::BOOLEAN),
+            Abs => Facts::integer(args[0].as_operand().abs()).join(args[0].only(Kinds::FLOAT)),
+            Pow if args.iter().any(|arg| arg.may_be(Kinds::OTHER_NUMBER)) => {
+                Facts::of(Kinds::NUMBER - Kinds::BOOLEAN)
+            }
+            Pow => {
+                let [base, exponent] = [args[0], args[1]].map(Facts::as_operand);
+                let inexact = args.iter().any(|arg| arg.may_be(Kinds::FLOAT)) || exponent.low() < 0;
+                Facts::of(Kinds::INTEGER)
+                    .when(!base.is_empty() && !exponent.is_empty())
+                    .join(Facts::of(Kinds::FLOAT).when(inexact))
+            }
+            Floor | Ceil | ParseInteger => Facts::of(Kinds::INTEGER),
+            Sqrt | Sin | Cos | Exp | Log | RealPart | ImaginaryPart | BoxFloat => {
+                Facts::of(Kinds::FLOAT)
+            }
+            NewComplex => Facts::of(Kinds::OTHER_NUMBER),
+            Count => Facts::integer(counts(args[0])),
+            Random => Facts::integer(counts(args[0]).join(counts(args[1]))),
+            Length => Facts::integer(Range::LENGTH),
+            Find => Facts::integer(Range::LENGTH.join(Range::new(-1, -1))),
+
+            Equal | Less | LessOrEqual | Truth | IsNonZero => {
+                conditions::outcomes(Op::Runtime(routine), args, &self.classes)
+            }
+            Cast => self.cast(call, args[0]),
+            CastToBitset => Facts::of(Kinds::BITSET),
+            CopyObject => args[0].only(Kinds::OBJECT),
+
+            ScanLine | SpellOut | Concatenate | NameOf | PrintedForm | Link | Upper | Lower
+            | Trim | Join | Substring => Facts::of(Kinds::STRING),
+            OddSpelling | Input => Facts::of(Kinds::STRING | Kinds::NIL),
+            Get => {
+                let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::TEXT | Kinds::BITSET);
+                Facts::of(same_kinds | Kinds::NIL)
+                    .join(Facts::of(Kinds::STRING).when(args[0].may_be(Kinds::NIL)))
+            }
+
+            NewArray => self.made(call, Kinds::LIST, Facts::integer(Range::new(0, 0))),
+            NewDictionary => self.made(call, Kinds::DICTIONARY, Facts::NOTHING),
+            Split => self.made(call, Kinds::LIST, Facts::of(Kinds::STRING)),
+            FurtherArguments => {
+                let items = self.read_all(args[0], Place::Items);
+                self.made(call, Kinds::TUPLE, items)
+            }
+            ArrayElement | Pop => self.read_all(args[0].only(Kinds::LIST), Place::Items),
+            Element => self.read_all(args[0], Place::Items).join(parts(args[0])),
+            ItemAt => self.walked(args[0]),
+            TakeArgument => {
+                self.read_all(args[0].join(args[1]), Place::Items).join(Facts::of(Kinds::UNSET))
+            }
+
+            SetArrayElement | SetElement => {
+                self.write_all(args[0].only(Kinds::DICTIONARY), Place::Keys, args[1]);
+                self.store(args[0], args[2])
+            }
+            Append => self.store(args[0], args[1]),
+            SpreadPositional => {
+                let items = self.walked(args[1]);
+                self.store(args[0], items)
+            }
+            SpreadKeywords => {
+                self.write_all(args[0], Place::Keys, Facts::of(Kinds::STRING));
+                let items = self.read_all(args[1], Place::Items);
+                self.store(args[0], items)
+            }
+
+            _ => match routine.result() {
+                Some(Type::Dyn) => {
+                    unreachable!("{routine:?} yields a dynamic value, so it needs a rule")
+                }
+                Some(ty) => machine_value(ty),
+                None => Facts::NOTHING,
+            },
+        }
+    }
+
+    fn store(&mut self, container: Facts, item: Facts) -> Facts {
+        self.write_all(container, Place::Items, item);
+        machine_value(Type::Unit)
+    }
+
+    /// The items that a loop through `container` gives.
+    fn walked(&mut self, container: Facts) -> Facts {
+        let keys = self.read_all(container.only(Kinds::DICTIONARY), Place::Keys);
+        self.read_all(container.only(Kinds::SEQUENCE), Place::Items)
+            .join(keys)
+            .join(parts(container))
+    }
+
+    fn joined_or_repeated(
+        &mut self,
+        routine: Routine,
+        call: Value,
+        left: Facts,
+        right: Facts,
+    ) -> Facts {
+        let sources = match routine {
+            Routine::Add => {
+                let texts = Facts::of(Kinds::STRING)
+                    .when(left.may_be(Kinds::TEXT) && right.may_be(Kinds::TEXT));
+                left.join(right).only(left.kinds & right.kinds & Kinds::SEQUENCE).join(texts)
+            }
+            Routine::Multiply => {
+                left.when(!counts(right).is_empty()).join(right.when(!counts(left).is_empty()))
+            }
+            _ => return Facts::NOTHING,
+        };
+        let items = self.read_all(sources.only(Kinds::SEQUENCE), Place::Items);
+        self.made(call, sources.kinds & Kinds::SEQUENCE, items)
+            .join(Facts::of(Kinds::STRING).when(sources.may_be(Kinds::TEXT)))
+    }
+
+    fn cast(&mut self, call: Value, value: Facts) -> Facts {
+        let function = &self.program.functions[self.current];
+        let code = function.as_constant(function[call].args[1]).expect("a cast's type is constant");
+        let of_any_size = Kinds::FLOAT | Kinds::OTHER_NUMBER | Kinds::STRING | Kinds::BITSET;
+        let character_codes = Range::new(0, u16::MAX);
+        match BuiltinType::from_code(code) {
+            BuiltinType::Void => Facts::of(Kinds::NIL),
+            BuiltinType::Boolean => Facts::of(Kinds::BOOLEAN),
+            BuiltinType::INTEGER if value.may_be(of_any_size) => Facts::of(Kinds::INTEGER),
+            BuiltinType::INTEGER => Facts::integer(value.as_operand().join(character_codes)),
+            BuiltinType::FLOAT => Facts::of(Kinds::FLOAT),
+            BuiltinType::Number(_) => Facts::of(Kinds::OTHER_NUMBER),
+            BuiltinType::Character => Facts::of(Kinds::CHARACTER),
+            BuiltinType::WideCharacter => Facts::of(Kinds::WIDE_CHARACTER),
+            BuiltinType::String => Facts::of(Kinds::STRING),
+            BuiltinType::List => self.cast_to_sequence(call, value, Kinds::LIST),
+            BuiltinType::Tuple => self.cast_to_sequence(call, value, Kinds::TUPLE),
+            BuiltinType::Dictionary => {
+                let keys = self.read_all(value, Place::Keys);
+                let items = self.read_all(value, Place::Items);
+                let copy = self.made(call, Kinds::DICTIONARY, items);
+                self.write_all(copy, Place::Keys, keys);
+                copy
+            }
+        }
+    }
+
+    fn cast_to_sequence(&mut self, call: Value, value: Facts, kind: Kinds) -> Facts {
+        let items = self.walked(value.only(Kinds::CONTAINER));
+        self.made(call, kind, items)
+    }
+}
+
+/// The elements of a string or a bitset.
+fn parts(container: Facts) -> Facts {
+    Facts::of(Kinds::TEXT)
+        .when(container.may_be(Kinds::STRING))
+        .join(Facts::of(Kinds::BOOLEAN).when(container.may_be(Kinds::BITSET)))
+}
+
+/// The integers that a value may stand for as a count.
+fn counts(value: Facts) -> Range {
+    if value.may_be(Kinds::OTHER_NUMBER) {
+        Range::ALL
+    } else {
+        value.without(Kinds::NIL).as_operand()
+    }
+}
+
+fn arithmetic(operator: Routine, left: Facts, right: Facts) -> Facts {
+    let (a, b) = (left.as_operand(), right.as_operand());
+    let of_integers = match operator {
+        Routine::Add => Facts::integer(a.sum(b)),
+        Routine::Subtract => Facts::integer(a.difference(b)),
+        Routine::Multiply => Facts::integer(a.product(b)),
+        Routine::FloorDivide => Facts::integer(a.quotient(b)),
+        Routine::Modulo => Facts::integer(a.remainder(b)),
+        _ => Facts::of(Kinds::FLOAT).when(!a.is_empty() && !b.is_empty()),
+    };
+    let are_numbers =
+        [left, right].iter().all(|operand| operand.may_be(Kinds::NUMBER | Kinds::NIL));
+    let either = left.join(right).when(are_numbers);
+    // Sized integers give a plain float when divided, or mixed with one.
+    let of_others =
+        Facts::of(Kinds::FLOAT | Kinds::OTHER_NUMBER).when(either.may_be(Kinds::OTHER_NUMBER));
+    of_integers.join(either.only(Kinds::FLOAT)).join(of_others)
+}

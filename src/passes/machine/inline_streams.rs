@@ -1,0 +1,232 @@
+//! Gives byte input, byte output and the stack/queue inline fast paths in loops.
+//!
+//! ```text
+//! @Push x    =>    if tail < limit { *tail++ = x } else { save cursors; @Push x; load cursors }
+//! ```
+//! The cursors stay in registers between calls that could move them. Only the output's is stored
+//! at every change, since any error has to flush it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem::offset_of;
+
+use rustc_hash::FxHashMap;
+
+use crate::abi::{OUTPUT_SLACK, State};
+use crate::ir::flow::Flow;
+use crate::ir::{
+    Binary, Block, Builder, Comparison, Effect, Emit, Exit, Function, Op, Routine, Type, Unary,
+    Value, Variable, loops,
+};
+use crate::passes::scalar::ssa;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cursor {
+    Output,
+    Input,
+    QueueHead,
+    QueueTail,
+}
+
+impl Cursor {
+    fn offset(self) -> i32 {
+        (match self {
+            Cursor::Output => offset_of!(State, output.cursor),
+            Cursor::Input => offset_of!(State, input.cursor),
+            Cursor::QueueHead => offset_of!(State, queue_head),
+            Cursor::QueueTail => offset_of!(State, queue.cursor),
+        }) as i32
+    }
+
+    fn limit_offset(self) -> i32 {
+        (match self {
+            Cursor::Output => offset_of!(State, output.limit),
+            Cursor::Input => offset_of!(State, input.limit),
+            Cursor::QueueHead | Cursor::QueueTail => offset_of!(State, queue.limit),
+        }) as i32
+    }
+}
+
+/// The cursors that the fast path for `value` uses; none if it has no fast path.
+fn cursors_of(function: &Function, value: Value) -> &'static [Cursor] {
+    let is_short =
+        |length| function.as_constant(length).is_some_and(|length| length <= OUTPUT_SLACK as i64);
+    match function[value].op {
+        Op::Runtime(Routine::WriteByte) => &[Cursor::Output],
+        Op::Runtime(Routine::WriteBytes) if is_short(function[value].args[1]) => &[Cursor::Output],
+        Op::Runtime(Routine::ReadByte) => &[Cursor::Input],
+        Op::Runtime(Routine::Push | Routine::PopNewest | Routine::PopOldest) => {
+            &[Cursor::QueueHead, Cursor::QueueTail]
+        }
+        _ => &[],
+    }
+}
+
+pub fn run(function: &mut Function) {
+    // Saving and loading the cursors around calls would cost more than the fast paths gain.
+    if function.callees().next().is_some() {
+        return;
+    }
+    let repeating = loops::repeating_blocks(function, &Flow::of(function));
+    let repeated = repeating.iter().flat_map(|block| &function[block].body);
+    let cursors = BTreeSet::from_iter(repeated.flat_map(|&value| cursors_of(function, value)));
+    if cursors.is_empty() {
+        return;
+    }
+
+    let blocks = function.blocks.keys();
+    let mut code = Builder::new(function.take());
+    let cursors = cursors.into_iter().map(|&cursor| (cursor, code.variable(Type::Word))).collect();
+    let mut inliner = Inliner { code, cursors, results: FxHashMap::default() };
+    for block in blocks {
+        inliner.block(block, repeating.contains(block));
+    }
+    *function = inliner.code.finish();
+    function.replace_uses(&inliner.results);
+    ssa::run(function);
+}
+
+struct Inliner {
+    code: Builder,
+    cursors: BTreeMap<Cursor, Variable>,
+    results: FxHashMap<Value, Value>,
+}
+
+impl Inliner {
+    fn block(&mut self, block: Block, repeats: bool) {
+        let data = &mut self.code.function()[block];
+        let body = std::mem::take(&mut data.body);
+        let exit = std::mem::take(&mut data.exit);
+        let is_hot = repeats && !data.cold;
+        self.code.enter(block);
+        if block == self.code.function().entry() {
+            self.load_cursors();
+        }
+        for value in body {
+            self.code.at = self.code.function()[value].at;
+            let op = self.code.function()[value].op;
+            match op {
+                Op::Runtime(routine)
+                    if is_hot && !cursors_of(self.code.function(), value).is_empty() =>
+                {
+                    self.fast_path(routine, value);
+                }
+                Op::Runtime(routine) if routine.effect() == Effect::Streams => self.call(value),
+                _ => self.code.append(value),
+            }
+        }
+        if let Exit::Return(_) = exit {
+            self.save_cursors();
+        }
+        self.code.exit(exit);
+    }
+
+    fn call(&mut self, call: Value) {
+        self.save_cursors();
+        self.code.append(call);
+        self.load_cursors();
+    }
+
+    fn save_cursors(&mut self) {
+        let state = self.code.state();
+        for (&cursor, &variable) in &self.cursors {
+            if cursor != Cursor::Output {
+                let address = self.code.get(variable);
+                self.code.store(state, cursor.offset(), address);
+            }
+        }
+    }
+
+    fn load_cursors(&mut self) {
+        let state = self.code.state();
+        for (&cursor, &variable) in &self.cursors {
+            let address = self.code.load(Type::Word, state, cursor.offset());
+            self.code.set(variable, address);
+        }
+    }
+
+    fn fast_path(&mut self, routine: Routine, call: Value) {
+        let instruction = self.code.function()[call].clone();
+        let (slow, done) = (self.code.cold_block(), self.code.block());
+        let byte = match routine {
+            Routine::WriteByte | Routine::Push => {
+                let cursor =
+                    if routine == Routine::Push { Cursor::QueueTail } else { Cursor::Output };
+                let byte = self.code.unary(Unary::Truncate, instruction.args[0]);
+                self.put(cursor, byte, 1, slow);
+                None
+            }
+            Routine::WriteBytes => {
+                let length = self.code.function().as_constant(instruction.args[1]);
+                let length = length.expect("only a constant length has a fast path");
+                let bytes = self.code.load_fixed(Type::Word, instruction.args[0], 0);
+                self.put(Cursor::Output, bytes, length, slow);
+                None
+            }
+            Routine::ReadByte => {
+                let address = self.below_limit(Cursor::Input, slow);
+                self.advance(Cursor::Input, address, 1);
+                Some(self.byte_at(address))
+            }
+            _ => Some(self.pop(routine, slow)),
+        };
+        self.code.jump(done, byte.as_slice());
+
+        self.code.enter(slow);
+        let slow_byte = if matches!(routine, Routine::PopNewest | Routine::PopOldest) {
+            self.code.word(0)
+        } else {
+            let copy = self.code.function().values.push(instruction);
+            self.call(copy);
+            copy
+        };
+        self.code.jump(done, byte.map(|_| slow_byte).as_slice());
+
+        self.code.enter(done);
+        if byte.is_some() {
+            self.results.insert(call, self.code.param(done, Type::Word));
+        }
+    }
+
+    fn below_limit(&mut self, cursor: Cursor, otherwise: Block) -> Value {
+        let (state, address) = (self.code.state(), self.code.get(self.cursors[&cursor]));
+        let limit = self.code.load(Type::Word, state, cursor.limit_offset());
+        let has_room = self.code.compare(Comparison::Below, address, limit);
+        self.code.require(has_room, otherwise);
+        address
+    }
+
+    fn advance(&mut self, cursor: Cursor, address: Value, bytes: i64) -> Value {
+        let moved = self.code.binary_with(Binary::Add, address, bytes);
+        self.code.set(self.cursors[&cursor], moved);
+        if cursor == Cursor::Output {
+            let state = self.code.state();
+            self.code.store(state, cursor.offset(), moved);
+        }
+        moved
+    }
+
+    fn put(&mut self, cursor: Cursor, bytes: Value, length: i64, if_full: Block) {
+        let address = self.below_limit(cursor, if_full);
+        self.code.store(address, 0, bytes);
+        self.advance(cursor, address, length);
+    }
+
+    fn pop(&mut self, routine: Routine, if_empty: Block) -> Value {
+        let [head, tail] = [Cursor::QueueHead, Cursor::QueueTail]
+            .map(|cursor| self.code.get(self.cursors[&cursor]));
+        let has_bytes = self.code.compare(Comparison::Below, head, tail);
+        self.code.require(has_bytes, if_empty);
+        if routine == Routine::PopNewest {
+            let newest = self.advance(Cursor::QueueTail, tail, -1);
+            self.byte_at(newest)
+        } else {
+            self.advance(Cursor::QueueHead, head, 1);
+            self.byte_at(head)
+        }
+    }
+
+    fn byte_at(&mut self, address: Value) -> Value {
+        let byte = self.code.load(Type::Byte, address, 0);
+        self.code.unary(Unary::Extend, byte)
+    }
+}

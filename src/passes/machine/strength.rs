@@ -1,0 +1,97 @@
+//! Strength reduction: replaces multiplication and division by constants with cheaper instructions.
+//!
+//! ```text
+//! x * 8    =>    x << 3
+//! x / 10   =>    the high half of x * 0xcccccccccccccccd, >> 3
+//! ```
+//! The multipliers are those of Granlund and Montgomery.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Binary, Emit, Function, Op, Position, Type, Value};
+use crate::passes::scalar::fold::Folder;
+
+pub fn run(function: &mut Function) {
+    let mut replacements = FxHashMap::default();
+    for block in function.blocks.keys() {
+        let body = std::mem::take(&mut function[block].body);
+        let mut code = Folder::new(function, Position::NOWHERE);
+        for value in body {
+            match reduce(&mut code, value) {
+                Some(cheaper) => _ = replacements.insert(value, cheaper),
+                None => code.body.push(value),
+            }
+        }
+        function[block].body = code.body;
+    }
+    function.replace_uses(&replacements);
+}
+
+fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
+    let instruction = &code.function[value];
+    let (Op::Binary(op), &[x, operand], Type::Word) =
+        (instruction.op, &instruction.args[..], instruction.ty)
+    else {
+        return None;
+    };
+    code.at = instruction.at;
+    let constant = code.known(operand).filter(|&constant| constant > 1)?;
+    Some(match op {
+        Binary::Multiply => product(code, x, constant)?,
+        Binary::NaturalDivide => natural_quotient(code, x, constant),
+        Binary::NaturalRemainder => {
+            let quotient = natural_quotient(code, x, constant);
+            let whole = code.multiply(quotient, operand);
+            code.subtract(x, whole)
+        }
+        Binary::Divide => signed_quotient(code, x, constant),
+        _ => return None,
+    })
+}
+
+/// A shift and an add take two cycles where a multiplication takes three.
+fn product(code: &mut Folder, x: Value, factor: i64) -> Option<Value> {
+    let twos = factor.trailing_zeros();
+    let odd_multiple = match factor >> twos {
+        1 => x,
+        odd @ (3 | 5 | 9) => {
+            let most = code.binary_with(Binary::ShiftLeft, x, odd.ilog2().into());
+            code.add(most, x)
+        }
+        _ => return None,
+    };
+    Some(code.binary_with(Binary::ShiftLeft, odd_multiple, twos.into()))
+}
+
+/// `x * multiplier >> (64 + shift)` is `x / divisor`, for any `x` below 2^63.
+fn multiplier_and_shift(divisor: i64) -> (i64, i64) {
+    let shift = (divisor - 1).ilog2();
+    (((1_u128 << (64 + shift)) / divisor as u128 + 1) as i64, shift.into())
+}
+
+fn natural_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
+    if divisor.count_ones() == 1 {
+        return code.binary_with(Binary::ShiftRight, x, divisor.ilog2().into());
+    }
+    let (multiplier, shift) = multiplier_and_shift(divisor);
+    let high = code.binary_with(Binary::MultiplyHigh, x, multiplier);
+    code.binary_with(Binary::ShiftRight, high, shift)
+}
+
+fn signed_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
+    let sign = code.binary_with(Binary::SignedShiftRight, x, 63);
+    if divisor.count_ones() == 1 {
+        // A shift rounds down, so a negative number first has `divisor - 1` added to it.
+        let bits = i64::from(divisor.ilog2());
+        let raise =
+            code.binary_with(Binary::ShiftRight, if bits == 1 { x } else { sign }, 64 - bits);
+        let raised = code.add(x, raise);
+        return code.binary_with(Binary::SignedShiftRight, raised, bits);
+    }
+    // As a signed number the multiplier is 2^64 too small, which adding `x` makes up for.
+    let (multiplier, shift) = multiplier_and_shift(divisor);
+    let high = code.binary_with(Binary::SignedMultiplyHigh, x, multiplier);
+    let high = code.add(high, x);
+    let rounded_down = code.binary_with(Binary::SignedShiftRight, high, shift);
+    code.subtract(rounded_down, sign)
+}

@@ -1,0 +1,319 @@
+//! A builder that folds as it writes: it applies algebraic identities, and reuses an equal
+//! instruction that it has already written.
+
+use smallvec::SmallVec;
+
+use super::evaluate::evaluate;
+use crate::ir::{Binary, Comparison, Emit, Function, Op, Position, Type, Unary, Value};
+use crate::passes::analysis::scoped::ScopedMap;
+
+type Expression = (Op, SmallVec<[Value; 3]>, Type);
+
+pub struct Folder<'a> {
+    pub function: &'a mut Function,
+    /// The instructions written so far, which the caller puts in a block.
+    pub body: Vec<Value>,
+    pub at: Position,
+    pub available: ScopedMap<Expression, Value>,
+}
+
+/// A value's definition, in a form that patterns can match.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Constant(i64),
+    Sum(Value, Value),
+    Difference(Value, Value),
+    Negation(Value),
+    Product(Value, Value),
+    Not(Value),
+    /// A `Bool` as 0 or 1.
+    Indicator(Value),
+    Choice(Value, Value, Value),
+    Other,
+}
+
+impl Emit for Folder<'_> {
+    fn function(&mut self) -> &mut Function {
+        self.function
+    }
+
+    fn emit_typed(&mut self, op: Op, args: &[Value], ty: Type) -> Value {
+        self.write(op, args, ty, None)
+    }
+}
+
+impl<'a> Folder<'a> {
+    pub fn new(function: &'a mut Function, at: Position) -> Self {
+        Self { function, body: Vec::new(), at, available: ScopedMap::default() }
+    }
+
+    /// Writes an existing instruction with new operands. The result is `value` itself, unless
+    /// something simpler will do.
+    pub fn rewrite(&mut self, value: Value, args: &[Value]) -> Value {
+        self.at = self.function[value].at;
+        self.write(self.function[value].op, args, self.function[value].ty, Some(value))
+    }
+
+    fn write(&mut self, op: Op, args: &[Value], ty: Type, reused: Option<Value>) -> Value {
+        let mut args = SmallVec::<[Value; 3]>::from(args);
+        if commutes(op) && self.sort_key(args[0]) > self.sort_key(args[1]) {
+            args.swap(0, 1);
+        }
+        let expression = op.is_repeatable().then(|| (op, args.clone(), ty));
+        if let Some(expression) = &expression
+            && let Some(simpler) =
+                self.available.get(expression).or_else(|| self.simplify(op, &args, ty))
+        {
+            return simpler;
+        }
+        let value = reused.unwrap_or_else(|| self.function.add_value(op, &[], ty, self.at));
+        self.function[value].args = args[..].into();
+        self.body.push(value);
+        if let Some(expression) = expression {
+            self.available.insert(expression, value);
+        }
+        value
+    }
+
+    /// Constants go on the right.
+    fn sort_key(&self, value: Value) -> (bool, Value) {
+        (self.known(value).is_some(), value)
+    }
+
+    pub fn known(&self, value: Value) -> Option<i64> {
+        self.function.as_constant(value)
+    }
+
+    fn shape(&self, value: Value) -> Shape {
+        match (self.function[value].op, &self.function[value].args[..]) {
+            (Op::Constant(bits), _) => Shape::Constant(bits),
+            (Op::Binary(Binary::Add), &[left, right]) => Shape::Sum(left, right),
+            (Op::Binary(Binary::Subtract), &[left, right]) if self.known(left) == Some(0) => {
+                Shape::Negation(right)
+            }
+            (Op::Binary(Binary::Subtract), &[left, right]) => Shape::Difference(left, right),
+            (Op::Binary(Binary::Multiply), &[left, right]) => Shape::Product(left, right),
+            (Op::Unary(Unary::Not), &[operand]) => Shape::Not(operand),
+            (Op::Unary(Unary::Extend), &[operand]) if self.function[operand].ty == Type::Bool => {
+                Shape::Indicator(operand)
+            }
+            (Op::Select, &[condition, if_true, if_false]) => {
+                Shape::Choice(condition, if_true, if_false)
+            }
+            _ => Shape::Other,
+        }
+    }
+
+    fn simplify(&mut self, op: Op, args: &[Value], ty: Type) -> Option<Value> {
+        let constants: Option<SmallVec<[i64; 3]>> =
+            args.iter().map(|&arg| self.known(arg)).collect();
+        if let Some(constants) = constants {
+            return evaluate(op, &constants, ty).map(|bits| self.constant(ty, bits));
+        }
+        // (c ? 1 : 2) + 3  =>  c ? 4 : 5
+        if let (Op::Binary(Binary::Add | Binary::Multiply) | Op::Compare(_), &[left, right]) =
+            (op, args)
+            && let Shape::Choice(condition, if_true, if_false) = self.shape(left)
+            && [if_true, if_false, right].iter().all(|&value| self.known(value).is_some())
+        {
+            let [if_true, if_false] = [if_true, if_false].map(|arm| self.emit(op, &[arm, right]));
+            return Some(self.select(condition, if_true, if_false));
+        }
+        match (op, args) {
+            (Op::Unary(op), &[operand]) => self.undo(op, operand),
+            (Op::Binary(Binary::Add), &[left, right]) => {
+                self.sum(left, right).or_else(|| self.sum(right, left))
+            }
+            (Op::Binary(Binary::Subtract), &[left, right]) => self.difference(left, right),
+            (Op::Binary(Binary::Multiply), &[left, right]) => {
+                self.product(left, right).or_else(|| self.product(right, left))
+            }
+            (Op::Binary(op), &[left, right]) => self.bitwise(op, left, right, ty),
+            (Op::Compare(comparison), &[left, right]) => self.comparison(comparison, left, right),
+            (Op::Select, &[condition, if_true, if_false]) => {
+                self.choice(condition, if_true, if_false)
+            }
+            _ => None,
+        }
+    }
+
+    /// The operand of the operation that `op` undoes.
+    fn undo(&mut self, op: Unary, operand: Value) -> Option<Value> {
+        use Unary::*;
+        let Op::Unary(inner) = self.function[operand].op else { return None };
+        let original = self.function[operand].args[0];
+        match (op, inner) {
+            (Not, Not) | (FloatToBits, BitsToFloat) | (BitsToFloat, FloatToBits) => Some(original),
+            (Truncate, Extend) if self.type_of(original) == Type::Byte => Some(original),
+            _ => None,
+        }
+    }
+
+    fn sum(&mut self, left: Value, right: Value) -> Option<Value> {
+        Some(match (self.shape(left), self.shape(right)) {
+            (_, Shape::Constant(0)) => left,
+            (Shape::Sum(x, c), Shape::Constant(_)) if self.known(c).is_some() => {
+                let total = self.add(c, right);
+                self.add(x, total)
+            }
+            (Shape::Difference(c, x), Shape::Constant(_)) if self.known(c).is_some() => {
+                let total = self.add(c, right);
+                self.subtract(total, x)
+            }
+            (_, Shape::Negation(x)) => self.subtract(left, x),
+            (Shape::Difference(x, y), _) if y == right => x,
+            _ => return None,
+        })
+    }
+
+    fn difference(&mut self, left: Value, right: Value) -> Option<Value> {
+        Some(match (self.shape(left), self.shape(right)) {
+            _ if left == right => self.constant_like(left, 0),
+            (_, Shape::Constant(c)) => self.binary_with(Binary::Add, left, c.wrapping_neg()),
+            (_, Shape::Negation(x)) => self.add(left, x),
+            (Shape::Constant(0), Shape::Difference(x, y)) => self.subtract(y, x),
+            (Shape::Constant(1), Shape::Indicator(condition)) => {
+                let opposite = self.not(condition);
+                self.unary(Unary::Extend, opposite)
+            }
+            (Shape::Constant(_), Shape::Sum(x, c)) if self.known(c).is_some() => {
+                let rest = self.subtract(left, c);
+                self.subtract(rest, x)
+            }
+            (Shape::Sum(x, y), _) if y == right => x,
+            (Shape::Sum(x, y), _) if x == right => y,
+            (_, Shape::Sum(x, y)) if x == left => self.negate(y),
+            (_, Shape::Difference(x, y)) if x == left => y,
+            _ => return None,
+        })
+    }
+
+    fn product(&mut self, left: Value, right: Value) -> Option<Value> {
+        let minus_one = self.type_of(left).wrap(-1);
+        Some(match (self.shape(left), self.shape(right)) {
+            (_, Shape::Constant(0)) => right,
+            (_, Shape::Constant(1)) => left,
+            (_, Shape::Constant(c)) if c == minus_one => self.negate(left),
+            (Shape::Product(x, c), Shape::Constant(_)) if self.known(c).is_some() => {
+                let factor = self.multiply(c, right);
+                self.multiply(x, factor)
+            }
+            (_, Shape::Negation(x)) => {
+                let product = self.multiply(left, x);
+                self.negate(product)
+            }
+            (_, Shape::Indicator(condition)) => {
+                let zero = self.word(0);
+                self.select(condition, left, zero)
+            }
+            _ => return None,
+        })
+    }
+
+    fn bitwise(&mut self, op: Binary, left: Value, right: Value, ty: Type) -> Option<Value> {
+        use Binary::*;
+        let all_ones = ty.wrap(-1);
+        let opposites =
+            self.shape(left) == Shape::Not(right) || self.shape(right) == Shape::Not(left);
+        Some(match (op, self.known(right)) {
+            (And | Or, _) if left == right => left,
+            (And | Or, _) if opposites => self.boolean(op == Or),
+            (And, Some(0)) => right,
+            (And, Some(c)) if c == all_ones => left,
+            (Or, Some(c)) if c == all_ones => right,
+            (Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, Some(0)) => left,
+            (Divide | NaturalDivide, Some(1)) => left,
+            _ => return None,
+        })
+    }
+
+    fn comparison(&mut self, comparison: Comparison, left: Value, right: Value) -> Option<Value> {
+        use Comparison::*;
+        let ty = self.type_of(left);
+        Some(match (comparison, self.shape(left), self.shape(right)) {
+            (Equal | Below | Less, ..) if left == right => self.boolean(comparison == Equal),
+            (Below, _, Shape::Constant(0)) => self.boolean(false),
+            (Below, _, Shape::Constant(1)) => self.compare_with(Equal, left, 0),
+            (Below, Shape::Constant(c), _) if c == ty.wrap(-1) => self.boolean(false),
+            (Below, Shape::Constant(0), _) => {
+                let is_zero = self.compare(Equal, right, left);
+                self.not(is_zero)
+            }
+            (Equal, _, Shape::Constant(0)) if ty == Type::Bool => self.not(left),
+            (Equal, _, Shape::Constant(_)) if ty == Type::Bool => left,
+            (Equal, Shape::Indicator(condition), Shape::Constant(c @ 0..=1)) => {
+                self.compare_with(Equal, condition, c)
+            }
+            (Equal, Shape::Indicator(_), Shape::Constant(_)) => self.boolean(false),
+            // (c ? x : 0) == 1  =>  c and x == 1
+            (Equal, Shape::Choice(condition, if_true, if_false), Shape::Constant(c))
+                if self.known(if_false).is_some_and(|other| other != c) && ty == Type::Word =>
+            {
+                let equal = self.compare(Equal, if_true, right);
+                self.binary(Binary::And, condition, equal)
+            }
+            _ => return None,
+        })
+    }
+
+    fn choice(&mut self, condition: Value, if_true: Value, if_false: Value) -> Option<Value> {
+        let is_bool = self.type_of(if_true) == Type::Bool;
+        Some(match (self.shape(condition), self.shape(if_true), self.shape(if_false)) {
+            _ if if_true == if_false => if_true,
+            (Shape::Constant(0), ..) => if_false,
+            (Shape::Constant(_), ..) => if_true,
+            (Shape::Not(opposite), ..) => self.select(opposite, if_false, if_true),
+            (_, Shape::Choice(same, x, _), _) if same == condition => {
+                self.select(condition, x, if_false)
+            }
+            (_, _, Shape::Choice(same, _, x)) if same == condition => {
+                self.select(condition, if_true, x)
+            }
+            (_, Shape::Constant(1), _) if is_bool => self.binary(Binary::Or, condition, if_false),
+            (_, _, Shape::Constant(0)) if is_bool => self.binary(Binary::And, condition, if_true),
+            (_, Shape::Constant(_), _) if is_bool => {
+                let opposite = self.not(condition);
+                self.binary(Binary::And, opposite, if_false)
+            }
+            (_, _, Shape::Constant(_)) if is_bool => {
+                let opposite = self.not(condition);
+                self.binary(Binary::Or, opposite, if_true)
+            }
+            // n == 0 ? a : a + n  =>  a + n
+            _ => {
+                let test = &self.function[condition];
+                let (Op::Compare(Comparison::Equal), &[tested, equal]) = (test.op, &test.args[..])
+                else {
+                    return None;
+                };
+                return (self.substitute(if_false, tested, equal, 3) == if_true)
+                    .then_some(if_false);
+            }
+        })
+    }
+
+    /// The arithmetic that computes `value`, with `new` in the place of `old`.
+    fn substitute(&mut self, value: Value, old: Value, new: Value, depth: u32) -> Value {
+        match (self.function[value].op, &self.function[value].args[..]) {
+            _ if value == old => new,
+            (
+                Op::Binary(op @ (Binary::Add | Binary::Subtract | Binary::Multiply)),
+                &[left, right],
+            ) if depth > 0 => {
+                let changed =
+                    [left, right].map(|operand| self.substitute(operand, old, new, depth - 1));
+                if changed == [left, right] {
+                    value
+                } else {
+                    self.binary(op, changed[0], changed[1])
+                }
+            }
+            _ => value,
+        }
+    }
+}
+
+fn commutes(op: Op) -> bool {
+    use Binary::*;
+    matches!(op, Op::Binary(Add | Multiply | And | Or | Xor) | Op::Compare(Comparison::Equal))
+}

@@ -1,0 +1,145 @@
+//! Global value numbering: reuses an equal instruction that dominates each one, and simplifies what
+//! is left using the branches that lead to it.
+//!
+//! ```text
+//! a = x + 1                        a = x + 1
+//! if a == 3:                 =>    if a == 3:
+//!     print (x + 1) * 2                print 6
+//! ```
+
+use super::dead_code;
+use super::fold::Folder;
+use crate::ir::flow::{Dominators, Flow, Visit};
+use crate::ir::{
+    Binary, Block, Comparison, Dynamic, Emit, Exit, Function, Op, Position, Routine, Type, Unary,
+    Value,
+};
+use crate::passes::analysis::scoped::ScopedMap;
+
+pub fn run(function: &mut Function) {
+    let flow = Flow::of(function);
+    let dominators = Dominators::of(&flow);
+    let mut numbering = Numbering {
+        folder: Folder::new(function, Position::NOWHERE),
+        leaders: ScopedMap::default(),
+        non_negative: ScopedMap::default(),
+    };
+    for &visit in &dominators.walk {
+        match visit {
+            Visit::Enter(block) => numbering.enter(block, flow.only_predecessor(block)),
+            Visit::Leave => {
+                numbering.folder.available.leave();
+                numbering.leaders.leave();
+                numbering.non_negative.leave();
+            }
+        }
+    }
+    dead_code::run(function);
+}
+
+struct Numbering<'a> {
+    folder: Folder<'a>,
+    /// What to use in place of a value, in the blocks that are being walked.
+    leaders: ScopedMap<Value, Value>,
+    /// The words that a branch has shown not to be negative.
+    non_negative: ScopedMap<Value, ()>,
+}
+
+impl Numbering<'_> {
+    fn enter(&mut self, block: Block, only_predecessor: Option<Block>) {
+        self.folder.available.enter();
+        self.leaders.enter();
+        self.non_negative.enter();
+        if let Some(from) = only_predecessor
+            && let Exit::Branch(condition, [if_true, _]) = self.folder.function[from].exit
+        {
+            self.assume(condition, block == if_true);
+        }
+        for value in std::mem::take(&mut self.folder.function[block].body) {
+            let simpler = self.instruction(value);
+            if simpler != value {
+                self.leaders.insert(value, simpler);
+            }
+        }
+        self.folder.function[block].body = std::mem::take(&mut self.folder.body);
+        self.exit(block);
+    }
+
+    fn leader(&self, value: Value) -> Value {
+        std::iter::successors(Some(value), |value| self.leaders.get(value)).last().unwrap_or(value)
+    }
+
+    fn instruction(&mut self, value: Value) -> Value {
+        let mut args = self.folder.function[value].args.clone();
+        args.iter_mut().for_each(|arg| *arg = self.leader(*arg));
+        match self.folder.function[value].op {
+            // These serve only inference, which has run by now.
+            Op::Dynamic(Dynamic::Narrow { .. }) => args[0],
+            Op::Runtime(Routine::Truth) if let Some(condition) = self.boxed_condition(args[0]) => {
+                condition
+            }
+            Op::Binary(Binary::Divide)
+                if self.non_negative.get(&args[0]).is_some() && self.is_at_least(args[1], 1) =>
+            {
+                self.folder.function[value].op = Op::Binary(Binary::NaturalDivide);
+                self.folder.rewrite(value, &args)
+            }
+            _ => self.folder.rewrite(value, &args),
+        }
+    }
+
+    fn is_at_least(&self, value: Value, least: i64) -> bool {
+        self.folder.known(value).is_some_and(|constant| constant >= least)
+    }
+
+    fn boxed_condition(&self, value: Value) -> Option<Value> {
+        let function = &self.folder.function;
+        let unboxed = function[value]
+            .args
+            .first()
+            .filter(|_| function[value].op == Op::Dynamic(Dynamic::Box));
+        unboxed.copied().filter(|&unboxed| function[unboxed].ty == Type::Bool)
+    }
+
+    fn exit(&mut self, block: Block) {
+        let mut exit = std::mem::take(&mut self.folder.function[block].exit);
+        exit.operands_mut().iter_mut().for_each(|operand| *operand = self.leader(*operand));
+        if let Exit::Branch(condition, targets) = &mut exit
+            && self.folder.function[*condition].op == Op::Unary(Unary::Not)
+        {
+            *condition = self.leader(self.folder.function[*condition].args[0]);
+            targets.reverse();
+        }
+        self.folder.function[block].exit = exit;
+    }
+
+    fn assume(&mut self, condition: Value, truth: bool) {
+        let mut pending = vec![(condition, truth)];
+        while let Some((condition, truth)) = pending.pop() {
+            if self.folder.known(self.leader(condition)).is_some() {
+                continue;
+            }
+            let constant = self.folder.boolean(truth);
+            self.leaders.insert(condition, constant);
+            let instruction = &self.folder.function[condition];
+            match (instruction.op, truth, &instruction.args[..]) {
+                (Op::Unary(Unary::Not), _, &[operand]) => pending.push((operand, !truth)),
+                (Op::Binary(Binary::And), true, &[left, right])
+                | (Op::Binary(Binary::Or), false, &[left, right]) => {
+                    pending.extend([(left, truth), (right, truth)]);
+                }
+                (Op::Compare(Comparison::Equal), true, &[left, right])
+                    if self.folder.known(right).is_some() && self.folder.known(left).is_none() =>
+                {
+                    self.leaders.insert(left, right);
+                }
+                (Op::Compare(Comparison::Less), true, &[bound, greater])
+                    if self.is_at_least(bound, -1) =>
+                {
+                    self.non_negative.insert(greater, ())
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Runs passes on the files of IR in `tests/passes`, and compares the results with snapshots.
+//!
+//! A file's first line names its passes, as in `// passes: ssa, clean_up`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::analysis::infer;
+use super::runner::{on_functions, on_program};
+use super::{Settings, expand, machine, scalar, whole_program};
+use crate::diagnostic::Diagnostics;
+use crate::frontend::{Context, Dialect, LANGUAGES, Lowering};
+use crate::ir::{Function, Program, Sizes, parse, verify};
+use crate::source::{SourceFile, Sources};
+
+fn run_pass(name: &str, program: &mut Program) {
+    let on_each: fn(&mut Function) = match name {
+        "clean_up" => scalar::clean_up,
+        "closed_form" => |function| _ = machine::close_loops(function),
+        "constants" => scalar::constants::run,
+        "dead_code" => scalar::dead_code::run,
+        "if_conversion" => |function| _ = machine::if_conversion::run(function),
+        "inline_streams" => machine::inline_streams::run,
+        "narrow" => whole_program::narrow::run,
+        "simplify_cfg" => scalar::simplify_cfg::run,
+        "ssa" => scalar::ssa::run,
+        "strength" => machine::strength::run,
+        "thread_jumps" => |function| _ = machine::thread_jumps::run(function),
+        "value_numbering" => scalar::value_numbering::run,
+        _ => return on_program(program, name, |program| run_whole_program_pass(name, program)),
+    };
+    on_functions(program, name, on_each);
+}
+
+fn run_whole_program_pass(name: &str, program: &mut Program) {
+    match name {
+        "expand" => expand::run(program, Some(&infer::run(program)), |_, _| {}),
+        "inline" => whole_program::inline::run(program, |_| true),
+        "localise" => whole_program::localise::run(program),
+        "merge_output" => machine::merge_output::run(program),
+        "prune" => whole_program::prune::run(program, &infer::run(program)),
+        "specialise" => whole_program::specialise::run(program, &infer::run(program)),
+        _ => panic!("there is no pass `{name}`"),
+    }
+}
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
+}
+
+/// With the values numbered in order, so that equal programs print alike.
+fn printed(program: &mut Program) -> String {
+    program.functions.values_mut().for_each(Function::compact);
+    program.to_string()
+}
+
+#[test]
+fn snapshots() {
+    let folder = repository("tests/passes");
+    for path in files_in(&folder).filter(|path| path.extension().unwrap() == "ir") {
+        let text = fs::read_to_string(&path).unwrap();
+        let mut program = parse::program(&text).unwrap_or_else(|error| panic!("{path:?}, {error}"));
+        verify::program_after("parsing", &program);
+        let passes = text.lines().next().unwrap().strip_prefix("// passes: ").unwrap();
+        passes.split(", ").for_each(|name| run_pass(name, &mut program));
+        insta::with_settings!(
+            { snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true },
+            { insta::assert_snapshot!(path.file_stem().unwrap().to_str(), printed(&mut program)) }
+        );
+    }
+}
+
+/// The IR of a program, if it is one that needs no flags and no other file.
+fn lowered(path: &Path) -> Option<Program> {
+    let extension = path.extension()?.to_str()?;
+    let language = LANGUAGES.iter().find(|language| language.extensions.contains(&extension))?;
+    let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
+    let file = sources.add(SourceFile::decode("program", &fs::read(path).unwrap()));
+    let (dialect, load) = (Dialect { compat: false, eof: -1 }, &mut |_: &Path| Ok(None));
+    let mut context =
+        Context { sources: &mut sources, diagnostics: &mut diagnostics, dialect, load };
+    let tree = (language.parse)(file, &mut context);
+    let lowering = Lowering::new(&sources, dialect, true, Sizes::default());
+    (!diagnostics.has_errors()).then(|| tree.lower(lowering))
+}
+
+#[test]
+fn printed_ir_reads_back() {
+    let mut programs = 0;
+    for path in files_in(&repository("examples")) {
+        let Some(mut program) = lowered(&path) else { continue };
+        let read_back = |program: &mut Program| {
+            let text = printed(program);
+            let mut copy =
+                parse::program(&text).unwrap_or_else(|error| panic!("{path:?}, {error}"));
+            assert_eq!(printed(&mut copy), text, "{path:?}");
+            copy
+        };
+        let mut copy = read_back(&mut program);
+        super::run(&mut copy, Settings { optimise: true, keep_calls: false });
+        read_back(&mut copy);
+        programs += 1;
+    }
+    assert!(programs > 10);
+}
+
+#[test]
+fn faulty_ir_is_refused_with_its_line() {
+    for (body, error) in [
+        ("x: Word = Plus 1, 2", "line 3: there is no operation `Plus`"),
+        ("jump nowhere()", "line 3: there is no block `nowhere`"),
+        ("@WriteByte x", "line 4: `x` is not defined"),
+        ("x: Word = Add 1, 2 3", "line 3: unexpected `3`"),
+    ] {
+        let text = format!("fn0 \"f\" -> Unit {{\nstart():\n{body}\n}}");
+        assert_eq!(parse::program(&text).err().as_deref(), Some(error));
+    }
+}

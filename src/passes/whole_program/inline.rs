@@ -1,0 +1,118 @@
+//! Replaces calls of small functions with their bodies.
+//!
+//! ```text
+//! twice(x) { return x + x }
+//! print twice(a)               =>    print a + a
+//! ```
+
+use cranelift_entity::SecondaryMap;
+
+use super::dead_functions;
+use crate::ir::{Block, Exit, Function, FunctionId, Op, Position, Program, Role, Type, Value};
+use crate::passes::analysis::call_graph;
+use crate::passes::scalar::clean_up;
+
+const SMALL: usize = 60;
+/// Inlining the only call of a function makes no more code.
+const SMALL_IF_CALLED_ONCE: usize = 200;
+const SMALL_IF_RECURSIVE: usize = 30;
+/// No caller grows past this, nor to more than a few times its size.
+const LARGEST_CALLER: usize = 6000;
+
+/// Only functions whose role is `wanted` are inlined.
+pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
+    let mut calls = SecondaryMap::<FunctionId, u32>::new();
+    program.functions.values().flat_map(Function::callees).for_each(|callee| calls[callee] += 1);
+    // A function is marked only once its own calls are inlined, so recursion cannot unroll.
+    let mut inlinable = SecondaryMap::<FunctionId, bool>::new();
+    for id in call_graph::callees_first(program) {
+        let mut caller = program.functions[id].take();
+        inline_calls(&mut caller, |callee| inlinable[callee].then(|| &program.functions[callee]));
+        let limit = if calls[id] == 1 { SMALL_IF_CALLED_ONCE } else { SMALL };
+        inlinable[id] = wanted(caller.role)
+            && caller.size() <= limit
+            && caller.callees().all(|callee| callee != id);
+        program.functions[id] = caller;
+    }
+    dead_functions::run(program);
+}
+
+/// Inlines each tiny recursive function into itself once, which halves its calls or better.
+pub fn unroll_recursion(program: &mut Program) {
+    for (id, function) in &mut program.functions {
+        if function.size() <= SMALL_IF_RECURSIVE && function.callees().any(|callee| callee == id) {
+            let original = function.clone();
+            inline_calls(function, |callee| (callee == id).then_some(&original));
+        }
+    }
+}
+
+fn inline_calls<'a>(caller: &mut Function, inlinable: impl Fn(FunctionId) -> Option<&'a Function>) {
+    let original_size = caller.size();
+    let mut room = LARGEST_CALLER.saturating_sub(original_size).min(2 * original_size + 500);
+    let mut changed = false;
+    for block in caller.blocks.keys() {
+        // From the end, so that cutting the block leaves the calls still to come where they are.
+        for index in (0..caller[block].body.len()).rev() {
+            let call = &caller[caller[block].body[index]];
+            if let Op::Call(callee) = call.op
+                && let Some(callee) = inlinable(callee)
+                // Glue reports errors at the line that its caller stored. Inlined code with lines
+                // of its own would overwrite that line.
+                && (call.at != Position::NOWHERE || callee.role == Role::Glue)
+                && let Some(left) = room.checked_sub(callee.size())
+            {
+                room = left;
+                inline_call(caller, block, index, callee);
+                changed = true;
+            }
+        }
+    }
+    if changed {
+        clean_up(caller);
+    }
+}
+
+fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Function) {
+    let rest = caller.add_block();
+    caller[rest].body = caller[block].body.split_off(index + 1);
+    caller[rest].exit = std::mem::take(&mut caller[block].exit);
+    let call = caller[block].body.pop().expect("the call is at this index");
+    let (args, at) = (std::mem::take(&mut caller[call].args), caller[call].at);
+    // The call's value becomes the parameter that receives the result, so its users need no change.
+    caller[call].op = Op::Parameter;
+    if callee.result != Type::Unit {
+        caller[rest].params.push(call);
+    }
+
+    let blocks: SecondaryMap<Block, Option<Block>> =
+        callee.blocks.keys().map(|original| (original, Some(caller.add_block()))).collect();
+    let copy_of = |original: Block| blocks[original].expect("every block has a copy");
+    let mut copies = SecondaryMap::<Value, Option<Value>>::new();
+    for &value in callee.blocks.values().flat_map(|data| data.params.iter().chain(&data.body)) {
+        let mut instruction = callee[value].clone();
+        if instruction.at == Position::NOWHERE {
+            instruction.at = at;
+        }
+        copies[value] = Some(caller.values.push(instruction));
+    }
+    let copy = |caller: &mut Function, value: Value| {
+        copies[value].unwrap_or_else(|| caller.floating(callee[value].op, callee[value].ty))
+    };
+
+    for (original, data) in &callee.blocks {
+        let mut data = data.clone();
+        for value in data.params.iter_mut().chain(&mut data.body) {
+            let args = callee[*value].args.iter().map(|&arg| copy(caller, arg)).collect();
+            *value = copy(caller, *value);
+            caller[*value].args = args;
+        }
+        data.exit.operands_mut().iter_mut().for_each(|operand| *operand = copy(caller, *operand));
+        data.exit.successors_mut().iter_mut().for_each(|target| *target = copy_of(*target));
+        if let Exit::Return(result) = data.exit {
+            data.exit = Exit::Jump(rest, result.into_iter().collect());
+        }
+        caller[copy_of(original)] = data;
+    }
+    caller[block].exit = Exit::Jump(copy_of(callee.entry()), args);
+}
