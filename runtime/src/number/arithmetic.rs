@@ -1,30 +1,6 @@
-//! The arithmetic operators: which type a result has, and where it is worked out.
+//! Arithmetic on numbers of any type: finds the type of the result, and dispatches on it.
 
-use super::{Fault, Number, NumberType, complex, decimal, float, integer, is_zero};
-
-/// A binary arithmetic operator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    FloorDivide,
-    Modulo,
-}
-
-impl Operator {
-    /// Whether a float result that is exactly zero is `-0.0`.
-    pub(super) fn yields_negative_zero(self, a: &Number, b: &Number) -> bool {
-        let (a, b) = (a.has_minus_sign(), b.has_minus_sign());
-        match self {
-            Self::Add => a && b,
-            Self::Subtract => a && !b,
-            Self::Multiply | Self::Divide | Self::FloorDivide => a != b,
-            Self::Modulo => b,
-        }
-    }
-}
+use super::{Fault, Number, NumberType, Operator, complex, float, integer, is_zero, long_double};
 
 /// `a operator b`, in the greater of the two types; only `DIVIDED BY` on integers gives a `FLOAT`.
 pub fn arithmetic(operator: Operator, a: &Number, b: &Number) -> Result<Number, Fault> {
@@ -34,7 +10,7 @@ pub fn arithmetic(operator: Operator, a: &Number, b: &Number) -> Result<Number, 
     }
     match a.kind().max(b.kind()) {
         NumberType::Complex => complex::apply(operator, a, b),
-        NumberType::LongDoubleFloat => decimal::apply(operator, a, b),
+        NumberType::LongDoubleFloat => long_double::apply(operator, a, b),
         kind if kind.is_integer() => integer::apply(operator, a, b, kind),
         kind => {
             float::narrow(float::apply(operator, &float::nearest(a)?, &float::nearest(b)?)?, kind)
@@ -42,7 +18,7 @@ pub fn arithmetic(operator: Operator, a: &Number, b: &Number) -> Result<Number, 
     }
 }
 
-/// `-number`, in the same type. The least value of a sized type has no opposite.
+/// `-number`, in the same type. This fails for the least value of a sized integer type.
 pub fn negate(number: &Number) -> Result<Number, Fault> {
     let kind = number.kind();
     match number {

@@ -1,6 +1,6 @@
 //! Casts from one number type to another.
 
-use super::{Fault, Number, NumberType, complex, decimal, float, integer};
+use super::{Fault, Number, NumberType, complex, float, integer, long_double};
 
 /// `number` as the type `target`. Floats are truncated on the way to an integer type.
 pub fn cast(number: &Number, target: NumberType) -> Result<Number, Fault> {
@@ -10,7 +10,7 @@ pub fn cast(number: &Number, target: NumberType) -> Result<Number, Fault> {
         }
         _ if number.kind() == NumberType::Complex => Err(Fault::NoCast(target)),
         NumberType::LongDoubleFloat => {
-            decimal::round(decimal::operand(number), number.has_minus_sign())
+            long_double::round(long_double::operand(number), number.has_minus_sign())
         }
         _ if target.is_integer() => match number.as_i128() {
             Some(value) => integer::from_i128(value, target),

@@ -18,7 +18,7 @@ pub enum Fault {
     NotReal,
     /// No cast leads from `COMPLEX` to this type.
     NoCast(NumberType),
-    /// The text does not spell a number of this type.
+    /// The text is not a number of this type.
     Malformed(NumberType),
     /// An exact power would take too many digits.
     PowerTooLarge,
@@ -31,7 +31,7 @@ impl fmt::Display for Fault {
             Self::OutOfBounds(kind) => {
                 write!(f, "the value is outside the bounds of {} (", kind.name())?;
                 match kind.bounds() {
-                    Some(width) => write!(f, "{} to {})", width.min(), width.max()),
+                    Some((least, greatest)) => write!(f, "{least} to {greatest})"),
                     None if kind == NumberType::Complex => f.write_str("each part up to 1.79e308)"),
                     None => f.write_str("the limit is 1e1000000)"),
                 }

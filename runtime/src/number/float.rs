@@ -1,9 +1,9 @@
 //! The binary floats: `FLOAT`, which goes on past binary64's range, and its two sized forms.
 
-use dashu_int::UBig;
-
+use super::huge::HugeFloat;
+use super::representation::EXACT_INTEGERS;
 use super::scaled::Scaled;
-use super::{Decimal, Fault, Number, NumberType, Operator};
+use super::{Fault, Number, NumberType, Operator};
 
 /// The float that `1e1000000` reads as.
 const LIMIT: HugeFloat = HugeFloat { exponent: 3_321_876, significand: 4_809_763_439_295_836 };
@@ -11,51 +11,6 @@ const PAST_LIMIT: Fault = Fault::OutOfBounds(NumberType::Float);
 const PRECISION: i64 = 53;
 /// The least positive binary64 is 2 to this power.
 const LEAST_EXPONENT: i64 = -1074;
-/// Every integer up to this size is a binary64.
-pub(super) const EXACT_INTEGERS: u64 = 1 << PRECISION;
-
-/// A `FLOAT` too large for binary64: `significand * 2^exponent`, the significand of 53 bits.
-#[derive(Clone, Copy, Debug)]
-pub struct HugeFloat {
-    exponent: i64,
-    significand: i64,
-}
-
-impl HugeFloat {
-    pub(super) fn is_negative(self) -> bool {
-        self.significand < 0
-    }
-
-    pub(super) fn negated(self) -> Self {
-        Self { significand: -self.significand, ..self }
-    }
-
-    /// The shortest decimal that reads back as this float, and of those the nearest.
-    ///
-    /// This is Ryu's last step. No 17 digits hit a number of this size exactly, so there are no
-    /// ties.
-    pub(super) fn shortest(self) -> Decimal {
-        let mut tens = (self.exponent as f64 * core::f64::consts::LOG10_2) as i64 - 3;
-        let unit = UBig::from(10u8).pow(tens as usize);
-        let leading_digits = |quarters: u64| {
-            let digits = (UBig::from(quarters) << (self.exponent - 2) as usize) / &unit;
-            u128::try_from(digits).unwrap_or(u128::MAX)
-        };
-        // What reads back lies within half a step, and the step below a power of two is half as
-        // long.
-        let quarters = 4 * self.significand.unsigned_abs();
-        let below = if quarters.is_power_of_two() { 1 } else { 2 };
-        let [mut low, mut digits, mut high] =
-            [quarters - below, quarters, quarters + 2].map(leading_digits);
-        let mut dropped = 0;
-        while high / 10 > low / 10 {
-            dropped = digits % 10;
-            [low, digits, high] = [low / 10, digits / 10, high / 10];
-            tens += 1;
-        }
-        Decimal::new(self.is_negative(), digits + u128::from(digits == low || dropped >= 5), tens)
-    }
-}
 
 /// Applies `operator` to two `FLOAT`s. A divisor must not be zero.
 pub(super) fn apply(operator: Operator, a: &Number, b: &Number) -> Result<Number, Fault> {
@@ -86,7 +41,7 @@ pub(super) fn divide_integers(a: &Number, b: &Number) -> Result<Number, Fault> {
 fn apply_exactly(operator: Operator, a: &Number, b: &Number) -> Result<Number, Fault> {
     let result = exact(a).apply(operator, exact(b));
     if result.is_zero() {
-        return Ok(zero(operator.yields_negative_zero(a, b)));
+        return Ok(zero(operator.yields_negative_zero(a.has_minus_sign(), b.has_minus_sign())));
     }
     round(result)
 }
@@ -119,7 +74,7 @@ pub fn float_modulo(a: f64, b: f64) -> f64 {
     }
 }
 
-/// C's `fmod`, but for the sign of a zero.
+/// C's `fmod`, except for the sign of a zero.
 fn truncated_remainder(a: f64, b: f64) -> f64 {
     if a.abs() < b.abs() {
         return a;
@@ -200,7 +155,7 @@ fn round(value: Scaled<2>) -> Result<Number, Fault> {
 
 /// A `FLOAT` as the binary float type `kind`: rounded, then checked.
 pub(super) fn narrow(float: Number, kind: NumberType) -> Result<Number, Fault> {
-    let Some(width) = kind.bounds() else { return Ok(float) };
+    let Some((least, _)) = kind.bounds() else { return Ok(float) };
     let mut value = float.as_f64().ok_or(Fault::OutOfBounds(kind))?;
     let number = if kind == NumberType::SingleFloat {
         value = f64::from(value as f32);
@@ -209,6 +164,6 @@ pub(super) fn narrow(float: Number, kind: NumberType) -> Result<Number, Fault> {
         Number::Double(value)
     };
     // Floats near the bounds are whole, and the upper bound is one short of a power of two.
-    let least = width.min() as f64;
+    let least = least as f64;
     if (least..-least).contains(&value) { Ok(number) } else { Err(Fault::OutOfBounds(kind)) }
 }

@@ -3,9 +3,8 @@
 use alloc::borrow::Cow;
 
 use dashu_int::IBig;
-use dashu_int::ops::DivRem;
 
-use super::{Fault, Number, NumberType, Operator, float};
+use super::{Fault, Number, NumberType, Operator, float, on_unbounded};
 
 /// Applies `operator` to two integers, for a result of type `kind`. A divisor must not be zero.
 pub(super) fn apply(
@@ -25,21 +24,6 @@ pub(super) fn apply(
     }
 }
 
-/// The result, unless it is no integer or the divisor is zero.
-pub fn on_unbounded(operator: Operator, a: &IBig, b: &IBig) -> Option<IBig> {
-    Some(match operator {
-        Operator::Add => a + b,
-        Operator::Subtract => a - b,
-        Operator::Multiply => a * b,
-        Operator::Divide => return None,
-        _ if b.is_zero() => return None,
-        Operator::FloorDivide if a.sign() == b.sign() => a / b,
-        Operator::Modulo if a.sign() == b.sign() => a % b,
-        Operator::FloorDivide => floor_divide_with_remainder(a, b).0,
-        Operator::Modulo => floor_divide_with_remainder(a, b).1,
-    })
-}
-
 /// The result, if it is an integer and was found without overflow.
 fn apply_to_i128(operator: Operator, a: i128, b: i128) -> Option<i128> {
     let rounded_up = |remainder: i128| remainder != 0 && (remainder < 0) != (b < 0);
@@ -57,16 +41,6 @@ fn apply_to_i128(operator: Operator, a: i128, b: i128) -> Option<i128> {
     }
 }
 
-/// The quotient rounded down, and the remainder with the sign of `b`, which must not be zero.
-pub(super) fn floor_divide_with_remainder(a: &IBig, b: &IBig) -> (IBig, IBig) {
-    let (quotient, remainder) = a.div_rem(b);
-    if remainder.is_zero() || remainder.sign() == b.sign() {
-        (quotient, remainder)
-    } else {
-        (quotient - IBig::ONE, remainder + b)
-    }
-}
-
 /// The whole part of a real number.
 pub(super) fn truncate(number: &Number) -> Cow<'_, IBig> {
     match number {
@@ -81,7 +55,9 @@ pub(super) fn truncate(number: &Number) -> Cow<'_, IBig> {
 pub(super) fn from_i128(value: i128, kind: NumberType) -> Result<Number, Fault> {
     match kind.bounds() {
         None => Ok(Number::Integer(value.into())),
-        Some(width) if width.holds(value) => Ok(Number::Sized(width, value)),
+        Some((least, greatest)) if (least..=greatest).contains(&value) => {
+            Ok(Number::Sized(kind, value))
+        }
         Some(_) => Err(Fault::OutOfBounds(kind)),
     }
 }

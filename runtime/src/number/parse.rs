@@ -3,12 +3,12 @@
 use dashu_int::{IBig, Sign, UBig};
 
 use super::scaled::Scaled;
-use super::{Fault, Number, NumberType, complex, decimal, float, integer};
+use super::{Fault, Number, NumberType, complex, float, integer, long_double};
 
 /// Any larger exponent gives the same result as this one, which leaves room for arithmetic.
 const EXPONENT_CAP: i64 = 1 << 60;
 
-/// The number of type `target` that `text` spells, with an optional sign and blanks around.
+/// The number of type `target` that is written in `text`, with an optional sign and blanks around.
 ///
 /// An integer type takes digits, a float type an integer or float literal, and `COMPLEX` any of
 /// those or a complex literal.
@@ -24,7 +24,7 @@ pub fn parse(text: &str, target: NumberType) -> Result<Number, Fault> {
     }
     let (value, negative) = real(text).ok_or(malformed)?;
     if target == NumberType::LongDoubleFloat {
-        return decimal::round(value, negative);
+        return long_double::round(value, negative);
     }
     float::narrow(
         float::from_decimal(&value, negative).or(Err(Fault::OutOfBounds(target)))?,

@@ -3,7 +3,8 @@
 use alloc::string::ToString;
 use core::fmt::{self, Display, Formatter};
 
-use super::{Decimal, Number, float};
+use super::decimal::Decimal;
+use super::{Number, float};
 
 impl Display for Number {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -6,11 +6,11 @@ use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::Operator;
-use super::integer::floor_divide_with_remainder;
+use super::unbounded::floor_divide_with_remainder;
 
-/// More digits than any float type keeps, in either radix. Past these, rounding only needs to
-/// know whether something is left, so an endless or far-off tail is replaced by a single 1.
-const GUARDED_DIGITS: i64 = 56;
+/// More digits than any float type keeps, in either radix. Rounding only needs to know whether
+/// any digit past these is non-zero, so all of those are replaced by one sticky digit, a 1.
+const GUARD_DIGITS: i64 = 56;
 
 /// The number `coefficient * RADIX^exponent`.
 #[derive(Clone)]
@@ -50,7 +50,7 @@ impl<const RADIX: u8> Scaled<RADIX> {
         UBig::from(RADIX).pow(exponent as usize)
     }
 
-    /// The coefficient that gives this value at `exponent`, which is not above the present one.
+    /// The coefficient that gives this value at `exponent`, which is at most its own.
     fn coefficient_at(&self, exponent: i64) -> IBig {
         if self.is_zero() {
             return IBig::ZERO;
@@ -81,7 +81,7 @@ impl<const RADIX: u8> Scaled<RADIX> {
         }
         let (coarse, mut fine) =
             if self.exponent >= other.exponent { (self, other) } else { (other, self) };
-        let negligible = coarse.exponent - GUARDED_DIGITS;
+        let negligible = coarse.exponent - GUARD_DIGITS;
         if fine.order() < negligible {
             fine = Self::new(fine.coefficient.signum(), negligible);
         }
@@ -89,10 +89,10 @@ impl<const RADIX: u8> Scaled<RADIX> {
     }
 
     fn divide(self, divisor: Self) -> Self {
-        let exponent = self.exponent - (GUARDED_DIGITS + divisor.digits() - self.digits()).max(0);
+        let exponent = self.exponent - (GUARD_DIGITS + divisor.digits() - self.digits()).max(0);
         let (quotient, remainder) = self.coefficient_at(exponent).div_rem(&divisor.coefficient);
-        let tail = remainder.signum() * divisor.coefficient.signum();
-        Self::new(quotient * RADIX + tail, exponent - divisor.exponent - 1)
+        let sticky = remainder.signum() * divisor.coefficient.signum();
+        Self::new(quotient * RADIX + sticky, exponent - divisor.exponent - 1)
     }
 
     fn floor_divide(&self, divisor: &Self) -> (IBig, Self) {

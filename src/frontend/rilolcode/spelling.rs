@@ -1,10 +1,11 @@
 //! How operators and types are spelt, for the parser to read and for messages and listings to show.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use super::token::Keyword::{self, *};
 use super::token::phrase;
-use super::tree::{BuiltinType, NumberType, Operator};
+use super::tree::{BuiltinType, Operator};
 
 /// An operator that ends in `EQUAL` may be followed by `TO`.
 pub const OPERATORS: [(&[Keyword], Operator); 12] = [
@@ -22,43 +23,24 @@ pub const OPERATORS: [(&[Keyword], Operator); 12] = [
     (&[IS, GREATER, OR, EQUAL], Operator::GreaterOrEqual),
 ];
 
-pub const TYPES: [(&[Keyword], BuiltinType); 19] = [
-    (&[VOID], BuiltinType::Void),
-    (&[NIL], BuiltinType::Void),
-    (&[BOOLEAN], BuiltinType::Boolean),
-    (&[INTEGER], BuiltinType::Number(NumberType::Integer)),
-    (&[SHORT, INTEGER], BuiltinType::Number(NumberType::ShortInteger)),
-    (&[MEDIUM, INTEGER], BuiltinType::Number(NumberType::MediumInteger)),
-    (&[LONG, INTEGER], BuiltinType::Number(NumberType::LongInteger)),
-    (&[LONGER, INTEGER], BuiltinType::Number(NumberType::LongerInteger)),
-    (&[FLOAT], BuiltinType::Number(NumberType::Float)),
-    (&[SINGLE, FLOAT], BuiltinType::Number(NumberType::SingleFloat)),
-    (&[DOUBLE, FLOAT], BuiltinType::Number(NumberType::DoubleFloat)),
-    (&[LONG, DOUBLE, FLOAT], BuiltinType::Number(NumberType::LongDoubleFloat)),
-    (&[COMPLEX], BuiltinType::Number(NumberType::Complex)),
-    (&[CHARACTER], BuiltinType::Character),
-    (&[WIDE, CHARACTER], BuiltinType::WideCharacter),
-    (&[STRING], BuiltinType::String),
-    (&[LIST], BuiltinType::List),
-    (&[TUPLE], BuiltinType::Tuple),
-    (&[DICTIONARY], BuiltinType::Dictionary),
-];
-
-fn spelling<T: PartialEq>(table: &[(&[Keyword], T)], wanted: &T) -> String {
-    let (words, _) = table.iter().find(|(_, item)| item == wanted).expect("the table is complete");
-    phrase(words)
-}
+/// The words of each built-in type's name. `NIL` is a second name for `VOID`.
+pub static TYPES: LazyLock<Vec<(Vec<Keyword>, BuiltinType)>> = LazyLock::new(|| {
+    let keyword = |word| Keyword::from_text(word).expect("a type's name is made of keywords");
+    let named = BuiltinType::ALL.map(|ty| (ty.name().split(' ').map(keyword).collect(), ty));
+    named.into_iter().chain([(vec![NIL], BuiltinType::Void)]).collect()
+});
 
 impl fmt::Display for Operator {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (words, _) = OPERATORS.iter().find(|(_, it)| it == self).expect("all are listed");
         let to = if *self == Self::Equal { " TO" } else { "" };
-        write!(f, "{}{to}", spelling(&OPERATORS, self))
+        write!(f, "{}{to}", phrase(words))
     }
 }
 
 impl fmt::Display for BuiltinType {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&spelling(&TYPES, self))
+        f.write_str(self.name())
     }
 }
 

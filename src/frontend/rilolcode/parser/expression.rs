@@ -288,7 +288,7 @@ impl Parser<'_, '_> {
     /// type = built-in-type | "BITSET" "<" integer ">" | name
     pub(super) fn type_name(&mut self) -> Parsed<Type> {
         if self.at_builtin_type() {
-            let index = self.one_of(&TYPES.map(|(words, _)| words))?;
+            let index = self.one_of(&Vec::from_iter(TYPES.iter().map(|(words, _)| &words[..])))?;
             return Ok(Type::Builtin(TYPES[index].1));
         }
         if self.peek().kind.is_name() {

@@ -213,7 +213,7 @@ impl Resolver<'_> {
     fn unknown_type(&self, name: Symbol, span: Span) -> Diagnostic {
         let word = &*self.program.symbols[name];
         let mut types: Vec<_> = self.visible_names(|it| matches!(it, Binding::Class(_))).collect();
-        for (words, _) in TYPES {
+        for (words, _) in TYPES.iter() {
             types.push(words[words.len() - 1].text());
         }
         let meant = translation(word).or_else(|| closest(word, types));
