@@ -19,6 +19,9 @@ use crate::toolchain::link::{self, Job};
 /// Decodes and checks `bytes` as the language with this `--lang` name, and returns the messages.
 pub fn check_bytes(language: &str, bytes: &[u8]) -> Vec<String> {
     let language = LANGUAGES.iter().find(|known| known.name == language).expect("a language");
+    if let Err(limit) = language.size_limit.check(bytes) {
+        return vec![format!("error: cannot read `input`: {limit}")];
+    }
     let source = SourceFile::decode("input", bytes);
     (language.recognises)(&source.text);
     let mut sources = Sources::default();
@@ -36,6 +39,8 @@ pub fn compile_bytes(name: &str, bytes: &[u8], flags: &[&str]) -> Result<Vec<u8>
     let command_line = CommandLine::try_parse_from(["esoc", name].iter().chain(flags));
     let Build { emit, code, reading, .. } = command_line.expect("a right command line").build;
     let language = reading.lang.or(language_by_extension(Path::new(name))).expect("a language");
+    let too_large = |limit| vec![format!("error: cannot read `{name}`: {limit}")];
+    language.size_limit.check(bytes).map_err(too_large)?;
 
     let (source, mut sources) = (SourceFile::decode(name, bytes), Sources::default());
     let (checked, diagnostics) = check(language, source, reading.dialect(), &mut sources);

@@ -10,7 +10,7 @@ use super::report::cause;
 use super::streams::Patient;
 use crate::diagnostic::{self, Diagnostic};
 use crate::frontend::{LANGUAGES, Language};
-use crate::source::{MAX_SIZE, SourceFile};
+use crate::source::{SizeLimit, SourceFile};
 
 /// Whether `path` stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -22,20 +22,40 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// Reads the file that the user named.
-pub fn read_program(path: &Path) -> Result<SourceFile, Diagnostic> {
-    let source = if is_standard_stream(path) {
-        decode(name(path), Patient(io::stdin()))
+/// Reads the file that the user named. Its language is the `chosen` one, or else the one that its
+/// extension or its text shows.
+pub fn read_program(
+    path: &Path,
+    chosen: Option<&'static Language>,
+) -> Result<(SourceFile, &'static Language), Diagnostic> {
+    let known = chosen.or_else(|| language_by_extension(path));
+    let limit = known.map_or(SizeLimit::WithoutLineEnds, |language| language.size_limit);
+    let bytes = if is_standard_stream(path) {
+        limit.read(Patient(io::stdin()))
     } else {
-        read_file(path)
+        read_file(path, limit)
     };
-    source.map_err(|error| {
-        let failure = Diagnostic::error(format!("cannot read `{}`: {}", name(path), cause(&error)));
-        match (error.kind() == ErrorKind::NotFound).then(|| meant(path)).flatten() {
-            Some(meant) => failure.hint(format!("did you mean `{meant}`?")),
-            None => failure,
-        }
-    })
+    let bytes = bytes.map_err(|error| unreadable(path, &error))?;
+    let strict_check = SizeLimit::AllBytes.check_length(bytes.len() as u64);
+    let source = decode(path, bytes);
+    let language = match (known, strict_check) {
+        (Some(language), _) => language,
+        (None, Ok(())) => recognise(&source)?,
+        // Only a language that leaves line ends out can have a file of this size.
+        (None, Err(too_large)) => LANGUAGES
+            .iter()
+            .find(|language| language.size_limit == limit && (language.recognises)(&source.text))
+            .ok_or_else(|| unreadable(path, &too_large.into()))?,
+    };
+    Ok((source, language))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let failure = Diagnostic::error(format!("cannot read `{}`: {}", name(path), cause(error)));
+    match (error.kind() == ErrorKind::NotFound).then(|| meant(path)).flatten() {
+        Some(meant) => failure.hint(format!("did you mean `{meant}`?")),
+        None => failure,
+    }
 }
 
 /// Reads a file that a program uses, unless its canonical path is among those `read` before.
@@ -43,7 +63,7 @@ pub fn read_further(path: &Path, read: &mut FxHashSet<PathBuf>) -> io::Result<Op
     if read.contains(&canonical(path)) {
         return Ok(None);
     }
-    let source = read_file(path)?;
+    let source = decode(path, read_file(path, SizeLimit::AllBytes)?);
     if source.looks_binary() {
         return Err(io::Error::new(ErrorKind::InvalidData, "it is a binary file"));
     }
@@ -56,30 +76,19 @@ fn canonical(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn read_file(path: &Path) -> io::Result<SourceFile> {
+fn read_file(path: &Path, limit: SizeLimit) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));
     }
-    if metadata.len() > MAX_SIZE {
-        return Err(too_large());
-    }
-    let mut source = decode(path.display().to_string(), File::open(path)?)?;
-    source.path = Some(canonical(path));
-    Ok(source)
+    limit.check_length(metadata.len())?;
+    limit.read(File::open(path)?)
 }
 
-fn decode(name: String, stream: impl Read) -> io::Result<SourceFile> {
-    let mut bytes = Vec::new();
-    if stream.take(MAX_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_SIZE {
-        return Err(too_large());
-    }
-    Ok(SourceFile::decode(name, &bytes))
-}
-
-fn too_large() -> io::Error {
-    let message = format!("it is larger than the limit of {} MiB", MAX_SIZE >> 20);
-    io::Error::new(ErrorKind::FileTooLarge, message)
+fn decode(path: &Path, bytes: Vec<u8>) -> SourceFile {
+    let mut source = SourceFile::decode(name(path), bytes);
+    source.path = (!is_standard_stream(path)).then(|| canonical(path));
+    source
 }
 
 /// The program that a user who named the missing file `path` probably had in mind.
@@ -106,11 +115,8 @@ pub fn language_by_extension(path: &Path) -> Option<&'static Language> {
     LANGUAGES.iter().find(claims)
 }
 
-/// The language of `source`, by the extension of its `path` or else by its text.
-pub fn language(path: &Path, source: &SourceFile) -> Result<&'static Language, Diagnostic> {
-    if let Some(language) = language_by_extension(path) {
-        return Ok(language);
-    }
+/// The language of `source`, by its text.
+fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
     if source.looks_binary() {
         return Err(binary(source));
     }

@@ -33,9 +33,7 @@ impl Session {
     }
 
     pub fn check(&mut self, path: &Path, reading: &Reading) -> Result<Checked, Failed> {
-        let source = self.or_report(input::read_program(path))?;
-        let language = reading.lang.map_or_else(|| input::language(path, &source), Ok);
-        let language = self.or_report(language)?;
+        let (source, language) = self.or_report(input::read_program(path, reading.lang))?;
         let mut read = FxHashSet::from_iter(source.path.clone());
         let file = self.sources.add(source);
 

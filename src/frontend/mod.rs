@@ -12,7 +12,7 @@ use std::path::Path;
 
 use crate::diagnostic::Diagnostics;
 use crate::ir;
-use crate::source::{FileId, SourceFile, Sources};
+use crate::source::{FileId, SizeLimit, SourceFile, Sources};
 pub use lowering::Lowering;
 
 /// The choices that change what a program means.
@@ -45,6 +45,7 @@ pub struct Language {
     /// What `--lang` calls it.
     pub name: &'static str,
     pub extensions: &'static [&'static str],
+    pub size_limit: SizeLimit,
     /// Whether a text looks like it is in this language, mistakes and all.
     pub recognises: fn(&str) -> bool,
     /// The tree means nothing if this reports an error.
@@ -55,24 +56,28 @@ pub static LANGUAGES: [Language; 4] = [
     Language {
         name: "omgrofl",
         extensions: &["omg", "omgrofl"],
+        size_limit: SizeLimit::AllBytes,
         recognises: omgrofl::recognises,
         parse: |file, context| Box::new(omgrofl::parse(file, context)),
     },
     Language {
         name: "lolz",
         extensions: &["lolz"],
+        size_limit: SizeLimit::AllBytes,
         recognises: lolz::recognises,
         parse: |file, context| Box::new(lolz::parse(file, context)),
     },
     Language {
         name: "ztoalc",
         extensions: &["ztoalc"],
+        size_limit: SizeLimit::WithoutLineEnds,
         recognises: ztoalc::recognises,
         parse: |file, context| Box::new(ztoalc::parse(file, context)),
     },
     Language {
         name: "rilolcode",
         extensions: &["rilol", "rilolcode"],
+        size_limit: SizeLimit::AllBytes,
         recognises: rilolcode::recognises,
         parse: |file, context| Box::new(rilolcode::parse(file, context)),
     },

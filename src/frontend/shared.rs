@@ -103,9 +103,16 @@ pub fn unreachable_code(span: Span, cause: Span, why: &str) -> Diagnostic {
 }
 
 /// The lines from which a language is recognised: the first few that are not blank, trimmed.
-pub fn sample_lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn sample_lines(mut text: &str) -> impl Iterator<Item = &str> {
     const ENOUGH: usize = 1000;
-    text.lines().map(str::trim).filter(|line| !line.is_empty()).take(ENOUGH)
+    let next_line = move || {
+        // This skips a long run of empty lines far faster than splitting it would.
+        text = text.trim_ascii_start().trim_start();
+        let line = text.lines().next()?;
+        text = &text[line.len()..];
+        Some(line.trim_end())
+    };
+    std::iter::from_fn(next_line).take(ENOUGH)
 }
 
 /// Whether `word` is `keyword` but for letter case and at most one slip of the fingers.

@@ -6,20 +6,20 @@ use super::SourceFile;
 const SAMPLE: usize = 8192;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Encoding {
+pub enum Encoding {
     Utf8,
     Utf16(Order),
     Utf32(Order),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Order {
+pub enum Order {
     Little,
     Big,
 }
 
 impl Encoding {
-    fn of(bytes: &[u8]) -> Self {
+    pub fn of(bytes: &[u8]) -> Self {
         match bytes {
             [0xFF, 0xFE, 0, 0, ..] => Self::Utf32(Order::Little),
             [0, 0, 0xFE, 0xFF, ..] => Self::Utf32(Order::Big),
@@ -37,6 +37,17 @@ impl Encoding {
         // In the wrong order, U+2500 and its like pass for ASCII, but hardly anything for a blank.
         let best = tallies.into_iter().max_by_key(|(tally, _)| (tally.blanks, tally.ascii));
         best.filter(|(tally, _)| tally.looks_like_text()).map_or(Self::Utf8, |(_, reading)| reading)
+    }
+
+    /// How many of the `bytes` belong to a CR or an LF.
+    pub fn line_end_bytes(self, bytes: &[u8]) -> usize {
+        let is_line_end = |code: u32| code == '\n'.into() || code == '\r'.into();
+        let (width, order) = match self {
+            Self::Utf8 => return bytes.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count(),
+            Self::Utf16(order) => (2, order),
+            Self::Utf32(order) => (4, order),
+        };
+        width * bytes.chunks_exact(width).filter(|unit| is_line_end(order.number(unit))).count()
     }
 
     /// The characters of `bytes`, with `None` for each sequence that stands for none.
@@ -110,21 +121,24 @@ fn is_plain(text: &str) -> bool {
 }
 
 impl SourceFile {
-    /// Decodes at most [`MAX_SIZE`](super::MAX_SIZE) bytes of UTF-8, UTF-16 or UTF-32.
-    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
-        let encoding = Encoding::of(bytes);
-        if let (Encoding::Utf8, Ok(text)) = (encoding, str::from_utf8(bytes))
-            && is_plain(text)
-        {
-            return Self::new(name, text);
-        }
+    /// Decodes UTF-8, UTF-16 or UTF-32 that is within a [`SizeLimit`](super::SizeLimit).
+    pub fn decode(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = bytes.into();
+        let encoding = Encoding::of(&bytes);
+        let bytes = match String::from_utf8(bytes) {
+            Ok(text) if encoding == Encoding::Utf8 && is_plain(&text) => {
+                return Self::new(name, text);
+            }
+            Ok(text) => text.into_bytes(),
+            Err(error) => error.into_bytes(),
+        };
         let mut text = String::with_capacity(bytes.len());
         let mut undecodable = Vec::new();
         let mut had_shebang = false;
         // A CRLF file that was converted a second time has CR CR LF, which is still one line end.
         let mut carriage_returns = 0;
         let mut characters = encoding
-            .characters(bytes)
+            .characters(&bytes)
             .skip_while(|&character| character == Some('\u{FEFF}'))
             .peekable();
         while let Some(character) = characters.next() {

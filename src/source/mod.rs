@@ -1,12 +1,14 @@
 //! Source files, and places in them.
 
 mod decode;
+mod lines;
+mod size;
 
 use std::ops::{Index, Range};
 use std::path::PathBuf;
 
-/// The most bytes that a source file may have.
-pub const MAX_SIZE: u64 = 64 << 20;
+use lines::LineIndex;
+pub use size::SizeLimit;
 
 /// The deepest nesting of blocks or expressions that a front end accepts.
 pub const MAX_NESTING: usize = 10_000;
@@ -52,29 +54,26 @@ pub struct SourceFile {
     pub had_shebang: bool,
     /// The offsets, in order, of each U+FFFD that stands for bytes that could not be decoded.
     pub undecodable: Vec<u32>,
-    line_starts: Vec<u32>,
+    lines: LineIndex,
 }
 
 impl SourceFile {
     /// A file of `text` that is already decoded and has only `\n` line ends.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text = text.into();
-        let later_starts =
-            (1..).zip(text.bytes()).filter_map(|(next, byte)| (byte == b'\n').then_some(next));
-        let line_starts = std::iter::once(0).chain(later_starts).collect();
         Self {
             name: name.into(),
             path: None,
+            lines: LineIndex::new(&text),
             text,
             had_shebang: false,
             undecodable: Vec::new(),
-            line_starts,
         }
     }
 
     /// The number, from 1, of the line that holds `offset`.
     pub fn line_of(&self, offset: u32) -> u32 {
-        self.line_starts.partition_point(|&start| start <= offset) as u32
+        self.lines.line_of(offset)
     }
 
     /// The number, from 1, of the character at `offset` within its line.
@@ -86,12 +85,12 @@ impl SourceFile {
 
     /// The bytes of line `number`, without its line end.
     pub fn line_range(&self, number: u32) -> Range<usize> {
-        let start = self.line_starts[number as usize - 1] as usize;
-        let end = self
-            .line_starts
-            .get(number as usize)
-            .map_or(self.text.len(), |&next| next as usize - 1);
-        start..end
+        self.lines.range(number)
+    }
+
+    /// The numbers of the lines that are not empty, in order.
+    pub fn filled_lines(&self) -> impl Iterator<Item = u32> {
+        self.lines.filled()
     }
 }
 

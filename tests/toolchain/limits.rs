@@ -13,6 +13,38 @@ fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
     }
 }
 
+/// A shell command that writes `line` over and over, for `mebibytes`.
+fn filler(line: &str, mebibytes: usize) -> String {
+    format!("yes '{line}' | head -c {}", mebibytes << 20)
+}
+
+#[test]
+fn line_ends_do_not_count_toward_the_size_of_ztoalc() {
+    // The pointer halves its way from the last line, which is line 2^26 + 2^20, down to line 65.
+    let last = (65 << 20).to_string();
+    let lines = format!("echo {last}; yes '' | head -n $(({last} - 2)); echo 'print 65'");
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("({lines}) > a.ztoalc; ln a.ztoalc a.omg"));
+    assert_eq!(sandbox.ok("esoc run a.ztoalc"), "A");
+    assert_eq!(
+        sandbox.ok("esoc - --emit ast < a.ztoalc"),
+        format!("{last}: print 65  # 'A'\n{:10}halt\n", "")
+    );
+    sandbox.fails("esoc check a.omg", 1, "limit of 64 MiB");
+}
+
+#[test]
+fn ztoalc_has_a_limit_with_line_ends_and_one_without() {
+    let sandbox = Sandbox::new();
+    File::create(sandbox.path("huge.ztoalc")).unwrap().set_len((512 << 20) + 1).unwrap();
+    sandbox.fails("esoc check huge.ztoalc", 1, "512 MiB");
+    let comments = filler("a comment", 72);
+    let words = "limit of 64 MiB, even without its line ends";
+    sandbox.fails(&format!("{comments} | esoc check - --lang ztoalc"), 1, words);
+    let other_language = format!("(echo rofl 65; {}) | esoc check -", filler("w00t", 65));
+    sandbox.fails(&other_language, 1, "limit of 64 MiB");
+}
+
 /// For each language, programs that nest so deeply and print `1`.
 fn nested(depth: usize) -> [(&'static str, String); 7] {
     let wrap = |start: &str, open: &str, core: &str, close: &str| {

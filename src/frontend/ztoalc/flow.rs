@@ -133,13 +133,14 @@ impl Flow<'_> {
 
     /// One warning covers them all: a single misplaced line tends to strand many.
     fn warn_of_unreached_instructions(&mut self) {
-        let mut unreached = (FIRST..=self.lines.last)
-            .map(|pointer| (pointer, self.lines.get(pointer)))
-            .filter(|(pointer, (text, _))| {
-                !text.is_empty()
-                    && !self.leads_to.contains_key(pointer)
-                    && line::is_instruction(text)
-            });
+        let mut unreached =
+            self.lines.filled().map(|pointer| (pointer, self.lines.get(pointer))).filter(
+                |(pointer, (text, _))| {
+                    !text.is_empty()
+                        && !self.leads_to.contains_key(pointer)
+                        && line::is_instruction(text)
+                },
+            );
         let Some((_, (_, span))) = unreached.next() else { return };
         let label = match unreached.count() {
             0 => "the pointer never comes to this line".into(),

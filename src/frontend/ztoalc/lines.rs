@@ -33,6 +33,11 @@ impl<'a> Lines<'a> {
         pointer + u32::from(self.source.had_shebang)
     }
 
+    /// The lines that are not empty.
+    pub fn filled(self) -> impl Iterator<Item = Pointer> {
+        self.source.filled_lines().map(move |number| number - u32::from(self.source.had_shebang))
+    }
+
     /// A line's text without the blanks around it.
     pub fn get(self, pointer: Pointer) -> (&'a str, Span) {
         // A file that is only a `#!` line lacks even the first.
@@ -66,7 +71,7 @@ impl<'a> Lines<'a> {
     }
 
     fn first_from(self, mut number: u64) -> Pointer {
-        // A file has fewer than 2^27 lines, and no path from there climbs past 2^60.
+        // A file has at most about 2^29 lines, and no path from there climbs past 2^61.
         while number > u64::from(self.last) {
             number = collatz(number);
         }
