@@ -75,6 +75,10 @@ impl<'a> Lowering<'a> {
         self.program
     }
 
+    pub fn source_text(&self, span: Span) -> &'a str {
+        self.sources.text(span)
+    }
+
     pub fn position(&self, span: Span) -> Position {
         Position { file: span.file.0, line: self.sources[span.file].line_of(span.start) }
     }

@@ -163,7 +163,6 @@ pub(super) fn narrow(float: Number, kind: NumberType) -> Result<Number, Fault> {
     } else {
         Number::Double(value)
     };
-    // Floats near the bounds are whole, and the upper bound is one short of a power of two.
-    let least = least as f64;
-    if (least..-least).contains(&value) { Ok(number) } else { Err(Fault::OutOfBounds(kind)) }
+    // The bounds are rounded to this type too, which makes the upper one the lower one's opposite.
+    if value.abs() <= -(least as f64) { Ok(number) } else { Err(Fault::OutOfBounds(kind)) }
 }

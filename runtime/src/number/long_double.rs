@@ -1,5 +1,7 @@
 //! Arithmetic on `LONG DOUBLE FLOAT`, which has 21 significant decimal digits.
 
+use core::cmp::Ordering;
+
 use dashu_int::ops::UnsignedAbs;
 
 use super::decimal::Decimal;
@@ -37,13 +39,21 @@ pub(super) fn operand(number: &Number) -> Scaled<10> {
 /// `value` as a `LONG DOUBLE FLOAT`: rounded, then checked. `negative` gives a zero its sign.
 pub(super) fn round(value: Scaled<10>, negative: bool) -> Result<Number, Fault> {
     const OUT_OF_BOUNDS: Fault = Fault::OutOfBounds(NumberType::LongDoubleFloat);
-    const BOUND_DIGITS: i64 = i128::MAX.ilog10() as i64 + 1;
     let rounded = value.round(PRECISION, LEAST_EXPONENT);
-    let order = rounded.order();
-    if order > BOUND_DIGITS || order == BOUND_DIGITS && i128::try_from(rounded.truncate()).is_err()
-    {
+    if is_out_of_bounds(&rounded) {
         return Err(OUT_OF_BOUNDS);
     }
     let digits = u128::try_from(rounded.coefficient.unsigned_abs()).map_err(|_| OUT_OF_BOUNDS)?;
     Ok(Number::LongDouble(Decimal::new(negative, digits, rounded.exponent)))
+}
+
+/// The bounds are those of `LONGER INTEGER`, rounded to 21 digits. Both then have the same size.
+fn is_out_of_bounds(value: &Scaled<10>) -> bool {
+    const BOUND_DIGITS: i64 = i128::MAX.ilog10() as i64 + 1;
+    let bound = || Scaled::<10>::new(i128::MAX, 0).round(PRECISION, LEAST_EXPONENT).truncate();
+    match value.order().cmp(&BOUND_DIGITS) {
+        Ordering::Less => false,
+        Ordering::Equal => value.truncate().unsigned_abs() > bound().unsigned_abs(),
+        Ordering::Greater => true,
+    }
 }

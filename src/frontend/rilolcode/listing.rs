@@ -340,7 +340,7 @@ impl fmt::Display for Shown<'_, &Literal> {
             Literal::Nil => f.write_str("NIL"),
             Literal::Boolean(value) => f.write_str(if *value { "TRUE" } else { "FALSE" }),
             Literal::Integer(value) => write!(f, "{value}"),
-            Literal::Float(value) => write!(f, "{value:?}"),
+            Literal::Float(value, _) => write!(f, "{value:?}"),
             Literal::HugeFloat(text) => f.write_str(text),
             Literal::Complex { real, imaginary } => write!(f, "{real:?}{imaginary:+?}j"),
             Literal::Character(character) => write!(f, "{character:?}"),

@@ -399,8 +399,8 @@ pub enum Literal {
     Nil,
     Boolean(bool),
     Integer(IBig),
-    /// Finite.
-    Float(f64),
+    /// The value, which is finite, and the place of the digits that were rounded to it.
+    Float(f64, Span),
     /// The text, with any `-`, of a float beyond binary64 and no further from 0 than `1e1000000`.
     HugeFloat(Box<str>),
     /// Both parts are finite.
@@ -430,6 +430,10 @@ pub enum Operator {
 }
 
 impl Operator {
+    pub fn compares(self) -> bool {
+        self.orders() || matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// Whether it asks which of two values comes first.
     pub fn orders(self) -> bool {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)

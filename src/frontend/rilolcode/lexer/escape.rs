@@ -17,10 +17,14 @@ impl<'a> Lexer<'a> {
             Some('Q' | '"') => return Ok('"'),
             Some('q' | '\'') => return Ok('\''),
             Some('\\') => return Ok('\\'),
-            Some('0') => {
-                // The zero is the first of five digits, or stands alone.
-                let digits = self.digits(4, 10).unwrap_or("0");
-                return Ok(with_code(digits, 10).expect("a code below 10000 is a character"));
+            Some(first @ '0'..='9') => {
+                let is_code = self.digits(4, 10).is_some();
+                if first == '0' && !is_code {
+                    return Ok('\0');
+                }
+                let hint = "write a character's decimal code as `\\[9786]`, or with exactly five \
+                            digits as `\\09786`; surrogates are not characters";
+                (with_code(&self.text[start + 1..self.at], 10).filter(|_| is_code), hint)
             }
             Some('x') => {
                 let digits = if self.eat("[") { self.bracketed() } else { self.digits(4, 16) };

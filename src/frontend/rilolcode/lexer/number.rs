@@ -132,7 +132,7 @@ pub fn value(text: &str, span: Span) -> Result<Literal, Diagnostic> {
         return Ok(Literal::Integer(text.parse().expect("only digits were read")));
     }
     match binary64(text) {
-        Some(value) => Ok(Literal::Float(value)),
+        Some(value) => Ok(Literal::Float(value, span)),
         None if Decimal::new(text).is_past_the_limit() => {
             Err(Diagnostic::error(format!("this float is past the limit of 1e{LARGEST_EXPONENT}"))
                 .label(span, "too large"))

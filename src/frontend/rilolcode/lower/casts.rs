@@ -4,10 +4,24 @@ use super::callables::Callable;
 use super::{Lowerer, class_in_ir};
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
-use crate::frontend::rilolcode::tree::{BuiltinType, ClassId, Initial, Name, Type};
+use crate::frontend::rilolcode::tree::{
+    BuiltinType, ClassId, Expr, ExprKind, Initial, Literal, Name, NumberType, Type,
+};
 use crate::ir::{Dynamic, Emit, Routine, Test, Value};
 
 impl Lowerer<'_> {
+    /// A `LONG DOUBLE FLOAT` keeps more digits than a `FLOAT`, so a literal is cast from its text.
+    pub(super) fn operand_of_cast(&mut self, operand: &Expr, to: Type) -> Value {
+        match (&operand.kind, to) {
+            // A literal that is out of bounds stays a number, for the error to describe.
+            (
+                &ExprKind::Literal(Literal::Float(value, digits)),
+                Type::Builtin(BuiltinType::Number(NumberType::LongDoubleFloat)),
+            ) if value.abs() <= i128::MAX as f64 => self.text(self.lowering.source_text(digits)),
+            _ => self.expression(operand),
+        }
+    }
+
     pub(super) fn cast(&mut self, value: Value, to: Type) -> Value {
         match to {
             Type::Builtin(builtin) => self.cast_to_builtin(value, builtin),

@@ -36,7 +36,7 @@ impl Lowerer<'_> {
                     .fold(first, |left, (operator, right)| self.operate(*operator, left, right))
             }
             ExprKind::Cast { value, to } => {
-                let value = self.expression(value);
+                let value = self.operand_of_cast(value, *to);
                 self.cast(value, *to)
             }
             ExprKind::Element { container, index } => {
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
                 self.boxed(truth)
             }
             Literal::Integer(ref integer) => self.lowering.integer(&mut self.code, integer),
-            Literal::Float(number) => self.float(number),
+            Literal::Float(number, _) => self.float(number),
             Literal::HugeFloat(ref text) => {
                 self.lowering.singleton(&mut self.code, lowering::Initial::Float(text.to_string()))
             }

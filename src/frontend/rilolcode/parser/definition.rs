@@ -12,6 +12,7 @@ use crate::frontend::rilolcode::tree::{
 
 const WITH_VALUE: &[Keyword] = &[AND, INITIALIZE, IT, TO];
 const WITH_TYPE: &[Keyword] = &[AND, SET, ITS, TYPE, TO];
+const TYPED_VALUE: &str = "write `AND INITIALIZE IT TO FORCIBLY CHANGE THE VALUE OF value TO type`";
 
 impl Parser<'_, '_> {
     /// Reads the name of a new variable.
@@ -66,13 +67,24 @@ impl Parser<'_, '_> {
             return Err(self.expected_with("`AND`", Some(hint.into())));
         }
         if self.one_of(&[WITH_VALUE, WITH_TYPE])? == 0 {
-            return self.expression().map(Initial::Value);
+            let value = self.expression()?;
+            return self.end_of_initial().map(|()| Initial::Value(value));
         }
         if self.at(THE) {
             let hint = "to copy an object, start with `DEFINE AN OBJECT`";
             return Err(self.expected_with("a type", Some(hint.into())));
         }
-        self.type_name().map(Initial::OfType)
+        let name = self.type_name()?;
+        self.end_of_initial().map(|()| Initial::OfType(name))
+    }
+
+    /// Refuses a type after an initial value, or a value after a type.
+    fn end_of_initial(&mut self) -> Parsed<()> {
+        if !self.at_words(WITH_VALUE) && !self.at_words(WITH_TYPE) {
+            return Ok(());
+        }
+        let hint = format!("give a type or a value, not both; {TYPED_VALUE}");
+        Err(self.expected_with("the end of the line", Some(hint)))
     }
 
     /// copy = "AND" "SET" "ITS" "TYPE" "TO" "THE" "TYPE" "OF" expression
@@ -92,9 +104,16 @@ impl Parser<'_, '_> {
         let has_value = self.ahead(1) != TokenKind::Newline;
         let kind = if has_value { VariableKind::Constant } else { VariableKind::AssignOnce };
         let variable = self.variable("a constant", kind, self.at_top_level())?;
+        if self.at_words(&[AND, SET]) {
+            self.advance();
+            let hint = format!("a constant has the type of its value; {TYPED_VALUE}");
+            return Err(self.expected_with("`INITIALIZE IT TO`", Some(hint)));
+        }
         let initial = if has_value {
             self.expect(WITH_VALUE)?;
-            Initial::Value(self.expression()?)
+            let value = self.expression()?;
+            self.end_of_initial()?;
+            Initial::Value(value)
         } else {
             Initial::Nil
         };

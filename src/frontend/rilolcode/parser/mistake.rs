@@ -156,7 +156,9 @@ impl Parser<'_, '_> {
             TokenKind::Keyword(Keyword::TIMES) if !what.contains("TIMES") && self.at_operand(1) => {
                 "to multiply, write `MULTIPLY BY`"
             }
-            kind if kind.starts_statement() => "each statement stands on a line of its own",
+            kind if kind.starts_statement() && what == "the end of the line" => {
+                "each statement stands on a line of its own"
+            }
             _ => return None,
         };
         Some(hint.into())

@@ -72,7 +72,7 @@ fn of_literal(literal: &Literal) -> Canonical {
         Literal::Nil => Canonical::Nil,
         Literal::Boolean(value) => Canonical::Whole(value.into()),
         Literal::Integer(ref value) => Canonical::Whole(value.clone()),
-        Literal::Float(real) | Literal::Complex { real, imaginary: 0.0 } => of_float(real),
+        Literal::Float(real, _) | Literal::Complex { real, imaginary: 0.0 } => of_float(real),
         Literal::HugeFloat(ref text) => {
             let size = IBig::from(huge_float_size(text));
             Canonical::Whole(if text.starts_with('-') { -size } else { size })

@@ -34,7 +34,7 @@ impl Kind {
             Literal::Nil => Nil,
             Literal::Boolean(_) => Boolean,
             Literal::Integer(_) => Integer,
-            Literal::Float(_) | Literal::HugeFloat(_) => Float,
+            Literal::Float(..) | Literal::HugeFloat(_) => Float,
             Literal::Complex { .. } => Complex,
             Literal::Character(_) => Character,
             Literal::String(_) => String,

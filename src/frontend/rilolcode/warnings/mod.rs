@@ -4,6 +4,7 @@ mod calls;
 mod flow;
 mod kind;
 mod operations;
+mod sizes;
 mod slips;
 
 use super::resolver::Usage;

@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::calls;
 use super::kind::Kind;
+use super::sizes::{Declared, Sizes};
 use super::slips::Slips;
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::tree::{
-    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, Operator,
-    Passes, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
+    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, NumberType,
+    Operator, Passes, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
 };
 use crate::frontend::shared::Quoted;
 use crate::source::{Sources, Span};
@@ -39,6 +40,7 @@ pub fn report_failing(
         diagnostics,
         members,
         variables,
+        sizes: Sizes::new(program),
         slips: Slips::new(program, sources),
     };
     checker.block(&program.body);
@@ -60,6 +62,7 @@ struct Checker<'a> {
     diagnostics: &'a mut Diagnostics,
     members: FxHashMap<(ClassId, Symbol), Kind>,
     variables: SecondaryMap<VariableId, Kind>,
+    sizes: Sizes<'a>,
     slips: Slips<'a>,
 }
 
@@ -93,6 +96,9 @@ impl Checker<'_> {
             StatementKind::Define { variable, initial } => {
                 let kind = self.initial(initial, statement.span);
                 self.define(*variable, kind);
+                let span = self.program.variables[*variable].span;
+                self.sizes.declare(Declared::Variable(*variable), initial, span);
+                self.note_number_type(*variable, self.sizes.type_of_initial(initial));
                 if matches!(initial, Initial::Nil) {
                     self.require_setting(*variable);
                 }
@@ -104,6 +110,10 @@ impl Checker<'_> {
             StatementKind::Set { target, value } => {
                 self.kind(value);
                 self.target(target, statement.span);
+                if let Some(lost) = self.declared(target).and_then(|it| self.sizes.check(it, value))
+                {
+                    self.diagnostics.report(lost);
+                }
             }
             StatementKind::Step { target, operator, amount } => {
                 let kind = self.target(target, statement.span);
@@ -145,6 +155,7 @@ impl Checker<'_> {
                     self.require(bound, Kind::may_count, "cannot be an argument of `RANGE`");
                 }
                 self.define(*variable, Kind::Integer);
+                self.note_number_type(*variable, Some(NumberType::Integer));
             }
             Passes::Each { source, .. } => {
                 self.require(source, Kind::has_elements, "has no elements to go through");
@@ -162,6 +173,29 @@ impl Checker<'_> {
             (false, true) if matches!(first, Kind::Nil | Kind::String) => Kind::String,
             _ => Kind::Unknown,
         };
+    }
+
+    /// Records the type that `variable` starts with, unless something can change it.
+    fn note_number_type(&mut self, variable: VariableId, first: Option<NumberType>) {
+        let uses = self.usage.variables[variable];
+        if !(uses.set || uses.stepped || uses.input || self.usage.sets_by_name) {
+            self.sizes.fix(variable, first);
+        }
+    }
+
+    /// The variable or the attribute that `target` surely is.
+    fn declared(&self, target: &Target) -> Option<Declared> {
+        match target {
+            Target::Variable(name) => Some(Declared::Variable(name.meaning())),
+            Target::Member { object, member }
+                if let ExprKind::Name(name) = object.kind
+                    && let Binding::Variable(variable) = name.meaning()
+                    && let Kind::Object(class) = self.variables[variable] =>
+            {
+                Some(Declared::Attribute(class, *member))
+            }
+            _ => None,
+        }
     }
 
     fn require_setting(&mut self, id: VariableId) {
@@ -398,7 +432,7 @@ fn hint_for(expression: &Expr, kind: Kind) -> Option<&'static str> {
 fn is_zero(expression: &Expr) -> bool {
     match &expression.kind {
         ExprKind::Literal(Literal::Integer(value)) => value.is_zero(),
-        ExprKind::Literal(Literal::Float(value)) => *value == 0.0,
+        ExprKind::Literal(Literal::Float(value, _)) => *value == 0.0,
         _ => false,
     }
 }

@@ -20,17 +20,12 @@ impl<'a> Slips<'a> {
     /// Looks at the expression itself, and not at its parts.
     pub fn check(&self, expression: &Expr) -> Option<Diagnostic> {
         let (message, label, hint) = match &expression.kind {
-            ExprKind::Chain { rest, .. }
-                if rest
-                    .windows(2)
-                    .any(|pair| pair.iter().all(|(operator, _)| operator.orders())) =>
-            {
-                (
-                    "comparisons do not chain",
-                    "the second compares the `TRUE` or `FALSE` of the first",
-                    "write `BOTH a IS LESS THAN b AND b IS LESS THAN c`",
-                )
-            }
+            // All the operators of one chain have the same precedence.
+            ExprKind::Chain { rest, .. } if rest.len() > 1 && rest[0].0.compares() => (
+                "comparisons do not chain",
+                "the second compares the `TRUE` or `FALSE` of the first",
+                "write `BOTH a IS LESS THAN b AND b IS LESS THAN c`, or add parentheses",
+            ),
             ExprKind::Literal(Literal::Complex { .. })
                 if expression.span.range().len() == 1 && self.variable_names.contains("j") =>
             {
