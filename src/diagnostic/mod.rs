@@ -49,7 +49,7 @@ impl Diagnostic {
 }
 
 /// How many errors, and how many warnings, are worth reading. The rest are only counted.
-pub const MOST_SHOWN: usize = 50;
+const MOST_SHOWN: usize = 50;
 
 /// Everything that one compilation has to say.
 #[derive(Debug, Default)]
@@ -68,13 +68,6 @@ impl Diagnostics {
         *count += 1;
         if *count <= MOST_SHOWN {
             self.shown.push(diagnostic);
-        }
-    }
-
-    /// Reports `diagnostic`, unless one with its message is already to be shown.
-    pub fn report_once(&mut self, diagnostic: Diagnostic) {
-        if self.shown.iter().all(|shown| shown.message != diagnostic.message) {
-            self.report(diagnostic);
         }
     }
 

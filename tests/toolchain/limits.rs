@@ -96,18 +96,10 @@ fn the_limit_on_nesting_is_exact() {
     }
 }
 
-/// Compiles with 100 MiB beyond esoc's own stack.
-fn with_little_memory(name: &str) -> String {
-    const STACK_MEBIBYTES: usize = if cfg!(debug_assertions) { 512 } else { 128 };
-    format!("ulimit -d {}; esoc {name}", (STACK_MEBIBYTES + 100) << 10)
-}
-
-/// The tree of what comes first would not fit under the cap.
 #[test]
-fn a_long_program_is_refused_without_building_its_tree() {
-    let long = |unit: String| unit.repeat((12 << 20) / unit.len());
+fn a_limit_is_named_at_the_end_of_a_long_program() {
+    let long = |unit: String| unit.repeat((1 << 20) / unit.len());
     let arrays = |depth| format!("jump if {}a{}\n", "[".repeat(depth), "]".repeat(depth));
-    let signs = |depth| format!("PRINT {}x\n", "-".repeat(depth));
     let programs = [
         ("blocks.omg", long("rtfm\nstfu\nbrb\n".into()) + &"rtfm\n".repeat(10_001)),
         ("lets.lolz", long("zz".repeat(100) + "llzz") + &"zz".repeat(10_001)),
@@ -119,42 +111,54 @@ fn a_long_program_is_refused_without_building_its_tree() {
         ),
     ];
     for (name, program) in programs {
-        Sandbox::new().with(name, program).fails(&with_little_memory(name), 1, "limit of 10000");
+        Sandbox::new().with(name, program).fails(&format!("esoc {name}"), 1, "limit of 10000");
     }
     let float = format!("START WITH 1.0\n{}PRINT [1e1000000, 2e1000000]", long(signs(100)));
     let sandbox = Sandbox::new().with("float.rilol", float);
-    let outcome = sandbox.fails(&with_little_memory("float.rilol"), 1, "limit of 1e1000000");
+    let outcome = sandbox.fails("esoc float.rilol", 1, "limit of 1e1000000");
     assert!(outcome.stderr.contains(":19\n"), "{outcome:?}");
 }
 
+/// A RiLOLCODE statement that nests so deeply.
+fn signs(depth: usize) -> String {
+    format!("PRINT {}x\n", "-".repeat(depth))
+}
+
 #[test]
-fn a_used_file_is_refused_without_building_the_trees_of_those_before_it() {
-    let signs = |depth| format!("PRINT {}x\n", "-".repeat(depth));
-    let long = signs(100).repeat(120_000);
+fn a_used_file_is_a_level_of_nesting() {
     let sandbox = Sandbox::new()
-        .with("long.rilol", &long)
         .with("deepest.rilol", format!("DEFINE x\n{}", signs(9_999)))
         .with("between.rilol", "USE deepest\n")
         .with("fits.rilol", "START WITH 1.0\nUSE deepest\n")
-        .with("nested.rilol", "START WITH 1.0\nUSE long\nUSE missing\nUSE between\n")
-        .with("itself.rilol", format!("START WITH 1.0\nUSE long\n{}", signs(10_001)))
-        .with("large.rilol", format!("START WITH 1.0\n{long}USE \"huge.rilol\"\n"));
-    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
+        .with("nested.rilol", "START WITH 1.0\nUSE missing\nUSE between\n");
     sandbox.ok("esoc check fits.rilol");
-    let outcome = sandbox.fails(&with_little_memory("nested.rilol"), 1, "limit of 10000");
+    let outcome = sandbox.fails("esoc check nested.rilol", 1, "limit of 10000");
     assert!(outcome.stderr.contains("deepest.rilol:2:"), "{outcome:?}");
-    sandbox.fails(&with_little_memory("itself.rilol"), 1, "limit of 10000");
-    sandbox.fails(&with_little_memory("large.rilol"), 1, "limit of 64 MiB");
+}
+
+#[test]
+fn nothing_is_parsed_after_a_limit() {
+    let (deep, brackets) = (signs(10_001), "[".repeat(10_001));
+    let sandbox = Sandbox::new()
+        .with("a.omg", "rtfm\n".repeat(10_002) + "mistake\n")
+        .with("a.lolz", "zz".repeat(20_002))
+        .with("a.ztoalc", format!("8\nmistake\n\nprint {brackets}\n\n\n\nprint {brackets}\n"))
+        .with("deep.rilol", format!("START WITH 1.0\n{deep}{deep}mistake\n"))
+        .with("uses.rilol", format!("START WITH 1.0\nUSE deep\nUSE missing\n{deep}"))
+        .with("large.rilol", "START WITH 1.0\nUSE huge\nmistake\n");
+    File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
+    for name in ["a.omg", "a.lolz", "a.ztoalc", "deep.rilol", "uses.rilol", "large.rilol"] {
+        let outcome = sandbox.fails(&format!("esoc check {name}"), 1, "the limit of");
+        assert_eq!(outcome.stderr.matches("error").count(), 1, "{outcome:?}");
+    }
 }
 
 #[test]
 fn a_limit_is_named_once_beside_other_mistakes() {
     let deep = format!("PRINT {}1\n", "NOT ".repeat(10_001));
-    // The parser skips the rest of a faulty line, and so never comes to the nesting in `skipped`.
     let programs = [
         ("short", format!("PRINT 0x10\n{deep}")),
         ("long", format!("PRINT 0x10\n{}{deep}", "\n".repeat(2 << 20))),
-        ("skipped", format!("PRINT 0x10 {deep}")),
     ];
     for (name, lines) in programs {
         let sandbox = Sandbox::new().with("a.rilol", format!("START WITH 1.0\n{lines}"));

@@ -3,15 +3,15 @@
 mod listing;
 mod lookalikes;
 mod lower;
-mod nesting;
 mod parser;
 mod reachability;
 mod reader;
 pub mod tree;
 
 use super::Context;
-use super::shared::sample_lines;
+use super::shared::{sample_lines, too_deep};
 use crate::source::FileId;
+use parser::TooDeep;
 use reader::Reader;
 
 const LETTERS: [char; 3] = ['l', 'o', 'z'];
@@ -19,15 +19,18 @@ const LETTERS: [char; 3] = ['l', 'o', 'z'];
 /// Parses and checks `file`. The only error is nesting past the limit.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let text = &context.sources[file].text;
-    let reader = || Reader::new(text, file, context.dialect.compat);
-    if let Err(error) = nesting::check(reader()) {
-        context.diagnostics.report(error);
-        return tree::Program::default();
+    let reader = Reader::new(text, file, context.dialect.compat);
+    match parser::parse(reader, context.diagnostics) {
+        Ok(program) => {
+            lookalikes::check(text, file, context.diagnostics);
+            reachability::check(&program, context.diagnostics);
+            program
+        }
+        Err(TooDeep(span)) => {
+            context.diagnostics.report(too_deep(span));
+            tree::Program::default()
+        }
     }
-    lookalikes::check(text, file, context.diagnostics);
-    let program = parser::parse(reader(), context.diagnostics);
-    reachability::check(&program, context.diagnostics);
-    program
 }
 
 /// Whether `text` is LOLZ: it has little but the three letters, or long runs of them among

@@ -4,14 +4,18 @@ use super::reader::{Head, Reader};
 use super::tree::{Program, Statement, StatementKind};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::frontend::variables::Variables;
-use crate::source::Span;
+use crate::source::{MAX_NESTING, Span};
 
-/// The text's nesting must be within the limit.
-pub fn parse(reader: Reader, diagnostics: &mut Diagnostics) -> Program {
+/// The place of a statement that passes the limit on nesting.
+pub struct TooDeep(pub Span);
+
+type Parsed<T> = Result<T, TooDeep>;
+
+pub fn parse(reader: Reader, diagnostics: &mut Diagnostics) -> Parsed<Program> {
     let mut parser = Parser { reader, blocks: Variables::default() };
     let mut body = Vec::new();
     while !parser.reader.at_end() {
-        body.push(parser.statement());
+        body.push(parser.statement(0)?);
     }
     for read in parser.blocks.unset_reads() {
         diagnostics.report(
@@ -28,7 +32,8 @@ pub fn parse(reader: Reader, diagnostics: &mut Diagnostics) -> Program {
                 .hint("a letter may be missing earlier; `--emit ast` shows how the text is read"),
         );
     }
-    Program { variables: parser.blocks.names().map(|block| format!("b{block}")).collect(), body }
+    let variables = parser.blocks.names().map(|block| format!("b{block}")).collect();
+    Ok(Program { variables, body })
 }
 
 struct Parser<'a> {
@@ -39,33 +44,37 @@ struct Parser<'a> {
 impl Parser<'_> {
     /// statement = (let | print) statement | operator statement statement
     ///           | loop statement loop-body | scan | variable | value
-    fn statement(&mut self) -> Statement {
+    fn statement(&mut self, depth: usize) -> Parsed<Statement> {
         let (head, span) = self.reader.head();
         let kind = match head {
-            Head::Let(block) => StatementKind::Let(self.blocks.set(block), self.operand()),
-            Head::Operator(operator) => {
-                StatementKind::Operator(operator, self.operand(), self.operand())
-            }
-            Head::Print => StatementKind::Print(self.operand()),
             Head::ScanString => StatementKind::ScanString,
             Head::ScanInteger => StatementKind::ScanInteger,
             Head::Variable(block) => StatementKind::Variable(self.blocks.read(block, span)),
             Head::Value(value) => StatementKind::Value(value),
-            Head::Loop => StatementKind::Loop { condition: self.operand(), body: self.loop_body() },
+            _ if depth == MAX_NESTING => return Err(TooDeep(span)),
+            Head::Let(block) => StatementKind::Let(self.blocks.set(block), self.operand(depth)?),
+            Head::Operator(operator) => {
+                StatementKind::Operator(operator, self.operand(depth)?, self.operand(depth)?)
+            }
+            Head::Print => StatementKind::Print(self.operand(depth)?),
+            Head::Loop => StatementKind::Loop {
+                condition: self.operand(depth)?,
+                body: self.loop_body(depth)?,
+            },
         };
-        Statement { kind, span: self.reader.span_from(span.start as usize) }
+        Ok(Statement { kind, span: self.reader.span_from(span.start as usize) })
     }
 
-    fn operand(&mut self) -> Box<Statement> {
-        Box::new(self.statement())
+    fn operand(&mut self, outer_depth: usize) -> Parsed<Box<Statement>> {
+        self.statement(outer_depth + 1).map(Box::new)
     }
 
     /// loop-body = statement* "z"
-    fn loop_body(&mut self) -> Vec<Statement> {
+    fn loop_body(&mut self, outer_depth: usize) -> Parsed<Vec<Statement>> {
         let mut body = Vec::new();
         while !self.reader.closes_loop() {
-            body.push(self.statement());
+            body.push(self.statement(outer_depth + 1)?);
         }
-        body
+        Ok(body)
     }
 }

@@ -8,37 +8,15 @@ use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
 use crate::frontend::variables::{UnsetRead, Variables};
 use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
 
-/// Reads the file twice, so that a huge one is refused before any memory goes into its tree.
 pub fn parse(
     source: &SourceFile,
     file: FileId,
     compat: bool,
     diagnostics: &mut Diagnostics,
 ) -> Program {
-    read(source, file, compat, Purpose::Check, diagnostics);
-    if diagnostics.has_errors() {
-        return Program::default();
-    }
-    read(source, file, compat, Purpose::Build, &mut Diagnostics::default())
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
-    Check,
-    Build,
-}
-
-fn read(
-    source: &SourceFile,
-    file: FileId,
-    compat: bool,
-    purpose: Purpose,
-    diagnostics: &mut Diagnostics,
-) -> Program {
     let mut parser = Parser {
         source,
         compat,
-        purpose,
         diagnostics,
         variables: Variables::default(),
         body: Vec::new(),
@@ -70,7 +48,6 @@ struct OpenBlock {
 struct Parser<'a> {
     source: &'a SourceFile,
     compat: bool,
-    purpose: Purpose,
     diagnostics: &'a mut Diagnostics,
     variables: Variables<usize>,
     /// The statements so far of the innermost open block.
@@ -118,13 +95,7 @@ impl<'a> Parser<'a> {
                         .hint("to end the program, use `stfu`"),
                 );
             }
-            Item::Simple(kind) => self.keep(Statement { kind, span }),
-        }
-    }
-
-    fn keep(&mut self, statement: Statement) {
-        if self.purpose == Purpose::Build {
-            self.body.push(statement);
+            Item::Simple(kind) => self.body.push(Statement { kind, span }),
         }
     }
 
@@ -175,7 +146,7 @@ impl<'a> Parser<'a> {
         let body = std::mem::replace(&mut self.body, outer_body);
         if let Some(header) = header {
             let kind = StatementKind::Block(Box::new(Block { header, body, end }));
-            self.keep(Statement { kind, span });
+            self.body.push(Statement { kind, span });
         }
     }
 

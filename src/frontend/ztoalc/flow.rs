@@ -4,11 +4,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::line;
+use super::line::{self, Error};
 use super::lines::{FIRST, Lines, Pointer};
 use super::tree::{Action, Expression, Instruction, Program, Target};
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
-use crate::frontend::shared::{Quoted, stray_character};
+use crate::frontend::shared::{Quoted, stray_character, too_deep};
 use crate::frontend::variables::Variables;
 
 pub fn resolve(lines: Lines, start: Pointer, diagnostics: &mut Diagnostics) -> Program {
@@ -19,6 +19,7 @@ pub fn resolve(lines: Lines, start: Pointer, diagnostics: &mut Diagnostics) -> P
         instructions: Vec::new(),
         leads_to: FxHashMap::from_iter([(FIRST, Target::Halt)]),
         loose_ends: Vec::new(),
+        past_limit: false,
     };
     let entry = flow.follow(start);
     flow.tie_loose_ends();
@@ -45,6 +46,8 @@ struct Flow<'a> {
     /// For each line visited, the first thing that happens from there on.
     leads_to: FxHashMap<Pointer, Target>,
     loose_ends: Vec<LooseEnd>,
+    /// A line nests too deeply, so no further line is parsed.
+    past_limit: bool,
 }
 
 impl Flow<'_> {
@@ -93,13 +96,19 @@ impl Flow<'_> {
     /// The instruction on a line. A faulty line is reported, and then counts as blank.
     fn action_at(&mut self, pointer: Pointer) -> Option<Action> {
         let (text, span) = self.lines.get(pointer);
-        if text.is_empty() || self.diagnostics.is_full() {
+        if text.is_empty() || self.past_limit || self.diagnostics.is_full() {
             return None;
         }
-        line::parse(text, span, &mut self.variables)
-            .map_err(|error| stray_character(self.lines.source, span).unwrap_or(error))
-            .map_err(|error| self.diagnostics.report(error))
-            .ok()
+        let error = match line::parse(text, span, &mut self.variables) {
+            Ok(action) => return Some(action),
+            Err(Error::Syntax(error)) => stray_character(self.lines.source, span).unwrap_or(error),
+            Err(Error::TooDeep(bracket)) => {
+                self.past_limit = true;
+                too_deep(bracket)
+            }
+        };
+        self.diagnostics.report(error);
+        None
     }
 
     fn add(&mut self, action: Action, pointer: Pointer) -> Target {

@@ -1,17 +1,28 @@
-//! Parses the instruction on one line, and words its mistakes.
+//! Parses the instruction on one line, and explains its mistakes.
 
 use super::tree::{Action, Expression, Place, Target};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::frontend::shared::Quoted;
 use crate::frontend::variables::Variables;
-use crate::source::{FileId, Span};
+use crate::source::{FileId, MAX_NESTING, Span};
 
-type Parsed<T> = Result<T, Diagnostic>;
+pub enum Error {
+    Syntax(Diagnostic),
+    /// This bracket passes the limit on nesting.
+    TooDeep(Span),
+}
 
-/// Parses `text`, which is at `span` and nests within the limit. A jump's target is left for the
-/// caller to fill in.
+impl From<Diagnostic> for Error {
+    fn from(error: Diagnostic) -> Self {
+        Self::Syntax(error)
+    }
+}
+
+type Parsed<T> = Result<T, Error>;
+
+/// Parses `text`, which is at `span`. A jump's target is left for the caller to fill in.
 pub fn parse<'a>(text: &'a str, span: Span, variables: &mut Variables<&'a str>) -> Parsed<Action> {
-    Parser { rest: text, line: span, variables }.instruction()
+    Parser { rest: text, line: span, variables, depth: 0 }.instruction()
 }
 
 /// Whether `text` would be an instruction if it ran. Very long lines are not looked into.
@@ -23,18 +34,13 @@ pub fn is_instruction(text: &str) -> bool {
         && parse(text, span, &mut Variables::default()).is_ok()
 }
 
-/// The text of the condition, if `text` starts as a jump does.
-pub fn jump_condition(text: &str) -> Option<&str> {
-    ["jump", "if"].into_iter().try_fold(text, |rest, word| {
-        rest.strip_prefix(word).filter(|after| leading_word(after).is_empty()).map(str::trim_start)
-    })
-}
-
 struct Parser<'a, 'v> {
     /// What is left of the line. It never starts with a blank.
     rest: &'a str,
     line: Span,
     variables: &'v mut Variables<&'a str>,
+    /// How many brackets are open.
+    depth: usize,
 }
 
 impl<'a> Parser<'a, '_> {
@@ -53,15 +59,18 @@ impl<'a> Parser<'a, '_> {
             "jump" if !is_name => {
                 self.skip(first);
                 if self.word() != "if" {
-                    return Err(self.expected("`if`").hint("to jump always, write `jump if 1`"));
+                    return Err(self
+                        .expected("`if`")
+                        .hint("to jump always, write `jump if 1`")
+                        .into());
                 }
                 self.skip("if");
                 Action::JumpIf { condition: self.expression()?, taken: Target::Halt }
             }
             _ if self.rest.contains('=') => self.assignment()?,
-            _ => return Err(no_instruction(first, Span { start, ..self.line })),
+            _ => return Err(no_instruction(first, Span { start, ..self.line }).into()),
         };
-        if self.rest.is_empty() { Ok(action) } else { Err(self.trailing_text()) }
+        if self.rest.is_empty() { Ok(action) } else { Err(self.trailing_text().into()) }
     }
 
     /// assignment = place ("=" | "+=" | "-=") expression
@@ -80,7 +89,10 @@ impl<'a> Parser<'a, '_> {
         } else if self.eat("-=") {
             Action::Subtract
         } else {
-            return Err(self.expected("`=`, `+=` or `-=`").hint("these are the only operators"));
+            return Err(self
+                .expected("`=`, `+=` or `-=`")
+                .hint("these are the only operators")
+                .into());
         };
         let Expression::Read(place) = left else {
             let hint = match left {
@@ -89,33 +101,48 @@ impl<'a> Parser<'a, '_> {
             };
             return Err(Diagnostic::error("the left side is not a variable or an element")
                 .label(left_span, "this cannot be assigned to")
-                .hint(hint));
+                .hint(hint)
+                .into());
         };
         Ok(action(place, self.expression()?))
     }
 
     /// expression = (bracketed | atom) bracketed*
     fn expression(&mut self) -> Parsed<Expression> {
+        self.expression_and_height().map(|(expression, _)| expression)
+    }
+
+    /// The height of the tree counts toward the limit on nesting, so `a[0][1]` has two levels.
+    fn expression_and_height(&mut self) -> Parsed<(Expression, usize)> {
+        let mut height = 0;
         let mut expression = if self.rest.starts_with('[') {
-            Expression::NewArray(self.bracketed()?)
+            Expression::NewArray(self.bracketed(&mut height)?)
         } else {
             self.atom()?
         };
         while self.rest.starts_with('[') {
-            let (array, index) = (Box::new(expression), self.bracketed()?);
+            let (array, index) = (Box::new(expression), self.bracketed(&mut height)?);
             expression = Expression::Read(Place::Element { array, index });
         }
-        Ok(expression)
+        Ok((expression, height))
     }
 
     /// bracketed = "[" expression "]"
-    fn bracketed(&mut self) -> Parsed<Box<Expression>> {
+    ///
+    /// `height` is that of what stands before the bracket, and becomes that of both together.
+    fn bracketed(&mut self, height: &mut usize) -> Parsed<Box<Expression>> {
         let opening = self.next_span();
+        if self.depth + *height >= MAX_NESTING {
+            return Err(Error::TooDeep(opening));
+        }
         self.skip("[");
-        let inner = self.expression()?;
+        self.depth += 1;
+        let (inner, inner_height) = self.expression_and_height()?;
+        self.depth -= 1;
+        *height = inner_height.max(*height) + 1;
         if !self.eat("]") {
-            let error = self.expected("`]`").label(opening, "to close this");
-            return Err(error.hint(self.arithmetic_hint().unwrap_or("every `[` needs its `]`")));
+            let hint = self.arithmetic_hint().unwrap_or("every `[` needs its `]`");
+            return Err(self.expected("`]`").label(opening, "to close this").hint(hint).into());
         }
         Ok(Box::new(inner))
     }
@@ -133,14 +160,15 @@ impl<'a> Parser<'a, '_> {
         } else if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             Expression::Integer(word.parse().expect("it is decimal digits"))
         } else {
-            return Err(self.expected("an expression").hint(match word.chars().next() {
+            let hint = match word.chars().next() {
                 Some('-') => "only a number takes a sign, right before it; negate with `-=`",
                 Some(_) => "a number is decimal digits, and a name does not start with one",
                 None if self.rest.starts_with(['"', '\'']) => {
                     "there is no text; write a character's code, such as 65 for A"
                 }
                 None => "an expression is a number, a name, `input`, `[size]` or `array[index]`",
-            }));
+            };
+            return Err(self.expected("an expression").hint(hint).into());
         };
         self.skip(word);
         Ok(atom)

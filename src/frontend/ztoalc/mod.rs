@@ -5,7 +5,6 @@ mod line;
 mod lines;
 mod listing;
 mod lower;
-mod nesting;
 pub mod tree;
 
 use super::Context;
@@ -16,7 +15,7 @@ use lines::Lines;
 /// Parses `file` and resolves its control flow. The graph means nothing if an error was reported.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let lines = Lines::new(&context.sources[file], file);
-    match lines.start().and_then(|start| nesting::check(lines, start).map(|()| start)) {
+    match lines.start() {
         Ok(start) => flow::resolve(lines, start, context.diagnostics),
         Err(error) => {
             context.diagnostics.report(error);

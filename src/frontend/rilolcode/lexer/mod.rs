@@ -1,4 +1,4 @@
-//! Finds a file's tokens, one at a time. Only [`literal`] works out a value, which can be costly.
+//! Splits a file into tokens. The parser asks for a literal's value, with [`literal`].
 
 mod escape;
 mod number;
@@ -57,7 +57,6 @@ pub struct Mistake {
     pub span: Span,
 }
 
-#[derive(Clone)]
 pub struct Lexer<'a> {
     file: FileId,
     source: &'a SourceFile,
@@ -81,10 +80,8 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token. Every line end is one, and `EndOfFile` repeats.
-    // Inlined, a token stays in registers; returned through memory, it costs half as much again.
-    #[inline(always)]
     pub fn advance(&mut self) -> Result<Token, Box<Mistake>> {
-        if self.may_be_at_blank() && !self.format_string.is_some_and(FormatString::is_in_text) {
+        if !self.format_string.is_some_and(FormatString::is_in_text) {
             self.skip_blanks();
         }
         let start = self.at;
@@ -98,7 +95,6 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[cold]
     fn mistake(&mut self, error: Diagnostic, start: usize) -> Box<Mistake> {
         let start = self.leave_format_string().unwrap_or(start);
         let span = self.span_from(start);
@@ -114,7 +110,6 @@ impl<'a> Lexer<'a> {
         &self.text[self.at..]
     }
 
-    #[inline(always)]
     fn next_character(&mut self) -> Option<char> {
         let character = self.rest().chars().next()?;
         self.at += character.len_utf8();
@@ -140,12 +135,6 @@ impl<'a> Lexer<'a> {
         Span::new(self.file, start..self.at)
     }
 
-    /// Rules out a blank or a comment by one byte, which is far quicker than looking for them.
-    fn may_be_at_blank(&self) -> bool {
-        let next = self.text.as_bytes().get(self.at);
-        next.is_some_and(|byte| !byte.is_ascii_graphic() || b"#PE".contains(byte))
-    }
-
     /// Skips blanks and comments within a line.
     fn skip_blanks(&mut self) {
         loop {
@@ -162,7 +151,6 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads one token of code. Moves on even if it fails.
-    #[inline(always)]
     fn token(&mut self) -> Result<TokenKind, Diagnostic> {
         let start = self.at;
         let Some(first) = self.next_character() else { return Ok(TokenKind::EndOfFile) };

@@ -64,18 +64,6 @@ impl Lexer<'_> {
         Ok(TokenKind::Literal(Form::Number))
     }
 
-    /// Fails as [`value`] does if the number at `span` is a float past the limit, but is quick.
-    pub fn check_float_limit(&self, span: Span) -> Result<(), Box<Diagnostic>> {
-        const SHORTEST_PAST_THE_LIMIT: &str = "2e1000000";
-        if span.range().len() >= SHORTEST_PAST_THE_LIMIT.len()
-            && let text = &self.source.text[span.range()]
-            && is_float(text)
-        {
-            value(text, span)?;
-        }
-        Ok(())
-    }
-
     /// real = digits ("." digits)? (("e" | "E") ("+" | "-")? digits)?
     fn real(&mut self) {
         self.digits_after(0);
@@ -128,7 +116,7 @@ pub fn value(text: &str, span: Span) -> Result<Literal, Diagnostic> {
                 .label(span, "each part must be within about 1.8e308")
         });
     }
-    if !is_float(text) {
+    if !text.contains(['.', 'e', 'E']) {
         return Ok(Literal::Integer(text.parse().expect("only digits were read")));
     }
     match binary64(text) {
@@ -139,10 +127,6 @@ pub fn value(text: &str, span: Span) -> Result<Literal, Diagnostic> {
         }
         None => Ok(Literal::HugeFloat(text.into())),
     }
-}
-
-fn is_float(number: &str) -> bool {
-    number.contains(['.', 'e', 'E']) && !number.ends_with('j')
 }
 
 /// `parts` is what stands before the `j`, such as `4`, `3+4` or `3-`.

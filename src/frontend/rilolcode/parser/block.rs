@@ -129,7 +129,7 @@ impl Parser<'_, '_> {
         /// How many open blocks a closer may be taken to leave unclosed.
         const MOST_UNCLOSED: usize = 16;
         while !self.at(TokenKind::EndOfFile) {
-            if self.context.diagnostics.is_full() {
+            if self.shared.past_limit || self.context.diagnostics.is_full() {
                 return self.give_up();
             }
             let Some(kind) = self.divided_block() else {

@@ -154,13 +154,14 @@ impl Parser<'_, '_> {
         result
     }
 
-    /// Notes that the tree goes down to `depth`, and gives up on the file if that is too far.
+    /// Notes that the tree goes down to `depth`, and stops parsing if that is too far.
     pub(super) fn reach(&mut self, depth: usize, cause: Span) -> Parsed<()> {
         self.deepest = self.deepest.max(depth);
         if depth <= MAX_NESTING {
             return Ok(());
         }
         self.fail(too_deep(cause));
+        self.shared.past_limit = true;
         self.give_up();
         Err(Reported)
     }

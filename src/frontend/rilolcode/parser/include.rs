@@ -10,7 +10,7 @@ use crate::frontend::rilolcode::library::{LIBRARIES, LibraryItem};
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::Block;
 use crate::frontend::shared::Quoted;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 
 impl Parser<'_, '_> {
     /// use = "USE" (name | string)
@@ -39,13 +39,12 @@ impl Parser<'_, '_> {
     }
 
     fn include(&mut self, request: &Request, block: &mut Block) -> Parsed<()> {
-        // The survey passes over a repeated `USE`, and in a faulty program it may miss one.
-        let surveyed = self.shared.used.remove(&request.span);
-        let cause = match surveyed.unwrap_or_else(|| request.load(self.context)) {
+        let cause = match request.load(self.context) {
             Ok(None) => return Ok(()),
-            Ok(Some(file)) => return self.include_file(file, block),
+            Ok(Some(file)) => return self.include_file(file, request.span, block),
             Err(cause) => cause,
         };
+        self.shared.past_limit |= cause.kind() == ErrorKind::FileTooLarge;
         let name = request.name.as_deref();
         let error = if cause.kind() != ErrorKind::NotFound {
             request.unreadable(&cause)
@@ -66,8 +65,8 @@ impl Parser<'_, '_> {
         Err(self.fail(error))
     }
 
-    fn include_file(&mut self, file: FileId, block: &mut Block) -> Parsed<()> {
-        self.nested(|parser| {
+    fn include_file(&mut self, file: FileId, request: Span, block: &mut Block) -> Parsed<()> {
+        self.nested_in(request, |parser| {
             let tokens = Tokens::new(file, parser.context.sources);
             Parser::new(tokens, parser.context, parser.shared, parser.depth).file(block);
             Ok(())

@@ -12,20 +12,16 @@ mod expression;
 mod include;
 mod mistake;
 mod request;
-mod skim;
 mod statement;
-mod survey;
 mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::block::{Blocks, Surroundings};
-use self::survey::UsedFiles;
 use self::tokens::Tokens;
 use super::lexer;
 use super::token::{Form, Token};
 use super::tree::{Block, Literal, Name, Program, Symbol};
-use crate::diagnostic::Diagnostic;
 use crate::frontend::Context;
 use crate::source::FileId;
 
@@ -40,33 +36,11 @@ pub struct Doubts {
 pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
     let mut shared = Shared::default();
     let mut body = Block::new();
-    match survey::check(file, 0, &mut shared.used, context) {
-        Ok(()) => {
-            let tokens = Tokens::new(file, context.sources);
-            let mut parser = Parser::new(tokens, context, &mut shared, 0);
-            parser.require_start();
-            parser.file(&mut body);
-        }
-        Err(error) => {
-            refuse(*error, context);
-            shared.doubts.all_names = true;
-        }
-    }
+    let tokens = Tokens::new(file, context.sources);
+    let mut parser = Parser::new(tokens, context, &mut shared, 0);
+    parser.require_start();
+    parser.file(&mut body);
     (Program { body, ..shared.program }, shared.doubts)
-}
-
-/// Reports that a file passes a limit, along with the mistakes in its first lines. Those may be the
-/// real cause, such as `END IF` for `ENDIF` throughout.
-fn refuse(error: Diagnostic, context: &mut Context) {
-    let tokens = Tokens::first_lines(&error, context.sources);
-    let mut without_files = Context {
-        sources: context.sources,
-        diagnostics: context.diagnostics,
-        dialect: context.dialect,
-        load: &mut |_| Ok(None),
-    };
-    Parser::new(tokens, &mut without_files, &mut Shared::default(), 0).file(&mut Block::new());
-    context.diagnostics.report_once(error);
 }
 
 /// What the parsers of a program's files build together.
@@ -75,7 +49,8 @@ struct Shared {
     program: Program,
     interned: FxHashMap<Box<str>, Symbol>,
     doubts: Doubts,
-    used: UsedFiles,
+    /// A limit on size or nesting was passed, so no more of any file is read.
+    past_limit: bool,
 }
 
 /// Proof that the mistake which stopped a rule has been dealt with.

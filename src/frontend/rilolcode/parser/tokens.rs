@@ -5,9 +5,6 @@ use crate::frontend::rilolcode::lexer::{self, Lexer};
 use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
 use crate::source::{FileId, SourceFile, Sources, Span};
 
-/// So many bytes are quick to parse, whatever they hold.
-const QUICK_TO_PARSE: u32 = 1 << 20;
-
 #[derive(Default)]
 pub struct Tokens {
     /// Ends with `Newline` and `EndOfFile`, or is only the latter.
@@ -19,42 +16,20 @@ pub struct Tokens {
 
 impl Tokens {
     pub fn new(file: FileId, sources: &Sources) -> Self {
-        let mut tokens = Self::default();
-        tokens.read(file, &sources[file], u32::MAX);
-        tokens.finish(file, &sources[file])
-    }
-
-    /// As much of the file with this `error` as is quick to parse. The error stands for any rest.
-    pub fn first_lines(error: &Diagnostic, sources: &Sources) -> Self {
-        let place = error.labels[0].span;
-        let source = &sources[place.file];
-        if source.text.len() <= QUICK_TO_PARSE as usize {
-            return Self::new(place.file, sources);
-        }
-        let mut tokens = Self::default();
-        tokens.read(place.file, source, place.start.min(QUICK_TO_PARSE));
-        while tokens.list.pop_if(|token| token.kind != TokenKind::Newline).is_some() {}
-        tokens.push_mistake(error.clone(), place);
-        tokens.cut_short = true;
-        tokens.finish(place.file, source)
-    }
-
-    fn finish(mut self, file: FileId, source: &SourceFile) -> Self {
+        let (mut tokens, source) = (Self::default(), &sources[file]);
+        tokens.read(file, source);
         let end = source.text.trim_end().len();
         let span = Span::new(file, end..end);
-        self.end_line(span);
-        self.list.push(Token { kind: TokenKind::EndOfFile, span });
-        self
+        tokens.end_line(span);
+        tokens.list.push(Token { kind: TokenKind::EndOfFile, span });
+        tokens
     }
 
-    /// Reads the tokens that start before the offset `end`.
-    fn read(&mut self, file: FileId, source: &SourceFile, end: u32) {
+    fn read(&mut self, file: FileId, source: &SourceFile) {
         let mut lexer = Lexer::new(file, source);
         loop {
             match lexer.advance() {
-                Ok(Token { kind, span }) if kind == TokenKind::EndOfFile || span.start >= end => {
-                    break;
-                }
+                Ok(Token { kind: TokenKind::EndOfFile, .. }) => break,
                 Ok(Token { kind: TokenKind::Newline, span }) => self.end_line(span),
                 Ok(token) => self.list.push(token),
                 Err(mistake) => {
