@@ -11,9 +11,15 @@ use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::shared::{Quoted, stray_character, too_deep};
 use crate::frontend::variables::Variables;
 
-pub fn resolve(lines: Lines, start: Pointer, diagnostics: &mut Diagnostics) -> Program {
+pub fn resolve(
+    lines: Lines,
+    start: Pointer,
+    compat: bool,
+    diagnostics: &mut Diagnostics,
+) -> Program {
     let mut flow = Flow {
         lines,
+        compat,
         diagnostics,
         variables: Variables::default(),
         instructions: Vec::new(),
@@ -40,6 +46,7 @@ struct LooseEnd {
 
 struct Flow<'a> {
     lines: Lines<'a>,
+    compat: bool,
     diagnostics: &'a mut Diagnostics,
     variables: Variables<&'a str>,
     instructions: Vec<Instruction>,
@@ -99,7 +106,7 @@ impl Flow<'_> {
         if text.is_empty() || self.past_limit || self.diagnostics.is_full() {
             return None;
         }
-        let error = match line::parse(text, span, &mut self.variables) {
+        let error = match line::parse(text, span, self.compat, &mut self.variables) {
             Ok(action) => return Some(action),
             Err(Error::Syntax(error)) => stray_character(self.lines.source, span).unwrap_or(error),
             Err(Error::TooDeep(bracket)) => {
@@ -147,7 +154,7 @@ impl Flow<'_> {
                 |(pointer, (text, _))| {
                     !text.is_empty()
                         && !self.leads_to.contains_key(pointer)
-                        && line::is_instruction(text)
+                        && line::is_instruction(text, self.compat)
                 },
             );
         let Some((_, (_, span))) = unreached.next() else { return };

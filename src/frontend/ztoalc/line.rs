@@ -21,23 +21,48 @@ impl From<Diagnostic> for Error {
 type Parsed<T> = Result<T, Error>;
 
 /// Parses `text`, which is at `span`. A jump's target is left for the caller to fill in.
-pub fn parse<'a>(text: &'a str, span: Span, variables: &mut Variables<&'a str>) -> Parsed<Action> {
-    Parser { rest: text, line: span, variables, depth: 0 }.instruction()
+pub fn parse<'a>(
+    text: &'a str,
+    span: Span,
+    compat: bool,
+    variables: &mut Variables<&'a str>,
+) -> Parsed<Action> {
+    match (Parser { rest: text, line: span, compat, variables, depth: 0 }).instruction() {
+        Err(Error::Syntax(error)) if !compat => Err(with_compat_hint(error, text, span).into()),
+        result => result,
+    }
+}
+
+/// Names `--compat` in the hint of `error`, if the line is an instruction under that flag.
+fn with_compat_hint(error: Diagnostic, text: &str, span: Span) -> Diagnostic {
+    let hint = match parse(text, span, true, &mut Variables::default()) {
+        Ok(Action::Add(..)) => "write `+=`, or pass --compat to let `+` add too",
+        Ok(Action::Subtract(..)) => "write `-=`, or pass --compat to let `-` subtract too",
+        Ok(Action::JumpIf { .. }) => "write `jump if`, or pass --compat to allow any word for `if`",
+        _ => return error,
+    };
+    error.hint(hint)
 }
 
 /// Whether `text` would be an instruction if it ran. Very long lines are not looked into.
-pub fn is_instruction(text: &str) -> bool {
+pub fn is_instruction(text: &str, compat: bool) -> bool {
     const LONGEST: usize = 500;
-    let span = Span::new(FileId(0), 0..text.len());
-    (text.starts_with("print") || text.starts_with("jump") || text.contains('='))
+    let (line, variables) = (Span::new(FileId(0), 0..text.len()), &mut Variables::default());
+    (text.starts_with("print") || text.starts_with("jump") || has_operator(text, compat))
         && text.len() <= LONGEST
-        && parse(text, span, &mut Variables::default()).is_ok()
+        && Parser { rest: text, line, compat, variables, depth: 0 }.instruction().is_ok()
+}
+
+/// Whether `text` has a character that an assignment's operator needs.
+fn has_operator(text: &str, compat: bool) -> bool {
+    text.contains('=') || compat && text.contains(['+', '-'])
 }
 
 struct Parser<'a, 'v> {
     /// What is left of the line. It never starts with a blank.
     rest: &'a str,
     line: Span,
+    compat: bool,
     variables: &'v mut Variables<&'a str>,
     /// How many brackets are open.
     depth: usize,
@@ -48,32 +73,51 @@ impl<'a> Parser<'a, '_> {
     fn instruction(&mut self) -> Parsed<Action> {
         let start = self.offset();
         let first = self.word();
-        // `print` and `jump` are names too, when they start the left side of an assignment.
         let after = self.rest[first.len()..].trim_start();
-        let is_name = after.starts_with(['=', '+', '-', '[']) && after.contains('=');
         let action = match first {
-            "print" if !is_name => {
+            "jump" if let Some(word) = self.word_for_if(after) => {
+                self.skip(first);
+                self.skip(word);
+                Action::JumpIf { condition: self.expression()?, taken: Target::Halt }
+            }
+            "jump" if !self.continues_assignment(after) => {
+                self.skip(first);
+                return Err(self.expected("`if`").hint("to jump always, write `jump if 1`").into());
+            }
+            "print" if !self.continues_assignment(after) => {
                 self.skip(first);
                 Action::Print(self.expression()?)
             }
-            "jump" if !is_name => {
-                self.skip(first);
-                if self.word() != "if" {
-                    return Err(self
-                        .expected("`if`")
-                        .hint("to jump always, write `jump if 1`")
-                        .into());
-                }
-                self.skip("if");
-                Action::JumpIf { condition: self.expression()?, taken: Target::Halt }
-            }
-            _ if self.rest.contains('=') => self.assignment()?,
+            _ if has_operator(self.rest, self.compat) => self.assignment()?,
             _ => return Err(no_instruction(first, Span { start, ..self.line }).into()),
         };
         if self.rest.is_empty() { Ok(action) } else { Err(self.trailing_text().into()) }
     }
 
-    /// assignment = place ("=" | "+=" | "-=") expression
+    /// The `if` that starts `after_jump`, or with `--compat` any other word before the condition.
+    fn word_for_if(&self, after_jump: &'a str) -> Option<&'a str> {
+        if leading_word(after_jump) == "if" {
+            return Some("if");
+        }
+        let (word, condition) = after_jump.split_once(char::is_whitespace)?;
+        let is_assignment = !self.rest["jump".len()..].starts_with(char::is_whitespace)
+            || matches!(word, "=" | "+=" | "-=")
+            || condition.contains(['=', '+']);
+        (self.compat && !is_assignment).then_some(word)
+    }
+
+    /// Whether `after` makes the `print` or `jump` before it the name of a variable.
+    fn continues_assignment(&self, after: &str) -> bool {
+        if after.starts_with(['=', '+', '-', '[']) && after.contains('=') {
+            return true;
+        }
+        let rest = after_brackets(after);
+        // `print -1` still prints.
+        let is_literal = after.strip_prefix('-').is_some_and(|it| it.starts_with(char::is_numeric));
+        self.compat && rest.starts_with(['+', '-']) && !is_literal
+    }
+
+    /// assignment = place ("=" | "+=" | "-=") expression, or with `--compat` also "+" or "-"
     fn assignment(&mut self) -> Parsed<Action> {
         let name = self.word();
         if is_variable(name) && self.rest[name.len()..].trim_start().starts_with('=') {
@@ -84,9 +128,9 @@ impl<'a> Parser<'a, '_> {
         let left_span = self.span_at(start, text[..text.len() - self.rest.len()].trim_end());
         let action = if self.eat("=") {
             Action::Assign
-        } else if self.eat("+=") {
+        } else if self.eat("+=") || self.compat && self.eat("+") {
             Action::Add
-        } else if self.eat("-=") {
+        } else if self.eat("-=") || self.compat && self.eat("-") {
             Action::Subtract
         } else {
             return Err(self
@@ -232,6 +276,16 @@ impl<'a> Parser<'a, '_> {
 fn leading_word(text: &str) -> &str {
     let end = text.find(|next: char| !next.is_alphanumeric() && next != '_');
     &text[..end.unwrap_or(text.len())]
+}
+
+/// What follows the bracketed groups that `text` starts with.
+fn after_brackets(text: &str) -> &str {
+    let mut open = 0_usize;
+    text.trim_start_matches(|next: char| {
+        let is_skipped = open > 0 || next == '[' || next.is_whitespace();
+        open = (open + usize::from(next == '[')).saturating_sub(usize::from(next == ']'));
+        is_skipped
+    })
 }
 
 fn is_variable(word: &str) -> bool {

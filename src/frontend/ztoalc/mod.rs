@@ -16,7 +16,7 @@ use lines::Lines;
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let lines = Lines::new(&context.sources[file], file);
     match lines.start() {
-        Ok(start) => flow::resolve(lines, start, context.diagnostics),
+        Ok(start) => flow::resolve(lines, start, context.dialect.compat, context.diagnostics),
         Err(error) => {
             context.diagnostics.report(error);
             tree::Program::default()
@@ -48,7 +48,7 @@ fn looks_like_instruction(line: &str) -> bool {
     match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
         [first, _] if nearly(first, "print") => true,
         [first, _] | [first, _, _] if nearly(first, "jump") => true,
-        [_, "=" | "+=" | "-=", _] => true,
-        _ => line::is_instruction(line),
+        [_, "=" | "+=" | "-=" | "+" | "-", _] => true,
+        _ => line::is_instruction(line, false),
     }
 }
