@@ -1,18 +1,17 @@
 //! Statements, other than loops.
 
-use super::Lowerer;
-use super::interpret::Access;
+use crate::frontend::rilolcode::lower::state::{Access, Lowerer};
 use crate::frontend::rilolcode::tree::{
     Arm, Block, Case, Expr, ExprKind, Literal, Statement, StatementKind, Target,
 };
 use crate::ir::{self, Emit, Routine, Value};
 
 impl Lowerer<'_> {
-    pub(super) fn statements(&mut self, statements: &[Statement]) {
+    pub fn statements(&mut self, statements: &[Statement]) {
         statements.iter().for_each(|statement| self.statement(statement));
     }
 
-    pub(super) fn statement(&mut self, statement: &Statement) {
+    pub fn statement(&mut self, statement: &Statement) {
         if !matches!(statement.kind, StatementKind::If { .. } | StatementKind::Loop { .. }) {
             self.lowering.statement(&mut self.code, statement.span);
         }

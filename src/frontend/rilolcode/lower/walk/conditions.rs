@@ -1,13 +1,13 @@
-//! Expressions whose truth steers the program.
+//! Conditions, and the expressions that branch.
 
-use super::Lowerer;
 use crate::abi::tag;
+use crate::frontend::rilolcode::lower::state::Lowerer;
 use crate::frontend::rilolcode::tree::{Condition, Expr, ExprKind, Literal};
 use crate::ir::{Block, Emit, Routine, Value};
 
 impl Lowerer<'_> {
-    /// Goes on if whether the `condition` holds is `wanted`, and else leaves for `otherwise`.
-    pub(super) fn decide(&mut self, condition: &Condition, wanted: bool, otherwise: Block) {
+    /// Falls through if the truth of `condition` equals `wanted`, and else jumps to `otherwise`.
+    pub fn decide(&mut self, condition: &Condition, wanted: bool, otherwise: Block) {
         let (stays, leaves) = (self.code.block(), self.code.block());
         let targets = if wanted == condition.expected { [stays, leaves] } else { [leaves, stays] };
         self.branch_on(&condition.value, targets);
@@ -36,7 +36,7 @@ impl Lowerer<'_> {
     }
 
     /// The `BOOLEAN` that `NOT`, `BOTH` or `EITHER` yields.
-    pub(super) fn logic(&mut self, expr: &Expr) -> Value {
+    pub fn logic(&mut self, expr: &Expr) -> Value {
         self.choice(|this, done| {
             let targets = [this.code.block(), this.code.block()];
             this.branch_on(expr, targets);
@@ -49,7 +49,7 @@ impl Lowerer<'_> {
     }
 
     /// Whether `left` equals what `right` yields.
-    pub(super) fn equals(&mut self, left: Value, right: &Expr) -> Value {
+    pub fn equals(&mut self, left: Value, right: &Expr) -> Value {
         let right = match &right.kind {
             // Such a string is most often compared with a character, and characters compare inline.
             ExprKind::Literal(Literal::String(text)) if let &[only] = text.as_bytes() => {
@@ -61,7 +61,7 @@ impl Lowerer<'_> {
     }
 
     /// `MAXIMA` or `MINIMA`. A tie yields the first value.
-    pub(super) fn extreme(&mut self, first: &Expr, second: &Expr, is_maximum: bool) -> Value {
+    pub fn extreme(&mut self, first: &Expr, second: &Expr, is_maximum: bool) -> Value {
         let (first, second) = (self.expression(first), self.expression(second));
         let operands = if is_maximum { [first, second] } else { [second, first] };
         let second_wins = self.code.runtime(Routine::Less, &operands);

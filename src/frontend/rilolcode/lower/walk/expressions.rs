@@ -1,21 +1,14 @@
 //! Expressions.
 
-use super::Lowerer;
-use super::callables::Callable;
-use super::interpret::Access;
 use crate::abi::layout::CellKind;
-use crate::abi::tag;
-use crate::frontend::lowering;
+use crate::frontend::rilolcode::lower::state::{Access, Lowerer};
 use crate::frontend::rilolcode::tree::{
-    Binding, BuiltinType, Expr, ExprKind, LibraryItem, Literal, Operator,
+    BuiltinType, Expr, ExprKind, Interpret, Literal, NumberType, Operator, Type,
 };
-use crate::ir::{Dynamic, Emit, Routine, Type, Value};
-
-/// A longer sequence is appended to, so that its elements are not all held at once.
-const LONGEST_MADE_AT_ONCE: usize = 16;
+use crate::ir::{Emit, Routine, Value};
 
 impl Lowerer<'_> {
-    pub(super) fn expression(&mut self, expr: &Expr) -> Value {
+    pub fn expression(&mut self, expr: &Expr) -> Value {
         match &expr.kind {
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Name(name) => self.named(name.meaning()),
@@ -55,71 +48,8 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn named(&mut self, binding: Binding) -> Value {
-        match (binding, Callable::named(binding)) {
-            (_, Some(callable)) => self.as_value(callable, None),
-            (Binding::Variable(variable), _) => self.read(variable),
-            _ => {
-                debug_assert_eq!(binding, Binding::Library(LibraryItem::Pi));
-                self.float(std::f64::consts::PI)
-            }
-        }
-    }
-
-    pub(super) fn boxed(&mut self, machine_value: Value) -> Value {
-        self.code.dynamic(Dynamic::Box, &[machine_value])
-    }
-
-    pub(super) fn float(&mut self, number: f64) -> Value {
-        let number = self.code.float(number);
-        self.boxed(number)
-    }
-
-    fn literal(&mut self, literal: &Literal) -> Value {
-        match *literal {
-            Literal::Nil => self.nil(),
-            Literal::Boolean(truth) => {
-                let truth = self.code.boolean(truth);
-                self.boxed(truth)
-            }
-            Literal::Integer(ref integer) => self.lowering.integer(&mut self.code, integer),
-            Literal::Float(number, _) => self.float(number),
-            Literal::HugeFloat(ref text) => {
-                self.lowering.singleton(&mut self.code, lowering::Initial::Float(text.to_string()))
-            }
-            Literal::Complex { real, imaginary } => {
-                let parts = [real, imaginary].map(|part| self.code.float(part));
-                self.code.runtime(Routine::NewComplex, &parts)
-            }
-            Literal::Character(character) => self.code.tagged(tag::character(character.into())),
-            Literal::String(ref text) => self.text(text),
-        }
-    }
-
     fn sequence(&mut self, kind: CellKind, items: &[Expr]) -> Value {
         self.sequence_with(kind, items, Self::expression)
-    }
-
-    pub(super) fn sequence_of(&mut self, kind: CellKind, values: &[Value]) -> Value {
-        self.sequence_with(kind, values, |_, &value| value)
-    }
-
-    fn sequence_with<T>(
-        &mut self,
-        kind: CellKind,
-        items: &[T],
-        value_of: impl Fn(&mut Self, &T) -> Value,
-    ) -> Value {
-        if items.len() <= LONGEST_MADE_AT_ONCE {
-            let values = Vec::from_iter(items.iter().map(|item| value_of(self, item)));
-            return self.code.dynamic(Dynamic::NewSequence(kind), &values);
-        }
-        let list = self.code.dynamic(Dynamic::NewSequence(CellKind::List), &[]);
-        for item in items {
-            let value = value_of(self, item);
-            self.code.runtime(Routine::Append, &[list, value]);
-        }
-        if kind == CellKind::List { list } else { self.cast_to_builtin(list, BuiltinType::Tuple) }
     }
 
     fn dictionary(&mut self, entries: &[(Expr, Expr)]) -> Value {
@@ -141,7 +71,7 @@ impl Lowerer<'_> {
         })
     }
 
-    pub(super) fn operate(&mut self, operator: Operator, left: Value, right: &Expr) -> Value {
+    pub fn operate(&mut self, operator: Operator, left: Value, right: &Expr) -> Value {
         let (routine, is_negated) = match operator {
             Operator::Add => (Routine::Add, false),
             Operator::Subtract => (Routine::Subtract, false),
@@ -168,12 +98,23 @@ impl Lowerer<'_> {
         self.as_dynamic(result)
     }
 
-    /// What a routine yielded, as a value of the language.
-    pub(super) fn as_dynamic(&mut self, result: Value) -> Value {
-        match self.code.type_of(result) {
-            Type::Dyn => result,
-            Type::Unit => self.nil(),
-            _ => self.boxed(result),
+    /// A `LONG DOUBLE FLOAT` keeps more digits than a `FLOAT`, so a literal is cast from its text.
+    fn operand_of_cast(&mut self, operand: &Expr, to: Type) -> Value {
+        match (&operand.kind, to) {
+            // A literal that is out of bounds stays a number, for the error to describe.
+            (
+                &ExprKind::Literal(Literal::Float(value, digits)),
+                Type::Builtin(BuiltinType::Number(NumberType::LongDoubleFloat)),
+            ) if value.abs() <= i128::MAX as f64 => self.text(self.lowering.source_text(digits)),
+            _ => self.expression(operand),
+        }
+    }
+
+    pub fn interpreted_name(&mut self, interpret: &Interpret) -> Value {
+        let name = self.expression(&interpret.name);
+        match self.lowering.text_of(&mut self.code, name) {
+            Some(_) => name,
+            None => self.code.runtime(Routine::NameOf, &[name]),
         }
     }
 }

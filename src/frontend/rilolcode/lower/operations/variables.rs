@@ -1,37 +1,34 @@
-//! Variables, and the other things that can be assigned to.
+//! Defines, reads and assigns variables.
 
-use super::Lowerer;
-use super::interpret::Access;
 use crate::abi::tag;
 use crate::frontend::lowering::Initial;
-use crate::frontend::rilolcode::tree::{Scope, Symbol, Target, VariableId, VariableKind};
-use crate::ir::{Dynamic, Emit, Global, Op, Routine, Test, Type, Value, Variable};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Storage {
-    Value(VariableId),
-    /// Whether a constant has had its one assignment.
-    IsAssigned(VariableId),
-}
-
-#[derive(Clone, Copy)]
-pub enum Slot {
-    Local(Variable),
-    Global(Global),
-    /// A list, and an index into it.
-    Listed(Value, Value),
-}
-
-/// A target whose parts have been evaluated.
-#[derive(Clone, Copy)]
-pub enum Location {
-    Variable(VariableId),
-    Element(Value, Value),
-    Member(Value, Symbol),
-    Interpreted(Value, Scope),
-}
+use crate::frontend::rilolcode::lower::state::{
+    Callable, LocalList, Lowerer, Owner, Slot, Storage,
+};
+use crate::frontend::rilolcode::tree::{Binding, LibraryItem, VariableId, VariableKind};
+use crate::ir::{Dynamic, Emit, Op, Routine, Test, Type, Value};
 
 impl Lowerer<'_> {
+    /// Starts the body of `owner`, if it keeps its locals in a list.
+    pub fn make_local_list(&mut self, owner: Owner) {
+        if let Some(locals) = self.listed_locals.get(&owner) {
+            let length = self.small(2 * locals.len() as i64);
+            let list = self.code.runtime(Routine::NewArray, &[length]);
+            self.frame.list = Some(LocalList { owner, list });
+        }
+    }
+
+    fn index_in(&self, LocalList { owner, .. }: LocalList, storage: Storage) -> i64 {
+        match storage {
+            Storage::Value(local) => 2 * self.rank(owner, local) as i64,
+            Storage::IsAssigned(local) => 2 * self.rank(owner, local) as i64 + 1,
+        }
+    }
+
+    pub fn rank(&self, owner: Owner, local: VariableId) -> usize {
+        self.listed_locals[&owner].binary_search(&local).expect("it is a local of this owner")
+    }
+
     fn slot(&mut self, storage: Storage) -> Slot {
         let (Storage::Value(variable) | Storage::IsAssigned(variable)) = storage;
         if self.tree.variables[variable].global {
@@ -57,11 +54,13 @@ impl Lowerer<'_> {
         match self.slot(storage) {
             Slot::Local(variable) => self.code.set(variable, value),
             Slot::Global(global) => _ = self.code.emit(Op::StoreGlobal(global), &[value]),
-            Slot::Listed(list, index) => self.store(Location::Element(list, index), value),
+            Slot::Listed(list, index) => {
+                _ = self.code.runtime(Routine::SetElement, &[list, index, value])
+            }
         }
     }
 
-    pub(super) fn define(&mut self, variable: VariableId, value: Value) {
+    pub fn define(&mut self, variable: VariableId, value: Value) {
         self.set(Storage::Value(variable), value);
         if self.tree.variables[variable].kind == VariableKind::AssignOnce {
             let no = self.code.tagged(tag::FALSE);
@@ -69,8 +68,8 @@ impl Lowerer<'_> {
         }
     }
 
-    /// The variable's value and, if its definition may not have run, the test of that.
-    pub(super) fn peek(&mut self, variable: VariableId) -> (Value, Option<Value>) {
+    /// The variable's value and, if its definition may not have run yet, whether it is unset.
+    pub fn peek(&mut self, variable: VariableId) -> (Value, Option<Value>) {
         let value = self.get(Storage::Value(variable));
         match self.slot(Storage::Value(variable)) {
             Slot::Global(global)
@@ -83,7 +82,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn read(&mut self, variable: VariableId) -> Value {
+    pub fn read(&mut self, variable: VariableId) -> Value {
         let (value, is_unset) = self.peek(variable);
         if let Some(is_unset) = is_unset {
             let name = self.name(self.tree.variables[variable].name);
@@ -92,7 +91,7 @@ impl Lowerer<'_> {
         value
     }
 
-    pub(super) fn assign(&mut self, variable: VariableId, value: Value) {
+    pub fn assign(&mut self, variable: VariableId, value: Value) {
         self.read(variable);
         let name = self.name(self.tree.variables[variable].name);
         match self.tree.variables[variable].kind {
@@ -112,39 +111,14 @@ impl Lowerer<'_> {
         self.set(Storage::Value(variable), value);
     }
 
-    pub(super) fn locate(&mut self, target: &Target) -> Location {
-        match target {
-            Target::Variable(name) => Location::Variable(name.meaning()),
-            Target::Element { container, index } => {
-                Location::Element(self.expression(container), self.expression(index))
-            }
-            Target::Member { object, member } => Location::Member(self.expression(object), *member),
-            Target::Interpret(interpret) => {
-                Location::Interpreted(self.interpreted_name(interpret), interpret.scope)
-            }
-        }
-    }
-
-    pub(super) fn load(&mut self, location: Location) -> Value {
-        match location {
-            Location::Variable(variable) => self.read(variable),
-            Location::Element(container, index) => {
-                self.code.runtime(Routine::Element, &[container, index])
-            }
-            Location::Member(object, member) => self.read_member(object, member),
-            Location::Interpreted(name, scope) => self.interpret(Access::Read, name, name, scope),
-        }
-    }
-
-    pub(super) fn store(&mut self, location: Location, value: Value) {
-        match location {
-            Location::Variable(variable) => self.assign(variable, value),
-            Location::Element(container, index) => {
-                _ = self.code.runtime(Routine::SetElement, &[container, index, value])
-            }
-            Location::Member(object, member) => self.write_member(object, member, value),
-            Location::Interpreted(name, scope) => {
-                _ = self.interpret(Access::Write, name, value, scope)
+    /// The value of whatever a name is bound to.
+    pub fn named(&mut self, binding: Binding) -> Value {
+        match (binding, Callable::named(binding)) {
+            (_, Some(callable)) => self.as_value(callable, None),
+            (Binding::Variable(variable), _) => self.read(variable),
+            _ => {
+                debug_assert_eq!(binding, Binding::Library(LibraryItem::Pi));
+                self.float(std::f64::consts::PI)
             }
         }
     }

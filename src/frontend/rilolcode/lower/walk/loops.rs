@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::Lowerer;
+use crate::frontend::rilolcode::lower::state::Lowerer;
 use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Passes, Statement, VariableId};
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
 use crate::source::Span;
@@ -15,7 +15,7 @@ struct Loop<'a> {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn repeat(&mut self, passes: &Passes, body: &[Statement], header: Span) {
+    pub fn repeat(&mut self, passes: &Passes, body: &[Statement], header: Span) {
         let each = Loop { header, body };
         self.code.at = self.lowering.position(header);
         match passes {
@@ -30,23 +30,23 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `start` begins a pass or leaves for the block that it is given, and `advance` ends one.
+    /// `start` begins an iteration or jumps to the exit block that it is given. `advance` ends one.
     fn skeleton(
         &mut self,
         each: Loop,
         start: impl FnOnce(&mut Self, Block),
         advance: impl FnOnce(&mut Self),
     ) {
-        let (top, next_pass, after) = (self.code.block(), self.code.block(), self.code.block());
+        let (top, latch, after) = (self.code.block(), self.code.block(), self.code.block());
         self.code.fall_into(top);
         self.lowering.statement(&mut self.code, each.header);
         start(self, after);
         self.frame.breaks.push(after);
-        self.frame.continues.push(next_pass);
+        self.frame.continues.push(latch);
         self.statements(each.body);
         self.frame.breaks.pop();
         self.frame.continues.pop();
-        self.code.fall_into(next_pass);
+        self.code.fall_into(latch);
         self.code.at = self.lowering.position(each.header);
         advance(self);
         self.code.jump(top, &[]);
@@ -134,8 +134,8 @@ impl Lowerer<'_> {
     /// The step as a plain integer, and whether it is positive.
     fn checked_step(&mut self, step: Value) -> (Value, Value) {
         let (step, zero) = (self.code.runtime(Routine::Count, &[step]), self.small(0));
-        let stands_still = self.code.runtime(Routine::Equal, &[step, zero]);
-        self.fail_if(stands_still, "a RANGE's step cannot be 0");
+        let is_zero = self.code.runtime(Routine::Equal, &[step, zero]);
+        self.fail_if(is_zero, "a RANGE's step cannot be 0");
         (step, self.code.runtime(Routine::Less, &[zero, step]))
     }
 

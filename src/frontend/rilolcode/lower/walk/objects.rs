@@ -1,41 +1,17 @@
-//! Classes, and making their objects.
+//! Makes an object, with the initial values of its attributes.
 
-use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
-use super::{Lowerer, class_in_ir};
 use crate::abi::tag;
+use crate::frontend::rilolcode::lower::state::{Lowerer, class_in_ir};
 use crate::frontend::rilolcode::tree::{
     self, Binding, Expr, ExprKind, StatementKind, Symbol, Target, VariableId,
 };
-use crate::ir::{Class, Dynamic, Emit, Member, Tables, Value};
-
-pub fn member_in_ir(name: Symbol) -> Member {
-    Member::new(name.index())
-}
-
-/// Where a method that is used as a value keeps its receiver. No name in the program is this one.
-pub fn receiver_member(tree: &tree::Program) -> Member {
-    Member::new(tree.symbols.len())
-}
-
-pub fn declare_classes(tree: &tree::Program, tables: &mut Tables) {
-    for class in tree.classes.values() {
-        let fields =
-            class.attributes.iter().map(|attribute| member_in_ir(attribute.name)).collect();
-        let printed = format!("<{} object>", tree.symbols[class.name]);
-        tables.classes.push(Class {
-            printed,
-            fields,
-            truthy: class.objects_are_true,
-            callable: false,
-        });
-    }
-}
+use crate::ir::{Dynamic, Emit, Value};
 
 impl Lowerer<'_> {
-    /// The body of a [`Job::NewObject`](super::Job::NewObject).
-    pub(super) fn new_object(&mut self, id: tree::ClassId) -> Value {
+    /// The body of a `Job::NewObject`.
+    pub fn new_object(&mut self, id: tree::ClassId) -> Value {
         let class = &self.tree.classes[id];
         let overwritten =
             class.init.map(|init| set_before_read(&self.tree.functions[init])).unwrap_or_default();

@@ -1,73 +1,21 @@
-//! What can be called, and calls.
+//! Calls, and functions and classes as values.
 
-use rustc_hash::FxHashMap;
-
-use super::Lowerer;
 use super::arguments::Arguments;
 use super::binding::{Parameter, Signature};
-use super::jobs::{Callee, Job};
-use super::members::BuiltinMethod;
-use super::objects::receiver_member;
 use crate::abi::tag;
-use crate::frontend::rilolcode::tree::{
-    self, Argument, Binding, Expr, ExprKind, LibraryItem, ParameterKind,
-};
+use crate::frontend::rilolcode::lower::state::{Callable, Callee, Job, Lowerer, receiver_member};
+use crate::frontend::rilolcode::tree::{self, LibraryItem, ParameterKind};
 use crate::ir::{Class, ClassId, Data, Dynamic, Emit, Routine, Test, Value};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Callable {
-    /// A function, or a method, which needs a receiver.
-    Function(tree::FunctionId),
-    Class(tree::ClassId),
-    Library(LibraryItem),
-    /// This needs a receiver too.
-    Builtin(BuiltinMethod),
-}
-
-impl Callable {
-    pub fn named(binding: Binding) -> Option<Self> {
-        match binding {
-            Binding::Variable(_) | Binding::Library(LibraryItem::Pi) => None,
-            Binding::Function(function) => Some(Self::Function(function)),
-            Binding::Class(class) => Some(Self::Class(class)),
-            Binding::Library(item) => Some(Self::Library(item)),
-        }
-    }
-}
-
-/// The callables that are used as values, each with the class of the objects that stand for it.
-#[derive(Default)]
-pub struct CallableValues {
-    in_order: Vec<(Callable, ClassId)>,
-    classes: FxHashMap<Callable, ClassId>,
-}
-
 impl<'a> Lowerer<'a> {
-    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument]) -> Value {
-        match &callee.kind {
-            ExprKind::Name(name) if let Some(callable) = Callable::named(name.meaning()) => {
-                self.call_named(callable, arguments)
-            }
-            ExprKind::Member { object, member } if self.is_only_a_method(*member) => {
-                self.call_method(object, *member, arguments)
-            }
-            _ => {
-                let callee = self.expression(callee);
-                let arguments = self.arguments(arguments);
-                self.call_through_glue(Callee::Value, callee, arguments)
-            }
-        }
-    }
-
-    pub(super) fn call_named(&mut self, callable: Callable, arguments: &[Argument]) -> Value {
-        let arguments = self.arguments(arguments);
+    pub fn call_named(&mut self, callable: Callable, arguments: Arguments) -> Value {
         let body = self.body_of(callable).map(|function| &self.tree.functions[function]);
         if !body.is_some_and(|body| self.is_many(body.parameters.len())) {
             return self.call_known(callable, None, &arguments);
         }
-        // Else each short call would spell out all the defaults.
+        // Inline, each short call would repeat the code for all the defaults.
         let no_subject = self.nil();
-        self.call_through_glue(Callee::Named(callable), no_subject, arguments)
+        self.call_through_helper(Callee::Named(callable), no_subject, arguments)
     }
 
     fn title(&self, callable: Callable) -> &'a str {
@@ -116,7 +64,7 @@ impl<'a> Lowerer<'a> {
         function.parameters.iter().skip(function.class.is_some().into()).map(describe).collect()
     }
 
-    pub(super) fn call_known(
+    pub fn call_known(
         &mut self,
         callable: Callable,
         mut receiver: Option<Value>,
@@ -145,7 +93,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The object that stands for `callable`. For a method, it holds the receiver.
-    pub(super) fn as_value(&mut self, callable: Callable, receiver: Option<Value>) -> Value {
+    pub fn as_value(&mut self, callable: Callable, receiver: Option<Value>) -> Value {
         let known = self.callable_values.classes.get(&callable).copied();
         let class = known.unwrap_or_else(|| self.declare_value(callable, receiver.is_some()));
         match receiver {
@@ -169,7 +117,8 @@ impl<'a> Lowerer<'a> {
         class
     }
 
-    /// From now on it may be called, though the code that calls values is written last.
+    /// Queues all that a call of this value needs, because the code that calls values is written
+    /// last.
     fn demand_all_of(&mut self, callable: Callable) {
         if let Callable::Class(class) = callable {
             self.demand(Job::NewObject(class));
@@ -184,7 +133,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Calls whichever callable `callee` stands for.
-    pub(super) fn dispatch_value(&mut self, callee: Value, arguments: &Arguments) -> Value {
+    pub fn dispatch_value(&mut self, callee: Value, arguments: &Arguments) -> Value {
         self.choice(|this, done| {
             for (callable, class) in this.callable_values.in_order.clone() {
                 let matches = this.code.dynamic(Dynamic::Is(Test::Class(class)), &[callee]);

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Lowerer;
 use super::arguments::{Arguments, Keywords};
 use crate::abi::layout::CellKind;
+use crate::frontend::rilolcode::lower::state::Lowerer;
 use crate::frontend::rilolcode::tree::ParameterKind::{
     self, KeywordOnly, KeywordRest, Positional, Rest,
 };
@@ -45,7 +45,7 @@ impl Lowerer<'_> {
     /// A value for each parameter; or none, after an error that is certain.
     ///
     /// `default` gives the default of the parameter with an index.
-    pub(super) fn bind(
+    pub fn bind(
         &mut self,
         signature: &Signature,
         arguments: &Arguments,

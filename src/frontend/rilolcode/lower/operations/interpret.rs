@@ -1,39 +1,16 @@
 //! `INTERPRET`: compares a string with each name that can be seen, innermost first.
 //!
-//! The local names are tested where it stands, so only its own scope pays. One shared function
+//! Local names are tested inline, so other scopes are not slowed down. One shared function
 //! tests the top-level names, and last a dictionary of the variables that `DEFINE INTERPRET` has
 //! made.
 //!
-//! A function with many locals and many an `INTERPRET` would grow as their product. So it keeps its
-//! locals in a list, where one shared function can test them too.
+//! In a function with many locals and many uses of `INTERPRET`, the code would grow as their
+//! product. So it keeps its locals in a list, where one shared function can test them too.
 
-use rustc_hash::FxHashMap;
-
-use super::Lowerer;
-use super::jobs::Job;
-use super::variables::Storage;
 use crate::frontend::lowering::Initial;
-use crate::frontend::rilolcode::tree::{
-    self, Binding, FunctionId, Interpret, Scope, Symbol, VariableId,
-};
-use crate::ir::{Block, Emit, Routine, Sizes, Value};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Access {
-    Read,
-    Write,
-    Define,
-}
-
-/// A function, or the top level.
-pub type Owner = Option<FunctionId>;
-
-/// The list that holds one call's locals.
-#[derive(Clone, Copy)]
-pub struct LocalList {
-    owner: Owner,
-    pub list: Value,
-}
+use crate::frontend::rilolcode::lower::state::{Access, Job, LocalList, Lowerer, Owner};
+use crate::frontend::rilolcode::tree::{Binding, Scope, Symbol, VariableId};
+use crate::ir::{Block, Emit, Routine, Value};
 
 /// What is asked of a name, and where to go with the result once it is found.
 #[derive(Clone, Copy)]
@@ -47,71 +24,25 @@ struct Request {
 const ALREADY_DEFINED: &str = "DEFINE INTERPRET is given {}, but that name is already defined";
 const NOT_DEFINED: &str = "INTERPRET is given {}, but no such name is defined here";
 
-/// The locals, in order, of each owner that is to keep them in a list.
-pub fn listed_locals(tree: &tree::Program, sizes: Sizes) -> FxHashMap<Owner, Vec<VariableId>> {
-    let mut locals = FxHashMap::<Owner, Vec<VariableId>>::default();
-    for (id, variable) in &tree.variables {
-        if !variable.global && tree.interpret_counts.get(&variable.owner) > Some(&sizes.many) {
-            locals.entry(variable.owner).or_default().push(id);
-        }
-    }
-    locals.retain(|_, locals| locals.len() > sizes.many);
-    locals
-}
-
 impl Lowerer<'_> {
-    /// Starts the body of `owner`, if it keeps its locals in a list.
-    pub(super) fn make_local_list(&mut self, owner: Owner) {
-        if let Some(locals) = self.listed_locals.get(&owner) {
-            let length = self.small(2 * locals.len() as i64);
-            let list = self.code.runtime(Routine::NewArray, &[length]);
-            self.frame.list = Some(LocalList { owner, list });
-        }
-    }
-
-    pub(super) fn index_in(&self, LocalList { owner, .. }: LocalList, storage: Storage) -> i64 {
-        match storage {
-            Storage::Value(local) => 2 * self.rank(owner, local) as i64,
-            Storage::IsAssigned(local) => 2 * self.rank(owner, local) as i64 + 1,
-        }
-    }
-
-    fn rank(&self, owner: Owner, local: VariableId) -> usize {
-        self.listed_locals[&owner].binary_search(&local).expect("it is a local of this owner")
-    }
-
     fn if_local(&self, variable: Option<VariableId>) -> Option<VariableId> {
         variable.filter(|&variable| !self.tree.variables[variable].global)
     }
 
-    pub(super) fn interpreted_name(&mut self, interpret: &Interpret) -> Value {
-        let name = self.expression(&interpret.name);
-        match self.lowering.text_of(&mut self.code, name) {
-            Some(_) => name,
-            None => self.code.runtime(Routine::NameOf, &[name]),
-        }
-    }
-
     /// Reading ignores `value`; the other accesses yield it.
-    pub(super) fn interpret(
-        &mut self,
-        access: Access,
-        name: Value,
-        value: Value,
-        scope: Scope,
-    ) -> Value {
+    pub fn interpret(&mut self, access: Access, name: Value, value: Value, scope: Scope) -> Value {
         let mut next = self.if_local(scope.latest);
         if let (Some(LocalList { owner, list }), Some(latest)) = (self.frame.list, next) {
             let latest = self.small(self.rank(owner, latest) as i64);
             return self
                 .call_job(Job::InterpretListed(owner, access), &[list, latest, name, value]);
         }
-        let spelt = self.lowering.text_of(&mut self.code, name).map(str::to_owned);
+        let constant = self.lowering.text_of(&mut self.code, name).map(str::to_owned);
         self.choice(|this, done| {
             let request = Request { access, name, value, done };
             while let Some(local) = next {
                 let variable = &this.tree.variables[local];
-                if spelt.as_deref().is_none_or(|spelt| spelt == this.name(variable.name)) {
+                if constant.as_deref().is_none_or(|constant| constant == this.name(variable.name)) {
                     this.try_name(request, variable.name, Binding::Variable(local));
                 }
                 next = this.if_local(variable.previous);
@@ -125,9 +56,9 @@ impl Lowerer<'_> {
         self.code.jump(done, &[result]);
     }
 
-    /// The body of a [`Job::InterpretListed`]. Each local's test leads on to that of the one
-    /// before.
-    pub(super) fn interpret_listed(&mut self, owner: Owner, access: Access) -> Value {
+    /// The body of a [`Job::InterpretListed`]. When the name is not that of one local, it is
+    /// compared with the local defined before that one.
+    pub fn interpret_listed(&mut self, owner: Owner, access: Access) -> Value {
         let [list, latest, name, value] = self.params();
         self.frame.list = Some(LocalList { owner, list });
         let locals = self.listed_locals[&owner].clone();
@@ -154,7 +85,7 @@ impl Lowerer<'_> {
     }
 
     /// The body of a [`Job::InterpretTopLevel`].
-    pub(super) fn interpret_top_level(&mut self, access: Access) -> Value {
+    pub fn interpret_top_level(&mut self, access: Access) -> Value {
         let [name, value] = self.params();
         let tree = self.tree;
         let globals = tree.variables.iter().filter(|(_, variable)| variable.global);

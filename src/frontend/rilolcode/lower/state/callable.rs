@@ -1,0 +1,70 @@
+//! The things that can be called.
+
+use rustc_hash::FxHashMap;
+
+use crate::frontend::rilolcode::tree::{self, Binding, LibraryItem};
+use crate::ir::{ClassId, Routine};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Callable {
+    /// A function, or a method, which needs a receiver.
+    Function(tree::FunctionId),
+    Class(tree::ClassId),
+    Library(LibraryItem),
+    /// This needs a receiver too.
+    Builtin(BuiltinMethod),
+}
+
+impl Callable {
+    pub fn named(binding: Binding) -> Option<Self> {
+        match binding {
+            Binding::Variable(_) | Binding::Library(LibraryItem::Pi) => None,
+            Binding::Function(function) => Some(Self::Function(function)),
+            Binding::Class(class) => Some(Self::Class(class)),
+            Binding::Library(item) => Some(Self::Library(item)),
+        }
+    }
+}
+
+/// The callables that are used as values, each with the class of the objects that stand for it.
+#[derive(Default)]
+pub struct CallableValues {
+    pub in_order: Vec<(Callable, ClassId)>,
+    pub classes: FxHashMap<Callable, ClassId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BuiltinMethod {
+    pub name: &'static str,
+    pub parameters: &'static [&'static str],
+    pub routine: Routine,
+    /// Fails unless the receiver has this method.
+    pub check: Routine,
+}
+
+pub const BUILTIN_METHODS: [BuiltinMethod; 4] = [
+    BuiltinMethod {
+        name: "APPEND",
+        parameters: &["x"],
+        routine: Routine::Append,
+        check: Routine::RequireList,
+    },
+    BuiltinMethod {
+        name: "POP",
+        parameters: &[],
+        routine: Routine::Pop,
+        check: Routine::RequireList,
+    },
+    BuiltinMethod {
+        name: "REMOVE",
+        parameters: &["key"],
+        routine: Routine::Remove,
+        check: Routine::RequireDictionary,
+    },
+    BuiltinMethod {
+        name: "CONTAINS",
+        parameters: &["x"],
+        routine: Routine::Contains,
+        check: Routine::RequireSearchable,
+    },
+];

@@ -1,0 +1,70 @@
+//! The data that lowering keeps. Nothing here writes instructions.
+
+mod callable;
+mod classes;
+mod storage;
+mod worklist;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::frontend::Lowering;
+use crate::frontend::rilolcode::tree::{self, Symbol, VariableId};
+use crate::ir::{Block, Builder};
+pub use callable::{BUILTIN_METHODS, Callable, CallableValues};
+pub use classes::{MemberDefinitions, class_in_ir, member_in_ir, receiver_member};
+pub use storage::{Access, LocalList, Owner, Slot, Storage};
+pub use worklist::{Callee, Job, Jobs, Shape};
+
+/// What belongs to the function that is being lowered.
+#[derive(Default)]
+pub struct Frame {
+    pub is_top_level: bool,
+    pub locals: FxHashMap<Storage, Slot>,
+    /// If there is one, it holds the locals instead.
+    pub list: Option<LocalList>,
+    /// Where `BREAK` and `CONTINUE` go, innermost last.
+    pub breaks: Vec<Block>,
+    pub continues: Vec<Block>,
+}
+
+pub struct Lowerer<'a> {
+    pub tree: &'a tree::Program,
+    pub lowering: Lowering<'a>,
+    pub code: Builder,
+    pub frame: Frame,
+    pub jobs: Jobs,
+    pub globals: FxHashMap<Storage, Slot>,
+    /// The top-level variables whose definitions have run before the present top-level statement.
+    pub defined: FxHashSet<VariableId>,
+    /// The locals, in order, of each function that keeps them in a list.
+    pub listed_locals: FxHashMap<Owner, Vec<VariableId>>,
+    pub members: FxHashMap<Symbol, MemberDefinitions>,
+    pub callable_values: CallableValues,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(tree: &'a tree::Program, mut lowering: Lowering<'a>) -> Self {
+        classes::declare_classes(tree, lowering.tables());
+        Self {
+            tree,
+            code: lowering.entry(),
+            frame: Frame { is_top_level: true, ..Frame::default() },
+            jobs: Jobs::default(),
+            globals: FxHashMap::default(),
+            defined: FxHashSet::default(),
+            listed_locals: storage::listed_locals(tree, lowering.tables().sizes),
+            members: classes::member_definitions(tree),
+            callable_values: CallableValues::default(),
+            lowering,
+        }
+    }
+
+    /// Whether `count` cases are too many to test inline at each use, and need a shared helper.
+    pub fn is_many(&self, count: usize) -> bool {
+        count > self.lowering.program.tables.sizes.many
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &'a str {
+        &self.tree.symbols[symbol]
+    }
+}
