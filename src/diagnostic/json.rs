@@ -6,7 +6,7 @@ use super::{Diagnostic, Label, Severity};
 use crate::source::{Sources, Span};
 
 impl Diagnostic {
-    /// One line of JSON. A diagnostic that has no place is put down to the file `subject`.
+    /// One line of JSON. A diagnostic that has no place is attributed to the file `subject`.
     pub fn to_json(&self, sources: &Sources, subject: Option<&str>) -> String {
         let name = |label: &Label| sources[label.span.file].name.as_str();
         let first = self.labels.first();

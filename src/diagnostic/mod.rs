@@ -79,7 +79,7 @@ impl Diagnostics {
         self.warnings > 0
     }
 
-    /// What to show: in the order of the source, and last a word about any that were left out.
+    /// What to show: in the order of the source, then a count of any that were left out.
     pub fn into_list(mut self) -> Vec<Diagnostic> {
         self.shown.sort_by_key(|diagnostic| {
             let place = diagnostic.labels.first().map(|label| (label.span.file, label.span.start));

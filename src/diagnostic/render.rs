@@ -125,7 +125,7 @@ impl Excerpt<'_> {
     }
 }
 
-/// `text` with a visible stand-in for each character that a terminal would obey.
+/// `text` with a visible stand-in for each control character.
 fn printable(text: &str) -> String {
     const CONTROL_PICTURES: u32 = 0x2400;
     let visible = |character| match character {

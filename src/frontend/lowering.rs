@@ -27,7 +27,7 @@ pub enum Initial {
 pub struct Lowering<'a> {
     sources: &'a Sources,
     pub dialect: Dialect,
-    /// Whether to leave a mark at each statement.
+    /// Whether to mark each statement, for a drawing of the control flow.
     marks: bool,
     pub program: Program,
     initial: BTreeMap<Global, Initial>,
@@ -59,7 +59,7 @@ impl<'a> Lowering<'a> {
         Builder::new(self.program.functions[Program::ENTRY].without_code())
     }
 
-    /// Ends that function, and with it the program.
+    /// Ends the entry function, and puts the initialisation of globals at its start.
     pub fn finish(mut self, mut entry: Builder) -> Program {
         entry.leave(None);
         let mut code = Builder::new(entry.finish());
@@ -83,13 +83,13 @@ impl<'a> Lowering<'a> {
         Position { file: span.file.0, line: self.sources[span.file].line_of(span.start) }
     }
 
-    /// Starts a statement: errors in the code to come are its fault.
+    /// Starts a statement. Run-time errors in the code that follows will name its line.
     pub fn statement(&mut self, code: &mut Builder, span: Span) {
         let sources = self.sources;
         self.statement_shown_as(code, span, || sources.text(span));
     }
 
-    /// The same, for a statement whose own text would mean nothing in a drawing.
+    /// Like [`Self::statement`], but a drawing of the control flow shows `text` for it.
     pub fn statement_shown_as<Text: AsRef<str>>(
         &mut self,
         code: &mut Builder,
@@ -110,7 +110,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Ends a statement with a branch: goes on if its `condition` is `wanted`, else to `otherwise`.
+    /// Branches: falls through if `condition` equals `wanted`, and else jumps to `otherwise`.
     pub fn decide(&self, code: &mut Builder, condition: Value, wanted: bool, otherwise: Block) {
         let (stays, leaves) = (code.block(), code.block());
         let [if_true, if_false] = if wanted { [stays, leaves] } else { [leaves, stays] };
@@ -118,7 +118,8 @@ impl<'a> Lowering<'a> {
         self.go_on_from(code, [stays, leaves], wanted, otherwise);
     }
 
-    /// The rest of [`Self::decide`], once there are branches to the blocks `stays` and `leaves`.
+    /// The second half of [`Self::decide`], for a caller that has already branched to the blocks
+    /// `stays` and `leaves`.
     pub fn go_on_from(
         &self,
         code: &mut Builder,

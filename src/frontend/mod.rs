@@ -46,9 +46,9 @@ pub struct Language {
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     pub size_limit: SizeLimit,
-    /// Whether a text looks like it is in this language, mistakes and all.
+    /// Whether a text looks like this language, even if it has errors.
     pub recognises: fn(&str) -> bool,
-    /// The tree means nothing if this reports an error.
+    /// The tree must not be used if this reports an error.
     pub parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
 }
 

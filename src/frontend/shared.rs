@@ -1,5 +1,4 @@
-//! What every parser needs: messages about mistakes that any language allows, and the parts of a
-//! listing.
+//! What all parsers share: messages that apply to any language, and helpers for listings.
 
 use std::fmt;
 
@@ -46,8 +45,8 @@ pub fn look_alike_hint(character: char) -> Option<String> {
     Some(format!("U+{:04X} is {name}; {remedy}", u32::from(character)))
 }
 
-/// The error for text at `span` that is wrong because of how the file was saved or pasted, if it
-/// is.
+/// The error for a character in `span` that came from the file's encoding or from pasting, if there
+/// is one.
 ///
 /// The text looks right to its author, so this says more than the syntax error would.
 pub fn stray_character(source: &SourceFile, span: Span) -> Option<Diagnostic> {
@@ -80,7 +79,7 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// The blanks before a line of a listing. They stop growing, so that a listing's size stays linear.
+/// The indentation of a line in a listing. It is capped, so that a listing's size stays linear.
 #[derive(Clone, Copy, Default)]
 pub struct Indent(usize);
 
@@ -115,7 +114,7 @@ pub fn sample_lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(next_line).take(ENOUGH)
 }
 
-/// Whether `word` is `keyword` but for letter case and at most one slip of the fingers.
+/// Whether `word` is `keyword` but for letter case and at most one typing error.
 pub fn nearly(word: &str, keyword: &str) -> bool {
     word.len().abs_diff(keyword.len()) <= 1
         && strsim::osa_distance(&word.to_ascii_lowercase(), keyword) <= 1

@@ -19,11 +19,11 @@ impl Variable {
 struct Uses<Name> {
     name: Name,
     first_read: Option<Span>,
-    /// The lowest offset that an assignment can run before.
+    /// Reads at or after this offset may come after an assignment at run time.
     set_from: Option<u32>,
 }
 
-/// A read that no assignment can run before.
+/// A read of a variable that is certainly still unset.
 pub struct UnsetRead<Name> {
     pub name: Name,
     pub span: Span,
@@ -50,7 +50,7 @@ impl<Name: Copy + Eq + Hash> Variables<Name> {
         self.set_from(name, 0)
     }
 
-    /// Records an assignment that can only run before the text from `offset` on.
+    /// Records an assignment that only reads at or after `offset` can see.
     pub fn set_from(&mut self, name: Name, offset: u32) -> Variable {
         let variable = self.number(name);
         let earliest = self.uses[variable.index()].set_from.get_or_insert(offset);

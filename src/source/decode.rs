@@ -34,7 +34,8 @@ impl Encoding {
         let sample = &bytes[..bytes.len().min(SAMPLE)];
         let readings = [Order::Big, Order::Little].map(Self::Utf16);
         let tallies = readings.map(|reading| (Tally::of(reading.characters(sample)), reading));
-        // In the wrong order, U+2500 and its like pass for ASCII, but hardly anything for a blank.
+        // In the wrong byte order, characters such as U+2500 look like ASCII. Few look like white
+        // space, so that is the better evidence.
         let best = tallies.into_iter().max_by_key(|(tally, _)| (tally.blanks, tally.ascii));
         best.filter(|(tally, _)| tally.looks_like_text()).map_or(Self::Utf8, |(_, reading)| reading)
     }
@@ -70,7 +71,7 @@ impl Encoding {
     }
 }
 
-/// What a guess at the encoding makes of a file.
+/// Counts of the characters that a file has in one candidate encoding.
 #[derive(Default)]
 struct Tally {
     total: usize,

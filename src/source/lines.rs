@@ -13,7 +13,7 @@ struct Entry {
 
 #[derive(Debug)]
 pub struct LineIndex {
-    /// The lines that are not empty, and then one that would start after a further line end.
+    /// The lines that are not empty, then a sentinel for a line that starts past the end.
     entries: Vec<Entry>,
 }
 

@@ -20,7 +20,7 @@ pub enum SizeLimit {
     WithoutLineEnds,
 }
 
-/// The limit that a file passes. It reads as a sentence about the file.
+/// The limit that a file exceeds. It displays as a sentence about the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TooLarge {
     AllBytes,
@@ -29,7 +29,7 @@ pub enum TooLarge {
 }
 
 impl SizeLimit {
-    /// Refuses a file that is too large whatever its `length` bytes are.
+    /// Refuses a file that is too large by its `length` alone, before it is read.
     pub fn check_length(self, length: u64) -> Result<(), TooLarge> {
         match self {
             Self::AllBytes if length > MAX_COUNTED as u64 => Err(TooLarge::AllBytes),
@@ -43,7 +43,7 @@ impl SizeLimit {
         self.check_from(bytes, 0, &mut 0)
     }
 
-    /// Reads `stream` to its end, unless it passes the limit first.
+    /// Reads `stream` to its end, unless it exceeds the limit first.
     pub fn read(self, mut stream: impl Read) -> io::Result<Vec<u8>> {
         // A multiple of every encoding's code unit, so that no step ends inside one.
         const STEP: u64 = 1 << 20;
@@ -60,7 +60,7 @@ impl SizeLimit {
         }
     }
 
-    /// Checks `bytes`, given that `counted` of those before `start` count. Updates that number.
+    /// Adds the bytes from `start` on to the running total `counted`, and checks the limit.
     fn check_from(self, bytes: &[u8], start: usize, counted: &mut usize) -> Result<(), TooLarge> {
         self.check_length(bytes.len() as u64)?;
         if bytes.len() > MAX_COUNTED {

@@ -36,16 +36,16 @@ macro_rules! for_all_routines {
             Pure ByteTripCount = operation::counting::byte_trip_count(start: Word, step: Word, highest: Word) -> Word;
             Pure WrappingPower = operation::counting::wrapping_power(base: Word, exponent: Word) -> Word;
 
-            // Strings of raw bytes that may spell a 64-bit integer.
-            Streams ScanLine = operation::spelling::scan_line() -> Dyn;
-            Streams ScanWord = operation::spelling::scan_word() -> Word;
-            Streams WriteRaw = operation::spelling::write(text: Dyn) -> Unit;
-            Reads SpellsWord = operation::spelling::spells_word(text: Dyn) -> Bool;
-            Reads WordSpelt = operation::spelling::word_spelt(text: Dyn) -> Word;
-            Reads OddSpelling = operation::spelling::odd_spelling(text: Dyn) -> Dyn;
-            Pure SameSpelling = operation::spelling::same(left: Dyn, right: Dyn) -> Bool;
-            Reads SpellOut = operation::spelling::spell_out(odd: Dyn, numeric: Bool, word: Word) -> Dyn;
-            Reads Concatenate = operation::spelling::concatenate(left: Dyn, right: Dyn) -> Dyn;
+            // Strings of raw bytes that may be a 64-bit integer in decimal.
+            Streams ScanLine = operation::integer_text::scan_line() -> Dyn;
+            Streams ScanWord = operation::integer_text::scan_word() -> Word;
+            Streams WriteRaw = operation::integer_text::write(text: Dyn) -> Unit;
+            Reads IsIntegerText = operation::integer_text::is_integer(text: Dyn) -> Bool;
+            Reads IntegerOfText = operation::integer_text::integer_of(text: Dyn) -> Word;
+            Reads NonCanonicalText = operation::integer_text::non_canonical(text: Dyn) -> Dyn;
+            Pure SameText = operation::integer_text::same(left: Dyn, right: Dyn) -> Bool;
+            Reads TextOfParts = operation::integer_text::from_parts(text: Dyn, numeric: Bool, word: Word) -> Dyn;
+            Reads Concatenate = operation::integer_text::concatenate(left: Dyn, right: Dyn) -> Dyn;
 
             // Programs whose values are integers and arrays, and nothing else.
             Reads ParseInteger = value::numeric::parse_integer(digits: Dyn) -> Dyn;

@@ -163,6 +163,6 @@ pub(super) fn narrow(float: Number, kind: NumberType) -> Result<Number, Fault> {
     } else {
         Number::Double(value)
     };
-    // The bounds are rounded to this type too, which makes the upper one the lower one's opposite.
+    // The bounds are rounded to this type too, so they have the same magnitude.
     if value.abs() <= -(least as f64) { Ok(number) } else { Err(Fault::OutOfBounds(kind)) }
 }

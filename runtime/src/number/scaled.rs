@@ -58,7 +58,8 @@ impl<const RADIX: u8> Scaled<RADIX> {
         &self.coefficient * Self::power(self.exponent - exponent)
     }
 
-    /// A result that rounds as the exact one does. A divisor must not be zero.
+    /// Applies the operator, with enough digits that the result rounds as the exact one would. A
+    /// divisor must not be zero.
     pub fn apply(self, operator: Operator, other: Self) -> Self {
         match operator {
             Operator::Add => self.add(other),

@@ -14,7 +14,7 @@ impl Display for Program {
 impl Program {
     /// A statement's first line.
     pub fn summary(&self, statement: &Statement) -> String {
-        /// Refuses whatever follows a line end, so that a loop's body is not even visited.
+        /// A writer that fails at the first line end, so that a loop's body is never formatted.
         struct FirstLine(String);
         impl Write for FirstLine {
             fn write_str(&mut self, text: &str) -> fmt::Result {

@@ -1,4 +1,4 @@
-//! Warns where text looks like code and is not, or is code and does not look it.
+//! Warns of letters that look like code but are ignored, and of accented ones that count as code.
 
 use super::LETTERS;
 use crate::diagnostic::{Diagnostic, Diagnostics};

@@ -1,7 +1,7 @@
 //! Lowers a LOLZ program to the IR.
 //!
-//! Every value is a string by definition, but nearly all spell integers. So a value is held in
-//! three [`Parts`], and the passes remove the ones that turn out to be constant.
+//! Every value is a string by definition, but nearly all are integers written in decimal. So a
+//! value is held in three [`Parts`], and the passes remove the ones that turn out to be constant.
 
 use super::tree::{self, Operator, Statement, StatementKind};
 use crate::abi::tag;
@@ -17,23 +17,20 @@ struct Parts<T> {
     numeric: T,
     /// That value, if so.
     word: T,
-    /// The string, unless it is empty or the plain form of its integer; then `NIL`.
-    odd_spelling: T,
+    /// The string itself, such as `007` or `abc`. It is `NIL` if the other parts determine it: when
+    /// it is empty, or an integer in canonical form such as `7`.
+    text: T,
 }
 
-const TYPES: Parts<Type> = Parts { numeric: Type::Bool, word: Type::Word, odd_spelling: Type::Dyn };
+const TYPES: Parts<Type> = Parts { numeric: Type::Bool, word: Type::Word, text: Type::Dyn };
 
 impl<T: Copy> Parts<T> {
     fn map<U>(self, mut change: impl FnMut(T) -> U) -> Parts<U> {
-        Parts {
-            numeric: change(self.numeric),
-            word: change(self.word),
-            odd_spelling: change(self.odd_spelling),
-        }
+        Parts { numeric: change(self.numeric), word: change(self.word), text: change(self.text) }
     }
 
     fn all(self) -> [T; 3] {
-        [self.numeric, self.word, self.odd_spelling]
+        [self.numeric, self.word, self.text]
     }
 }
 
@@ -97,7 +94,7 @@ impl Lowerer<'_> {
             StatementKind::ScanInteger => {
                 let numeric = self.code.boolean(true);
                 let word = self.code.runtime(Routine::ScanWord, &[]);
-                self.plain(numeric, word)
+                self.canonical(numeric, word)
             }
             StatementKind::Variable(block) => {
                 self.blocks[block.index()].map(|variable| self.code.get(variable))
@@ -116,9 +113,9 @@ impl Lowerer<'_> {
         }
     }
 
-    /// An integer in its plain form, or the empty value if not `numeric`.
-    fn plain(&mut self, numeric: Value, word: Value) -> Parts<Value> {
-        Parts { numeric, word, odd_spelling: self.code.tagged(tag::NIL) }
+    /// An integer in canonical form, or the empty value if not `numeric`.
+    fn canonical(&mut self, numeric: Value, word: Value) -> Parts<Value> {
+        Parts { numeric, word, text: self.code.tagged(tag::NIL) }
     }
 
     fn literal(&mut self, text: &str) -> Parts<Value> {
@@ -126,16 +123,16 @@ impl Lowerer<'_> {
         let numeric = self.code.boolean(integer.is_some());
         let word = self.code.word(integer.unwrap_or(0));
         if integer.map_or(text.is_empty(), |integer| integer.to_string() == text) {
-            return self.plain(numeric, word);
+            return self.canonical(numeric, word);
         }
-        Parts { numeric, word, odd_spelling: self.lowering.text(&mut self.code, text) }
+        Parts { numeric, word, text: self.lowering.text(&mut self.code, text) }
     }
 
     fn parts_of(&mut self, string: Value) -> Parts<Value> {
         let routines = Parts {
-            numeric: Routine::SpellsWord,
-            word: Routine::WordSpelt,
-            odd_spelling: Routine::OddSpelling,
+            numeric: Routine::IsIntegerText,
+            word: Routine::IntegerOfText,
+            text: Routine::NonCanonicalText,
         };
         routines.map(|routine| self.code.runtime(routine, &[string]))
     }
@@ -146,14 +143,14 @@ impl Lowerer<'_> {
         }
         let value = self.statement(statement);
         let code = &mut self.code;
-        let (odd, done) = (code.block(), code.block());
-        let is_plain = code.dynamic(Dynamic::Is(Test::Nil), &[value.odd_spelling]);
-        code.require(is_plain, odd);
+        let (has_text, done) = (code.block(), code.block());
+        let is_canonical = code.dynamic(Dynamic::Is(Test::Nil), &[value.text]);
+        code.require(is_canonical, has_text);
         code.require(value.numeric, done);
         code.runtime(Routine::WriteWord, &[value.word]);
         code.jump(done, &[]);
-        code.enter(odd);
-        code.runtime(Routine::WriteRaw, &[value.odd_spelling]);
+        code.enter(has_text);
+        code.runtime(Routine::WriteRaw, &[value.text]);
         code.fall_into(done);
     }
 
@@ -163,10 +160,10 @@ impl Lowerer<'_> {
         self.start(statement);
         let value = self.statement(condition);
         let code = &mut self.code;
-        let is_plain = code.dynamic(Dynamic::Is(Test::Nil), &[value.odd_spelling]);
-        let is_plain_integer = code.binary(Binary::And, is_plain, value.numeric);
+        let is_canonical = code.dynamic(Dynamic::Is(Test::Nil), &[value.text]);
+        let is_canonical_integer = code.binary(Binary::And, is_canonical, value.numeric);
         let is_one = code.compare_with(Comparison::Equal, value.word, 1);
-        let goes_on = code.binary(Binary::And, is_plain_integer, is_one);
+        let goes_on = code.binary(Binary::And, is_canonical_integer, is_one);
         self.lowering.decide(code, goes_on, true, after);
         self.statements(body);
         self.code.jump(top, &[]);
@@ -202,7 +199,7 @@ impl Lowerer<'_> {
         } else {
             result
         };
-        self.plain(numeric, word)
+        self.canonical(numeric, word)
     }
 
     fn same_text(&mut self, left: Parts<Value>, right: Parts<Value>) -> Value {
@@ -211,21 +208,20 @@ impl Lowerer<'_> {
         let neither = code.not(right.numeric);
         let same_integer = code.binary(Binary::And, right.numeric, same_word);
         let same_value = code.select(left.numeric, same_integer, neither);
-        let same_spelling =
-            code.runtime(Routine::SameSpelling, &[left.odd_spelling, right.odd_spelling]);
-        code.binary(Binary::And, same_value, same_spelling)
+        let same_text = code.runtime(Routine::SameText, &[left.text, right.text]);
+        code.binary(Binary::And, same_value, same_text)
     }
 
     /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer.
     fn divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let code = &mut self.code;
-        let (awkward, done) = (code.cold_block(), code.block());
+        let (special, done) = (code.cold_block(), code.block());
         let next = code.binary_with(Binary::Add, divisor, 1);
-        let is_awkward = code.compare_with(Comparison::Below, next, 2);
-        code.leave_if(is_awkward, awkward);
+        let is_special = code.compare_with(Comparison::Below, next, 2);
+        code.leave_if(is_special, special);
         let quotient = code.binary(Binary::Divide, dividend, divisor);
         code.jump(done, &[quotient]);
-        code.enter(awkward);
+        code.enter(special);
         let product = code.multiply(dividend, divisor);
         code.jump(done, &[product]);
         code.enter(done);
@@ -241,12 +237,12 @@ impl Lowerer<'_> {
         let (join, done) = (self.code.block(), self.code.block());
         self.code.require(both_numeric, join);
         let sum = self.code.add(left.word, right.word);
-        let sum = self.plain(both_numeric, sum);
+        let sum = self.canonical(both_numeric, sum);
         self.code.jump(done, &sum.all());
 
         self.code.enter(join);
         let strings = [left, right].map(|parts| {
-            self.code.runtime(Routine::SpellOut, &[parts.odd_spelling, parts.numeric, parts.word])
+            self.code.runtime(Routine::TextOfParts, &[parts.text, parts.numeric, parts.word])
         });
         let joined = self.code.runtime(Routine::Concatenate, &strings);
         let joined = self.parts_of(joined);

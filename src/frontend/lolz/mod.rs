@@ -1,4 +1,5 @@
-//! LOLZ: nested statements over strings, spelt in binary with `l`, `o` and `z`. See `docs/lolz.md`.
+//! LOLZ: nested statements over strings, encoded in binary with `l`, `o` and `z`. See
+//! `docs/lolz.md`.
 
 mod listing;
 mod lookalikes;
@@ -40,7 +41,7 @@ pub fn recognises(text: &str) -> bool {
     let is_letter = |byte: &u8| LETTERS.contains(&char::from(byte.to_ascii_lowercase()));
     let (mut letters, mut in_long_runs, mut total) = (0, 0, 0);
     for word in sample_lines(text).flat_map(str::split_whitespace) {
-        // A repeated letter counts once, or Omgrofl's `looooool` would pass for LOLZ.
+        // A repeated letter counts once, or Omgrofl's `looooool` would look like LOLZ.
         let distinct = || word.as_bytes().chunk_by(u8::eq_ignore_ascii_case).map(|run| run[0]);
         let own = distinct().filter(is_letter).count();
         let length = distinct().count();

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::frontend::variables::Variables;
 use crate::source::{MAX_NESTING, Span};
 
-/// The place of a statement that passes the limit on nesting.
+/// The place of a statement that exceeds the limit on nesting.
 pub struct TooDeep(pub Span);
 
 type Parsed<T> = Result<T, TooDeep>;

@@ -9,7 +9,7 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     endless_among(&program.body, diagnostics);
 }
 
-/// The condition of an endless loop that `body` must run into.
+/// The condition of an endless loop that `body` always reaches, if there is one.
 fn endless_among(body: &[Statement], diagnostics: &mut Diagnostics) -> Option<Span> {
     let mut statements = body.iter();
     let cause = statements.find_map(|statement| endless_in(statement, diagnostics))?;

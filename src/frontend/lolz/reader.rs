@@ -14,7 +14,7 @@ const OPERATORS: [Operator; 8] = [
     Operator::Smaller,
 ];
 
-/// Each kind of character, with the width of the number that picks one.
+/// The alphabets of a value, each with the number of bits in an index into it.
 const ALPHABETS: [(&[u8], u32); 4] = [
     (b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", 5),
     (b"abcdefghijklmnopqrstuvwxyz", 5),
@@ -22,7 +22,7 @@ const ALPHABETS: [(&[u8], u32); 4] = [
     (b" \n.,:!?", 3),
 ];
 
-/// All of a statement but the statements inside it.
+/// The head of a statement: its kind and fields, without the statements nested in it.
 pub enum Head {
     Let(u8),
     Operator(Operator),
@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
         number
     }
 
-    /// Takes a `z` if one is next. The end of the text does as well, but then `missing` is.
+    /// Takes a `z` if one is next. The end of the text counts as one, and is recorded as `missing`.
     fn closes(&mut self, missing: &'static str) -> bool {
         match self.peek() {
             Some(b'z') => _ = self.take(),

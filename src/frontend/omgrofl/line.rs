@@ -1,4 +1,4 @@
-//! Parses the statements of one line, and words its mistakes.
+//! Parses the statements of one line, and reports their errors.
 
 use super::tree::{Comparison, Condition, Header, Operand, StatementKind, Variable};
 use super::words::{COMMENT, Keyword, Token};
@@ -167,7 +167,7 @@ impl<'a> StatementParser<'a, '_> {
         }
     }
 
-    /// A variable whose old value the statement builds on.
+    /// A variable that the statement reads and then writes.
     fn stepped_variable(&mut self) -> Parsed<Variable> {
         let word = self.variable()?;
         Ok(self.variables.read(word.text.len(), word.span))
@@ -180,7 +180,7 @@ impl<'a> StatementParser<'a, '_> {
     }
 
     fn assign(&mut self, target: Word) -> Variable {
-        // Within a loop, an assignment also comes before the lines above it.
+        // In a loop, the lines above an assignment see it on the next iteration.
         self.variables.set_from(target.text.len(), self.loop_start.unwrap_or(self.last.span.end))
     }
 

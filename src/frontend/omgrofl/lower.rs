@@ -114,7 +114,7 @@ impl Lowerer<'_> {
         self.code.fall_into(after);
     }
 
-    /// A loop. At its `end`, `step` may leave for the block that it is given.
+    /// A loop. `step` writes the code at its `end`, and is given the exit block.
     fn repeat(&mut self, body: &[Statement], end: Span, step: impl FnOnce(&mut Self, Block)) {
         let (top, after) = (self.code.block(), self.code.block());
         self.code.fall_into(top);
@@ -130,7 +130,8 @@ impl Lowerer<'_> {
     fn count(&mut self, counter: tree::Variable, from: Operand, to: Operand, block: &tree::Block) {
         let (from, to) = (self.operand(from), self.operand(to));
         self.set(counter, from);
-        // Either direction ends once the counter is in a range of bytes: from `to` up, or down.
+        // One range test serves both directions: the loop ends when the counter is in `to..=255` if
+        // it counts up, or in `0..=to` if it counts down.
         let code = &mut self.code;
         let goes_down = code.compare(ir::Comparison::Below, to, from);
         let [zero, one, highest] = [0, 1, 255].map(|byte| code.constant(Type::Byte, byte));

@@ -13,7 +13,7 @@ use super::shared::{nearly, sample_lines};
 use crate::source::FileId;
 use words::{Keyword, Token};
 
-/// Parses and checks `file`. The tree means nothing if an error was reported.
+/// Parses and checks `file`. The tree must not be used if an error was reported.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let source = &context.sources[file];
     let program = parser::parse(source, file, context.dialect.compat, context.diagnostics);
@@ -23,7 +23,7 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     program
 }
 
-/// Whether `text` is Omgrofl, perhaps with mistakes: at least half its lines look so.
+/// Whether `text` is Omgrofl, perhaps with mistakes: at least half its lines look like it.
 pub fn recognises(text: &str) -> bool {
     let alike = sample_lines(text).filter(|line| looks_like_omgrofl(line)).count();
     alike > 0 && 2 * alike >= sample_lines(text).count()

@@ -99,8 +99,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Opens or closes a block for a faulty line that was meant to, so that one mistake gives one
-    /// error.
+    /// Error recovery: if a faulty line was meant to open or close a block, does that anyway, so
+    /// that one mistake gives one error.
     fn recover(&mut self, first: Word, span: Span) {
         if first.text == "4" || first.text.eq_ignore_ascii_case("for") {
             return self.open(None, true, span);
@@ -166,7 +166,7 @@ impl<'a> Parser<'a> {
                     .hint("add the `brb` that this block, or one inside it, lacks"),
             );
         }
-        // A faulty line may well have been the assignment.
+        // A line with an error may have been the missing assignment.
         if !self.diagnostics.has_errors() {
             for read in self.variables.unset_reads() {
                 self.diagnostics.report(unset_warning(read));

@@ -33,7 +33,7 @@ fn ways_out(body: &[Statement], diagnostics: &mut Diagnostics) -> WaysOut {
                     }
                     _ if inner.by_break => continue,
                     Header::For { .. } if inner.past_the_end => continue,
-                    Header::For { .. } => "the first pass of this loop never finishes",
+                    Header::For { .. } => "the first iteration of this loop never finishes",
                     Header::Loop => "no `tldr` leaves this loop",
                 }
             }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::tree::{
     Argument, ArgumentKind, Block, Class, Condition, Expr, ExprKind, Function, Initial, Literal,
-    Operator, ParameterKind, Passes, Program, Statement, StatementKind, Symbol, Target, Type,
+    LoopForm, Operator, ParameterKind, Program, Statement, StatementKind, Symbol, Target, Type,
     VariableId, VariableKind,
 };
 use crate::frontend::shared::Indent;
@@ -202,7 +202,7 @@ impl fmt::Display for Shown<'_, &StatementKind> {
             StatementKind::Call(call) => self.show(call).fmt(f),
             StatementKind::If { arms, .. } => write!(f, "if {}", self.show(&arms[0].condition)),
             StatementKind::Switch { subject, .. } => write!(f, "switch {}", self.show(subject)),
-            StatementKind::Loop { passes, .. } => write!(f, "loop {}", self.show(passes)),
+            StatementKind::Loop { form, .. } => write!(f, "loop {}", self.show(form)),
             StatementKind::Return(Some(value)) => write!(f, "return {}", self.show(value)),
             StatementKind::Return(None) => f.write_str("return"),
             StatementKind::Break => f.write_str("break"),
@@ -213,19 +213,19 @@ impl fmt::Display for Shown<'_, &StatementKind> {
     }
 }
 
-impl fmt::Display for Shown<'_, &Passes> {
+impl fmt::Display for Shown<'_, &LoopForm> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.1 {
-            Passes::Times(count) => write!(f, "{} times", self.operand(count)),
-            Passes::Range { variable, first, last, step } => {
+            LoopForm::Times(count) => write!(f, "{} times", self.operand(count)),
+            LoopForm::Range { variable, first, last, step } => {
                 let (first, last) = (self.operand(first), self.operand(last));
                 write!(f, "{} from {first} through {last}", self.show(*variable))?;
                 step.iter().try_for_each(|step| write!(f, " by {}", self.operand(step)))
             }
-            Passes::Each { variable, source } => {
+            LoopForm::Each { variable, source } => {
                 write!(f, "{} in {}", self.show(*variable), self.show(source))
             }
-            Passes::Until(condition) => write!(f, "until {}", self.show(condition)),
+            LoopForm::Until(condition) => write!(f, "until {}", self.show(condition)),
         }
     }
 }

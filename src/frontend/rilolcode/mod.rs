@@ -1,4 +1,4 @@
-//! RiLOLCODE: text becomes tokens, tokens a tree, and then the tree's names get their meanings.
+//! RiLOLCODE: lexer, parser, name resolution, warnings and lowering.
 
 mod lexer;
 mod library;

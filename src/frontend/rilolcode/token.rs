@@ -24,7 +24,7 @@ pub enum TokenKind {
     /// One or more line ends.
     Newline,
     EndOfFile,
-    /// An index into the file's mistakes. The parser reports it on getting there.
+    /// An index into the file's lexical errors. The parser reports it when it reaches this token.
     Mistake(u32),
 }
 

@@ -40,7 +40,7 @@ pub struct Program {
     pub library: Vec<(Symbol, LibraryItem)>,
     /// The top-level statements.
     pub body: Block,
-    /// How often `INTERPRET` stands in each function, and under `None`, outside any.
+    /// The number of uses of `INTERPRET` in each function. The key `None` is the top level.
     pub interpret_counts: FxHashMap<Option<FunctionId>, usize>,
 }
 
@@ -63,10 +63,10 @@ impl Program {
     }
 }
 
-/// A place in the program, as far as names go.
+/// Which names are visible at a place in the program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope {
-    /// The most recently defined variable that is still alive.
+    /// The most recently defined variable that is still in scope.
     pub latest: Option<VariableId>,
     /// True in functions, defaults and attributes' initial values.
     pub sees_all_globals: bool,
@@ -103,7 +103,7 @@ pub struct Variable {
     pub owner: Option<FunctionId>,
     /// Whether it is in the outermost top-level block, where functions see it.
     pub global: bool,
-    /// The latest variable that was alive when this one was defined.
+    /// The latest variable that was in scope when this one was defined.
     pub previous: Option<VariableId>,
 }
 
@@ -185,7 +185,7 @@ pub enum Initial {
 #[derive(Clone, Copy, Debug)]
 pub enum Type {
     Builtin(BuiltinType),
-    /// The number of bits is positive, and saturates.
+    /// The number of bits is positive. One too large for a `u64` is stored as `u64::MAX`.
     Bitset(u64),
     Class(Name<ClassId>),
 }
@@ -244,7 +244,7 @@ pub enum StatementKind {
         default: Option<Block>,
     },
     Loop {
-        passes: Passes,
+        form: LoopForm,
         body: Block,
     },
     Break,
@@ -278,7 +278,7 @@ pub struct Case {
 
 /// How often a loop runs.
 #[derive(Debug)]
-pub enum Passes {
+pub enum LoopForm {
     Times(Expr),
     Range {
         variable: VariableId,
@@ -348,7 +348,7 @@ impl Expr {
         }
     }
 
-    /// Whether this expression, or any inside it, passes the test.
+    /// Whether this expression, or any inside it, satisfies the test.
     pub fn contains(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         test(self) || self.parts().into_iter().any(|part| part.contains(test))
     }
@@ -434,7 +434,7 @@ impl Operator {
         self.orders() || matches!(self, Self::Equal | Self::NotEqual)
     }
 
-    /// Whether it asks which of two values comes first.
+    /// Whether it is `<`, `<=`, `>` or `>=`.
     pub fn orders(self) -> bool {
         matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
     }

@@ -1,4 +1,4 @@
-//! Follows the instruction pointer down every way it can go, and builds the control-flow graph.
+//! Follows the instruction pointer along every possible path, and builds the control-flow graph.
 //!
 //! Each line is visited once, so the work is linear in the lines that can be reached.
 
@@ -37,7 +37,7 @@ pub fn resolve(
     Program { variables, entry, instructions: flow.instructions }
 }
 
-/// A way out of an instruction that has not been followed yet.
+/// An edge out of an instruction, whose target is not known yet.
 struct LooseEnd {
     instruction: usize,
     pointer: Pointer,
@@ -50,7 +50,7 @@ struct Flow<'a> {
     diagnostics: &'a mut Diagnostics,
     variables: Variables<&'a str>,
     instructions: Vec<Instruction>,
-    /// For each line visited, the first thing that happens from there on.
+    /// For each line visited, where control goes from there once empty lines are skipped.
     leads_to: FxHashMap<Pointer, Target>,
     loose_ends: Vec<LooseEnd>,
     /// A line nests too deeply, so no further line is parsed.
@@ -81,7 +81,8 @@ impl Flow<'_> {
             if let Some(&known) = self.leads_to.get(&pointer) {
                 break known;
             }
-            // This stands if the path comes back here before it finds an instruction.
+            // A provisional result. It stays if the path returns here without meeting an
+            // instruction.
             self.leads_to.insert(pointer, Target::Forever);
             path.push(pointer);
             pointer = match self.action_at(pointer) {
@@ -147,7 +148,8 @@ impl Flow<'_> {
         }
     }
 
-    /// One warning covers them all: a single misplaced line tends to strand many.
+    /// Gives one warning for all unreachable instructions, since one misplaced line often cuts off
+    /// many.
     fn warn_of_unreached_instructions(&mut self) {
         let mut unreached =
             self.lines.filled().map(|pointer| (pointer, self.lines.get(pointer))).filter(

@@ -8,7 +8,7 @@ use crate::source::{FileId, MAX_NESTING, Span};
 
 pub enum Error {
     Syntax(Diagnostic),
-    /// This bracket passes the limit on nesting.
+    /// This bracket exceeds the limit on nesting.
     TooDeep(Span),
 }
 
@@ -173,7 +173,8 @@ impl<'a> Parser<'a, '_> {
 
     /// bracketed = "[" expression "]"
     ///
-    /// `height` is that of what stands before the bracket, and becomes that of both together.
+    /// `height` is the height of the tree to the left of the bracket, and is updated to include the
+    /// bracket.
     fn bracketed(&mut self, height: &mut usize) -> Parsed<Box<Expression>> {
         let opening = self.next_span();
         if self.depth + *height >= MAX_NESTING {

@@ -1,4 +1,4 @@
-//! The lines as the instruction pointer numbers them, and its way among them.
+//! Line numbers as the instruction pointer sees them, and the Collatz steps between them.
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
@@ -40,7 +40,7 @@ impl<'a> Lines<'a> {
 
     /// A line's text without the blanks around it.
     pub fn get(self, pointer: Pointer) -> (&'a str, Span) {
-        // A file that is only a `#!` line lacks even the first.
+        // A file that holds only a `#!` line has no line 1.
         let range = match self.source.text.as_str() {
             "" => 0..0,
             _ => self.source.line_range(self.in_file(pointer)),

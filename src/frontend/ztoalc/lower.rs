@@ -1,6 +1,6 @@
 //! Lowers a ZTOALC L program to the IR, with one block for each instruction.
 //!
-//! `+=` and `-=` change a large integer where it lies, so every copy of a value is noted as shared.
+//! `+=` and `-=` change a large integer in place, so copying a value marks it as shared.
 
 use super::tree::{self, Action, Expression, Place, Target};
 use crate::abi::tag;

@@ -12,7 +12,8 @@ use super::shared::{nearly, sample_lines};
 use crate::source::FileId;
 use lines::Lines;
 
-/// Parses `file` and resolves its control flow. The graph means nothing if an error was reported.
+/// Parses `file` and resolves its control flow. The graph must not be used if an error was
+/// reported.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let lines = Lines::new(&context.sources[file], file);
     match lines.start() {

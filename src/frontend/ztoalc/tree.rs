@@ -14,7 +14,7 @@ pub struct Program {
     pub variables: Vec<String>,
     /// The first instruction, if there are any.
     pub entry: Target,
-    /// In running order: depth first, taking each jump only after the way past it.
+    /// In depth-first order, with a jump's fall-through edge before its taken edge.
     pub instructions: Vec<Instruction>,
 }
 
@@ -25,7 +25,7 @@ pub enum Target {
     Instruction(usize),
     #[default]
     Halt,
-    /// Round a cycle of lines that do nothing, without end.
+    /// Into an endless cycle of lines that do nothing.
     Forever,
 }
 

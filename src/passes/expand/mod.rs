@@ -306,7 +306,7 @@ impl<'a> Expander<'a> {
             Routine::RequireSearchable if first.is(Kinds::CONTAINER | Kinds::TEXT) => {
                 Some(self.nothing())
             }
-            Routine::SameSpelling if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL)) => {
+            Routine::SameText if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL)) => {
                 Some(self.same_word(args[0], args[1]))
             }
             _ => None,

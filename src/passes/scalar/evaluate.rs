@@ -16,7 +16,7 @@ pub fn evaluate(op: Op, operands: &[i64], ty: Type) -> Option<i64> {
         (Op::Runtime(Routine::WrappingPower), &[base, exponent]) => {
             base.wrapping_pow(exponent.try_into().ok()?)
         }
-        (Op::Runtime(Routine::SameSpelling), &[left, right]) => (left == right).into(),
+        (Op::Runtime(Routine::SameText), &[left, right]) => (left == right).into(),
         (Op::Dynamic(Dynamic::Is(Test::Nil)), &[word]) => (word as u64 == tag::NIL).into(),
         (Op::Dynamic(Dynamic::Is(Test::Unset)), &[word]) => (word as u64 == tag::UNSET).into(),
         _ => return None,

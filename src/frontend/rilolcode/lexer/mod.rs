@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::frontend::shared::{look_alike_hint, stray_character};
 use crate::source::{FileId, SourceFile, Span};
 
-/// A file with this many bad tokens is not worth reading on.
+/// The lexer stops after this many invalid tokens.
 const MOST_MISTAKES: usize = 10_000;
 
 /// The value of the literal at `span`.
@@ -51,7 +51,8 @@ fn starts_name(character: char) -> bool {
     character == '_' || unicode_ident::is_xid_start(character)
 }
 
-/// Text that is no token. In an f-string it is the whole f-string, with the tokens given so far.
+/// Text that is not a valid token. An error in an f-string covers the whole f-string, including the
+/// tokens that were already produced for it.
 pub struct Mistake {
     pub error: Diagnostic,
     pub span: Span,
@@ -74,7 +75,7 @@ impl<'a> Lexer<'a> {
         Self { file, source, text, at: 0, format_string: None, mistakes: 0, cut_short: false }
     }
 
-    /// Whether a mistake hid the rest of the file.
+    /// Whether the lexer stopped before the end of the file, after an error.
     pub fn is_cut_short(&self) -> bool {
         self.cut_short
     }
@@ -150,7 +151,7 @@ impl<'a> Lexer<'a> {
         stray_character(self.source, Span::new(self.file, self.at..self.at + length))
     }
 
-    /// Reads one token of code. Moves on even if it fails.
+    /// Reads one token of code. Consumes input even if it fails.
     fn token(&mut self) -> Result<TokenKind, Diagnostic> {
         let start = self.at;
         let Some(first) = self.next_character() else { return Ok(TokenKind::EndOfFile) };

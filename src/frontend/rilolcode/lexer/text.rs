@@ -29,7 +29,7 @@ impl FormatString {
     }
 }
 
-/// Where the literals end.
+/// Scanning: finds where each literal ends.
 impl Lexer<'_> {
     /// Moves past the `quote` that closes the literal at `start`.
     pub(super) fn skip_quoted(&mut self, quote: char, start: usize) -> Result<(), Diagnostic> {
@@ -112,7 +112,8 @@ impl Lexer<'_> {
         }
     }
 
-    /// Reads one token of a hole, and gives the hole too unless it has ended.
+    /// Reads one token inside an f-string's `{...}`. Also returns the state of that hole, unless
+    /// the token closed it.
     fn hole_token(&mut self, mut hole: Hole) -> Result<(TokenKind, Option<Hole>), Diagnostic> {
         let kind = self.token()?;
         match kind {
@@ -130,7 +131,7 @@ impl Lexer<'_> {
     }
 }
 
-/// What the literals mean. The rest of the lexer's text is one literal.
+/// Decoding: finds a literal's value. In these methods, the lexer's remaining text is one literal.
 impl Lexer<'_> {
     pub(super) fn string_value(mut self) -> Result<String, Diagnostic> {
         (self.text, self.at) = (&self.text[..self.text.len() - 1], self.at + 1);

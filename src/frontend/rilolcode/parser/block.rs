@@ -1,4 +1,4 @@
-//! Lines and blocks: where each ends, and what to say when one does not.
+//! Finds the ends of lines and blocks, and reports those that are missing.
 
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
@@ -37,7 +37,7 @@ impl BlockKind {
     }
 }
 
-/// What the current statement stands in.
+/// The constructs that enclose the current statement.
 #[derive(Clone, Copy, Default)]
 pub struct Surroundings {
     pub function: Option<FunctionId>,
@@ -50,11 +50,13 @@ pub struct Surroundings {
 #[derive(Default)]
 pub struct Blocks {
     open: Vec<BlockKind>,
-    /// A mistake may have opened or closed a block, so no more is said about blocks.
+    /// A mistake may have opened or closed a block, so further errors about blocks are suppressed.
     in_doubt: bool,
-    /// Errors about where a statement stands. They wait, as an unclosed block may explain them.
+    /// Errors about misplaced statements. They are deferred, because an unclosed block may be the
+    /// real cause.
     misplaced: Vec<Diagnostic>,
-    /// The first block whose end is indented less than its start, and so may be another's end.
+    /// The first block whose closing line is indented less than its opening line. That closing line
+    /// may have been meant for an outer block.
     suspect: Option<(BlockKind, Span)>,
 }
 
@@ -126,7 +128,7 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn statements(&mut self, block: &mut Block) {
-        /// How many open blocks a closer may be taken to leave unclosed.
+        /// In error recovery, how many unclosed inner blocks one closing line may skip.
         const MOST_UNCLOSED: usize = 16;
         while !self.at(TokenKind::EndOfFile) {
             if self.shared.past_limit || self.context.diagnostics.is_full() {

@@ -8,12 +8,12 @@ use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::token::Keyword::*;
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{
-    Arm, Block, Case, Condition, Expr, ExprKind, Literal, Passes, Statement, StatementKind,
+    Arm, Block, Case, Condition, Expr, ExprKind, Literal, LoopForm, Statement, StatementKind,
     VariableKind,
 };
 use crate::source::Span;
 
-/// Takes the place of an expression that had a mistake.
+/// A placeholder for an expression that had a syntax error.
 fn stand_in(span: Span) -> Expr {
     Expr { kind: ExprKind::Literal(Literal::Nil), span }
 }
@@ -121,19 +121,19 @@ impl Parser<'_, '_> {
         Some(Case { value: value?, body })
     }
 
-    /// loop = "LOOP" "THE" "CODES" passes ":"? block "ENDLOOP" "."?
+    /// loop = "LOOP" "THE" "CODES" loop-form ":"? block "ENDLOOP" "."?
     pub(super) fn loop_statement(&mut self) -> Option<Statement> {
-        let (passes, span) = self.header(Self::passes);
-        let passes = passes.unwrap_or(Passes::Times(stand_in(span)));
+        let (form, span) = self.header(Self::loop_form);
+        let form = form.unwrap_or(LoopForm::Times(stand_in(span)));
         let surroundings = Surroundings { in_loop: true, ..self.surroundings };
         let body = self.enclosed(BlockKind::Loop, span, surroundings, Self::block)?;
-        Some(Statement { kind: StatementKind::Loop { passes, body }, span })
+        Some(Statement { kind: StatementKind::Loop { form, body }, span })
     }
 
-    /// passes = "UNTIL" condition | "FOR" ("(" walk ")" | expression) "TIMES"
-    fn passes(&mut self) -> Parsed<Passes> {
+    /// loop-form = "UNTIL" condition | "FOR" ("(" walk ")" | expression) "TIMES"
+    fn loop_form(&mut self) -> Parsed<LoopForm> {
         if self.one_of(&[&[LOOP, THE, CODES, FOR], &[LOOP, THE, CODES, UNTIL]])? == 1 {
-            return Ok(Passes::Until(self.condition()?));
+            return Ok(LoopForm::Until(self.condition()?));
         }
         if self.ahead(1) == IN.into() && self.peek().kind.is_name() {
             let hint = "write `FOR (name IN ...) TIMES`, with the parentheses";
@@ -141,29 +141,29 @@ impl Parser<'_, '_> {
         }
         let names_variable =
             self.ahead(2) == IN.into() && ![MAXIMA.into(), MINIMA.into()].contains(&self.ahead(1));
-        let passes = if self.at('(') && names_variable {
+        let form = if self.at('(') && names_variable {
             self.bracketed(['(', ')'], Self::walk)?
         } else {
-            Passes::Times(self.expression()?)
+            LoopForm::Times(self.expression()?)
         };
         self.expect(&[TIMES])?;
-        Ok(passes)
+        Ok(form)
     }
 
     /// walk = name "IN" ("RANGE" "(" expression "," expression ("," expression)? ")" | expression)
-    fn walk(&mut self) -> Parsed<Passes> {
+    fn walk(&mut self) -> Parsed<LoopForm> {
         let variable = self.variable("the loop's variable", VariableKind::Plain, false)?;
         self.expect(&[IN])?;
         let start = self.peek().span;
         if !self.eat(RANGE) {
-            return Ok(Passes::Each { variable, source: self.expression()? });
+            return Ok(LoopForm::Each { variable, source: self.expression()? });
         }
         let bounds =
             self.bracketed(['(', ')'], |parser| parser.separated(')', Self::expression))?;
         let mut bounds = bounds.into_iter().map(Box::new);
         match (bounds.next(), bounds.next(), bounds.next(), bounds.next()) {
             (Some(first), Some(last), step, None) => {
-                Ok(Passes::Range { variable, first, last, step })
+                Ok(LoopForm::Range { variable, first, last, step })
             }
             _ => Err(self.fail(
                 Diagnostic::error("`RANGE` takes two or three arguments")

@@ -1,4 +1,4 @@
-//! Moving through the tokens, into brackets and levels of nesting.
+//! The parser's position in the tokens, with its open brackets and depth of nesting.
 
 use super::{Parsed, Parser, Reported};
 use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind, phrase};
@@ -141,7 +141,7 @@ impl Parser<'_, '_> {
         self.nested_in(self.peek().span, rule)
     }
 
-    /// The same, for a level that something already read has opened.
+    /// The same, when the token that opens the level has already been read.
     pub(super) fn nested_in<T>(
         &mut self,
         opening: Span,
@@ -154,7 +154,7 @@ impl Parser<'_, '_> {
         result
     }
 
-    /// Notes that the tree goes down to `depth`, and stops parsing if that is too far.
+    /// Records that the tree reaches `depth`, and stops parsing if that exceeds the limit.
     pub(super) fn reach(&mut self, depth: usize, cause: Span) -> Parsed<()> {
         self.deepest = self.deepest.max(depth);
         if depth <= MAX_NESTING {

@@ -1,4 +1,4 @@
-//! Saying what is wrong with the next token, and finding where to go on.
+//! Syntax errors: the message for an unexpected token, and recovery after it.
 
 use super::{Parser, Reported};
 use crate::diagnostic::{Diagnostic, closest};
@@ -107,7 +107,7 @@ impl Parser<'_, '_> {
         self.fail(Diagnostic { hint, ..error })
     }
 
-    /// Whether an open bracket has led on to a line that is plainly another statement.
+    /// Whether an unclosed bracket has run on into a line that starts another statement.
     fn has_left_statement(&self) -> bool {
         let kind = self.peek().kind;
         let closes_body = kind == '}'.into() && self.brackets.iter().all(|b| b.kind != '{'.into());
@@ -236,7 +236,7 @@ impl Parser<'_, '_> {
                     break;
                 }
                 TokenKind::Newline if open_brackets == 1 && self.ahead(1) == '}'.into() => {
-                    // Whether that brace ends a dictionary or a body is anyone's guess.
+                    // That brace could end either a dictionary or a body.
                     self.doubt_blocks();
                 }
                 TokenKind::Mark('(' | '[' | '{') => open_brackets += 1,
@@ -252,7 +252,7 @@ impl Parser<'_, '_> {
         self.eat(TokenKind::Newline);
     }
 
-    /// Takes any name from the token `start` up to here as possibly defined.
+    /// Marks each name from the token `start` up to here as possibly defined.
     pub(super) fn doubt_names(&mut self, start: usize) {
         if self.shared.doubts.all_names {
             return;

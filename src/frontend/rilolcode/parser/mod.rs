@@ -1,7 +1,7 @@
-//! Builds the tree from tokens, and reports every mistake that shows without knowing the names.
+//! Builds the tree from tokens, and reports every error that needs no name resolution.
 //!
-//! A statement with a mistake is reported once and left out. What it may have meant to define or
-//! open is then in doubt, and later errors that could follow from that are kept back.
+//! A statement with a mistake is reported once and left out. It may have been meant to define a
+//! name or open a block, so later errors that could follow from that are suppressed.
 
 mod block;
 mod call;
@@ -25,7 +25,7 @@ use super::tree::{Block, Literal, Name, Program, Symbol};
 use crate::frontend::Context;
 use crate::source::FileId;
 
-/// The names that syntax errors may have robbed of their definitions.
+/// The names whose definitions may have been lost to syntax errors.
 #[derive(Default)]
 pub struct Doubts {
     pub names: FxHashSet<Symbol>,
@@ -49,11 +49,11 @@ struct Shared {
     program: Program,
     interned: FxHashMap<Box<str>, Symbol>,
     doubts: Doubts,
-    /// A limit on size or nesting was passed, so no more of any file is read.
+    /// A limit on size or nesting was exceeded, so no more of any file is read.
     past_limit: bool,
 }
 
-/// Proof that the mistake which stopped a rule has been dealt with.
+/// The error type of a grammar rule. It shows that the error has already been reported.
 struct Reported;
 
 type Parsed<T> = Result<T, Reported>;
@@ -68,7 +68,8 @@ struct Parser<'a, 'c> {
     brackets: Vec<Token>,
     /// How many files, blocks and expressions are open.
     depth: usize,
-    /// The greatest depth within the current operand. Each `[]`, `.` or call pushes that down.
+    /// The greatest depth within the current operand. Each postfix `[]`, `.` or call adds one,
+    /// because it wraps the whole operand in a new node.
     deepest: usize,
     blocks: Blocks,
     surroundings: Surroundings,

@@ -1,4 +1,4 @@
-//! Telling statements apart, and those that take one line.
+//! Picks the rule for a statement, and parses the statements that take one line.
 
 use super::{Parsed, Parser, Reported};
 use crate::diagnostic::Diagnostic;

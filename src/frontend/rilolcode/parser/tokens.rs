@@ -10,7 +10,7 @@ pub struct Tokens {
     /// Ends with `Newline` and `EndOfFile`, or is only the latter.
     pub list: Vec<Token>,
     pub mistakes: Vec<Diagnostic>,
-    /// Whether a mistake hid the rest of the file.
+    /// Whether the lexer stopped before the end of the file, after an error.
     pub cut_short: bool,
 }
 

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::frontend::rilolcode::lexer::Decimal;
 use crate::frontend::rilolcode::tree::{Case, Expr, ExprKind, Literal};
 
-/// A value, in a form that is the same for all the values that are equal to it.
+/// A value in canonical form, so that equal values of different types compare equal.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Canonical {
     Nil,
@@ -38,7 +38,7 @@ pub fn check(cases: &[Case], diagnostics: &mut Diagnostics) {
                     );
                 }
             }
-            // An undefined name has had its error.
+            // An undefined name has already been reported.
             Err(Expr { kind: ExprKind::Name(name), .. }) if name.resolved.is_none() => {}
             Err(part) => diagnostics.report(
                 Diagnostic::error("a case's value must be a literal")

@@ -10,7 +10,7 @@ use crate::frontend::rilolcode::tree::{
 };
 use crate::source::Span;
 
-/// What a member's name is taken by.
+/// The definition of an attribute or a method.
 #[derive(Clone, Copy)]
 struct Member {
     span: Span,

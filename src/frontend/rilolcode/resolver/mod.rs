@@ -1,4 +1,5 @@
-//! Gives every name its meaning, and reports the mistakes that show only then.
+//! Name resolution: binds each use of a name to its definition, and reports the errors that need
+//! that.
 
 mod cases;
 mod classes;
@@ -11,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::names::Names;
 use super::tree::{
-    Block, Expr, ExprKind, FunctionId, Initial, Interpret, Literal, Passes, Program, Scope,
+    Block, Expr, ExprKind, FunctionId, Initial, Interpret, Literal, LoopForm, Program, Scope,
     StatementKind, Symbol, Target, Type, VariableId,
 };
 use crate::diagnostic::Diagnostics;
@@ -156,8 +157,8 @@ impl Resolver<'_> {
                 default.iter_mut().for_each(|block| self.block(&[], block));
                 cases::check(cases, self.diagnostics);
             }
-            StatementKind::Loop { passes, body } => {
-                let variable = self.passes(passes);
+            StatementKind::Loop { form, body } => {
+                let variable = self.loop_form(form);
                 self.block(variable.as_slice(), body);
             }
             StatementKind::Break
@@ -167,16 +168,16 @@ impl Resolver<'_> {
         }
     }
 
-    /// Gives the loop's variable.
-    fn passes(&mut self, passes: &mut Passes) -> Option<VariableId> {
-        match passes {
-            Passes::Times(count) => self.expression(count),
-            Passes::Until(condition) => self.expression(&mut condition.value),
-            Passes::Range { variable, first, last, step } => {
+    /// Resolves a loop's header, and returns the variable that it defines.
+    fn loop_form(&mut self, form: &mut LoopForm) -> Option<VariableId> {
+        match form {
+            LoopForm::Times(count) => self.expression(count),
+            LoopForm::Until(condition) => self.expression(&mut condition.value),
+            LoopForm::Range { variable, first, last, step } => {
                 self.expressions([&mut **first, last].into_iter().chain(step.as_deref_mut()));
                 return Some(*variable);
             }
-            Passes::Each { variable, source } => {
+            LoopForm::Each { variable, source } => {
                 self.expression(source);
                 return Some(*variable);
             }
@@ -240,7 +241,7 @@ impl Resolver<'_> {
         match &mut expression.kind {
             ExprKind::Literal(_) => {}
             ExprKind::Name(name) => name.resolved = self.value_named(name.symbol, name.span),
-            // As in `-2j`, the sign is part of the literal, and leaves the real part's alone.
+            // As in `-2j`, the sign is part of the literal, and does not negate the real part.
             ExprKind::Negate(operand)
                 if self.is_imaginary_unit(operand) && operand.span.range().len() == 1 =>
             {

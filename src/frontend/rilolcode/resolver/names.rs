@@ -22,7 +22,7 @@ pub struct Names {
     current: SecondaryMap<Symbol, Option<Entry>>,
     /// For each open block, the entries that its own names hide.
     hidden: Vec<Vec<(Symbol, Option<Entry>)>>,
-    /// The names that are not, or not again, to be reported as undefined.
+    /// Names not to report as undefined: those already reported, and those lost to syntax errors.
     excused: FxHashSet<Symbol>,
 }
 
@@ -155,7 +155,7 @@ impl Resolver<'_> {
         explain: fn(&Self, Symbol, Span) -> Diagnostic,
     ) -> Option<Binding> {
         let entry = self.names.current[name];
-        // An explanation searches all names, so only those that will be shown are worked out.
+        // Finding a hint searches all names, so it is done only for errors that will be shown.
         if entry.is_none() && self.names.excused.insert(name) && !self.diagnostics.is_full() {
             let error = explain(self, name, span);
             self.diagnostics.report(error);

@@ -7,7 +7,7 @@ use crate::frontend::rilolcode::tree::{
 };
 use crate::frontend::shared::Quoted;
 
-/// Why `function` cannot be called with `arguments`, if it plainly cannot.
+/// Why `function` cannot be called with `arguments`, if that is certain.
 pub fn misfit(program: &Program, function: &Function, arguments: &[Argument]) -> Option<String> {
     let name_of = |parameter: &Parameter| program.variables[parameter.variable].name;
     let quoted = |name| Quoted(&program.symbols[name]);

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostics;
 use crate::frontend::rilolcode::tree::{
-    Binding, Block, Condition, ExprKind, LibraryItem, Literal, Passes, Program, Statement,
+    Binding, Block, Condition, ExprKind, LibraryItem, Literal, LoopForm, Program, Statement,
     StatementKind,
 };
 use crate::frontend::shared::unreachable_code;
@@ -14,7 +14,7 @@ pub fn report_unreachable(program: &Program, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// The ways in which running some code can lead on to the code after it.
+/// The ways in which control can get past some code.
 #[derive(Clone, Copy, Default)]
 struct Exits {
     at_its_end: bool,
@@ -40,7 +40,7 @@ fn block(statements: &Block, diagnostics: &mut Diagnostics) -> Exits {
         if exits.at_its_end {
             continue;
         }
-        // A closing `END`, or a case's `BREAK` after its `RETURN`, is only a habit.
+        // A closing `END`, or a case's `BREAK` after its `RETURN`, is harmless and common.
         let matters =
             |next: &&Statement| !matches!(next.kind, StatementKind::End | StatementKind::Break);
         if let Some(next) = statements[index + 1..].iter().find(matters) {
@@ -69,8 +69,8 @@ fn statement(statement: &Statement, diagnostics: &mut Diagnostics) -> Exits {
                 cases.iter().fold(last, |exits, case| exits.or(block(&case.body, diagnostics)));
             Exits { at_its_end: last.at_its_end || any.by_break, by_break: false }
         }
-        StatementKind::Loop { passes, body } => {
-            let is_endless = matches!(passes, Passes::Until(condition) if never_holds(condition));
+        StatementKind::Loop { form, body } => {
+            let is_endless = matches!(form, LoopForm::Until(condition) if never_holds(condition));
             Exits { at_its_end: block(body, diagnostics).by_break || !is_endless, by_break: false }
         }
         _ => Exits::NORMAL,

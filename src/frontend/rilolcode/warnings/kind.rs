@@ -1,4 +1,4 @@
-//! What can plainly be told about a value, and which operations such a value cannot take part in.
+//! The kinds of value that the warnings track, and the operations that each kind allows.
 
 use self::Kind::*;
 use crate::frontend::rilolcode::tree::{

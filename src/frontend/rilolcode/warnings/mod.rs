@@ -1,4 +1,4 @@
-//! Warnings about a program that has no errors. Each points at something that cannot be meant.
+//! Warnings about a program that has no errors. Each points at a near-certain bug.
 
 mod calls;
 mod flow;

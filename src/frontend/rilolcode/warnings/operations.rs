@@ -1,4 +1,4 @@
-//! Operations that must fail on the values they plainly get, and variables that never get one.
+//! Warns of operations that must fail on their operands, and of variables that never get a value.
 //!
 //! A variable's kind is known only if the whole program keeps it, so the order in which statements
 //! run does not matter.
@@ -13,8 +13,8 @@ use super::slips::Slips;
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::tree::{
-    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, NumberType,
-    Operator, Passes, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
+    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, LoopForm,
+    NumberType, Operator, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
 };
 use crate::frontend::shared::Quoted;
 use crate::source::{Sources, Span};
@@ -67,7 +67,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Gives an unknown kind, so that one mistake has one warning.
+    /// Warns, and returns an unknown kind, so that one mistake gives one warning.
     fn must_fail(&mut self, span: Span, message: String, hint: Option<String>) -> Kind {
         let warning = Diagnostic::warning(message).label(span, "this fails if it runs");
         self.diagnostics.report(Diagnostic { hint, ..warning });
@@ -135,8 +135,8 @@ impl Checker<'_> {
                 self.kind(subject);
                 cases.iter().map(|case| &case.body).chain(default).for_each(|it| self.block(it));
             }
-            StatementKind::Loop { passes, body } => {
-                self.passes(passes);
+            StatementKind::Loop { form, body } => {
+                self.loop_form(form);
                 self.block(body);
             }
             StatementKind::Break
@@ -146,18 +146,20 @@ impl Checker<'_> {
         }
     }
 
-    fn passes(&mut self, passes: &Passes) {
-        match passes {
-            Passes::Times(count) => _ = self.require(count, Kind::may_count, "cannot count passes"),
-            Passes::Until(condition) => self.all([&condition.value]),
-            Passes::Range { variable, first, last, step } => {
+    fn loop_form(&mut self, form: &LoopForm) {
+        match form {
+            LoopForm::Times(count) => {
+                _ = self.require(count, Kind::may_count, "cannot be a loop's count")
+            }
+            LoopForm::Until(condition) => self.all([&condition.value]),
+            LoopForm::Range { variable, first, last, step } => {
                 for bound in [first, last].into_iter().chain(step) {
                     self.require(bound, Kind::may_count, "cannot be an argument of `RANGE`");
                 }
                 self.define(*variable, Kind::Integer);
                 self.note_number_type(*variable, Some(NumberType::Integer));
             }
-            Passes::Each { source, .. } => {
+            LoopForm::Each { source, .. } => {
                 self.require(source, Kind::has_elements, "has no elements to go through");
             }
         }
@@ -169,7 +171,7 @@ impl Checker<'_> {
             _ if uses.set || self.usage.sets_by_name => Kind::Unknown,
             (false, false) => first,
             (true, false) if first.is_number() => Kind::Number,
-            // It can be `NIL` too, but no program means to compute with just that.
+            // It can also be `NIL`, at the end of input, but no program relies on that alone.
             (false, true) if matches!(first, Kind::Nil | Kind::String) => Kind::String,
             _ => Kind::Unknown,
         };
@@ -183,7 +185,7 @@ impl Checker<'_> {
         }
     }
 
-    /// The variable or the attribute that `target` surely is.
+    /// The variable or attribute that `target` refers to, if that is certain.
     fn declared(&self, target: &Target) -> Option<Declared> {
         match target {
             Target::Variable(name) => Some(Declared::Variable(name.meaning())),

@@ -23,7 +23,7 @@ pub struct Sizes<'a> {
     program: &'a Program,
     /// Each declaration with a sized type, and its place.
     sized: FxHashMap<Declared, (NumberType, Span)>,
-    /// The type of each variable that holds the same type of number all its life.
+    /// The type of each variable that always holds the same type of number.
     fixed: SecondaryMap<VariableId, Option<NumberType>>,
     /// The names of the classes' members, which may hide built-in ones.
     members: FxHashSet<Symbol>,

@@ -48,9 +48,9 @@ impl Solver<'_> {
             CastToBitset => Facts::of(Kinds::BITSET),
             CopyObject => args[0].only(Kinds::OBJECT),
 
-            ScanLine | SpellOut | Concatenate | NameOf | PrintedForm | Link | Upper | Lower
+            ScanLine | TextOfParts | Concatenate | NameOf | PrintedForm | Link | Upper | Lower
             | Trim | Join | Substring => Facts::of(Kinds::STRING),
-            OddSpelling | Input => Facts::of(Kinds::STRING | Kinds::NIL),
+            NonCanonicalText | Input => Facts::of(Kinds::STRING | Kinds::NIL),
             Get => {
                 let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::TEXT | Kinds::BITSET);
                 Facts::of(same_kinds | Kinds::NIL)

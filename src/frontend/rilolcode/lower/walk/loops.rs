@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use crate::frontend::rilolcode::lower::state::Lowerer;
-use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Passes, Statement, VariableId};
+use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, LoopForm, Statement, VariableId};
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
 use crate::source::Span;
 
@@ -15,18 +15,18 @@ struct Loop<'a> {
 }
 
 impl Lowerer<'_> {
-    pub fn repeat(&mut self, passes: &Passes, body: &[Statement], header: Span) {
+    pub fn repeat(&mut self, form: &LoopForm, body: &[Statement], header: Span) {
         let each = Loop { header, body };
         self.code.at = self.lowering.position(header);
-        match passes {
-            Passes::Until(condition) => {
+        match form {
+            LoopForm::Until(condition) => {
                 self.skeleton(each, |this, after| this.decide(condition, false, after), |_| {})
             }
-            Passes::Times(count) => self.times(each, count),
-            Passes::Range { variable, first, last, step } => {
+            LoopForm::Times(count) => self.times(each, count),
+            LoopForm::Range { variable, first, last, step } => {
                 self.range(each, *variable, first, last, step.as_deref())
             }
-            Passes::Each { variable, source } => self.through(each, *variable, source),
+            LoopForm::Each { variable, source } => self.through(each, *variable, source),
         }
     }
 

@@ -49,7 +49,7 @@ impl Lowerer<'_> {
             StatementKind::Switch { subject, cases, default } => {
                 self.switch(subject, cases, default.as_ref())
             }
-            StatementKind::Loop { passes, body } => self.repeat(passes, body, statement.span),
+            StatementKind::Loop { form, body } => self.repeat(form, body, statement.span),
             StatementKind::Break => self.jump_out(self.frame.breaks.last().copied()),
             StatementKind::Continue => self.jump_out(self.frame.continues.last().copied()),
             StatementKind::Return(value) => {

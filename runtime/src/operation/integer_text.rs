@@ -1,7 +1,8 @@
-//! Strings of raw bytes that may spell a 64-bit integer.
+//! Strings of raw bytes that may be a 64-bit integer in decimal.
 //!
-//! Generated code holds such a value as three: whether it spells an integer, that integer, and its
-//! odd spelling. The last is `NIL` for the empty string and for an integer in its plain form.
+//! Generated code holds such a value in three parts: whether it is an integer, that integer, and
+//! its text. The text is `NIL` for the empty string and for an integer in canonical form, such as
+//! `7` but not `007`.
 
 use crate::output;
 use crate::stream::text_input;
@@ -48,30 +49,30 @@ pub fn write(text: Value) {
     output::write(bytes_of(text));
 }
 
-pub fn spells_word(text: Value) -> bool {
+pub fn is_integer(text: Value) -> bool {
     parse_text(text).is_some()
 }
 
-pub fn word_spelt(text: Value) -> i64 {
+pub fn integer_of(text: Value) -> i64 {
     parse_text(text).unwrap_or(0)
 }
 
-pub fn odd_spelling(text: Value) -> Value {
+pub fn non_canonical(text: Value) -> Value {
     let bytes = bytes_of(text);
-    let is_plain = parse_text(text)
+    let is_canonical = parse_text(text)
         .map_or(bytes.is_empty(), |word| itoa::Buffer::new().format(word).as_bytes() == bytes);
-    if is_plain { Value::NIL } else { text }
+    if is_canonical { Value::NIL } else { text }
 }
 
 pub fn same(left: Value, right: Value) -> bool {
     bytes_of(left) == bytes_of(right)
 }
 
-pub fn spell_out(odd: Value, numeric: bool, word: i64) -> Value {
-    match (odd, numeric) {
+pub fn from_parts(text: Value, numeric: bool, word: i64) -> Value {
+    match (text, numeric) {
         (Value::NIL, true) => text_of(itoa::Buffer::new().format(word).as_bytes()),
         (Value::NIL, false) => text_of(&[]),
-        _ => odd,
+        _ => text,
     }
 }
 
