@@ -79,7 +79,7 @@ fn lowered(path: &Path) -> Option<Program> {
     let extension = path.extension()?.to_str()?;
     let language = LANGUAGES.iter().find(|language| language.extensions.contains(&extension))?;
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = sources.add(SourceFile::decode("program", &fs::read(path).unwrap()));
+    let file = sources.add(SourceFile::decode("program", fs::read(path).unwrap()));
     let (dialect, load) = (Dialect { compat: false, eof: -1 }, &mut |_: &Path| Ok(None));
     let mut context =
         Context { sources: &mut sources, diagnostics: &mut diagnostics, dialect, load };

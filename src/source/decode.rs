@@ -42,7 +42,7 @@ impl Encoding {
 
     /// How many of the `bytes` belong to a CR or an LF.
     pub fn line_end_bytes(self, bytes: &[u8]) -> usize {
-        let is_line_end = |code: u32| code == '\n'.into() || code == '\r'.into();
+        let is_line_end = |code| matches!(char::from_u32(code), Some('\n' | '\r'));
         let (width, order) = match self {
             Self::Utf8 => return bytes.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count(),
             Self::Utf16(order) => (2, order),

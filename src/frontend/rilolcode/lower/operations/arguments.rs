@@ -3,7 +3,7 @@
 use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::state::{Lowerer, Shape};
 use crate::frontend::rilolcode::tree::Symbol;
-use crate::ir::{Emit, Type, Value};
+use crate::ir::{Type, Value};
 
 pub struct Arguments {
     pub shape: Shape,

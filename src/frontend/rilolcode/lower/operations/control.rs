@@ -1,7 +1,7 @@
 //! Chains of tests that yield a value, and run-time errors.
 
 use crate::frontend::rilolcode::lower::state::Lowerer;
-use crate::ir::{Block, Emit, Type, Value};
+use crate::ir::{Block, Type, Value};
 
 impl Lowerer<'_> {
     /// Lowers a chain of tests that yields a value. Each arm jumps to the join block with its result.

@@ -4,7 +4,7 @@ use std::mem::{replace, take};
 
 use crate::frontend::rilolcode::lower::state::{Callee, Job, Lowerer};
 use crate::frontend::rilolcode::tree;
-use crate::ir::{self, Builder, Emit, Value};
+use crate::ir::{self, Builder, Value};
 
 impl Lowerer<'_> {
     pub fn do_pending_jobs(&mut self) {
