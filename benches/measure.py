@@ -61,5 +61,6 @@ def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeou
         return Cost(seconds, int(peak.read()) / 1024)
 
 
-def omgrofl_to_c(program):
-    return subprocess.check_output([sys.executable, HERE / "tools" / "omgrofl-to-c"], input=program.read_bytes())
+def translated(program: Path, tool: str, *arguments: str) -> bytes:
+    """What a script in tools/ makes of `program`."""
+    return subprocess.check_output([sys.executable, HERE / "tools" / tool, *arguments], input=program.read_bytes())
