@@ -1,5 +1,6 @@
 //! The commands. Files, processes and the terminal are dealt with here, and not in the pipeline.
 
+mod child;
 mod cli;
 mod in_memory;
 mod input;

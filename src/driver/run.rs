@@ -2,11 +2,11 @@
 
 use std::io;
 use std::path::Path;
-use std::process::{Command, ExitCode, ExitStatus};
+use std::process::{Command, ExitCode};
 
 use super::cli::Emit;
-use super::replace;
 use super::report::cause;
+use super::{child, replace};
 use crate::diagnostic::Diagnostic;
 use crate::toolchain::{cache, recipe};
 
@@ -15,7 +15,7 @@ pub fn execute(executable: &[u8], source: &Path) -> Result<ExitCode, Diagnostic>
     #[cfg(target_os = "linux")]
     let _ = become_program(executable, source);
 
-    run_as_child(executable, cache::scratch_folder()?).map(exit_code).map_err(|error| {
+    run_as_child(executable, cache::scratch_folder()?).map_err(|error| {
         Diagnostic::error(format!("cannot run `{}`: {}", source.display(), cause(&error)))
     })
 }
@@ -33,24 +33,12 @@ fn become_program(executable: &[u8], source: &Path) -> io::Result<std::convert::
     Err(Command::new(replace::descriptor_path(&file)).arg0(source).exec())
 }
 
-fn run_as_child(executable: &[u8], folder: tempfile::TempDir) -> io::Result<ExitStatus> {
+fn run_as_child(executable: &[u8], folder: tempfile::TempDir) -> io::Result<ExitCode> {
     let path = folder.path().join(recipe::program_file("program"));
     replace::replace(&path, executable, Emit::Exe)?;
-    // Windows cannot remove a running program, so esoc outlives a Ctrl-C in order to clean up.
-    #[cfg(windows)]
-    let _ = ctrlc::set_handler(|| {});
-    let mut child = Command::new(path).spawn()?;
-    #[cfg(unix)]
+    // The file stays until the program has ended. Windows cannot remove it sooner, and macOS
+    // checks a new executable by its path after it starts, and kills it if the check fails.
+    let status = child::run(&mut Command::new(path))?;
     drop(folder);
-    child.wait()
-}
-
-fn exit_code(status: ExitStatus) -> ExitCode {
-    // As a shell reports it.
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return ExitCode::from(128 + signal as u8);
-    }
-    let code = status.code().and_then(|code| u8::try_from(code).ok());
-    code.map_or(ExitCode::FAILURE, ExitCode::from)
+    Ok(child::pass_on(status))
 }

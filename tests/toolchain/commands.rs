@@ -99,6 +99,23 @@ fn run_falls_back_on_a_temporary_file() {
     }
 }
 
+/// macOS kills a new program whose file is gone.
+#[test]
+fn the_temporary_file_stays_until_the_program_ends_even_by_a_signal() {
+    let sandbox = Sandbox::new();
+    if sandbox.has("strace") {
+        // The loop waits until esoc catches SIGTERM.
+        let script = "mkfifo in out
+            TMPDIR=. strace -f -o /dev/null -e inject=memfd_create:error=EPERM \\
+                sh -c 'echo $$; exec esoc run examples/cat.omg' < in > out &
+            exec 3> in 4< out; read esoc <&4; echo running >&3; read line <&4
+            until grep -q 'SigCgt:.*[4-7c-f]...$' /proc/$esoc/status; do sleep 0.01; done
+            ls esoc-*; kill $esoc; cat <&4; wait $! || echo $?";
+        assert_eq!(sandbox.ok(script), "program\n143\n");
+        assert_eq!(sandbox.added(), ["in", "out"]);
+    }
+}
+
 #[test]
 fn a_script_in_any_language_runs_by_its_first_line() {
     let sandbox = Sandbox::new();
