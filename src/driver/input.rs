@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::report::cause;
-use super::streams::Patient;
+use super::streams::{Patient, cause};
 use crate::diagnostic::{self, Diagnostic};
 use crate::frontend::{LANGUAGES, Language};
 use crate::source::{SizeLimit, SourceFile};

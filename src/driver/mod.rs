@@ -20,10 +20,10 @@ use clap::CommandFactory;
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::Product;
 use crate::target::Target;
-use cli::{Build, Check, Command, CommandLine, Emit, Help, Messages, Run, misuse};
+use cli::{Build, Check, Command, CommandLine, Emit, Help, Run, misuse};
 pub use in_memory::{check_bytes, compile_bytes};
 use output::Destination;
-use report::{Failed, Reporter};
+use report::{Failed, Reporter, fail};
 use session::Session;
 
 /// Front ends recurse once for each level of nesting, which in a release build takes up to 40 MiB
@@ -97,11 +97,6 @@ fn check(Check { files, reading, messages }: &Check) -> Outcome {
 
 fn print(text: &[u8]) -> Outcome {
     streams::print(text).map(|()| ExitCode::SUCCESS).map_err(fail)
-}
-
-fn fail(error: Diagnostic) -> Failed {
-    Reporter::new(Messages::default(), true).report(&error, &Default::default(), None);
-    Failed
 }
 
 fn on_large_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {

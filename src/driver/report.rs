@@ -64,14 +64,10 @@ impl Reporter {
     }
 }
 
-/// What the system said, as the end of a sentence and without the error's number.
-pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string();
-    let mut text = text.split(" (os error").next().unwrap_or_default().to_owned();
-    if let Some(initial) = text.get_mut(..1) {
-        initial.make_ascii_lowercase();
-    }
-    text
+/// Reports an error that concerns no source file.
+pub fn fail(error: Diagnostic) -> Failed {
+    Reporter::new(Messages::default(), true).report(&error, &Sources::default(), None);
+    Failed
 }
 
 /// Makes a panic read as what it is: a bug in esoc, and no fault of the user's.
@@ -84,7 +80,7 @@ pub fn explain_panics() {
             .hint(format!(
                 "this is a bug in esoc {version}; please report it, with the program and flags"
             ));
-        super::fail(error);
+        fail(error);
         let backtrace = Backtrace::capture();
         if backtrace.status() == BacktraceStatus::Captured {
             let _ = writeln!(io::stderr(), "{backtrace}");

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use super::cli::Emit;
-use super::report::cause;
+use super::streams::cause;
 use super::{child, replace};
 use crate::diagnostic::Diagnostic;
 use crate::toolchain::{cache, recipe};

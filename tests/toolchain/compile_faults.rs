@@ -30,6 +30,9 @@ fn an_output_that_cannot_be_written() {
     for arguments in ["--help", "help run", "--version", "targets", "completions bash"] {
         sandbox.fails(&format!("esoc {arguments} > /dev/full"), 1, "no space left");
     }
+    for arguments in ["--help", "hello.omg --emit ir", "hello.omg -o -", "run hello.omg"] {
+        sandbox.fails(&format!("esoc {arguments} 1< /dev/null"), 1, "the stream is closed");
+    }
     assert_eq!(sandbox.added(), ["hello"]);
 }
 
