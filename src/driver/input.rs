@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::identity::Identity;
 use super::streams::{Patient, cause};
 use crate::diagnostic::{self, Diagnostic};
 use crate::frontend::{LANGUAGES, Language};
@@ -19,6 +20,10 @@ pub fn is_standard_stream(path: &Path) -> bool {
 /// What messages call the file at `path`.
 pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+pub fn identity(path: &Path) -> io::Result<Identity> {
+    if is_standard_stream(path) { Identity::of_standard_input() } else { Identity::of(path) }
 }
 
 /// Reads the file that the user named. Its language is the `chosen` one, or else the one that its
@@ -57,16 +62,17 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     }
 }
 
-/// Reads a file that a program uses, unless its canonical path is among those `read` before.
-pub fn read_further(path: &Path, read: &mut FxHashSet<PathBuf>) -> io::Result<Option<SourceFile>> {
-    if read.contains(&canonical(path)) {
+/// Reads a file that a program uses, unless it is among those `read` before.
+pub fn read_further(path: &Path, read: &mut FxHashSet<Identity>) -> io::Result<Option<SourceFile>> {
+    let identity = Identity::of(path)?;
+    if read.contains(&identity) {
         return Ok(None);
     }
     let source = decode(path, read_file(path, SizeLimit::AllBytes)?);
     if source.looks_binary() {
         return Err(io::Error::new(ErrorKind::InvalidData, "it is a binary file"));
     }
-    read.insert(canonical(path));
+    read.insert(identity);
     Ok(Some(source))
 }
 

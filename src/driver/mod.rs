@@ -2,6 +2,7 @@
 
 mod child;
 mod cli;
+mod identity;
 mod in_memory;
 mod input;
 mod output;

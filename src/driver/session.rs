@@ -34,7 +34,7 @@ impl Session {
 
     pub fn check(&mut self, path: &Path, reading: &Reading) -> Result<Checked, Failed> {
         let (source, language) = self.or_report(input::read_program(path, reading.lang))?;
-        let mut read = FxHashSet::from_iter(source.path.clone());
+        let mut read = FxHashSet::from_iter(input::identity(path));
         let file = self.sources.add(source);
 
         let mut diagnostics = Diagnostics::default();

@@ -87,3 +87,16 @@ fn a_used_file_is_read_only_once() {
     let script = "mkfifo part.rilol; echo 'PRINT 1' > part.rilol & esoc run main.rilol";
     assert_eq!(sandbox.ok(script), "1\n");
 }
+
+#[test]
+fn a_file_is_used_once_under_all_its_names() {
+    let uses = "USE part\nUSE hard\nUSE soft\nUSE \"./part.rilol\"\nUSE self\nUSE copy\n";
+    let sandbox = Sandbox::new()
+        .with("main.rilol", format!("START WITH 1.0\n{uses}PRINT 2\n"))
+        .with("part.rilol", "PRINT 1\n");
+    sandbox.ok("ln part.rilol hard.rilol; ln -s hard.rilol soft.rilol; ln main.rilol self.rilol
+        cp part.rilol copy.rilol");
+    for script in ["esoc run main.rilol", "esoc run - < main.rilol"] {
+        assert_eq!(sandbox.ok(script), "1\n1\n2\n", "{script}");
+    }
+}
