@@ -8,6 +8,7 @@ mod input;
 mod output;
 mod replace;
 mod report;
+mod restart;
 mod run;
 mod session;
 mod streams;
@@ -40,6 +41,9 @@ pub fn main() -> ExitCode {
             return printed.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
         }
     };
+    if let Some(code) = restart::without_linker_variables() {
+        return code;
+    }
     report::explain_panics();
     report::fail_instead_of_aborting();
     let outcome = on_large_stack(|| match command_line.command {

@@ -11,6 +11,7 @@ mod docs;
 mod executables;
 mod input;
 mod limits;
+mod linkers;
 mod memory;
 mod messages;
 mod run_faults;

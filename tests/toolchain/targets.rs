@@ -9,7 +9,7 @@ use object::read::macho::{MachHeader, MachOFile64};
 use object::read::pe::PeFile64;
 use object::{Architecture, Endianness, Object, ObjectSegment, SegmentFlags, elf, macho, pe};
 
-use crate::sandbox::{EXAMPLES, HELLO, Sandbox};
+use crate::sandbox::{EXAMPLES, Sandbox};
 use crate::support::{programs_in, repository, sibling};
 
 #[test]
@@ -176,19 +176,5 @@ fn windows_gets_its_extension_and_utf_8_on_a_console() {
             let screen = sandbox.ok("LC_ALL=C.UTF-8 script -qec 'wine accent.exe' /dev/null");
             assert!(screen.contains('é') && screen.contains('Ж'), "{screen:?}");
         }
-    }
-}
-
-#[test]
-fn lld_does_without_a_temporary_folder_and_says_when_it_is_missing() {
-    let sandbox = Sandbox::new();
-    if sandbox.has_target("s390x-linux") && sandbox.has("qemu-s390x") {
-        let compile = "esoc hello.omg --target s390x-linux";
-        sandbox.ok(compile);
-        assert_eq!(sandbox.ok(&format!("TMPDIR=/dev/null/x {compile}; qemu-s390x hello")), HELLO);
-        sandbox.fails(&format!("ESOC_LLD=gone {compile}"), 1, "cannot link for s390x-linux");
-        sandbox.ok("mkdir cache; cp \"$ESOC_CACHE_DIR\"/s390x*.runtime cache || true");
-        let bare = "env -i ESOC_CACHE_DIR=cache \"$(command -v esoc)\"";
-        sandbox.fails(&format!("{bare} hello.omg --target s390x-linux"), 1, "package `lld`");
     }
 }

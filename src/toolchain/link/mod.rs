@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use crate::diagnostic::Diagnostic;
 use crate::target::{Cpu, System, Target};
+pub use wild::variables as wild_variables;
 
 /// The linker sees only these fixed names, so no path of the user's can be taken for an option,
 /// or end up in the executable.
@@ -28,8 +29,8 @@ pub fn link(job: Job) -> Result<Vec<u8>, Diagnostic> {
 }
 
 /// What to install before `target` can be linked, if anything.
-pub fn requirement(target: Target) -> Option<&'static str> {
-    (!links_in_process(target) && lld::find().is_none()).then_some(lld::REQUIREMENT)
+pub fn requirement(target: Target) -> Option<String> {
+    (!links_in_process(target) && !lld::is_available(target)).then(|| lld::requirement(target))
 }
 
 fn links_in_process(target: Target) -> bool {

@@ -1,10 +1,11 @@
 //! Linking inside this process and wholly in memory, with Wild.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::{env, io};
 
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
@@ -22,7 +23,20 @@ thread_local! {
 
 pub fn link(job: Job) -> std::result::Result<Vec<u8>, Diagnostic> {
     let target = job.target;
+    if let Some(name) = variables().next() {
+        let cause = format!("the built-in linker would obey the variable {}", name.display());
+        return Err(super::failure(target, cause).hint("remove it from the environment"));
+    }
     run(job).map_err(|error| super::failure(target, error.to_string()))
+}
+
+/// The environment variables that are set and that Wild may obey. Some make it delete a folder,
+/// start a program or exit, and it has no setting to ignore them.
+pub fn variables() -> impl Iterator<Item = OsString> {
+    // Windows ignores letter case in these names.
+    let is_wilds =
+        |name: &OsString| name.to_ascii_uppercase().as_encoded_bytes().starts_with(b"WILD_");
+    env::vars_os().map(|(name, _)| name).filter(is_wilds)
 }
 
 fn run(job: Job) -> Result<Vec<u8>> {
@@ -101,7 +115,7 @@ impl FileSystem for Memory {
         Ok(())
     }
 
-    // Only Wild's own debugging variables ask for further files.
+    // Only Wild's debugging options ask for further files.
     fn write_auxiliary(&self, _: &Path, _: &[u8]) -> Result {
         Ok(())
     }
