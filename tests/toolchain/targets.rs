@@ -4,6 +4,7 @@
 
 use std::path::Path;
 
+use object::read::archive::ArchiveFile;
 use object::read::elf::{ElfFile64, ProgramHeader};
 use object::read::macho::{MachHeader, MachOFile64};
 use object::read::pe::PeFile64;
@@ -175,6 +176,32 @@ fn windows_gets_its_extension_and_utf_8_on_a_console() {
         if sandbox.has("wine") && sandbox.has("script") {
             let screen = sandbox.ok("LC_ALL=C.UTF-8 script -qec 'wine accent.exe' /dev/null");
             assert!(screen.contains('é') && screen.contains('Ж'), "{screen:?}");
+        }
+    }
+}
+
+#[test]
+fn an_empty_write_to_a_windows_pipe_does_not_end_the_input() {
+    let sandbox = Sandbox::new().with("writer.c", include_str!("data/empty_write.c"));
+    let tools = ["x86_64-w64-mingw32-gcc", "wine"];
+    if sandbox.has_target("x86_64-windows") && tools.iter().all(|tool| sandbox.has(tool)) {
+        let script = "esoc examples/cat.omg --target x86_64-windows
+            x86_64-w64-mingw32-gcc writer.c -o writer.exe; wine writer.exe";
+        assert_eq!(sandbox.ok(script), "ab");
+    }
+}
+
+/// A prebuilt `core` needs one of these, but a `core` that is built from source hides their lack.
+#[test]
+fn the_windows_runtime_defines_the_unwinders_of_msvc_and_mingw() {
+    let sandbox = Sandbox::new();
+    if sandbox.has_target("x86_64-windows") {
+        sandbox.ok("esoc --emit runtime --target x86_64-windows");
+        let bytes = sandbox.read("runtime.lib");
+        let symbols = ArchiveFile::parse(&*bytes).unwrap().symbols().unwrap().unwrap();
+        let defined = Vec::from_iter(symbols.map(|symbol| symbol.unwrap().name()));
+        for name in ["__CxxFrameHandler3", "rust_eh_personality", "_Unwind_Resume"] {
+            assert!(defined.contains(&name.as_bytes()), "{name}");
         }
     }
 }

@@ -66,3 +66,26 @@ fn an_executable_is_not_dumped_on_a_terminal() {
         assert_eq!(terminal.status(), Some(1));
     }
 }
+
+#[test]
+fn a_windows_console_gives_whole_lines_that_end_as_on_unix() {
+    // This prompts, and then prints each byte plus 64: `1` as `q`, LF as `J` and CR as `M`.
+    // It stops at a full stop, since Wine's console swallows Ctrl-Z.
+    let shift = "rofl 63\nrtfm\nstfw lol\nwtf lol iz liek 46\ntldr\nbrb\n".to_owned()
+        + &"lmao lol\n".repeat(64)
+        + "rofl lol\nbrb\nrofl 33\n";
+    let sandbox = Sandbox::new().with("shift.omg", shift);
+    if sandbox.has_target("x86_64-windows") && sandbox.has("wine") && sandbox.has("script") {
+        sandbox.ok("esoc shift.omg --target x86_64-windows");
+        let mut terminal = Terminal::start(&sandbox, "sh -c \"wine shift.exe | tee seen\"");
+        terminal.wait_for("?");
+        for line in ["1".repeat(300), String::new(), "2".into()] {
+            terminal.press(&format!("{line}\r"));
+            terminal.wait_for("J");
+        }
+        terminal.press(".\r");
+        terminal.wait_for("!");
+        assert_eq!(terminal.status(), Some(0));
+        assert_eq!(sandbox.ok("cat seen"), format!("?{}JJrJ!", "q".repeat(300)));
+    }
+}

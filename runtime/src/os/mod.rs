@@ -113,9 +113,15 @@ fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {
 /// A prebuilt `core` names the unwinder, though nothing here unwinds.
 #[cfg(not(test))]
 mod unwinder {
-    #[cfg_attr(unix, unsafe(export_name = "rust_eh_personality"))]
-    #[cfg_attr(windows, unsafe(export_name = "__CxxFrameHandler3"))]
+    #[unsafe(export_name = "rust_eh_personality")]
     extern "C" fn personality() -> ! {
+        super::exit(1)
+    }
+
+    /// MSVC's name for the above. MinGW's `core` uses the same name as Unix.
+    #[cfg(windows)]
+    #[unsafe(export_name = "__CxxFrameHandler3")]
+    extern "C" fn frame_handler() -> ! {
         super::exit(1)
     }
 

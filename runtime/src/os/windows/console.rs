@@ -2,7 +2,7 @@
 //!
 //! Switching the console's code page would be simpler, but would outlast the program.
 
-use core::cell::Cell;
+use core::cell::{Cell, RefCell};
 use core::char::REPLACEMENT_CHARACTER;
 use core::ptr::null;
 
@@ -12,6 +12,12 @@ use crate::os::{Failure, Global};
 
 /// Typed at a console, Ctrl-Z ends the input.
 const END_OF_INPUT: u16 = 0x1A;
+
+/// Older consoles let a user type only as much as the reader's buffer holds, or else 254 characters.
+const LONGEST_LINE: usize = 4096;
+
+const CR: u16 = b'\r' as u16;
+const LF: u16 = b'\n' as u16;
 
 /// A part of one character's UTF-8.
 #[derive(Clone, Copy)]
@@ -33,6 +39,8 @@ impl Fragment {
 // What one call leaves for the next.
 static UNWRITTEN: Global<Cell<Fragment>> = Global(Cell::new(Fragment::EMPTY));
 static UNREAD: Global<Cell<Fragment>> = Global(Cell::new(Fragment::EMPTY));
+static TYPED: Global<RefCell<Line>> =
+    Global(RefCell::new(Line { units: [0; _], next: 0, length: 0, follows_cr: false }));
 
 /// Shows the start of `bytes`, and holds back a last character that is not whole yet.
 pub fn write(console: Handle, bytes: &[u8]) -> Result<usize, Failure> {
@@ -71,7 +79,7 @@ pub fn write(console: Handle, bytes: &[u8]) -> Result<usize, Failure> {
     Ok(taken)
 }
 
-/// Reads one character, or what is left of one. The console keeps the rest of the typed line.
+/// Reads one character, or what is left of one.
 pub fn read(console: Handle, buffer: &mut [u8]) -> Result<usize, Failure> {
     let mut next = UNREAD.get();
     if next.length == 0 {
@@ -85,25 +93,53 @@ pub fn read(console: Handle, buffer: &mut [u8]) -> Result<usize, Failure> {
 }
 
 fn read_character(console: Handle) -> Result<Option<char>, Failure> {
-    let next_unit = || loop {
-        let (mut unit, mut count) = (0, 0);
-        // SAFETY: the call writes one unit.
-        if unsafe { ReadConsoleW(console, &mut unit, 1, &mut count, null()) } == 0 {
-            return Err(last_failure());
-        }
-        // Ctrl-C and Ctrl-Break interrupt a read, which then yields nothing.
-        if count > 0 {
-            return Ok(unit);
-        }
-    };
+    let mut line = TYPED.borrow_mut();
+    let mut next_unit = || line.next_unit(console);
     let units = match next_unit()? {
         END_OF_INPUT => {
-            // Else the rest of the line would be left for the shell, or for a later read.
-            while next_unit()? != u16::from(b'\n') {}
+            // Else the rest of a long line would be left for the shell.
+            while next_unit()? != LF {}
             return Ok(None);
         }
         high_surrogate @ 0xD800..0xDC00 => [high_surrogate, next_unit()?],
         unit => [unit, 0],
     };
     Ok(char::decode_utf16(units).next().map(|unit| unit.unwrap_or(REPLACEMENT_CHARACTER)))
+}
+
+/// What the last read from the console gave.
+struct Line {
+    units: [u16; LONGEST_LINE],
+    next: usize,
+    length: usize,
+    follows_cr: bool,
+}
+
+impl Line {
+    /// The next unit that was typed. Enter gives CR LF, which becomes LF as at a Unix terminal.
+    fn next_unit(&mut self, console: Handle) -> Result<u16, Failure> {
+        loop {
+            // Ctrl-C and Ctrl-Break interrupt a read, which then yields nothing.
+            while self.next == self.length {
+                self.refill(console)?;
+            }
+            let unit = self.units[self.next];
+            self.next += 1;
+            match (core::mem::replace(&mut self.follows_cr, unit == CR), unit) {
+                (true, LF) => {}
+                (_, CR) => return Ok(LF),
+                _ => return Ok(unit),
+            }
+        }
+    }
+
+    fn refill(&mut self, console: Handle) -> Result<(), Failure> {
+        let (units, mut count) = (self.units.as_mut_ptr(), 0);
+        // SAFETY: the call writes within `self.units`.
+        if unsafe { ReadConsoleW(console, units, LONGEST_LINE as u32, &mut count, null()) } == 0 {
+            return Err(last_failure());
+        }
+        (self.next, self.length) = (0, count as usize);
+        Ok(())
+    }
 }

@@ -59,6 +59,14 @@ unsafe extern "system" {
         flags: u32,
         identifier: *mut u32,
     ) -> Handle;
+    pub fn PeekNamedPipe(
+        pipe: Handle,
+        buffer: *mut u8,
+        length: u32,
+        read: *mut u32,
+        available: *mut u32,
+        left_in_message: *mut u32,
+    ) -> Bool;
     pub fn ReadConsoleW(
         console: Handle,
         buffer: *mut u16,

@@ -67,19 +67,31 @@ pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
         return console::read(file, buffer);
     }
     let (length, mut count) = (buffer.len().min(LONGEST_TRANSFER) as u32, 0);
-    // SAFETY: the call writes within `buffer`, and is done with it when it returns.
-    while unsafe { ReadFile(file, buffer.as_mut_ptr(), length, &mut count, null_mut()) } == 0 {
+    loop {
+        // SAFETY: the call writes within `buffer`, and is done with it when it returns.
+        if unsafe { ReadFile(file, buffer.as_mut_ptr(), length, &mut count, null_mut()) } != 0 {
+            // An empty write to a pipe arrives as an empty read, and more may follow.
+            if count > 0 || !is_open_pipe(file) {
+                return Ok(count as usize);
+            }
+            continue;
+        }
         match GetLastError() {
             // A non-blocking pipe is empty, and there is no way to wait on it.
             ERROR_NO_DATA => Sleep(1),
             // The buffer took a part of a pipe's message.
-            ERROR_MORE_DATA => break,
+            ERROR_MORE_DATA => return Ok(count as usize),
             ERROR_BROKEN_PIPE | ERROR_PIPE_NOT_CONNECTED => return Ok(0),
             ERROR_HANDLE_EOF | ERROR_INVALID_HANDLE => return Ok(0),
             _ => return Err(last_failure()),
         }
     }
-    Ok(count as usize)
+}
+
+/// `GetFileType` would call a socket a pipe too, and there an empty read is the end.
+fn is_open_pipe(file: Handle) -> bool {
+    // SAFETY: without a buffer, the call writes only the count.
+    unsafe { PeekNamedPipe(file, null_mut(), 0, null_mut(), &mut 0, null_mut()) != 0 }
 }
 
 pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
