@@ -128,7 +128,7 @@ fn a_real_build_inside_a_cargo_project_gives_the_same_executable() {
     }
 }
 
-/// Installing esoc then fetches every crate that a first cross-compile needs.
+/// Installing esoc then fetches most of the crates that a first cross-compile needs.
 #[test]
 fn the_runtime_is_locked_to_crates_that_the_compiler_has_too() {
     let lock = |name| std::fs::read_to_string(repository(name)).unwrap();
