@@ -22,6 +22,10 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const RUNTIME_SOURCE: [&str; 3] = ["Cargo.toml.in", "Cargo.lock.in", "src"];
 
 fn main() -> ExitCode {
+    println!("cargo::rerun-if-env-changed=ESOC_EMBED_TARGETS");
+    if !cfg!(feature = "native") {
+        return ExitCode::SUCCESS;
+    }
     match embed() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -32,7 +36,6 @@ fn main() -> ExitCode {
 }
 
 fn embed() -> Result<()> {
-    println!("cargo::rerun-if-env-changed=ESOC_EMBED_TARGETS");
     let out = path_in("OUT_DIR")?;
     let root = path_in("CARGO_MANIFEST_DIR")?.join("runtime");
     let mut files = Vec::new();

@@ -1,76 +1,61 @@
-//! A program's way from text to an object file. Nothing here reads or writes files.
+//! The compiler's stages, in order: from text to an object file. Nothing here opens a file.
 
-use std::path::PathBuf;
-
-use crate::backend::native::{self, Output};
+#[cfg(feature = "native")]
+use crate::backend::native;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::{Context, Dialect, Language, Lowering, Tree};
-use crate::ir::{Sizes, dot};
+use crate::frontend::{Context, Language, Lowering, Tree};
+use crate::ir::dot;
+use crate::options::{Options, Output};
 use crate::passes;
 use crate::source::{FileId, Sources};
-use crate::target::Target;
 
-pub struct Options {
-    pub target: Target,
-    pub optimise: bool,
-    /// With `-g`, the folder that the sources' names are relative to.
-    pub debug: Option<PathBuf>,
-    /// Makes the program collect at every allocation, for tests.
-    pub collect_always: bool,
-    pub sizes: Sizes,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Product {
-    Object,
-    Ast,
-    Ir,
-    Clif,
-    Asm,
-    Dot,
-}
-
-/// A program without errors.
-pub struct Checked {
-    tree: Box<dyn Tree>,
-    dialect: Dialect,
-}
-
-/// Parses and checks `file`, reporting to the context. Gives nothing if there were errors.
-pub fn check(language: &Language, file: FileId, context: &mut Context) -> Option<Checked> {
+/// Parses and checks `file`, reporting to the context. Gives no tree if there were errors.
+pub fn check(language: &Language, file: FileId, context: &mut Context) -> Option<Box<dyn Tree>> {
     let tree = (language.parse)(file, context);
-    (!context.diagnostics.has_errors()).then_some(Checked { tree, dialect: context.dialect })
+    (!context.diagnostics.has_errors()).then_some(tree)
 }
 
+/// Runs the stages as far as `output`. For an executable, the result is the object file to link.
 pub fn compile(
-    checked: Checked,
+    tree: Box<dyn Tree>,
     sources: &Sources,
-    product: Product,
+    output: Output,
     options: &Options,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let &Options { target, optimise, ref debug, collect_always, sizes } = options;
-    let Checked { tree, dialect } = checked;
-    if product == Product::Ast {
+    if output == Output::Ast {
         return Ok(tree.listing(sources).into_bytes());
     }
 
-    let marks = debug.is_some() || product == Product::Dot;
-    let mut program = tree.lower(Lowering::new(sources, dialect, marks, sizes));
+    let debug = options.debug_folder().is_some();
+    let marks = debug || output == Output::Dot;
+    let mut program = tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()));
     drop(tree);
-    if product == Product::Dot {
+    if output == Output::Dot {
         return Ok(dot::draw(&program).into_bytes());
     }
 
-    passes::run(&mut program, passes::Settings { optimise, keep_calls: debug.is_some() });
-    let output = match product {
-        Product::Ir => return Ok(program.to_string().into_bytes()),
-        Product::Clif => Output::Clif,
-        Product::Asm => Output::Assembly,
-        _ => Output::Object,
-    };
+    passes::run(&mut program, passes::Settings { optimise: options.optimise, keep_calls: debug });
+    #[cfg(feature = "native")]
+    if output != Output::Ir {
+        return generate(&program, output, options);
+    }
+    Ok(program.to_string().into_bytes())
+}
 
-    let settings = native::Settings { target, debug: debug.as_deref(), collect_always };
-    native::generate(&program, &settings, output).map_err(|error| {
+#[cfg(feature = "native")]
+fn generate(
+    program: &crate::ir::Program,
+    output: Output,
+    options: &Options,
+) -> Result<Vec<u8>, Diagnostic> {
+    let output = match output {
+        Output::Clif => native::Output::Clif,
+        Output::Assembly => native::Output::Assembly,
+        _ => native::Output::Object,
+    };
+    let &Options { target, collect_always, .. } = options;
+    let settings = native::Settings { target, debug: options.debug_folder(), collect_always };
+    native::generate(program, &settings, output).map_err(|error| {
         Diagnostic::error(format!("internal error while generating code: {error}"))
     })
 }

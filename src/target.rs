@@ -19,16 +19,17 @@ pub enum System {
     MacOs,
 }
 
+/// A processor and an operating system that esoc compiles for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Target {
     name: &'static str,
     rust_triple: &'static str,
-    pub cpu: Cpu,
-    pub system: System,
+    pub(crate) cpu: Cpu,
+    pub(crate) system: System,
 }
 
 impl Target {
-    pub const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::new("x86_64-linux", "x86_64-unknown-linux-gnu", Cpu::X86_64, System::Linux),
         Self::new("aarch64-linux", "aarch64-unknown-linux-musl", Cpu::Aarch64, System::Linux),
         Self::new("riscv64-linux", "riscv64gc-unknown-linux-gnu", Cpu::Riscv64, System::Linux),
@@ -72,16 +73,17 @@ impl Target {
         Self::ALL.into_iter().find(|target| (target.cpu, target.system) == (cpu, system))
     }
 
+    /// What `--target` calls it, such as `x86_64-linux`.
     pub fn name(self) -> &'static str {
         self.name
     }
 
     /// The Rust target that the runtime is built for.
-    pub fn rust_triple(self) -> &'static str {
+    pub(crate) fn rust_triple(self) -> &'static str {
         self.rust_triple
     }
 
-    pub fn triple(self) -> Triple {
+    pub(crate) fn triple(self) -> Triple {
         self.rust_triple.parse().expect("the table holds valid triples")
     }
 }

@@ -1,13 +1,8 @@
 //! What the fuzz targets share.
 
-use std::thread;
-
-/// As much stack as the compiler gives itself, which the nesting limit relies on.
-const STACK_SIZE: usize = 512 << 20;
-
 /// The messages about `bytes` as a source file in `language`. No input may panic or hang.
 pub fn check(language: &str, bytes: &[u8]) -> Vec<String> {
-    on_large_stack(|| esoc::check_bytes(language, bytes))
+    esoc::check_bytes(language, bytes)
 }
 
 /// The same, and then takes a program without errors through one of the later stages, where debug
@@ -22,16 +17,13 @@ pub fn check_and_compile(language: &str, bytes: &[u8]) {
         &["--emit=ast"],
         &["--emit=dot"],
     ];
+    // Without a language or an extension, this tries to recognise the text.
+    esoc::check("input", bytes, &esoc::Options::default(), &mut esoc::NoFiles);
     if check(language, bytes).iter().any(|message| message.starts_with("error")) {
         return;
     }
     let flags = [&["--lang", language], STAGES[bytes.len() % STAGES.len()]].concat();
-    let result = on_large_stack(|| esoc::compile_bytes("input", bytes, &flags));
+    let result = esoc::compile_bytes("input", bytes, &flags);
     // The other dialect may well find an error.
     assert!(result.is_ok() || flags.contains(&"--compat"), "{result:?}");
-}
-
-fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let builder = thread::Builder::new().stack_size(STACK_SIZE);
-    thread::scope(|scope| builder.spawn_scoped(scope, work).unwrap().join().unwrap())
 }

@@ -5,9 +5,12 @@ mod render;
 
 use crate::source::Span;
 
+/// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// The program cannot be compiled.
     Error,
+    /// The program compiles, but probably does not do what its author meant.
     Warning,
 }
 
@@ -73,10 +76,6 @@ impl Diagnostics {
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
-    }
-
-    pub fn has_warnings(&self) -> bool {
-        self.warnings > 0
     }
 
     /// What to show: in the order of the source, then a count of any that were left out.

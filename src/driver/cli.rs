@@ -9,10 +9,8 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::diagnostic::closest;
-use crate::frontend::{Dialect, LANGUAGES, Language};
-use crate::ir::Sizes;
-use crate::pipeline::{Options, Product};
-use crate::target::{System, Target};
+use crate::frontend::LANGUAGES;
+use crate::{Language, Options, Output, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +31,7 @@ pub struct CommandLine {
     pub build: Build,
 }
 
-/// What `--help` or `--version` asks for. clap would print it, but pass over a failure to.
+/// The text for `--help` or `--version`. clap would print it, but ignore a failed write.
 pub struct Help(pub StyledStr);
 
 impl CommandLine {
@@ -166,16 +164,17 @@ pub enum Emit {
 }
 
 impl Emit {
-    /// What the pipeline has to make for this, if anything.
-    pub fn product(self) -> Option<Product> {
+    /// What to compile the program to. The runtime needs no program.
+    pub fn output(self) -> Option<Output> {
         Some(match self {
-            Self::Exe | Self::Obj => Product::Object,
+            Self::Exe => Output::Executable,
+            Self::Obj => Output::Object,
             Self::Runtime => return None,
-            Self::Ast => Product::Ast,
-            Self::Ir => Product::Ir,
-            Self::Clif => Product::Clif,
-            Self::Asm => Product::Asm,
-            Self::Dot => Product::Dot,
+            Self::Ast => Output::Ast,
+            Self::Ir => Output::Ir,
+            Self::Clif => Output::Clif,
+            Self::Asm => Output::Assembly,
+            Self::Dot => Output::Dot,
         })
     }
 }
@@ -191,7 +190,7 @@ pub struct Code {
     level: u8,
     /// Add line tables and symbols for a debugger (Linux targets)
     #[arg(short = 'g')]
-    pub debug: bool,
+    debug: bool,
     /// Collect garbage at every allocation, to test the collector
     #[arg(long, hide = true)]
     collect_always: bool,
@@ -205,14 +204,14 @@ impl Code {
         self.target.unwrap_or_else(Target::host)
     }
 
-    pub fn options(&self) -> Options {
-        let debug = self.debug && self.target().system == System::Linux;
+    pub fn options(&self, reading: &Reading) -> Options {
         Options {
             target: self.target(),
             optimise: self.level > 0,
-            debug: debug.then(|| env::current_dir().unwrap_or_default()),
+            debug: self.debug.then(|| env::current_dir().unwrap_or_default()),
             collect_always: self.collect_always,
-            sizes: if self.tiny_pieces { Sizes::TINY } else { Sizes::default() },
+            tiny_pieces: self.tiny_pieces,
+            ..reading.options()
         }
     }
 }
@@ -221,7 +220,7 @@ impl Code {
 pub struct Reading {
     /// The language [default: by the file's extension, else by its text]
     #[arg(long, value_name = "LANGUAGE", value_parser = language_parser(), ignore_case = true)]
-    pub lang: Option<&'static Language>,
+    lang: Option<&'static Language>,
     /// Follow the existing interpreter where it departs from the published language
     #[arg(long)]
     compat: bool,
@@ -231,8 +230,8 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn dialect(&self) -> Dialect {
-        Dialect { compat: self.compat, eof: self.eof }
+    pub fn options(&self) -> Options {
+        Options { language: self.lang, compat: self.compat, eof: self.eof, ..Options::default() }
     }
 }
 
@@ -261,10 +260,8 @@ fn parse_level(text: &str) -> Result<u8, &'static str> {
 }
 
 fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
-    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name)).map(|name| {
-        let named = LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(&name));
-        named.expect("only the languages' names get here")
-    })
+    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name))
+        .map(|name| Language::named(&name).expect("only the languages' names get here"))
 }
 
 /// Offers the short names, in help and in completions, but takes Rust triples as well.

@@ -1,4 +1,4 @@
-//! The commands. Files, processes and the terminal are dealt with here, and not in the pipeline.
+//! The commands. Files, processes and the terminal are dealt with here, and not in the library.
 
 mod child;
 mod cli;
@@ -14,23 +14,17 @@ mod session;
 mod streams;
 mod targets;
 
+use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::thread;
 
 use clap::CommandFactory;
 
-use crate::diagnostic::Diagnostic;
-use crate::pipeline::Product;
-use crate::target::Target;
-use cli::{Build, Check, Command, CommandLine, Emit, Help, Run, misuse};
+use crate::{Output, Target};
+use cli::{Build, Check, Command, CommandLine, Help, Run, misuse};
 pub use in_memory::{check_bytes, compile_bytes};
 use output::Destination;
 use report::{Failed, Reporter, fail};
 use session::Session;
-
-/// Front ends recurse once for each level of nesting, which in a release build takes up to 40 MiB
-/// at the limit. Only the part that is used costs memory.
-const STACK_SIZE: usize = if cfg!(debug_assertions) { 512 << 20 } else { 128 << 20 };
 
 /// Does what the command line says. A wrong command line ends the process, with status 2.
 pub fn main() -> ExitCode {
@@ -46,7 +40,7 @@ pub fn main() -> ExitCode {
     }
     report::explain_panics();
     report::fail_instead_of_aborting();
-    let outcome = on_large_stack(|| match command_line.command {
+    let obey = || match command_line.command {
         None => build(&command_line.build),
         Some(Command::Run(arguments)) => run(&arguments),
         Some(Command::Check(arguments)) => check(&arguments),
@@ -56,8 +50,9 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut CommandLine::command(), "esoc", &mut script);
             print(&script)
         }
-    });
-    outcome.unwrap_or(ExitCode::FAILURE)
+    };
+    // The hook has reported a panic by the time that it is caught here.
+    panic::catch_unwind(AssertUnwindSafe(obey)).unwrap_or(Err(Failed)).unwrap_or(ExitCode::FAILURE)
 }
 
 type Outcome = Result<ExitCode, Failed>;
@@ -67,15 +62,12 @@ fn build(arguments: &Build) -> Outcome {
     let destination = Destination::of(arguments);
     let reporter = Reporter::new(*messages, destination == Destination::StandardOutput);
     let mut session = Session::new(reporter, file.as_deref());
-    let mut bytes = match (emit.product(), file) {
+    let bytes = match (emit.output(), file) {
         (None, _) => session.runtime(code.target())?.into_owned(),
-        (Some(product), Some(file)) => session.compile(file, reading, code, product)?,
+        (Some(output), Some(file)) => session.compile(file, &code.options(reading), output)?,
         (Some(_), None) => misuse("name the FILE to compile"),
     };
-    if *emit == Emit::Exe {
-        bytes = session.link(bytes, code)?;
-    }
-    session.or_report(destination.write(&bytes, arguments, session.sources()))?;
+    session.or_report(destination.write(&bytes, arguments, session.used_files()))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -85,15 +77,15 @@ fn run(Run { file, code, reading, messages }: &Run) -> Outcome {
         misuse(&format!("{message}; leave out `run` to compile it"));
     }
     let mut session = Session::new(Reporter::new(*messages, true), Some(file));
-    let object = session.compile(file, reading, code, Product::Object)?;
-    let executable = session.link(object, code)?;
+    let executable = session.compile(file, &code.options(reading), Output::Executable)?;
     session.or_report(run::execute(&executable, file))
 }
 
 fn check(Check { files, reading, messages }: &Check) -> Outcome {
     let mut outcome = Ok(ExitCode::SUCCESS);
     for file in files {
-        if Session::new(Reporter::new(*messages, false), Some(file)).check(file, reading).is_err() {
+        let mut session = Session::new(Reporter::new(*messages, false), Some(file));
+        if session.check(file, &reading.options()).is_err() {
             outcome = Err(Failed);
         }
     }
@@ -102,16 +94,4 @@ fn check(Check { files, reading, messages }: &Check) -> Outcome {
 
 fn print(text: &[u8]) -> Outcome {
     streams::print(text).map(|()| ExitCode::SUCCESS).map_err(fail)
-}
-
-fn on_large_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
-    thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
-        let worker = worker.map_err(|error| {
-            let message = format!("cannot reserve {} MiB of stack: {error}", STACK_SIZE >> 20);
-            fail(Diagnostic::error(message).hint("raise the limit on memory (`ulimit -v`)"))
-        })?;
-        // A panic has been explained by the time that it gets here.
-        worker.join().unwrap_or(Err(Failed))
-    })
 }

@@ -1,4 +1,4 @@
-//! Where the result goes, which is never over a source.
+//! Writes the result to a file or to standard output, but never over a source.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::cli::{Build, Emit};
-use super::input::{is_standard_stream, language_by_extension};
+use super::input::is_standard_stream;
 use super::replace::replace;
 use super::streams::{cause, print};
 use crate::diagnostic::Diagnostic;
-use crate::source::Sources;
+use crate::frontend::Language;
 use crate::target::System;
 
 #[derive(PartialEq, Eq)]
@@ -29,15 +29,16 @@ impl Destination {
         }
     }
 
+    /// `used` lists the files that the program has named with `USE`.
     pub fn write(
         &self,
         bytes: &[u8],
         arguments: &Build,
-        sources: &Sources,
+        used: &[PathBuf],
     ) -> Result<(), Diagnostic> {
         // The file that was named counts even if `--emit runtime` never read it.
-        let read = sources.files().iter().filter_map(|source| source.path.as_deref());
-        let sources = Vec::from_iter(read.chain(arguments.file.as_deref()));
+        let sources =
+            Vec::from_iter(used.iter().map(PathBuf::as_path).chain(arguments.file.as_deref()));
         match self {
             Self::StandardOutput => write_standard_output(bytes, arguments.emit, &sources),
             Self::File(path) => write_file(path, bytes, arguments.emit, &sources),
@@ -68,7 +69,7 @@ fn write_file(path: &Path, bytes: &[u8], kind: Emit, sources: &[&Path]) -> Resul
         Ok(_) if is_among(Handle::from_path(path), sources) => {
             return refusal("it is the program's source");
         }
-        Ok(_) if language_by_extension(path).is_some() => {
+        Ok(_) if Language::by_extension(path).is_some() => {
             return refusal("it is a source file, by its extension");
         }
         Ok(_) if is_among(Handle::stdout(), &[path]) => return print(bytes),

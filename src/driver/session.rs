@@ -1,96 +1,82 @@
-//! One program's way from its file to an executable, with every mistake reported on the way.
+//! Reads one program from its files, calls the library on it, and reports the diagnostics.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
-use super::cli::{Code, Reading};
-use super::input;
+use super::input::{self, Disk};
 use super::report::{Failed, Reporter};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::frontend::Context;
-use crate::pipeline::{self, Checked, Product};
+use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
-use crate::target::Target;
 use crate::toolchain::archive;
-use crate::toolchain::link::{self, Job};
+use crate::{Checked, Options, Output, Target};
 
 pub struct Session {
     reporter: Reporter,
-    sources: Sources,
+    disk: Disk,
     /// The name of the file that the user named.
     subject: Option<String>,
 }
 
 impl Session {
     pub fn new(reporter: Reporter, file: Option<&Path>) -> Self {
-        Self { reporter, sources: Sources::default(), subject: file.map(input::name) }
+        let subject = file.map(|file| input::name(file).display().to_string());
+        Self { reporter, disk: Disk::default(), subject }
     }
 
-    pub fn sources(&self) -> &Sources {
-        &self.sources
+    /// The files that the program has named with `USE`.
+    pub fn used_files(&self) -> &[PathBuf] {
+        self.disk.used()
     }
 
-    pub fn check(&mut self, path: &Path, reading: &Reading) -> Result<Checked, Failed> {
-        let (source, language) = self.or_report(input::read_program(path, reading.lang))?;
-        let mut read = FxHashSet::from_iter(input::identity(path));
-        let file = self.sources.add(source);
-
-        let mut diagnostics = Diagnostics::default();
-        let mut context = Context {
-            sources: &mut self.sources,
-            diagnostics: &mut diagnostics,
-            dialect: reading.dialect(),
-            load: &mut |path| input::read_further(path, &mut read),
-        };
-        let checked = pipeline::check(language, file, &mut context);
-        if checked.is_none() && self.sources[file].looks_binary() {
-            return self.or_report(Err(input::binary(&self.sources[file])));
+    pub fn check(&mut self, path: &Path, options: &Options) -> Result<Checked, Failed> {
+        let bytes = self.disk.read_program(path, options.language);
+        let checked =
+            crate::check(input::name(path), self.or_report(bytes)?, options, &mut self.disk);
+        for diagnostic in checked.diagnostics() {
+            self.report(&diagnostic.inner, &diagnostic.sources);
         }
-        let denied = self.reporter.denies_warnings() && diagnostics.has_warnings();
-        diagnostics.into_list().iter().for_each(|diagnostic| self.report(diagnostic));
-        if denied && checked.is_some() {
+        if checked.has_errors() {
+            return Err(Failed);
+        }
+        if self.reporter.denies_warnings() && !checked.diagnostics().is_empty() {
             let message = "there are warnings, and `--deny-warnings` makes them errors";
             return self.or_report(Err(Diagnostic::error(message)));
         }
-        checked.ok_or(Failed)
+        Ok(checked)
     }
 
     pub fn compile(
         &mut self,
         path: &Path,
-        reading: &Reading,
-        code: &Code,
-        product: Product,
+        options: &Options,
+        output: Output,
     ) -> Result<Vec<u8>, Failed> {
-        let checked = self.check(path, reading)?;
-        let options = code.options();
-        if code.debug && options.debug.is_none() {
-            let warning = Diagnostic::warning(format!("`-g` has no effect for {}", options.target));
-            self.report(&warning.hint("debugging information is written for the Linux targets"));
+        let checked = self.check(path, options)?;
+        if options.debug.is_some() && options.debug_folder().is_none() {
+            let warning = Diagnostic::warning(format!("`-g` has no effect for {}", options.target))
+                .hint("debugging information is written for the Linux targets");
+            self.report(&warning, &Sources::default());
         }
-        self.or_report(pipeline::compile(checked, &self.sources, product, &options))
-    }
-
-    pub fn link(&self, object: Vec<u8>, code: &Code) -> Result<Vec<u8>, Failed> {
-        let target = code.target();
-        let job = Job { target, object, runtime: self.runtime(target)?, debug: code.debug };
-        self.or_report(link::link(job))
+        let result = checked.compile_with_progress(output, &|news| self.reporter.progress(news));
+        result.map_err(|error| {
+            self.report(&error.inner, &error.sources);
+            Failed
+        })
     }
 
     pub fn runtime(&self, target: Target) -> Result<Cow<'static, [u8]>, Failed> {
         self.or_report(archive::load(target, &|news| self.reporter.progress(news)))
     }
 
+    /// Reports an error that has no place in a source.
     pub fn or_report<T>(&self, result: Result<T, Diagnostic>) -> Result<T, Failed> {
         result.map_err(|error| {
-            self.report(&error);
+            self.report(&error, &Sources::default());
             Failed
         })
     }
 
-    fn report(&self, diagnostic: &Diagnostic) {
-        self.reporter.report(diagnostic, &self.sources, self.subject.as_deref());
+    fn report(&self, diagnostic: &Diagnostic, sources: &Sources) {
+        self.reporter.report(diagnostic, sources, self.subject.as_deref());
     }
 }

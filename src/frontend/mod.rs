@@ -8,6 +8,7 @@ mod shared;
 mod variables;
 mod ztoalc;
 
+use std::fmt;
 use std::path::Path;
 
 use crate::diagnostic::Diagnostics;
@@ -34,22 +35,52 @@ pub struct Context<'a> {
 }
 
 /// A program that a front end has parsed, and found no error in.
-pub trait Tree {
+pub trait Tree: Send {
     /// The program in a readable form, for `--emit ast`.
     fn listing(&self, sources: &Sources) -> String;
 
     fn lower(&self, lowering: Lowering) -> ir::Program;
 }
 
+/// One of the languages that esoc compiles.
 pub struct Language {
-    /// What `--lang` calls it.
-    pub name: &'static str,
-    pub extensions: &'static [&'static str],
-    pub size_limit: SizeLimit,
+    pub(crate) name: &'static str,
+    pub(crate) extensions: &'static [&'static str],
+    pub(crate) size_limit: SizeLimit,
     /// Whether a text looks like this language, even if it has errors.
-    pub recognises: fn(&str) -> bool,
+    pub(crate) recognises: fn(&str) -> bool,
     /// The tree must not be used if this reports an error.
-    pub parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
+    pub(crate) parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
+}
+
+impl Language {
+    /// The language with this [name](Self::name), in any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        LANGUAGES.iter().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    /// What `--lang` calls it, such as `omgrofl`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub(crate) fn by_extension(path: &Path) -> Option<&'static Self> {
+        let extension = path.extension()?;
+        LANGUAGES.iter().find(|language| {
+            language.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        })
+    }
+
+    /// The limit on a file in `language`, or the most generous one while that is unknown.
+    pub(crate) fn size_limit_of(language: Option<&Self>) -> SizeLimit {
+        language.map_or(SizeLimit::WithoutLineEnds, |language| language.size_limit)
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name)
+    }
 }
 
 pub static LANGUAGES: [Language; 4] = [

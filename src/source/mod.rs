@@ -46,8 +46,8 @@ impl Span {
 pub struct SourceFile {
     /// What messages call the file.
     pub name: String,
-    /// Where it was read from; standard input has no path.
-    pub path: Option<PathBuf>,
+    /// Its canonical path, from whose folder the paths after `USE` start.
+    pub path: PathBuf,
     /// Every line end is `\n`, and a `#!` line is left empty.
     pub text: String,
     /// Whether the first line was a `#!` line.
@@ -63,7 +63,7 @@ impl SourceFile {
         let text = text.into();
         Self {
             name: name.into(),
-            path: None,
+            path: PathBuf::new(),
             lines: LineIndex::new(&text),
             text,
             had_shebang: false,

@@ -1,6 +1,19 @@
-//! What makes an executable of an object file: the runtime's archive, and a linker.
+//! Turns an object file into an executable: finds or builds the runtime's archive, and links.
 
 pub mod archive;
 pub mod cache;
 pub mod link;
 pub mod recipe;
+
+use crate::diagnostic::Diagnostic;
+use crate::target::Target;
+
+/// Links `object` with the runtime. If that must be built first, `announce` is told.
+pub fn executable(
+    object: Vec<u8>,
+    target: Target,
+    debug: bool,
+    announce: &dyn Fn(&str),
+) -> Result<Vec<u8>, Diagnostic> {
+    link::link(link::Job { target, object, runtime: archive::load(target, announce)?, debug })
+}

@@ -151,8 +151,6 @@ pub fn check_all<Case>(
     check: impl Fn(Case) -> Result<(), String> + Sync,
 ) {
     const MOST_COMPLAINTS: usize = 10;
-    // A check may call the compiler as a function.
-    const STACK_SIZE: usize = 64 << 20;
     let cases = Mutex::new(cases.into_iter());
     let complaints = Mutex::new(Vec::new());
     let next = || {
@@ -168,7 +166,7 @@ pub fn check_all<Case>(
                     }
                 }
             };
-            thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work).unwrap();
+            scope.spawn(work);
         }
     });
     let complaints = complaints.into_inner().unwrap();

@@ -9,17 +9,13 @@ use std::{env, io};
 
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions};
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 
 use super::{Job, OBJECT, RUNTIME};
 use crate::diagnostic::Diagnostic;
 
-thread_local! {
-    /// Starting threads would take longer than the whole link does. This pool is kept, since a
-    /// thread can join only one.
-    static THIS_THREAD: std::result::Result<ThreadPool, ThreadPoolBuildError> =
-        ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
-}
+/// As much as Wild has on its own main thread.
+const STACK_SIZE: usize = 8 << 20;
 
 pub fn link(job: Job) -> std::result::Result<Vec<u8>, Diagnostic> {
     let target = job.target;
@@ -52,10 +48,9 @@ fn run(job: Job) -> Result<Vec<u8>> {
         runtime: Input(Arc::new(job.runtime)),
         executable: Arc::clone(&executable),
     };
-    THIS_THREAD.with(|pool| {
-        let pool = pool.as_ref().map_err(|error| libwild::error!("{error}"))?;
-        pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))
-    })?;
+    // Wild would use Rayon's global pool, whose threads take longer to start than a link does.
+    let pool = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_SIZE).build()?;
+    pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))?;
     let executable = Arc::into_inner(executable).and_then(OnceLock::into_inner);
     executable.ok_or_else(|| libwild::error!("the linker wrote nothing"))
 }

@@ -40,7 +40,7 @@ impl Request {
         let user = &context.sources[self.span.file];
         let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(&self.path);
         let shown = beside(Path::new(&user.name)).display().to_string();
-        let path = beside(user.path.as_deref().unwrap_or(Path::new("")));
+        let path = beside(&user.path);
         Ok((context.load)(&path)?.map(|mut source| {
             source.name = shown;
             context.sources.add(source)

@@ -1,0 +1,51 @@
+//! Decodes a program's main file, and tells its language.
+
+use std::path::Path;
+
+use crate::diagnostic::Diagnostic;
+use crate::frontend::{LANGUAGES, Language};
+use crate::source::{SizeLimit, SourceFile};
+
+/// The language is the `chosen` one, or else the one that the file's extension or its text shows.
+pub fn program(
+    name: &Path,
+    bytes: Vec<u8>,
+    chosen: Option<&'static Language>,
+) -> Result<(SourceFile, &'static Language), Diagnostic> {
+    let too_large = |limit| Diagnostic::error(format!("cannot read `{}`: {limit}", name.display()));
+    let known = chosen.or_else(|| Language::by_extension(name));
+    let limit = Language::size_limit_of(known);
+    limit.check(&bytes).map_err(too_large)?;
+    let strict_check = SizeLimit::AllBytes.check_length(bytes.len() as u64);
+    let source = SourceFile::decode(name.display().to_string(), bytes);
+    let language = match (known, strict_check) {
+        (Some(language), _) => language,
+        (None, Ok(())) => recognise(&source)?,
+        // Only a language that leaves line ends out can have a file of this size.
+        (None, Err(exceeded)) => LANGUAGES
+            .iter()
+            .find(|language| language.size_limit == limit && (language.recognises)(&source.text))
+            .ok_or_else(|| too_large(exceeded))?,
+    };
+    Ok((source, language))
+}
+
+/// The language of `source`, by its text.
+fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
+    if source.looks_binary() {
+        return Err(binary(source));
+    }
+    let likely = Vec::from_iter(LANGUAGES.iter().filter(|known| (known.recognises)(&source.text)));
+    if let [language] = likely[..] {
+        return Ok(language);
+    }
+    let choices = if likely.is_empty() { LANGUAGES.iter().collect() } else { likely };
+    let flags = Vec::from_iter(choices.iter().map(|known| format!("`--lang {}`", known.name)));
+    Err(Diagnostic::error(format!("cannot tell which language `{}` is in", source.name))
+        .hint(format!("pass one of {}", flags.join(", "))))
+}
+
+pub fn binary(source: &SourceFile) -> Diagnostic {
+    Diagnostic::error(format!("`{}` is a binary file, not a program's text", source.name))
+        .hint("if it is text after all, save it as plain text with the UTF-8 encoding")
+}
