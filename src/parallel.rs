@@ -6,10 +6,10 @@ use std::thread;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// Fewer instructions are done by the time that threads would have started.
+/// Below this many instructions, starting threads takes longer than the work.
 const WORTH_THREADS: usize = 10_000;
 
-/// The stages between are not parallel, so more would gain little, and each takes memory.
+/// Much of the compiler is serial, so more threads would gain little, and each takes memory.
 const MOST_THREADS: usize = 8;
 const STACK_SIZE: usize = 16 << 20;
 
@@ -18,7 +18,7 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build().ok()
 });
 
-/// What `work` makes of each item, in order. The items hold so many `instructions` in all.
+/// Maps `work` over the items, keeping their order. `instructions` is their total size.
 pub fn map<T: Send, R: Send>(
     items: Vec<T>,
     instructions: usize,

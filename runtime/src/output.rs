@@ -38,7 +38,7 @@ fn write_with_care(bytes: &[u8]) {
     let room = &state().output;
     if room.cursor.get() == 0 {
         room.cursor.set(buffer_start());
-        // A terminal never seems to have room, so that every line end comes this way.
+        // On a terminal the buffer always looks full, so that every line end takes this slow path.
         if !os::output_is_terminal() {
             room.limit.set(buffer_start() + SIZE as u64);
         }

@@ -7,10 +7,10 @@ unsafe extern "C" {
     safe fn esoc_main();
 }
 
-/// Where each system's entry point leads.
+/// Each system's entry point calls this.
 pub fn start() -> ! {
     extern "C" fn run(lowest: usize, highest: usize) -> ! {
-        // What lies below the limit is for functions that call no others, and for the runtime.
+        // The stack below the limit is kept for leaf functions and the runtime.
         state().stack_limit.set((lowest + (highest - lowest) / 16) as u64);
         STACK_TOP.set(highest);
         esoc_main();

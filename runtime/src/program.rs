@@ -27,7 +27,7 @@ pub fn description() -> &'static Description {
 /// How much stack to ask for.
 pub fn stack_size() -> usize {
     let wanted = description().stack_bytes as usize;
-    // An endless recursion must meet the stack's end before the machine's.
+    // An endless recursion must run out of stack before the machine runs out of memory.
     let size = if wanted > USUAL_STACK { wanted.min(os::memory_limit() / 2) } else { wanted };
     // Most of the addresses are better left to the heap.
     size.min(os::address_limit() / 4)

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::identity::Identity;
-use super::streams::{Patient, cause};
+use super::streams::{Blocking, cause};
 use crate::diagnostic::{self, Diagnostic};
 use crate::source::SizeLimit;
 use crate::{Files, Language};
@@ -41,7 +41,7 @@ impl Disk {
         let bytes = if is_standard_stream(path) {
             self.first_paths
                 .extend(Identity::of_standard_input().map(|it| (it, name(path).into())));
-            limit.read(Patient(io::stdin()))
+            limit.read(Blocking(io::stdin()))
         } else {
             read_file(path, limit)
         };

@@ -104,13 +104,13 @@ fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(path.to_owned()), follow)
 }
 
-/// Whether `path` is a way to a file that the shell has opened, perhaps to append to.
+/// Whether `path` is in `/dev/fd`, and so names a file that the shell may have opened to append.
 fn names_a_descriptor(path: &Path) -> bool {
     let folder = path.parent().and_then(|folder| fs::canonicalize(folder).ok());
     folder.is_some() && folder == fs::canonicalize("/dev/fd").ok()
 }
 
-/// The name in the current folder of a result that is not text.
+/// The default name of the output file. Text has none, and goes to standard output.
 fn default_name(Build { file, emit, code, .. }: &Build) -> Option<PathBuf> {
     let stem = file.as_deref().filter(|file| !is_standard_stream(file)).and_then(Path::file_stem);
     let windows = code.target().system == System::Windows;

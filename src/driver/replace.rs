@@ -1,4 +1,4 @@
-//! Puts a file in place in one step.
+//! Writes a file atomically: as a draft beside it, which is then renamed.
 
 use std::fs::File;
 use std::io::{self, Write};

@@ -9,7 +9,7 @@ use anstream::{AutoStream, ColorChoice};
 use signal_hook::consts::SIGABRT;
 
 use super::cli::{MessageFormat, Messages};
-use super::streams::Patient;
+use super::streams::Blocking;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
 
@@ -38,9 +38,9 @@ impl Reporter {
             MessageFormat::Json => {
                 let line = diagnostic.to_json(sources, subject) + "\n";
                 if self.output_is_taken {
-                    Patient(io::stderr()).write_all(line.as_bytes())
+                    Blocking(io::stderr()).write_all(line.as_bytes())
                 } else {
-                    Patient(io::stdout()).write_all(line.as_bytes())
+                    Blocking(io::stdout()).write_all(line.as_bytes())
                 }
             }
             MessageFormat::Human => {
@@ -51,12 +51,12 @@ impl Reporter {
                 };
                 let text = diagnostic.render(sources, choice != ColorChoice::Never);
                 let gap = if diagnostic.labels.is_empty() { "\n" } else { "\n\n" };
-                Patient(AutoStream::new(io::stderr(), choice)).write_all((text + gap).as_bytes())
+                Blocking(AutoStream::new(io::stderr(), choice)).write_all((text + gap).as_bytes())
             }
         };
     }
 
-    /// Says why the user has to wait, unless that would land among lines of JSON.
+    /// Says why the user has to wait, unless standard error carries JSON.
     pub fn progress(&self, news: &str) {
         if !(self.messages.message_format == MessageFormat::Json && self.output_is_taken) {
             let _ = writeln!(io::stderr(), "esoc: {news}");
@@ -70,7 +70,7 @@ pub fn fail(error: Diagnostic) -> Failed {
     Failed
 }
 
-/// Makes a panic read as what it is: a bug in esoc, and no fault of the user's.
+/// Reports any panic as a bug in esoc, and not as a mistake of the user's.
 pub fn explain_panics() {
     std::panic::set_hook(Box::new(|panic| {
         let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
@@ -88,7 +88,7 @@ pub fn explain_panics() {
     }));
 }
 
-/// When memory runs out, Rust says so and aborts. That is a failure to compile, and no crash.
+/// When memory runs out, Rust says so and aborts. This turns the abort into exit status 1.
 pub fn fail_instead_of_aborting() {
     let always = Arc::new(AtomicBool::new(true));
     let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, 1, always);

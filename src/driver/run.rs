@@ -20,7 +20,7 @@ pub fn execute(executable: &[u8], source: &Path) -> Result<ExitCode, Diagnostic>
     })
 }
 
-/// Turns this very process into the program, so that signals and the terminal reach it directly.
+/// Replaces this process with the program, so that signals and the terminal reach it directly.
 #[cfg(target_os = "linux")]
 fn become_program(executable: &[u8], source: &Path) -> io::Result<std::convert::Infallible> {
     use std::io::Write;

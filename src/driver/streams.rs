@@ -17,7 +17,7 @@ pub fn print_styled(text: &str) -> Result<(), Diagnostic> {
 }
 
 fn print_to(output: impl Write, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let mut output = Patient(output);
+    let mut output = Blocking(output);
     match output.write_all(bytes).and_then(|()| output.flush()).and_then(|()| was_writable()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Diagnostic::error(format!("cannot write the output: {}", cause(&error))))
@@ -50,9 +50,9 @@ pub fn cause(error: &io::Error) -> String {
 }
 
 /// A stream that waits when it is not ready, even if another process has made it non-blocking.
-pub struct Patient<S>(pub S);
+pub struct Blocking<S>(pub S);
 
-fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+fn retry_until_ready<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match attempt() {
             Err(error) if error.kind() == ErrorKind::WouldBlock => {
@@ -63,18 +63,18 @@ fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     }
 }
 
-impl<S: Read> Read for Patient<S> {
+impl<S: Read> Read for Blocking<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        patiently(|| self.0.read(buffer))
+        retry_until_ready(|| self.0.read(buffer))
     }
 }
 
-impl<S: Write> Write for Patient<S> {
+impl<S: Write> Write for Blocking<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        patiently(|| self.0.write(bytes))
+        retry_until_ready(|| self.0.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        patiently(|| self.0.flush())
+        retry_until_ready(|| self.0.flush())
     }
 }

@@ -1,4 +1,4 @@
-//! `esoc targets`.
+//! The table that `esoc targets` prints.
 
 use crate::target::Target;
 use crate::toolchain::archive::{self, Readiness};

@@ -11,7 +11,7 @@ use crate::target::Target;
 // `SOURCE` has the runtime's files by path, and `ARCHIVES` the archives by target name.
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
-/// What stands between a target and its runtime.
+/// Whether a target's runtime is there, can be built, or needs something installed.
 pub enum Readiness {
     Built,
     Buildable,
@@ -30,8 +30,8 @@ pub fn readiness(target: Target, toolchains: &[Toolchain]) -> Readiness {
     }
 }
 
-/// The archive for `target`. If that means a wait, `announce` is told what for.
-pub fn load(target: Target, announce: &dyn Fn(&str)) -> Result<Cow<'static, [u8]>, Diagnostic> {
+/// The archive for `target`. If that means a wait, `progress` is told the reason.
+pub fn load(target: Target, progress: &dyn Fn(&str)) -> Result<Cow<'static, [u8]>, Diagnostic> {
     if let Some(archive) = embedded(target) {
         return Ok(archive.into());
     }
@@ -45,19 +45,19 @@ pub fn load(target: Target, announce: &dyn Fn(&str)) -> Result<Cow<'static, [u8]
         Diagnostic::error(format!("no Rust toolchain here can build the runtime for {target}"))
             .hint(format!("it needs {}", requirement(target, &toolchains)))
     })?;
-    let workshop = cache.workshop(target, || {
-        announce(&format!("waiting for another esoc to build the runtime for {target}"));
+    let build = cache.lock_build_folder(target, || {
+        progress(&format!("waiting for another esoc to build the runtime for {target}"));
     })?;
     if let Some(archive) = cache.load(target, &key) {
         return Ok(archive.into());
     }
-    announce(&format!("building the runtime for {target}; this happens only once"));
+    progress(&format!("building the runtime for {target}; this happens only once"));
     let archive = toolchain
-        .build(target, target.rust_triple(), SOURCE.iter().copied(), workshop.folder())
+        .build(target, target.rust_triple(), SOURCE.iter().copied(), build.path())
         .map_err(|error| {
             Diagnostic::error(format!("cannot build the runtime for {target}: {error}"))
         })?;
-    cache.store(workshop, target, &key, &archive)?;
+    cache.store(build, target, &key, &archive)?;
     Ok(archive.into())
 }
 
@@ -65,7 +65,7 @@ fn embedded(target: Target) -> Option<&'static [u8]> {
     ARCHIVES.iter().find(|(name, _)| *name == target.name()).map(|(_, archive)| *archive)
 }
 
-/// A hash of all that decides what the archive for `target` does.
+/// The cache key for `target`: a hash of the runtime's source and of how it is built.
 fn key(target: Target) -> blake3::Hash {
     let recipe = (target.rust_triple(), include_bytes!("recipe.rs").as_slice());
     let mut hasher = blake3::Hasher::new();

@@ -1,4 +1,4 @@
-//! The user's cache folder.
+//! The user's cache folder, which keeps the runtimes that were built on first use.
 //!
 //! An entry is an archive followed by a checksum of it and its key, and appears by a rename. So an
 //! entry that is damaged, cut short or meant for another esoc is simply a miss.
@@ -23,14 +23,14 @@ pub struct Cache {
     folder: PathBuf,
 }
 
-/// A new folder to build in, and the sole right to build for one target.
-pub struct Workshop {
+/// A new folder to build in, with the lock that keeps other builds for its target waiting.
+pub struct BuildFolder {
     folder: TempDir,
     _lock: File,
 }
 
-impl Workshop {
-    pub fn folder(&self) -> &Path {
+impl BuildFolder {
+    pub fn path(&self) -> &Path {
         self.folder.path()
     }
 }
@@ -62,7 +62,11 @@ impl Cache {
     }
 
     /// Waits until no other esoc builds for `target`, calling `on_wait` first if one does.
-    pub fn workshop(&self, target: Target, on_wait: impl FnOnce()) -> Result<Workshop, Diagnostic> {
+    pub fn lock_build_folder(
+        &self,
+        target: Target,
+        on_wait: impl FnOnce(),
+    ) -> Result<BuildFolder, Diagnostic> {
         let open = || {
             fs::create_dir_all(&self.folder)?;
             let lock = File::create(self.folder.join(format!("{target}.lock")))?;
@@ -78,19 +82,19 @@ impl Cache {
                 self.sweep(target);
             }
             let folder = TempDir::with_prefix_in(format!("{target}-build-"), &self.folder)?;
-            Ok(Workshop { folder, _lock: lock })
+            Ok(BuildFolder { folder, _lock: lock })
         };
         open().map_err(|error| self.unwritable(&error))
     }
 
     pub fn store(
         &self,
-        workshop: Workshop,
+        build: BuildFolder,
         target: Target,
         key: &Hash,
         archive: &[u8],
     ) -> Result<(), Diagnostic> {
-        let draft = workshop.folder().join("entry");
+        let draft = build.path().join("entry");
         fs::write(&draft, [archive, checksum(key, archive).as_bytes()].concat())
             .and_then(|()| fs::rename(&draft, self.entry(target, key)))
             .map_err(|error| self.unwritable(&error))
@@ -102,7 +106,7 @@ impl Cache {
         program.is_file().then_some(program)
     }
 
-    /// Saves a search next time, if the cache can be written.
+    /// Records the path of `program`, if the cache can be written, to save a search next time.
     pub fn remember(&self, name: &str, program: &Path) {
         if let Some(program) = program.to_str() {
             let _ = fs::create_dir_all(&self.folder);
@@ -138,7 +142,7 @@ impl Cache {
     }
 }
 
-/// A new folder that is removed when dropped: in the system's place for those, else in the cache.
+/// A new folder that is removed when dropped: in the temporary folder, or else in the cache.
 pub fn scratch_folder() -> Result<TempDir, Diagnostic> {
     let in_cache = || {
         let cache = Cache::locate().ok()?;

@@ -8,12 +8,12 @@ pub mod recipe;
 use crate::diagnostic::Diagnostic;
 use crate::target::Target;
 
-/// Links `object` with the runtime. If that must be built first, `announce` is told.
+/// Links `object` with the runtime. If that must be built first, `progress` is told.
 pub fn executable(
     object: Vec<u8>,
     target: Target,
     debug: bool,
-    announce: &dyn Fn(&str),
+    progress: &dyn Fn(&str),
 ) -> Result<Vec<u8>, Diagnostic> {
-    link::link(link::Job { target, object, runtime: archive::load(target, announce)?, debug })
+    link::link(link::Job { target, object, runtime: archive::load(target, progress)?, debug })
 }

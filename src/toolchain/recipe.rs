@@ -98,7 +98,7 @@ impl Toolchain {
         // With a lock file, Cargo stays off the network if the crates were fetched before.
         cargo.args(["build", "--quiet", "--locked", "--profile=runtime", "--target", triple]);
         cargo.current_dir(folder).stdin(Stdio::null());
-        // Set, rather than unset, these also override any Cargo configuration file.
+        // Setting these, instead of removing them, also overrides any Cargo configuration file.
         cargo
             .env("CARGO_TARGET_DIR", folder.join("target"))
             .env("CARGO_BUILD_BUILD_DIR", folder.join("target"))
@@ -136,7 +136,7 @@ impl Toolchain {
     }
 }
 
-/// The folders on `PATH`, but for relative ones, which would run whatever lies about.
+/// The absolute folders on `PATH`. A relative one could run a program from the current folder.
 pub fn path_folders() -> Vec<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     env::split_paths(&path).filter(|folder| folder.is_absolute()).collect()

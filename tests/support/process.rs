@@ -51,7 +51,7 @@ pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> Outcome {
 fn start(command: &mut Command) -> Child {
     loop {
         match command.spawn() {
-            // Until it starts its program, another thread's child holds open what this one wrote.
+            // A child that another thread has just forked may still hold the executable open.
             Err(error) if error.kind() == ErrorKind::ExecutableFileBusy => thread::yield_now(),
             started => return started.unwrap_or_else(|error| panic!("{command:?}: {error}")),
         }
@@ -59,7 +59,7 @@ fn start(command: &mut Command) -> Child {
 }
 
 fn drain(pipe: impl Read) -> Vec<u8> {
-    // A program that prints without end must not take the test's memory with it.
+    // A program that prints without end must not use up the test's memory.
     const MOST_KEPT: u64 = 256 << 20;
     let mut bytes = Vec::new();
     pipe.take(MOST_KEPT).read_to_end(&mut bytes).unwrap();

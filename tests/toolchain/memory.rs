@@ -24,7 +24,7 @@ fn cycles_are_collected() {
     runs_within(64 << 10, "churn.rilol");
 }
 
-/// Each value is made from the one before, whose address is then lying about on the stack.
+/// Each value is made from the one before, whose stale address stays on the stack.
 #[test]
 fn dead_values_of_every_kind_are_collected() {
     let numbers = [

@@ -1,4 +1,4 @@
-//! `USE MATH`
+//! RiLOLCODE's `MATH` library.
 
 use crate::failure::fail;
 use crate::number;

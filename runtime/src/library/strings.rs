@@ -1,4 +1,4 @@
-//! `USE STRING`
+//! RiLOLCODE's `STRING` library.
 
 use alloc::string::String;
 use core::fmt::Write;

@@ -1,4 +1,4 @@
-//! `USE STDLIB`
+//! RiLOLCODE's `STDLIB` library.
 
 use alloc::vec::Vec;
 use core::cell::Cell;

@@ -58,7 +58,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// Ends the program, which failed to do `action`. That is no line's fault.
+    /// Ends the program with an error that `action` failed. The message names no source line.
     #[cold]
     pub fn report(self, action: &str) -> ! {
         let cause = match self {
@@ -83,7 +83,7 @@ pub fn write_all(stream: Stream, mut bytes: &[u8]) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Says all of `parts` on standard error, and exits with 1.
+/// Writes all of `parts` to standard error, and exits with 1.
 #[inline(never)]
 pub fn abandon(parts: &[&[u8]]) -> ! {
     for part in parts {
@@ -93,8 +93,8 @@ pub fn abandon(parts: &[&[u8]]) -> ! {
     exit(1)
 }
 
-/// Calls `body` with a stack pointer above which lies every value that a caller keeps in a
-/// register.
+/// Spills the callee-saved registers to the stack, and calls `body` with the stack pointer. A scan
+/// from there up sees every value that a caller holds.
 #[inline(never)]
 pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
     // A register that this function has already changed was saved by its prologue.

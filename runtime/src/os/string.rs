@@ -4,7 +4,7 @@
 
 use core::arch::asm;
 
-/// Sixteen bytes, in one register where the processor has such a one.
+/// Sixteen bytes, in one register if the processor has vector registers.
 #[cfg(target_arch = "x86_64")]
 type Block = core::arch::x86_64::__m128i;
 #[cfg(target_arch = "aarch64")]
@@ -18,7 +18,7 @@ const BLOCK: usize = size_of::<Block>();
 #[cfg(target_arch = "x86_64")]
 const LONG: usize = 2048;
 
-/// Keeps the optimiser from turning a loop into a call of the very function that holds it.
+/// Keeps LLVM from turning the loop inside `memcpy` or `memset` into a call of that function.
 #[inline(always)]
 fn keep_as_loop() {
     // SAFETY: there is no instruction.

@@ -24,7 +24,7 @@ pub(super) fn unread() -> &'static [u8] {
     buffer::unread(&state().input)
 }
 
-/// Skips so many of the unread bytes.
+/// Skips that many unread bytes.
 pub(super) fn skip(count: usize) {
     state().input.cursor.update(|cursor| cursor + count as u64);
 }

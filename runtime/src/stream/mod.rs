@@ -1,5 +1,5 @@
-//! Bytes that wait to be taken. The cursors of the raw input and of the stack/queue are in the
-//! shared state, where generated code moves them too.
+//! Standard input and Omgrofl's stack/queue. The cursors of the raw input and of the stack/queue
+//! are in the shared state, so that generated code can move them inline.
 
 mod buffer;
 mod decoder;

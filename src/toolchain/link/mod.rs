@@ -1,4 +1,4 @@
-//! From a program's object file and the runtime's archive to an executable.
+//! Links a program's object file with the runtime's archive, by Wild or LLD.
 
 mod lld;
 mod wild;

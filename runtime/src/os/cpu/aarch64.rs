@@ -1,4 +1,4 @@
-//! What takes assembly on 64-bit Arm.
+//! The assembly code for 64-bit Arm.
 
 use core::arch::{asm, naked_asm};
 

@@ -1,4 +1,4 @@
-//! What takes assembly on 64-bit RISC-V.
+//! The assembly code for 64-bit RISC-V.
 
 use core::arch::{asm, naked_asm};
 

@@ -1,4 +1,4 @@
-//! What takes assembly on IBM Z.
+//! The assembly code for IBM Z.
 
 use core::arch::{asm, naked_asm};
 

@@ -1,4 +1,4 @@
-//! What takes assembly on x86-64.
+//! The assembly code for x86-64.
 
 use core::arch::asm;
 

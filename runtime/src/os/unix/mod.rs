@@ -54,7 +54,7 @@ pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
     patiently(file, Direction::Write, || kernel::write(file, bytes))
 }
 
-/// Repeats `transfer` until it neither is interrupted nor finds a non-blocking stream unready.
+/// Retries `transfer` after an interruption, or once a non-blocking stream is ready.
 fn patiently(
     file: Descriptor,
     direction: Direction,
@@ -82,7 +82,7 @@ pub fn sleep(milliseconds: u64) {
     while let Err(Error::Interrupted) = kernel::sleep(&mut left) {}
 }
 
-/// Sets aside address space, without any memory behind it.
+/// Reserves address space, without any memory behind it.
 pub fn reserve(bytes: usize) -> Option<NonNull<u8>> {
     let address = kernel::map_inaccessible(bytes).ok()?;
     NonNull::new(ptr::with_exposed_provenance_mut(address))

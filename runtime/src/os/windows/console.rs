@@ -1,4 +1,4 @@
-//! A console speaks UTF-16, and programs speak UTF-8.
+//! Reads and writes a Windows console, converting between its UTF-16 and the program's UTF-8.
 //!
 //! Switching the console's code page would be simpler, but would outlast the program.
 
@@ -13,7 +13,7 @@ use crate::os::{Failure, Global};
 /// Typed at a console, Ctrl-Z ends the input.
 const END_OF_INPUT: u16 = 0x1A;
 
-/// Older consoles let a user type only as much as the reader's buffer holds, or else 254 characters.
+/// Older consoles cut a typed line to the reader's buffer, or to 254 characters if that is more.
 const LONGEST_LINE: usize = 4096;
 
 const CR: u16 = b'\r' as u16;

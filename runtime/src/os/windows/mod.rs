@@ -108,7 +108,7 @@ pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
         if count > 0 {
             return Ok(count as usize);
         }
-        // A non-blocking pipe has no room for so much.
+        // A non-blocking pipe has too little room for this write.
         length = length.div_ceil(2);
         Sleep(1);
     }
@@ -138,7 +138,7 @@ pub fn random_seed() -> u64 {
     time ^ u64::from(GetCurrentProcessId()) << 40
 }
 
-/// Sets aside address space, without any memory behind it.
+/// Reserves address space, without any memory behind it.
 pub fn reserve(bytes: usize) -> Option<NonNull<u8>> {
     // SAFETY: the system picks an unused address.
     NonNull::new(unsafe { VirtualAlloc(null_mut(), bytes, MEM_RESERVE, PAGE_NOACCESS) })

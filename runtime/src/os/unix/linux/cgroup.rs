@@ -1,4 +1,4 @@
-//! The limit on memory of a container or a service. Past it, the kernel kills without a word.
+//! Reads the control group's memory limit, past which the kernel kills the program silently.
 
 use core::ffi::CStr;
 

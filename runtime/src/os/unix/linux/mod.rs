@@ -144,7 +144,7 @@ pub unsafe fn prefer_huge_pages(start: *mut u8, bytes: usize) {
     unsafe { advise(start, bytes, linux::MADV_HUGEPAGE) }
 }
 
-/// Spares a program that touches little of the range the clearing of a whole huge page.
+/// Turns huge pages off, so that touching a little of the range does not clear a whole one.
 pub fn avoid_huge_pages(start: *mut u8, bytes: usize) {
     // SAFETY: this advice leaves the contents as they are.
     unsafe { advise(start, bytes, linux::MADV_NOHUGEPAGE) }
