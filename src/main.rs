@@ -1,3 +1,5 @@
+//! The `esoc` command.
+
 fn main() -> std::process::ExitCode {
     esoc::main()
 }

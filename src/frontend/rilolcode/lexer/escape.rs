@@ -1,4 +1,4 @@
-//! The escapes of character and string literals.
+//! Decodes the escapes of character and string literals.
 
 use super::Lexer;
 use crate::diagnostic::Diagnostic;

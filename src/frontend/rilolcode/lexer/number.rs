@@ -1,4 +1,4 @@
-//! Integer, float and complex literals.
+//! Scans integer, float and complex literals, and works out their values.
 
 use super::Lexer;
 use crate::diagnostic::Diagnostic;

@@ -1,4 +1,4 @@
-//! Character, string and f-string literals.
+//! Scans character, string and f-string literals, and works out their values.
 
 use super::Lexer;
 use crate::diagnostic::Diagnostic;

@@ -1,4 +1,4 @@
-//! Parameters and arguments, which keep Python's order.
+//! Parses parameters and arguments, whose order follows Python's rules.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! `IF`, `SWITCH` and `LOOP`.
+//! Parses `IF`, `SWITCH` and `LOOP`.
 //!
 //! A block is read even if its header has a mistake, so that its own mistakes are found.
 

@@ -1,4 +1,4 @@
-//! Variables, constants, functions and classes.
+//! Parses the definitions of variables, constants, functions and classes.
 
 use super::block::{BlockKind, Surroundings};
 use super::{Parsed, Parser};

@@ -1,4 +1,4 @@
-//! Expressions, from the loosest to the tightest, and type names.
+//! Parses expressions, from the lowest precedence to the highest, and type names.
 
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;

@@ -1,4 +1,4 @@
-//! `USE`, of a file or of a built-in library.
+//! Parses `USE`, and brings in the file or the built-in library that it names.
 
 use std::io::ErrorKind;
 

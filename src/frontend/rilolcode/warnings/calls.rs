@@ -1,4 +1,4 @@
-//! Calls whose arguments cannot fit.
+//! Warns of calls whose arguments cannot fit the parameters.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! Statements that can never run.
+//! Warns of statements that can never run.
 
 use crate::diagnostic::Diagnostics;
 use crate::frontend::rilolcode::tree::{

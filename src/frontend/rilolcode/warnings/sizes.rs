@@ -1,4 +1,4 @@
-//! A `SET` that puts a plain number where a sized type was declared.
+//! Warns of a `SET` that puts a plain number where a sized type was declared.
 //!
 //! A type belongs to a value, so the bounds that the author asked for no longer apply.
 

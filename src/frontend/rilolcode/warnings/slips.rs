@@ -1,4 +1,4 @@
-//! Expressions that work, but almost surely mean something other than what their author thinks.
+//! Warns of expressions that work, but almost surely do not mean what their author thinks.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! Calls, and functions and classes as values.
+//! Writes the IR for calls, and for functions and classes that are used as values.
 
 use super::arguments::Arguments;
 use super::binding::{Parameter, Signature};

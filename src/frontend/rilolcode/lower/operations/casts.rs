@@ -1,4 +1,4 @@
-//! Casts.
+//! Writes the IR for casts.
 
 use crate::abi::tag;
 use crate::frontend::rilolcode::lower::state::{Lowerer, class_in_ir};

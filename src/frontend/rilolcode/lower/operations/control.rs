@@ -1,4 +1,4 @@
-//! Chains of tests that yield a value, and run-time errors.
+//! Writes the IR for chains of tests that yield a value, and for run-time errors.
 
 use crate::frontend::rilolcode::lower::state::Lowerer;
 use crate::ir::{Block, Type, Value};

@@ -1,11 +1,11 @@
-//! `INTERPRET`: compares a string with each name that can be seen, innermost first.
+//! Writes the IR for `INTERPRET`, which looks a name up at run time, from the innermost scope out.
 //!
 //! Local names are tested inline, so other scopes are not slowed down. One shared function
-//! tests the top-level names, and last a dictionary of the variables that `DEFINE INTERPRET` has
+//! tests the top-level names, and then a dictionary of the variables that `DEFINE INTERPRET` has
 //! made.
 //!
-//! In a function with many locals and many uses of `INTERPRET`, the code would grow as their
-//! product. So it keeps its locals in a list, where one shared function can test them too.
+//! In a function with many locals and many uses of `INTERPRET`, inline tests would grow as
+//! locals times uses. Such a function keeps its locals in a list, for a shared function to search.
 
 use crate::frontend::lowering::Initial;
 use crate::frontend::rilolcode::lower::state::{Access, Job, LocalList, Lowerer, Owner};

@@ -1,4 +1,4 @@
-//! Attributes and methods: those of the program's classes, and those built in.
+//! Writes the IR that uses attributes and methods, of the program's classes or built in.
 
 use super::arguments::Arguments;
 use crate::frontend::rilolcode::lower::state::{

@@ -1,4 +1,4 @@
-//! Constants, and boxing.
+//! Writes the IR for constants, and boxes machine values as dynamic ones.
 
 use crate::abi::tag;
 use crate::frontend::lowering;

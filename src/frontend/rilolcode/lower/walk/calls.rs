@@ -1,4 +1,4 @@
-//! Call expressions, and their arguments.
+//! Lowers call expressions and their arguments.
 
 use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::operations::Arguments;

@@ -1,4 +1,4 @@
-//! Conditions, and the expressions that branch.
+//! Lowers conditions, and the expressions that branch.
 
 use crate::abi::tag;
 use crate::frontend::rilolcode::lower::state::Lowerer;

@@ -1,4 +1,4 @@
-//! Expressions.
+//! Lowers expressions.
 
 use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::state::{Access, Lowerer};

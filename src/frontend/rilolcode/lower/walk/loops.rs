@@ -1,4 +1,4 @@
-//! The forms of `LOOP`.
+//! Lowers the forms of `LOOP`.
 
 use dashu_int::IBig;
 

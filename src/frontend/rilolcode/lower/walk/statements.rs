@@ -1,4 +1,4 @@
-//! Statements, other than loops.
+//! Lowers statements other than loops.
 
 use crate::frontend::rilolcode::lower::state::{Access, Lowerer};
 use crate::frontend::rilolcode::tree::{

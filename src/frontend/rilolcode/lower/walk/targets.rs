@@ -1,4 +1,4 @@
-//! The things that can be assigned to, and the values that definitions give them.
+//! Lowers the targets of assignments, and the initial values of definitions.
 
 use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::state::{Access, Callable, Lowerer};
