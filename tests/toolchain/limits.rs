@@ -169,7 +169,7 @@ fn a_limit_is_named_once_beside_other_mistakes() {
 
 #[test]
 fn a_line_that_cannot_run_may_nest_at_any_depth() {
-    let deep = "[".repeat(10_001);
+    let deep = format!("print {}", "[".repeat(10_001));
     // From line 4, a step leads to line 2, and a jump to line 5.
     let program = |second, fourth, fifth| format!("4\n{second}\n\n{fourth}\n{fifth}\n");
     let sandbox = Sandbox::new()
