@@ -18,6 +18,9 @@ pub use diagnostic::{Diagnostic, Label, Position};
 use files::Loader;
 pub use files::{Files, NoFiles};
 
+/// A program without errors.
+type Program = Box<dyn Tree>;
+
 /// Parses and checks the program whose main file is called `name` and holds `source`.
 ///
 /// The source is text, or bytes in any encoding that the command line takes. `name` is what
@@ -62,7 +65,7 @@ fn parse(
     options: &Options,
     files: &mut dyn Files,
     sources: &mut Sources,
-) -> Result<(Option<Box<dyn Tree>>, Vec<internal::Diagnostic>), internal::Diagnostic> {
+) -> Result<(Option<Program>, Vec<internal::Diagnostic>), internal::Diagnostic> {
     let (mut source, language) = identify::program(name, bytes, options.language)?;
     let mut loader = Loader::new(files, name, &mut source);
     let file = sources.add(source);
@@ -83,7 +86,7 @@ fn parse(
 
 /// What [`check`] found: the errors and warnings, and the program unless it has errors.
 pub struct Checked {
-    program: Option<stack::Deep<Box<dyn Tree>>>,
+    program: Option<stack::Deep<Program>>,
     diagnostics: Vec<Diagnostic>,
     sources: Arc<Sources>,
     options: Options,

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use crate::diagnostic::Diagnostic;
 use crate::target::{Cpu, System, Target};
+#[cfg(feature = "cli")]
 pub use wild::variables as wild_variables;
 
 /// The linker sees only these fixed names, so no path of the user's can be taken for an option,
