@@ -1,5 +1,6 @@
 //! A generated program with what it must do, and the check that it does.
 
+use std::sync::Mutex;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -47,17 +48,33 @@ const ENDLESS_SAMPLE: u64 = 8;
 const AS_GOOD_AS_FOREVER: Duration = Duration::from_millis(60);
 
 impl Language {
+    /// Checks the usual seeds. Programs that all failed early would agree too, so many runs must
+    /// reach their end.
     pub fn check(&self) {
+        let endings = Mutex::new(Vec::new());
         check_all(seeds(self.programs), |seed| {
-            let case = self.case(seed);
-            let is_needed = |mode: &&&[&str]| self.has_heap || !mode.contains(&"--collect-always");
-            modes().iter().filter(is_needed).try_for_each(|mode| {
-                let flags = [mode, &case.flags[..]].concat();
-                self.check_case(&case, &flags).map_err(|fault| {
-                    format!("seed {seed}, {}: {fault}\n{}", flags.join(" "), shown(&case.source))
-                })
-            })
+            let case = self.check_seed(seed)?;
+            endings.lock().unwrap().extend(case.runs.iter().map(|run| run.ending));
+            Ok(())
         });
+        let endings = endings.into_inner().unwrap();
+        let (runs, finished) =
+            (endings.len(), endings.iter().filter(|&&e| e == Ending::Normal).count());
+        println!("{finished} of {runs} runs reached their end");
+        assert!(runs < 50 || finished > runs / 4);
+    }
+
+    pub fn check_seed(&self, seed: u64) -> Result<Case, String> {
+        let case = self.case(seed);
+        let is_needed = |mode: &&&[&str]| self.has_heap || !mode.contains(&"--collect-always");
+        let mut messages = vec![None; case.runs.len()];
+        for mode in modes().iter().filter(is_needed) {
+            let flags = [mode, &case.flags[..]].concat();
+            self.check_case(&case, &flags, &mut messages).map_err(|fault| {
+                format!("seed {seed}, {}: {fault}\n{}", flags.join(" "), shown(&case.source))
+            })?;
+        }
+        Ok(case)
     }
 
     fn case(&self, seed: u64) -> Case {
@@ -72,18 +89,38 @@ impl Language {
         }
     }
 
-    fn check_case(&self, case: &Case, flags: &[&str]) -> Result<(), String> {
+    /// The interpreters know only an error's line, so each run's message is kept in `messages`, and
+    /// must be the same in every mode.
+    fn check_case(
+        &self,
+        case: &Case,
+        flags: &[&str],
+        messages: &mut [Option<String>],
+    ) -> Result<(), String> {
         let executable = compile(self.file_name, &case.source, flags)?;
-        case.runs.iter().try_for_each(|run| {
+        case.runs.iter().zip(messages).try_for_each(|(run, message)| {
             let outcome = run.on(&executable);
-            if run.allows(&outcome, self.file_name) {
+            let message = message.get_or_insert_with(|| outcome.stderr.clone());
+            let is_same = *message == outcome.stderr || run.ending == Ending::Never;
+            if is_same && run.allows(&outcome, self.file_name) {
                 return Ok(());
             }
-            let (input, output) = (run.input.escape_ascii(), run.output.escape_ascii());
-            let ending = run.ending;
-            Err(format!("input \"{input}\"\n{outcome:?}\nwanted: \"{output}\", ending {ending:?}"))
+            let agreed = shared_lines(&outcome.stdout, &run.output);
+            let (input, output) = (run.input.escape_ascii(), run.output[agreed..].escape_ascii());
+            let found = Outcome { stdout: outcome.stdout[agreed..].into(), ..outcome };
+            Err(format!(
+                "input \"{input}\", after {agreed} equal bytes\n{found:?}\n\
+                 wanted: \"{output}\", ending {:?}; the first mode said {message:?}",
+                run.ending
+            ))
         })
     }
+}
+
+/// How many bytes the lines take that both outputs start with.
+fn shared_lines(a: &[u8], b: &[u8]) -> usize {
+    let [a, b] = [a, b].map(|output| output.split_inclusive(|&byte| byte == b'\n'));
+    a.zip(b).take_while(|(a, b)| a == b).map(|(line, _)| line.len()).sum()
 }
 
 impl Run {

@@ -17,7 +17,7 @@ pub fn modes() -> &'static [&'static [&'static str]] {
     &MODES[..setting("ESOC_MODES").map_or(MODES.len(), |count| count as usize)]
 }
 
-fn setting(name: &str) -> Option<u64> {
+pub fn setting(name: &str) -> Option<u64> {
     env::var(name).ok().map(|text| text.parse().expect(name))
 }
 

@@ -2,13 +2,16 @@
 //! code with the compiler.
 //!
 //! `ESOC_SEED` is the first seed and `ESOC_PROGRAMS` the count, so one failure is repeated by
-//! `ESOC_SEED=123 ESOC_PROGRAMS=1 cargo test --test generated omgrofl`.
+//! `ESOC_SEED=123 ESOC_PROGRAMS=1 cargo test --test generated omgrofl`. To run for a given time:
+//! `ESOC_MINUTES=20 cargo test --test generated timed -- --ignored --nocapture`.
 
 mod case;
 mod compiler;
+mod grammar;
 mod lolz;
 mod omgrofl;
 mod rilolcode;
 #[path = "../support/mod.rs"]
 mod support;
+mod timed;
 mod ztoalc;

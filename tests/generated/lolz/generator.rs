@@ -62,13 +62,14 @@ struct Generator<'a> {
 impl Generator<'_> {
     fn statement(&mut self) -> String {
         let block = pick(self.rng, &BLOCKS);
-        match self.rng.u8(..12) {
+        match self.rng.u8(..14) {
             0..3 if self.loops < DEEPEST => self.counting_loop(),
             3 if self.loops < DEEPEST => self.branch(),
             4 | 5 => {
                 let value = self.expression(3);
                 self.show(value)
             }
+            12 | 13 => self.division(block),
             6..9 => {
                 let (old, change) = (self.get(block), self.expression(1));
                 let operator = pick(self.rng, &[ADD, ADD, ADD, SUBTRACT, MULTIPLY]);
@@ -117,6 +118,44 @@ impl Generator<'_> {
         self.loops -= 1;
         body.insert(self.rng.usize(..=body.len()), advance);
         format!("lol {condition}\n{}\nz", body.join("\n"))
+    }
+
+    /// Stores `x - x / n * n`, which is how LOLZ spells a remainder, or a near miss of it.
+    fn division(&mut self, block: u8) -> String {
+        let (x, n) = (self.division_operand(), self.division_operand());
+        let mut quotient = self.operator(DIVIDE, x.clone(), n.clone());
+        let mut before = String::new();
+        if self.rng.bool() {
+            // This block may be an operand too, which then changes between its uses.
+            let kept = pick(self.rng, &BLOCKS);
+            before = self.set(kept, quotient);
+            quotient = self.get(kept);
+        }
+        let mut factors = [quotient, if one_in(self.rng, 8) { self.division_operand() } else { n }];
+        self.rng.shuffle(&mut factors);
+        let [left, right] = factors;
+        let product = self.operator(MULTIPLY, left, right);
+        let remainder = self.operator(SUBTRACT, x, product);
+        let stored = self.set(block, remainder);
+        before + &self.show(stored)
+    }
+
+    /// Often 0, -1 or an extreme, as a constant or on one pass of a loop.
+    fn division_operand(&mut self) -> String {
+        let (from, less) = match self.rng.u8(..10) {
+            0 => (self.value("0"), self.small()),
+            1 => {
+                let (zero, greatest) = (self.value("0"), self.value(&i64::MAX.to_string()));
+                (self.operator(SUBTRACT, zero, greatest), self.integer(0..2))
+            }
+            2 => (self.leaf(), self.small()),
+            3 | 4 if self.loops > 0 => {
+                (self.get(FIRST_COUNTER + self.loops - 1), self.integer(0..6))
+            }
+            5 => return self.literal(),
+            _ => return self.leaf(),
+        };
+        self.operator(SUBTRACT, from, less)
     }
 
     fn comparison(&mut self) -> String {

@@ -7,9 +7,12 @@ use fastrand::Rng;
 
 use crate::case::{Case, Language, one_in, pick};
 
+pub const PROGRAMS: Language =
+    Language { file_name: "generated.lolz", programs: 250, has_heap: true, generate };
+
 #[test]
 fn executables_agree_with_the_interpreter() {
-    Language { file_name: "generated.lolz", programs: 250, has_heap: true, generate }.check();
+    PROGRAMS.check();
 }
 
 fn generate(rng: &mut Rng) -> Case {

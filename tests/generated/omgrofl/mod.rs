@@ -7,9 +7,12 @@ use fastrand::Rng;
 
 use crate::case::{Case, Language, one_in, pick};
 
+pub const PROGRAMS: Language =
+    Language { file_name: "generated.omg", programs: 400, has_heap: false, generate };
+
 #[test]
 fn executables_agree_with_the_interpreter() {
-    Language { file_name: "generated.omg", programs: 400, has_heap: false, generate }.check();
+    PROGRAMS.check();
 }
 
 fn generate(rng: &mut Rng) -> Case {

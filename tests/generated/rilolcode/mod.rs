@@ -1,10 +1,13 @@
-//! RiLOLCODE has no second implementation, so whole programs are checked against themselves under
-//! other flags, and arithmetic against a model.
+//! RiLOLCODE's arithmetic is checked against a model, and loops over data against an interpreter of
+//! most of the language. Programs that use the rest are checked against themselves under other flags.
 
 mod edges;
 mod formulas;
+mod interpreter;
 mod model;
+mod number;
 mod program;
+mod scenes;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -27,10 +30,19 @@ const COMPARISONS: [&str; 6] = [
     "IS GREATER OR EQUAL TO",
 ];
 
+pub const FORMULAS: Language =
+    Language { file_name: FILE_NAME, programs: 60, has_heap: true, generate: formulas::generate };
+
+pub const SCENES: Language = Language { programs: 100, generate: scenes::generate, ..FORMULAS };
+
 #[test]
 fn arithmetic_agrees_with_the_model() {
-    Language { file_name: FILE_NAME, programs: 60, has_heap: true, generate: formulas::generate }
-        .check();
+    FORMULAS.check();
+}
+
+#[test]
+fn scenes_agree_with_the_interpreter() {
+    SCENES.check();
 }
 
 #[test]
@@ -39,10 +51,7 @@ fn flags_do_not_change_what_a_program_does() {
     let count = seeds.end - seeds.start;
     let finished = AtomicU64::new(0);
     check_all(seeds, |seed| {
-        let program = program::generate(&mut Rng::with_seed(seed));
-        let outcome = common_outcome(&program).map_err(|fault| {
-            format!("seed {seed}, input {:?}, {fault}\n{}", program.input, program.source)
-        })?;
+        let outcome = check_modes(seed)?;
         finished.fetch_add(u64::from(outcome.status == Some(0)), Ordering::Relaxed);
         Ok(())
     });
@@ -52,6 +61,13 @@ fn flags_do_not_change_what_a_program_does() {
         count < 50 || finished > count / 2,
         "only {finished} of {count} programs ran to their end"
     );
+}
+
+pub fn check_modes(seed: u64) -> Result<Outcome, String> {
+    let program = program::generate(&mut Rng::with_seed(seed));
+    common_outcome(&program).map_err(|fault| {
+        format!("seed {seed}, input {:?}, {fault}\n{}", program.input, program.source)
+    })
 }
 
 /// What the program does in every mode.

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 /// Every float is a whole multiple of 2 to the minus this.
-const PLACES: u64 = 1074;
+pub const PLACES: u64 = 1074;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -44,7 +44,7 @@ pub fn apply(operator: &str, a: &Value, b: &Value) -> Option<Value> {
     Value::sized(result, x_bits.max(y_bits))
 }
 
-fn holds(comparison: &str, order: Ordering) -> bool {
+pub fn holds(comparison: &str, order: Ordering) -> bool {
     match comparison {
         "IS EQUAL TO" => order.is_eq(),
         "IS NOT EQUAL TO" => order.is_ne(),
@@ -95,7 +95,7 @@ fn python_divmod(x: f64, y: f64) -> (f64, f64) {
 }
 
 /// The float nearest to a fraction.
-fn nearest(numerator: &BigInt, denominator: &BigInt) -> Value {
+pub fn nearest(numerator: &BigInt, denominator: &BigInt) -> Value {
     let sign = if numerator.is_negative() == denominator.is_negative() { 1 } else { -1 };
     let (units, denominator) = (numerator.abs() << PLACES, denominator.abs());
     let dropped = (&units / &denominator).bits().saturating_sub(53);
@@ -118,7 +118,7 @@ impl Value {
         bits.is_none_or(|bits| magnitude.bits() < bits.into()).then_some(Self::Integer(value, bits))
     }
 
-    fn as_integer(&self) -> Option<(BigInt, Option<u32>)> {
+    pub fn as_integer(&self) -> Option<(BigInt, Option<u32>)> {
         match self {
             Self::Integer(value, bits) => Some((value.clone(), *bits)),
             Self::Boolean(value) => Some((u8::from(*value).into(), None)),
@@ -131,7 +131,7 @@ impl Value {
     }
 
     /// The value as a float, infinite if it is beyond binary64.
-    fn to_f64(&self) -> f64 {
+    pub fn to_f64(&self) -> f64 {
         match self {
             Self::Float(value) => *value,
             Self::Huge(value) => value.signum().to_f64().unwrap() * f64::INFINITY,
@@ -139,8 +139,21 @@ impl Value {
         }
     }
 
+    /// The fewest digits that read back as this float, and the first one's power of ten.
+    pub fn shortest_digits(&self) -> (String, i64) {
+        let Self::Float(value) = self else { return search_digits(&self.in_least_units().abs()) };
+        let split = |text: String| {
+            let (digits, exponent) = text.split_once('e').unwrap();
+            (digits.replace('.', ""), exponent.parse().unwrap())
+        };
+        // Rust finds the length quickly, but only a given precision rounds a tie to even.
+        let shortest = split(format!("{:e}", value.abs()));
+        let rounded = format!("{:.*e}", shortest.0.len() - 1, value.abs());
+        if rounded.parse() == Ok(value.abs()) { split(rounded) } else { shortest }
+    }
+
     /// The exact value, times 2 to the [`PLACES`].
-    fn in_least_units(&self) -> BigInt {
+    pub fn in_least_units(&self) -> BigInt {
         match self {
             Self::Float(value) => {
                 let (significand, exponent, sign) = num_traits::Float::integer_decode(*value);
@@ -159,25 +172,33 @@ impl fmt::Display for Value {
             Self::Boolean(value) => f.write_str(if *value { "TRUE" } else { "FALSE" }),
             Self::Float(value) if *value == 0.0 => write!(f, "{value:?}"),
             Self::Float(_) | Self::Huge(_) => {
-                let sign = if self.to_f64() < 0.0 { "-" } else { "" };
-                let (digits, exponent) = shortest_digits(&self.in_least_units().abs());
-                let (first, rest) = digits.split_at(1);
-                let fraction = if rest.is_empty() { String::new() } else { format!(".{rest}") };
-                match usize::try_from(exponent + 1) {
-                    _ if !(-4..16).contains(&exponent) => {
-                        write!(f, "{sign}{first}{fraction}e{exponent:+03}")
-                    }
-                    Ok(whole) if whole >= digits.len() => write!(f, "{sign}{digits:0<whole$}.0"),
-                    Ok(whole @ 1..) => write!(f, "{sign}{}.{}", &digits[..whole], &digits[whole..]),
-                    _ => write!(f, "{sign}0.{}{digits}", "0".repeat(-exponent as usize - 1)),
-                }
+                let (digits, exponent) = self.shortest_digits();
+                write_float(f, self.to_f64() < 0.0, &digits, exponent)
             }
         }
     }
 }
 
-/// The fewest digits that read back as a positive float, and the first one's power of ten.
-fn shortest_digits(units: &BigInt) -> (String, i64) {
+/// Writes a float whose first digit has the power of ten `exponent`.
+pub fn write_float(
+    f: &mut fmt::Formatter,
+    is_negative: bool,
+    digits: &str,
+    exponent: i64,
+) -> fmt::Result {
+    let sign = if is_negative { "-" } else { "" };
+    let (first, rest) = digits.split_at(1);
+    let fraction = if rest.is_empty() { String::new() } else { format!(".{rest}") };
+    match usize::try_from(exponent + 1) {
+        _ if !(-4..16).contains(&exponent) => write!(f, "{sign}{first}{fraction}e{exponent:+03}"),
+        Ok(whole) if whole >= digits.len() => write!(f, "{sign}{digits:0<whole$}.0"),
+        Ok(whole @ 1..) => write!(f, "{sign}{}.{}", &digits[..whole], &digits[whole..]),
+        _ => write!(f, "{sign}0.{}{digits}", "0".repeat(-exponent as usize - 1)),
+    }
+}
+
+/// [`Value::shortest_digits`] of any positive float, by trying each length.
+fn search_digits(units: &BigInt) -> (String, i64) {
     let ten_to = |power: u64| BigInt::from(10).pow(power as u32);
     let (exact, one) = (units * BigInt::from(5).pow(PLACES as u32), ten_to(PLACES));
     let length = exact.to_string().len() as u64;
@@ -197,6 +218,6 @@ fn shortest_digits(units: &BigInt) -> (String, i64) {
 }
 
 /// Whether `kept + rest / step` rounds up; a tie goes to the even number.
-fn rounds_up(kept: &BigInt, rest: &BigInt, step: &BigInt) -> bool {
+pub fn rounds_up(kept: &BigInt, rest: &BigInt, step: &BigInt) -> bool {
     (&(rest * 2), kept.is_odd()) > (step, false)
 }

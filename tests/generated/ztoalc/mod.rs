@@ -1,5 +1,6 @@
 //! ZTOALC L programs with tangled flow, shared arrays, and integers that outgrow a machine word.
 
+mod arrays;
 mod generator;
 mod interpreter;
 mod layout;
@@ -7,17 +8,47 @@ mod layout;
 use fastrand::Rng;
 
 use crate::case::{Case, Language, one_in, pick};
-use generator::{OBSERVED, Row};
+use generator::Row;
 use layout::Layout;
+
+pub const PROGRAMS: Language =
+    Language { file_name: "generated.ztoalc", programs: 200, has_heap: true, generate };
+
+pub const ARRAY_LOOPS: Language =
+    Language { programs: 120, generate: generate_array_loops, ..PROGRAMS };
 
 #[test]
 fn executables_agree_with_the_interpreter() {
-    Language { file_name: "generated.ztoalc", programs: 200, has_heap: true, generate }.check();
+    PROGRAMS.check();
+}
+
+#[test]
+fn array_loops_agree_with_the_interpreter() {
+    ARRAY_LOOPS.check();
 }
 
 fn generate(rng: &mut Rng) -> Case {
-    let first: Vec<u8> = (0..40).map(|_| rng.u8(..4)).collect();
-    let source = if one_in(rng, 10) { tangle(rng) } else { observed_program(rng, &first) };
+    let first = small_bytes(rng);
+    let source = if one_in(rng, 10) {
+        tangle(rng)
+    } else {
+        observed_program(generator::program(rng), &generator::OBSERVED, rng, &first)
+    };
+    with_runs(source, first, rng)
+}
+
+fn generate_array_loops(rng: &mut Rng) -> Case {
+    let first = small_bytes(rng);
+    let source = observed_program(arrays::program(rng), &arrays::OBSERVED, rng, &first);
+    with_runs(source, first, rng)
+}
+
+fn small_bytes(rng: &mut Rng) -> Vec<u8> {
+    (0..40).map(|_| rng.u8(..4)).collect()
+}
+
+/// `source`, run on the input `first` and on two like it.
+fn with_runs(source: String, first: Vec<u8>, rng: &mut Rng) -> Case {
     let mut inputs = vec![first.clone(), first.clone(), first];
     inputs[1][rng.usize(..10)] = rng.u8(..8);
     inputs[2].truncate(rng.usize(..20));
@@ -26,13 +57,12 @@ fn generate(rng: &mut Rng) -> Case {
     Case { source, flags: Vec::new(), runs }
 }
 
-/// A program that ends by showing its integers.
+/// A program that ends by showing the integers in `places`.
 ///
 /// Only a byte can be printed, so a first run on `input` finds what to subtract from each.
-fn observed_program(rng: &mut Rng, input: &[u8]) -> String {
-    let mut rows = generator::program(rng);
+fn observed_program(mut rows: Vec<Row>, places: &[&str], rng: &mut Rng, input: &[u8]) -> String {
     let first_probe = rows.len();
-    for (number, place) in OBSERVED.iter().enumerate() {
+    for (number, place) in places.iter().enumerate() {
         rows.extend([format!("seen{number} = {place}"), String::new(), String::new()].map(Row::Do));
     }
     let layout = Layout::find(&rows, rng);
