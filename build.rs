@@ -1,5 +1,8 @@
 //! Builds the runtime for the host, and for the targets in `ESOC_EMBED_TARGETS`, and lists those
 //! archives and the runtime's source in `embedded.rs` for esoc to carry.
+//!
+//! Builds of esoc for several hosts can share their runtimes, one after another, by naming the same
+//! absolute path in `ESOC_RUNTIME_BUILD_DIR`.
 
 #[path = "src/toolchain/recipe.rs"]
 mod recipe;
@@ -23,6 +26,7 @@ const RUNTIME_SOURCE: [&str; 3] = ["Cargo.toml.in", "Cargo.lock.in", "src"];
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-env-changed=ESOC_EMBED_TARGETS");
+    println!("cargo::rerun-if-env-changed=ESOC_RUNTIME_BUILD_DIR");
     if !cfg!(feature = "native") {
         return ExitCode::SUCCESS;
     }
@@ -51,17 +55,18 @@ fn embed() -> Result<()> {
     }
     code += "];\nconst ARCHIVES: &[(&str, &[u8])] = &[\n";
 
-    let targets = targets()?;
+    let wanted = env::var("ESOC_EMBED_TARGETS").unwrap_or_default();
     let mut toolchains = Vec::from_iter(Toolchain::new(path_in("CARGO")?, path_in("RUSTC")?));
-    if targets.len() > 1 {
+    if !wanted.is_empty() {
         toolchains.extend(Toolchain::on_path());
     }
-    for (target, triple) in targets {
+    let folder = path_in("ESOC_RUNTIME_BUILD_DIR").unwrap_or_else(|_| out.join("runtime"));
+    for (target, triple) in triples(&wanted, &toolchains)? {
         let toolchain = Toolchain::choose(&toolchains, &triple)
             .ok_or_else(|| format!("{target} needs `rustup target add {triple}`"))?;
         let files = files.iter().map(|(name, contents)| (name.as_str(), contents.as_slice()));
         let archive = out.join(format!("{target}.a"));
-        fs::write(&archive, toolchain.build(target, &triple, files, &out.join("runtime"))?)?;
+        fs::write(&archive, toolchain.build(target, &triple, files, &folder)?)?;
         writeln!(code, "    ({:?}, include_bytes!({archive:?})),", target.name())?;
     }
     code += "];\n";
@@ -69,11 +74,11 @@ fn embed() -> Result<()> {
 }
 
 /// The targets to embed, each with the Rust triple to build it for.
-fn targets() -> Result<Vec<(Target, String)>> {
-    // The host takes esoc's own triple, whose `core` is sure to be installed.
+fn triples(wanted: &str, toolchains: &[Toolchain]) -> Result<Vec<(Target, String)>> {
     let own_triple = env::var("TARGET")?;
     let host = Target::named(&own_triple).ok_or(format!("esoc does not run on {own_triple}"))?;
-    let wanted = match env::var("ESOC_EMBED_TARGETS").unwrap_or_default().as_str() {
+    let wanted = match wanted {
+        "none" => return Ok(Vec::new()),
         "" => Vec::new(),
         "all" => Target::ALL.to_vec(),
         names => names
@@ -81,11 +86,16 @@ fn targets() -> Result<Vec<(Target, String)>> {
             .map(|name| Target::named(name.trim()).ok_or(format!("unknown target `{name}`")))
             .collect::<std::result::Result<_, _>>()?,
     };
+    // The `core` of esoc's own triple is sure to be installed, but only the usual triple gives the
+    // very runtime that an esoc on another host would have.
+    let is_usual =
+        wanted.contains(&host) && Toolchain::choose(toolchains, host.rust_triple()).is_some();
+    let host_triple = if is_usual { host.rust_triple().to_owned() } else { own_triple };
     let foreign = Target::ALL
         .into_iter()
         .filter(|target| *target != host && wanted.contains(target))
         .map(|target| (target, target.rust_triple().to_owned()));
-    Ok([(host, own_triple)].into_iter().chain(foreign).collect())
+    Ok([(host, host_triple)].into_iter().chain(foreign).collect())
 }
 
 /// Adds the file `name`, or every file below the folder `name`, to `files`.

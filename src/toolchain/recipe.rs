@@ -160,17 +160,22 @@ fn changes_the_build(name: &str) -> bool {
         .any(|prefix| name.starts_with(prefix))
 }
 
-/// Writes the source as a Cargo package. Dependencies built in `folder` before stay built.
+/// Writes the source as a Cargo package. What was built in `folder` before stays built, unless its
+/// source has changed.
 fn unpack<'a>(
     files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     folder: &Path,
 ) -> io::Result<()> {
+    // `cargo package` would leave out a folder that held a file named Cargo.toml.
+    let path = |name: &str| folder.join(name.strip_suffix(".in").unwrap_or(name));
+    let files = Vec::from_iter(files.into_iter().map(|(name, contents)| (path(name), contents)));
+    if files.iter().all(|(path, contents)| fs::read(path).is_ok_and(|old| old == *contents)) {
+        return Ok(());
+    }
     if folder.join("src").exists() {
         fs::remove_dir_all(folder.join("src"))?;
     }
-    for (name, contents) in files {
-        // `cargo package` would leave out a folder that held a file named Cargo.toml.
-        let path = folder.join(name.strip_suffix(".in").unwrap_or(name));
+    for (path, contents) in files {
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         fs::write(path, contents)?;
     }
