@@ -13,7 +13,7 @@ pub fn table() -> String {
             (Readiness::Needs(rust), Some(linker)) => format!("needs {rust}; and {linker}"),
             (Readiness::Needs(rust), None) => format!("needs {rust}"),
             (_, Some(linker)) => format!("needs {linker}"),
-            _ if target == Target::host() => "ready (this machine)".into(),
+            (Readiness::Built, None) if target == Target::host() => "ready (this machine)".into(),
             (Readiness::Built, None) => "ready".into(),
             (Readiness::Buildable, None) => "ready (builds its runtime on first use)".into(),
         };

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cache::Cache;
-use super::recipe::{OLDEST_RUST, Toolchain};
+use super::recipe::{self, OLDEST_RUST, Toolchain};
 
 use crate::diagnostic::Diagnostic;
 use crate::target::Target;
@@ -23,10 +23,12 @@ pub fn readiness(target: Target, toolchains: &[Toolchain]) -> Readiness {
     let is_cached = |cache: Cache| cache.load(target, &key(target)).is_some();
     if embedded(target).is_some() || Cache::locate().is_ok_and(is_cached) {
         Readiness::Built
-    } else if Toolchain::choose(toolchains, target.rust_triple()).is_some() {
+    } else if Toolchain::choose(toolchains, target.rust_triple()).is_none() {
+        Readiness::Needs(requirement(target, toolchains))
+    } else if Cache::locate().is_ok_and(|cache| cache.is_writable()) {
         Readiness::Buildable
     } else {
-        Readiness::Needs(requirement(target, toolchains))
+        Readiness::Needs("ESOC_CACHE_DIR to name a folder that esoc may write to".into())
     }
 }
 
@@ -77,9 +79,14 @@ fn key(target: Target) -> blake3::Hash {
 
 fn requirement(target: Target, toolchains: &[Toolchain]) -> String {
     let command = format!("`rustup target add {}`", target.rust_triple());
-    if toolchains.is_empty() {
-        format!("Rust {OLDEST_RUST} or later (https://rustup.rs), then {command}")
-    } else {
-        command
+    let rustup = recipe::program_file("rustup");
+    let has_rustup = recipe::path_folders().iter().any(|folder| folder.join(&rustup).is_file());
+    match (!toolchains.is_empty(), has_rustup) {
+        (true, true) => command,
+        (true, false) => "the source of Rust's library, often the package `rust-src`".into(),
+        (false, true) => format!("Rust {OLDEST_RUST} or later (`rustup update`), then {command}"),
+        (false, false) => {
+            format!("Rust {OLDEST_RUST} or later (https://rustup.rs), then {command}")
+        }
     }
 }

@@ -61,6 +61,10 @@ impl Cache {
         (checksum(key, &archive) == *stored).then_some(archive)
     }
 
+    pub fn is_writable(&self) -> bool {
+        fs::create_dir_all(&self.folder).and_then(|()| tempfile::tempfile_in(&self.folder)).is_ok()
+    }
+
     /// Waits until no other esoc builds for `target`, calling `on_wait` first if one does.
     pub fn lock_build_folder(
         &self,

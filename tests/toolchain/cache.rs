@@ -102,14 +102,22 @@ fn what_is_missing_is_named() {
     let Some(sandbox) = mocked() else { return };
     let unwritable = with_mock(&format!("ESOC_CACHE_DIR=/dev/null/x {FETCH}"));
     sandbox.fails(&unwritable, 1, "set ESOC_CACHE_DIR");
+    let state = sandbox.ok(&with_mock("ESOC_CACHE_DIR=/dev/null/x esoc targets | grep riscv64"));
+    assert!(state.contains("needs ESOC_CACHE_DIR to name a folder"), "{state}");
 
     sandbox.ok("rm -r mock/lib; ln -s \"$(command -v esoc)\" \"$(command -v dirname)\" mock");
     let alone = "export PATH=$PWD/mock ESOC_CACHE_DIR=cache;";
-    let advice = "needs `rustup target add riscv64gc-unknown-linux-gnu`";
-    sandbox.fails(&format!("{alone} {FETCH}"), 1, advice);
-    assert!(sandbox.ok(&format!("{alone} esoc targets")).contains(advice));
-    let sandbox = sandbox.with("mock/rustc", RUSTC.replace("999", "63"));
-    sandbox.fails(&format!("{alone} {FETCH}"), 1, "or later");
+    let advises = |advice| {
+        sandbox.fails(&format!("{alone} {FETCH}"), 1, advice);
+        assert!(sandbox.ok(&format!("{alone} esoc targets")).contains(advice));
+    };
+    advises("needs the source of Rust's library");
+    sandbox.ok("touch mock/rustup");
+    advises("needs `rustup target add riscv64gc-unknown-linux-gnu`");
+    sandbox.ok("sed -i s/999/63/ mock/rustc");
+    advises("or later (`rustup update`), then `rustup target add");
+    sandbox.ok("rm mock/rustup");
+    advises("or later (https://rustup.rs), then `rustup target add");
 }
 
 #[test]
