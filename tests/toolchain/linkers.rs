@@ -39,19 +39,16 @@ fn lld_does_without_a_temporary_folder_and_says_when_it_is_missing() {
 }
 
 #[test]
-fn lld_14_links_all_but_s390x_and_says_so() {
+fn lld_14_links_for_macos_but_not_s390x_and_says_so() {
     let sandbox = Sandbox::new();
-    let targets = ["x86_64-windows", "aarch64-macos", "x86_64-macos", "s390x-linux"];
+    let targets = ["aarch64-macos", "x86_64-macos", "s390x-linux"];
     if !sandbox.has("lld-14") || !targets.iter().all(|target| sandbox.has_target(target)) {
         return;
     }
     let esoc = "ESOC_LLD=$(command -v lld-14) esoc";
-    for target in &targets[..3] {
+    for target in &targets[..2] {
         sandbox.ok(&format!("{esoc} examples/pi.rilol --target {target} -o {target}.exe"));
         assert!(sandbox.ok(&format!("{esoc} targets | grep {target}")).contains("ready"));
-    }
-    if sandbox.has("wine") {
-        sandbox.ok("wine x86_64-windows.exe < examples/pi.in | cmp - examples/pi.out");
     }
     sandbox.fails(&format!("{esoc} hello.omg --target s390x-linux"), 1, "LLD 18 or later");
     assert!(sandbox.ok(&format!("{esoc} targets | grep s390x")).contains("LLD 18 or later"));
@@ -100,6 +97,17 @@ fn a_linker_that_does_not_start_or_is_too_old_gives_way_to_the_next() {
     assert_eq!(sandbox.ok(&on_path(&all, LINK)), "first");
     // The one that esoc has remembered stops working.
     assert_eq!(sandbox.ok(&on_path(&all, &format!("> first/lld.broken; {LINK}"))), "second");
+}
+
+#[test]
+fn the_newest_linker_with_a_number_in_its_name_is_found() {
+    let Some(sandbox) = with_runtime() else { return };
+    let sandbox = sandbox
+        .with("bin/lld", mock_lld("plain", 14, "true"))
+        .with("bin/lld-18", mock_lld("older", 18, "true"))
+        .with("bin/lld-19", mock_lld("newer", 19, "true"));
+    sandbox.ok("chmod +x bin/*");
+    assert_eq!(sandbox.ok(&on_path(&["bin"], LINK)), "newer");
 }
 
 #[test]

@@ -21,3 +21,4 @@ mod sources;
 mod support;
 mod targets;
 mod terminal;
+mod windows;

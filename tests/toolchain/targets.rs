@@ -4,7 +4,6 @@
 
 use std::path::Path;
 
-use object::read::archive::ArchiveFile;
 use object::read::elf::{ElfFile64, ProgramHeader};
 use object::read::macho::{MachHeader, MachOFile64};
 use object::read::pe::PeFile64;
@@ -16,40 +15,43 @@ use crate::support::{programs_in, repository, sibling};
 #[test]
 fn x86_64_linux() {
     let runner = if cfg!(target_arch = "x86_64") { "env" } else { "qemu-x86_64" };
-    check("x86_64-linux", Some(runner), |bytes| check_elf(bytes, Architecture::X86_64));
+    check("x86_64-linux", runner, |bytes| check_elf(bytes, Architecture::X86_64));
 }
 
 #[test]
 fn aarch64_linux() {
-    check("aarch64-linux", Some("qemu-aarch64"), |bytes| check_elf(bytes, Architecture::Aarch64));
+    check("aarch64-linux", "qemu-aarch64", |bytes| check_elf(bytes, Architecture::Aarch64));
 }
 
 #[test]
 fn riscv64_linux() {
-    check("riscv64-linux", Some("qemu-riscv64"), |bytes| check_elf(bytes, Architecture::Riscv64));
+    check("riscv64-linux", "qemu-riscv64", |bytes| check_elf(bytes, Architecture::Riscv64));
 }
 
 #[test]
 fn s390x_linux() {
-    check("s390x-linux", Some("qemu-s390x"), |bytes| check_elf(bytes, Architecture::S390x));
+    check("s390x-linux", "qemu-s390x", |bytes| check_elf(bytes, Architecture::S390x));
 }
 
 #[test]
 fn x86_64_windows() {
-    check("x86_64-windows", Some("wine"), check_pe);
+    check("x86_64-windows", "wine", check_pe);
 }
 
 #[test]
 fn aarch64_macos() {
-    check("aarch64-macos", None, |bytes| check_mach_o(bytes, Architecture::Aarch64));
+    check("aarch64-macos", "qemu-aarch64 ./loader", |bytes| {
+        check_mach_o(bytes, Architecture::Aarch64)
+    });
 }
 
 #[test]
 fn x86_64_macos() {
-    check("x86_64-macos", None, |bytes| check_mach_o(bytes, Architecture::X86_64));
+    let runner = if cfg!(target_arch = "x86_64") { "env ./loader" } else { "qemu-x86_64 ./loader" };
+    check("x86_64-macos", runner, |bytes| check_mach_o(bytes, Architecture::X86_64));
 }
 
-fn check(target: &str, runner: Option<&str>, check_structure: fn(&[u8])) {
+fn check(target: &str, runner: &str, check_structure: fn(&[u8])) {
     let sandbox = Sandbox::new();
     if !sandbox.has_target(target) {
         return;
@@ -58,7 +60,7 @@ fn check(target: &str, runner: Option<&str>, check_structure: fn(&[u8])) {
         sandbox.ok(&format!("esoc '{}' --target {target} -o {output}", source.display()));
         sandbox.read(output)
     };
-    let runner = runner.filter(|runner| sandbox.has(runner));
+    let runner = can_run(&sandbox, target, runner).then_some(runner);
     for example in EXAMPLES.map(|name| repository("examples").join(name)) {
         let executable = compile(&example, "one.exe");
         check_structure(&executable);
@@ -77,6 +79,19 @@ fn check(target: &str, runner: Option<&str>, check_structure: fn(&[u8])) {
             .iter()
             .for_each(|program| check_structure(&compile(program, "one.exe"))),
     }
+}
+
+/// Whether `runner` is installed. For macOS, this also builds the loader that it names.
+fn can_run(sandbox: &Sandbox, target: &str, runner: &str) -> bool {
+    if let Some(cpu) = target.strip_suffix("-macos") {
+        let (compiler, source) =
+            (format!("{cpu}-linux-gnu-gcc"), repository("tests/macos/loader.c"));
+        if !sandbox.has(&compiler) {
+            return false;
+        }
+        sandbox.ok(&format!("{compiler} -static '{}' -lm -o loader", source.display()));
+    }
+    sandbox.has(runner.split(' ').next().unwrap())
 }
 
 fn check_streams(sandbox: &Sandbox, target: &str, runner: &str) {
@@ -162,46 +177,5 @@ fn a_rust_triple_means_the_same_as_the_short_name() {
     }
     for other in ["aarch64-linux-android", "x86_64-unknown-linux-gnux32", "aarch64-apple-ios"] {
         sandbox.fails(&format!("esoc hello.omg --target {other}"), 2, "unknown target");
-    }
-}
-
-#[test]
-fn windows_gets_its_extension_and_utf_8_on_a_console() {
-    // A sleep flushes the output in the middle of the character é.
-    let program = "rofl 195\nafk 1\nrofl 169\nrofl 208\nrofl 150\nrofl 10\n";
-    let sandbox = Sandbox::new().with("accent.omg", program);
-    if sandbox.has_target("x86_64-windows") {
-        sandbox.fails("esoc accent.omg -g --target x86_64-windows", 0, "`-g` has no effect");
-        assert_eq!(sandbox.added(), ["accent.exe", "accent.omg"]);
-        if sandbox.has("wine") && sandbox.has("script") {
-            let screen = sandbox.ok("LC_ALL=C.UTF-8 script -qec 'wine accent.exe' /dev/null");
-            assert!(screen.contains('é') && screen.contains('Ж'), "{screen:?}");
-        }
-    }
-}
-
-#[test]
-fn an_empty_write_to_a_windows_pipe_does_not_end_the_input() {
-    let sandbox = Sandbox::new().with("writer.c", include_str!("data/empty_write.c"));
-    let tools = ["x86_64-w64-mingw32-gcc", "wine"];
-    if sandbox.has_target("x86_64-windows") && tools.iter().all(|tool| sandbox.has(tool)) {
-        let script = "esoc examples/cat.omg --target x86_64-windows
-            x86_64-w64-mingw32-gcc writer.c -o writer.exe; wine writer.exe";
-        assert_eq!(sandbox.ok(script), "ab");
-    }
-}
-
-/// A prebuilt `core` needs one of these, but a `core` that is built from source hides their lack.
-#[test]
-fn the_windows_runtime_defines_the_unwinders_of_msvc_and_mingw() {
-    let sandbox = Sandbox::new();
-    if sandbox.has_target("x86_64-windows") {
-        sandbox.ok("esoc --emit runtime --target x86_64-windows");
-        let bytes = sandbox.read("runtime.lib");
-        let symbols = ArchiveFile::parse(&*bytes).unwrap().symbols().unwrap().unwrap();
-        let defined = Vec::from_iter(symbols.map(|symbol| symbol.unwrap().name()));
-        for name in ["__CxxFrameHandler3", "rust_eh_personality", "_Unwind_Resume"] {
-            assert!(defined.contains(&name.as_bytes()), "{name}");
-        }
     }
 }

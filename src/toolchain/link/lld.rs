@@ -1,5 +1,6 @@
-//! Linking with LLVM's linker, for the targets that Wild lacks.
+//! Linking with LLVM's linker, for macOS and s390x.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs, io, iter};
@@ -44,12 +45,16 @@ pub fn is_available(target: Target) -> bool {
 pub fn requirement(target: Target) -> String {
     let linker = format!("the linker LLD {} or later", oldest_version(target));
     if Lld::chosen().is_some() {
-        format!("ESOC_LLD to name {linker}")
-    } else {
-        format!(
-            "{linker}, which comes with Rust (https://rustup.rs) or as your system's package `lld`"
-        )
+        return format!("ESOC_LLD to name {linker}");
     }
+    let package = match Target::host().system {
+        System::Windows => "with LLVM (https://llvm.org) on PATH",
+        System::MacOs => "from `brew install lld`",
+        // A distribution's plain `lld` is often older than that.
+        _ if target.cpu == Cpu::S390x => "as your system's package `lld` or `lld-19`",
+        _ => "as your system's package `lld`",
+    };
+    format!("{linker}, which comes with Rust (https://rustup.rs) or {package}")
 }
 
 fn oldest_version(target: Target) -> u32 {
@@ -63,9 +68,7 @@ fn search(target: Target) -> Option<Lld> {
     let bundled = hosts.flatten().flatten().map(|host| host.path().join("bin"));
     let lld = bundled
         .chain(recipe::path_folders())
-        .flat_map(|bin| {
-            ["rust-lld", "lld", "ld.lld"].map(|name| bin.join(recipe::program_file(name)))
-        })
+        .flat_map(|bin| candidates(&bin))
         .filter(|program| program.is_file())
         .map(Lld)
         .find(|lld| lld.supports(target))?;
@@ -73,6 +76,18 @@ fn search(target: Target) -> Option<Lld> {
         cache.remember(REMEMBERED, &lld.0);
     }
     Some(lld)
+}
+
+/// The paths that LLD may have in `folder`: its usual names, then any such as Debian's `lld-19`.
+fn candidates(folder: &Path) -> Vec<PathBuf> {
+    let numbers =
+        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|file| {
+            file.file_name().to_str()?.strip_prefix("lld-")?.parse::<u32>().ok()
+        });
+    let newest_first = BTreeSet::from_iter(numbers).into_iter().rev();
+    let usual = ["rust-lld", "lld", "ld.lld"].map(recipe::program_file).into_iter();
+    let names = usual.chain(newest_first.map(|number| format!("lld-{number}")));
+    names.map(|name| folder.join(name)).collect()
 }
 
 /// The path of a program that may be LLD.
@@ -105,9 +120,12 @@ impl Lld {
             for (name, contents) in [(OBJECT, &*job.object), (RUNTIME, &job.runtime), LIBSYSTEM] {
                 fs::write(folder.join(name), contents)?;
             }
+            let arguments = match job.target.system {
+                System::MacOs => mach_o_arguments(job),
+                _ => super::elf_arguments(job),
+            };
             let mut command = self.command();
-            add_arguments(&mut command, job);
-            let output = command.current_dir(folder).output()?;
+            let output = command.args(arguments).arg("--threads=1").current_dir(folder).output()?;
             if !output.status.success() {
                 let log = String::from_utf8_lossy(&output.stderr);
                 return Err(io::Error::other(format!("{}\n{log}", output.status).trim_end()));
@@ -120,8 +138,8 @@ impl Lld {
 
     fn command(&self) -> Command {
         let mut command = Command::new(&self.0);
-        // LLD takes further options from these, and the last makes it write an archive.
-        command.env_remove("LINK").env_remove("_LINK_").env_remove("LLD_REPRODUCE");
+        // This would make LLD write an archive of its input.
+        command.env_remove("LLD_REPRODUCE");
         command.stdin(Stdio::null());
 
         // Rust's LLD may need its toolchain's libLLVM, and rely on rustup to say where that is.
@@ -147,21 +165,14 @@ impl Lld {
 }
 
 /// Only options that the oldest supported LLD has too.
-fn add_arguments(command: &mut Command, job: &Job) {
-    match job.target.system {
-        System::Linux => command.args(super::elf_arguments(job)).arg("--threads=1"),
-        System::Windows => command
-            .args(["-flavor", "link", "/machine:x64", "/subsystem:console", "/entry:esoc_enter"])
-            .args(["/nodefaultlib", "/opt:ref", "/timestamp:0", "/threads:1", OBJECT, RUNTIME])
-            .arg(format!("/out:{EXECUTABLE}")),
-        System::MacOs => command
-            .args(["-flavor", "darwin", "-arch"])
-            .args(match job.target.cpu {
-                Cpu::Aarch64 => ["arm64", "-adhoc_codesign"],
-                _ => ["x86_64", "-no_adhoc_codesign"],
-            })
-            .args(["-platform_version", "macos", OLDEST_MACOS, OLDEST_MACOS, "-e", "_esoc_enter"])
-            .args(["-dead_strip", "-S", "-x", "-exported_symbol", "_esoc_enter", "--threads=1"])
-            .args([OBJECT, RUNTIME, LIBSYSTEM.0, "-o", EXECUTABLE]),
-    };
+fn mach_o_arguments(job: &Job) -> Vec<&'static str> {
+    let mut arguments = vec!["-flavor", "darwin", "-arch"];
+    arguments.extend(match job.target.cpu {
+        Cpu::Aarch64 => ["arm64", "-adhoc_codesign"],
+        _ => ["x86_64", "-no_adhoc_codesign"],
+    });
+    arguments.extend(["-platform_version", "macos", OLDEST_MACOS, OLDEST_MACOS]);
+    arguments.extend(["-e", "_esoc_enter", "-exported_symbol", "_esoc_enter"]);
+    arguments.extend(["-dead_strip", "-S", "-x", OBJECT, RUNTIME, LIBSYSTEM.0, "-o", EXECUTABLE]);
+    arguments
 }

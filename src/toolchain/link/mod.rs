@@ -1,6 +1,7 @@
-//! Links a program's object file with the runtime's archive, by Wild or LLD.
+//! Links a program's object file with the runtime's archive, inside esoc or by LLD.
 
 mod lld;
+mod pe;
 mod wild;
 
 use std::borrow::Cow;
@@ -26,19 +27,38 @@ pub struct Job {
 }
 
 pub fn link(job: Job) -> Result<Vec<u8>, Diagnostic> {
-    if links_in_process(job.target) { wild::link(job) } else { lld::link(&job) }
+    match Linker::of(job.target) {
+        Linker::Wild => wild::link(job),
+        Linker::Pe => pe::link(&job),
+        Linker::Lld => lld::link(&job),
+    }
 }
 
 /// What to install before `target` can be linked, if anything.
 pub fn requirement(target: Target) -> Option<String> {
-    (!links_in_process(target) && !lld::is_available(target)).then(|| lld::requirement(target))
+    let is_missing = Linker::of(target) == Linker::Lld && !lld::is_available(target);
+    is_missing.then(|| lld::requirement(target))
 }
 
-fn links_in_process(target: Target) -> bool {
-    target.system == System::Linux && target.cpu != Cpu::S390x
+#[derive(PartialEq, Eq)]
+enum Linker {
+    Wild,
+    Pe,
+    /// The only one that is another program.
+    Lld,
 }
 
-/// The command line that both linkers take for a static Linux executable.
+impl Linker {
+    fn of(target: Target) -> Self {
+        match (target.system, target.cpu) {
+            (System::MacOs, _) | (_, Cpu::S390x) => Self::Lld,
+            (System::Linux, _) => Self::Wild,
+            (System::Windows, _) => Self::Pe,
+        }
+    }
+}
+
+/// The command line that Wild and LLD take for a static Linux executable.
 fn elf_arguments(job: &Job) -> Vec<&'static str> {
     let emulation = match job.target.cpu {
         Cpu::X86_64 => "elf_x86_64",
