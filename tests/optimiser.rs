@@ -36,7 +36,7 @@ fn rilolcode(body: &str) -> String {
 fn blocks(ir: &str) -> impl Iterator<Item = (u32, bool, &str)> {
     ir.split("\nblock").skip(1).map(|block| {
         let (header, lines) = block.split_once('\n').unwrap();
-        (header.split('(').next().unwrap().parse().unwrap(), header.ends_with("cold:"), lines)
+        (header.split('(').next().unwrap().parse().unwrap(), !header.ends_with("):"), lines)
     })
 }
 
@@ -142,11 +142,11 @@ fn float_attributes_are_unboxed_and_methods_inlined() {
          DEFINE A INIT NAMED __init__. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, x=0.5 {;SET SELF.x TO x;};\
          DEFINE A INIT NAMED move. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, by {;SET SELF.x TO SELF.x MULTIPLY BY by PLUS 1;};};\
          DEFINE balls AND INITIALIZE IT TO [Ball(), Ball(x=2.0)];\
-         LOOP THE CODES FOR n TIMES;balls[1].move(by=0.25);ENDLOOP",
+         LOOP THE CODES FOR n TIMES;balls[n MODULO 2].move(by=0.25);ENDLOOP",
     );
     let hot = hot(&ir);
     assert!(
-        hot.contains("Float = Load") && !hot.contains("RotateLeft") && !ir.contains("Call("),
+        hot.contains("Float = Load[Field") && !hot.contains("RotateLeft") && !ir.contains("Call("),
         "{ir}"
     );
     assert_eq!(

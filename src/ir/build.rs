@@ -3,8 +3,8 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::{
-    Access, Binary, Block, Comparison, Dynamic, Exit, Function, Op, Position, Routine, Type, Unary,
-    Value, Variable,
+    Access, AliasClass, Binary, Block, Comparison, Dynamic, Exit, Function, FunctionId, Op,
+    Operands, Position, Routine, Type, Unary, Value, Variable,
 };
 
 /// Somewhere that instructions can be added, with a short way to write each common one.
@@ -97,17 +97,12 @@ pub trait Emit {
         self.emit(Op::Select, &[condition, if_true, if_false])
     }
 
-    fn load(&mut self, ty: Type, address: Value, offset: i32) -> Value {
-        self.emit_typed(Op::Load(Access { offset, fixed: false }), &[address], ty)
+    fn load(&mut self, class: AliasClass, ty: Type, address: Value, offset: i32) -> Value {
+        self.emit_typed(Op::Load(Access::at(class, offset)), &[address], ty)
     }
 
-    /// Loads something that never changes.
-    fn load_fixed(&mut self, ty: Type, address: Value, offset: i32) -> Value {
-        self.emit_typed(Op::Load(Access { offset, fixed: true }), &[address], ty)
-    }
-
-    fn store(&mut self, address: Value, offset: i32, value: Value) {
-        self.emit(Op::Store(Access { offset, fixed: false }), &[address, value]);
+    fn store(&mut self, class: AliasClass, address: Value, offset: i32, value: Value) {
+        self.emit(Op::Store(Access::at(class, offset)), &[address, value]);
     }
 
     fn state(&mut self) -> Value {
@@ -208,6 +203,17 @@ impl Builder {
         })
     }
 
+    /// Calls a function that has these results.
+    pub fn call(&mut self, callee: FunctionId, args: &[Value], results: &[Type]) -> Operands {
+        let first = results.first().copied().unwrap_or(Type::Unit);
+        let call = self.emit_typed(Op::Call(callee), args, first);
+        let result = |(index, &ty)| match index {
+            0 => call,
+            _ => self.emit_typed(Op::Result(index), &[call], ty),
+        };
+        (0..).zip(results).map(result).collect()
+    }
+
     /// Puts an instruction that is in no block next.
     pub fn append(&mut self, value: Value) {
         let block = self.current();
@@ -244,7 +250,7 @@ impl Builder {
 
     /// Returns from the function.
     pub fn leave(&mut self, result: Option<Value>) {
-        self.exit(Exit::Return(result));
+        self.exit(Exit::Return(result.into_iter().collect()));
     }
 
     /// Calls a routine that never returns.

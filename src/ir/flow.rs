@@ -64,6 +64,11 @@ impl Flow {
         self.rank[first] < self.rank[second]
     }
 
+    /// Whether an edge goes back to `block`. Every cycle has such a block.
+    pub fn is_reentered(&self, block: Block) -> bool {
+        self.predecessors[block].iter().any(|&from| !self.comes_before(from, block))
+    }
+
     pub fn sort(&self, blocks: &mut [Block]) {
         blocks.sort_unstable_by_key(|&block| self.rank[block]);
     }

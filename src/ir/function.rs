@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Block, FunctionId, Op, Position, Type, Value, Variable};
+use super::{Block, Bounds, FunctionId, Op, Position, Type, Value, Variable};
 
 pub type Operands = SmallVec<[Value; 4]>;
 
@@ -27,7 +27,7 @@ pub enum Exit {
     Jump(Block, Operands),
     /// To the first block if the condition is true, else to the second.
     Branch(Value, [Block; 2]),
-    Return(Option<Value>),
+    Return(Operands),
     /// Follows a call that never returns.
     #[default]
     Unreachable,
@@ -54,7 +54,7 @@ impl Exit {
         match self {
             Exit::Jump(_, args) => args,
             Exit::Branch(condition, _) => std::slice::from_ref(condition),
-            Exit::Return(result) => result.as_slice(),
+            Exit::Return(results) => results,
             Exit::Unreachable => &[],
         }
     }
@@ -63,7 +63,7 @@ impl Exit {
         match self {
             Exit::Jump(_, args) => args,
             Exit::Branch(condition, _) => std::slice::from_mut(condition),
-            Exit::Return(result) => result.as_mut_slice(),
+            Exit::Return(results) => results,
             Exit::Unreachable => &mut [],
         }
     }
@@ -80,6 +80,8 @@ pub struct BlockData {
     pub exit: Exit,
     /// Whether it seldom runs.
     pub cold: bool,
+    /// Whether it is in the copy of the code that runs after a guard has failed.
+    pub fallback: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,11 +105,13 @@ pub struct Function {
     pub role: Role,
     /// Where it is defined.
     pub at: Position,
-    pub result: Type,
+    pub results: Vec<Type>,
     /// The first is the entry: its parameters are the function's, and nothing jumps to it.
     pub blocks: PrimaryMap<Block, BlockData>,
     pub values: PrimaryMap<Value, Instruction>,
     pub variables: PrimaryMap<Variable, Type>,
+    /// What inference knew of some parameters, loads and calls, which their code does not show.
+    pub hints: FxHashMap<Value, Bounds>,
     floating: FxHashMap<(Op, Type), Value>,
 }
 
@@ -117,17 +121,26 @@ impl Function {
             name: name.into(),
             role,
             at,
-            result,
+            results: Vec::from_iter((result != Type::Unit).then_some(result)),
             blocks: PrimaryMap::from_iter([BlockData::default()]),
             values: PrimaryMap::new(),
             variables: PrimaryMap::new(),
+            hints: FxHashMap::default(),
             floating: FxHashMap::default(),
         }
     }
 
-    /// A function with this one's name and result type, and no code.
+    /// A function with this one's name and results, and no code.
     pub fn without_code(&self) -> Self {
-        Self::new(self.name.clone(), self.role, self.at, self.result)
+        Self {
+            results: self.results.clone(),
+            ..Self::new(self.name.clone(), self.role, self.at, Type::Unit)
+        }
+    }
+
+    /// The type of a call of it.
+    pub fn first_result(&self) -> Type {
+        self.results.first().copied().unwrap_or(Type::Unit)
     }
 
     /// Takes the function, leaving one without code.
@@ -156,6 +169,26 @@ impl Function {
     /// An instruction that is not yet in any block.
     pub fn add_value(&mut self, op: Op, args: &[Value], ty: Type, at: Position) -> Value {
         self.values.push(Instruction { op, args: args.into(), ty, at })
+    }
+
+    /// An instruction like `value` that is not yet in any block.
+    pub fn copy_value(&mut self, value: Value) -> Value {
+        let copy = self.values.push(self[value].clone());
+        if let Some(&hint) = self.hints.get(&value) {
+            self.hints.insert(copy, hint);
+        }
+        copy
+    }
+
+    /// The operand of `value` if that is `operand + constant`, and the constant; else `value` and 0.
+    pub fn split_constant(&self, value: Value) -> (Value, i64) {
+        use super::Binary::{Add, CheckedAdd};
+        match (self[value].op, &self[value].args[..]) {
+            (Op::Binary(Add | CheckedAdd), &[operand, constant]) => {
+                self.as_constant(constant).map_or((value, 0), |constant| (operand, constant))
+            }
+            _ => (value, 0),
+        }
     }
 
     /// The one value for an op that belongs to no block.
@@ -249,6 +282,8 @@ impl Function {
                 renumber(operand, &mut self.values);
             }
         }
+        self.hints =
+            self.hints.drain().filter_map(|(value, hint)| Some((numbers[value]?, hint))).collect();
         self.floating =
             self.floating.drain().filter_map(|(key, value)| Some((key, numbers[value]?))).collect();
     }

@@ -4,7 +4,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use super::flow::{Dominators, Flow};
-use super::{Block, Function, Role};
+use super::{Block, Function, Homes, Role, Value};
 
 /// Loops of more blocks are not worth transforming, and listing them all would take quadratic time.
 const MOST_BLOCKS: usize = 400;
@@ -27,6 +27,25 @@ impl Loop {
 
     pub fn contains(&self, block: Block) -> bool {
         self.members.contains(&block)
+    }
+
+    /// Whether `value` is defined outside the loop.
+    pub fn is_invariant(&self, value: Value, homes: &Homes) -> bool {
+        homes[value].is_none_or(|home| !self.contains(home))
+    }
+
+    pub fn instructions<'a>(&'a self, function: &'a Function) -> impl Iterator<Item = Value> + 'a {
+        self.blocks.iter().flat_map(|&block| &function[block].body).copied()
+    }
+
+    /// Each edge that leaves the loop.
+    pub fn exits<'a>(
+        &'a self,
+        function: &'a Function,
+    ) -> impl Iterator<Item = (Block, Block)> + 'a {
+        let edges =
+            |&from: &'a Block| function[from].exit.successors().iter().map(move |&to| (from, to));
+        self.blocks.iter().flat_map(edges).filter(|&(_, to)| !self.contains(to))
     }
 
     fn headed_by(header: Block, flow: &Flow, dominators: &Dominators) -> Option<Self> {
@@ -55,6 +74,14 @@ impl Loop {
 pub fn find(flow: &Flow, dominators: &Dominators) -> Vec<Loop> {
     let merges = flow.order.iter().rev().filter(|&&block| flow.predecessors[block].len() > 1);
     merges.filter_map(|&header| Loop::headed_by(header, flow, dominators)).collect()
+}
+
+/// The loops of a function, apart from those in its fallback code.
+pub fn of(function: &Function) -> Vec<Loop> {
+    let flow = Flow::of(function);
+    let mut loops = find(&flow, &Dominators::of(&flow));
+    loops.retain(|each| !function[each.header()].fallback);
+    loops
 }
 
 /// The blocks that may run many times, and so are worth making fast.

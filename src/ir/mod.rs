@@ -8,11 +8,13 @@
 //! - [`Type::Dyn`] and [`Op::Dynamic`] last until the `expand` pass. The code generator sees only
 //!   machine types.
 
+mod bounds;
 mod build;
 pub mod dot;
 pub mod flow;
 mod function;
 pub mod loops;
+mod memory;
 mod op;
 #[cfg(test)]
 pub mod parse;
@@ -23,9 +25,11 @@ pub mod verify;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+pub use bounds::Bounds;
 pub use build::{Builder, Emit};
-pub use function::{Exit, Function, Homes, Instruction, Role};
-pub use op::{Access, Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
+pub use function::{Exit, Function, Homes, Instruction, Operands, Role};
+pub use memory::{Access, AliasClass};
+pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
 pub use routine::{Effect, Routine};
 
 use crate::abi::layout::{self, CellKind};
@@ -51,6 +55,8 @@ entities! {
     ClassId "class";
     /// The name of an attribute, in whichever class.
     Member "member";
+    /// Containers that may be mistaken for each other. Those of different groups never are.
+    Group "group";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,14 +66,21 @@ pub enum Type {
     Unit,
     Bool,
     Byte,
+    /// 32 bits, which are only loaded and extended.
+    HalfWord,
     /// 64 bits: an integer or an address.
     Word,
     Float,
+    /// A 32-bit float. Its constants have the bits of the equal `Float`.
+    Single,
     /// A value whose kind is known only at run time.
     Dyn,
 }
 
 impl Type {
+    pub fn is_float(self) -> bool {
+        matches!(self, Type::Float | Type::Single)
+    }
     /// The one way that a constant of this type is written: bytes and booleans are unsigned.
     pub fn wrap(self, bits: i64) -> i64 {
         match self {
@@ -127,16 +140,18 @@ pub struct Sizes {
     pub piece: usize,
     /// How many classes, names or parameters one use may have to go through.
     pub many: usize,
+    /// How many machine instructions of a program may get a second, speculative copy.
+    pub speculation: usize,
 }
 
 impl Sizes {
     /// Gives small programs the forms of large ones, for tests.
-    pub const TINY: Self = Self { piece: 12, many: 1 };
+    pub const TINY: Self = Self { piece: 12, many: 1, speculation: 400 };
 }
 
 impl Default for Sizes {
     fn default() -> Self {
-        Self { piece: 1000, many: 32 }
+        Self { piece: 1000, many: 32, speculation: 60_000 }
     }
 }
 

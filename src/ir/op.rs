@@ -1,7 +1,11 @@
 //! What instructions do.
 
-use super::{ClassId, DataId, Effect, FunctionId, Global, Member, Routine, Type, Variable};
+use super::{
+    Access, AliasClass, ClassId, DataId, Effect, FunctionId, Global, Member, Routine, Type,
+    Variable,
+};
 use crate::abi::layout::CellKind;
+use crate::abi::types::NumberType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -20,17 +24,24 @@ pub enum Op {
     /// `condition, if_true, if_false`
     Select,
 
-    /// `address`
     Load(Access),
-    /// `address, value`
+    /// The operands of the access, and then the value.
     Store(Access),
+    /// Says that the runtime may just have written memory of this class. It takes no code.
+    Clobber(AliasClass),
     Get(Variable),
     Set(Variable),
     LoadGlobal(Global),
     StoreGlobal(Global),
 
+    /// Yields the callee's first result.
     Call(FunctionId),
+    /// `call`: the result with this index of the call just before.
+    Result(u8),
     Runtime(Routine),
+    /// A `Bool` that is true in the end, but may be taken to be false. Branching on it keeps a way
+    /// into a function's fallback code, for guards that are moved there.
+    Anchor,
     Mark(Mark),
 
     Dynamic(Dynamic),
@@ -40,7 +51,7 @@ pub enum Op {
 #[cfg_attr(test, derive(strum::EnumString))]
 pub enum Unary {
     Not,
-    /// A `Bool` or a `Byte` as a `Word`.
+    /// A narrower integer as a `Word`.
     Extend,
     /// A `Word`'s low `Byte`.
     Truncate,
@@ -51,6 +62,8 @@ pub enum Unary {
     FloatNegate,
     FloatAbs,
     FloatSqrt,
+    FloatToSingle,
+    SingleToFloat,
     WordToFloat,
     /// Rounds toward zero. Any result may come of a float that does not fit.
     FloatToWord,
@@ -74,11 +87,13 @@ pub enum Binary {
     /// The upper word of the product.
     MultiplyHigh,
     SignedMultiplyHigh,
+    /// The result of a checked operation is used only where it has not [`Unary::Overflowed`].
     CheckedAdd,
     CheckedSubtract,
     CheckedMultiply,
     /// Signed, toward zero. The divisor must not be 0 or -1.
     Divide,
+    Remainder,
     /// Neither operand may be negative, nor the divisor 0.
     NaturalDivide,
     NaturalRemainder,
@@ -95,6 +110,22 @@ pub enum Binary {
     FloatDivide,
 }
 
+impl Binary {
+    /// The same operation without its check for overflow.
+    pub fn unchecked(self) -> Self {
+        match self {
+            Self::CheckedAdd => Self::Add,
+            Self::CheckedSubtract => Self::Subtract,
+            Self::CheckedMultiply => Self::Multiply,
+            other => other,
+        }
+    }
+
+    pub fn is_checked(self) -> bool {
+        self != self.unchecked()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(test, derive(strum::EnumString))]
 pub enum Comparison {
@@ -108,14 +139,6 @@ pub enum Comparison {
     FloatLessOrEqual,
     /// Neither operand is a NaN.
     FloatOrdered,
-}
-
-/// A place in memory, relative to an address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Access {
-    pub offset: i32,
-    /// Whether the memory is never written after its cell is made.
-    pub fixed: bool,
 }
 
 /// The operations on dynamic values that are never left to the runtime.
@@ -151,6 +174,8 @@ pub enum Mark {
 pub enum Test {
     Unset,
     Nil,
+    /// A number of this type, which is not `INTEGER`.
+    Number(NumberType),
     Class(ClassId),
     /// An object with this attribute.
     HasField(Member),
@@ -164,9 +189,9 @@ impl Op {
 
     /// Whether it may run early or needlessly: it cannot fail, and only its operands matter.
     pub fn is_speculable(self) -> bool {
-        use Binary::{Divide, NaturalDivide, NaturalRemainder};
+        use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
         match self {
-            Op::Binary(Divide | NaturalDivide | NaturalRemainder) => false,
+            Op::Binary(Divide | Remainder | NaturalDivide | NaturalRemainder) => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,
             _ => false,
@@ -177,7 +202,7 @@ impl Op {
     pub fn is_repeatable(self) -> bool {
         match self {
             Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
-            Op::Load(access) => access.fixed,
+            Op::Load(access) => access.class.is_immutable(),
             _ => self.is_speculable(),
         }
     }
@@ -185,7 +210,8 @@ impl Op {
     /// Whether it must run even if nothing uses its result.
     pub fn has_effect(self) -> bool {
         match self {
-            Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Call(_) | Op::Mark(_) => true,
+            Op::Store(_) | Op::Clobber(_) | Op::Set(_) | Op::StoreGlobal(_) => true,
+            Op::Call(_) | Op::Mark(_) => true,
             Op::Dynamic(dynamic) => matches!(dynamic, Dynamic::SetField(_)),
             Op::Runtime(routine) => routine.effect() != Effect::Pure,
             _ => false,
@@ -196,21 +222,25 @@ impl Op {
     pub fn result_type(self, last_operand: Option<Type>) -> Option<Type> {
         use Unary::*;
         Some(match self {
-            Op::Unary(Not | Overflowed) | Op::Compare(_) | Op::Dynamic(Dynamic::Is(_)) => {
-                Type::Bool
-            }
+            Op::Unary(Not | Overflowed)
+            | Op::Compare(_)
+            | Op::Anchor
+            | Op::Dynamic(Dynamic::Is(_)) => Type::Bool,
             Op::Unary(Truncate) => Type::Byte,
             Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits) | Op::State => Type::Word,
-            Op::Unary(FloatNegate | FloatAbs | FloatSqrt | WordToFloat | BitsToFloat) => {
-                Type::Float
+            Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,
+            Op::Unary(FloatToSingle) => Type::Single,
+            Op::Unary(FloatNegate | FloatAbs | FloatSqrt) | Op::Binary(_) | Op::Select => {
+                return last_operand;
             }
-            Op::Binary(_) | Op::Select => return last_operand,
             Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Mark(_) => Type::Unit,
-            Op::Dynamic(Dynamic::SetField(_)) => Type::Unit,
+            Op::Clobber(_) | Op::Dynamic(Dynamic::SetField(_)) => Type::Unit,
             Op::Dynamic(_) => Type::Dyn,
             Op::Runtime(routine) => routine.result().unwrap_or(Type::Unit),
             Op::Parameter | Op::Constant(_) | Op::Data(_) => return None,
-            Op::Load(_) | Op::Get(_) | Op::LoadGlobal(_) | Op::Call(_) => return None,
+            Op::Load(_) | Op::Get(_) | Op::LoadGlobal(_) | Op::Call(_) | Op::Result(_) => {
+                return None;
+            }
         })
     }
 }

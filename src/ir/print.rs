@@ -2,10 +2,12 @@
 //!
 //! | Operand | Is |
 //! |---|---|
-//! | `7`, `7b`, `7.0`, `true`, `()` | a `Word`, a `Byte`, a `Float`, a `Bool`, a `Unit` |
+//! | `7`, `7b`, `7.0`, `7.0s`, `true`, `()` | a `Word`, a `Byte`, a `Float`, a `Single`, a `Bool`, a `Unit` |
 //! | `#7`, `nil`, `unset`, `tagged(0x17)` | a dynamic constant |
 //! | `"text"`, `object(class0)` | constant data as a dynamic value, or after `&` as a `Word` |
 //! | `b"bytes"`, `state` | an address |
+//!
+//! A type such as `Word<0, 510, even>` carries a hint of the value's bounds.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
@@ -50,6 +52,7 @@ impl Listing<'_> {
             (Op::Constant(_), Type::Unit) => "()".into(),
             (Op::Constant(bits), Type::Byte) => format!("{bits}b"),
             (Op::Constant(bits), Type::Float) => format!("{:?}", f64::from_bits(bits as u64)),
+            (Op::Constant(bits), Type::Single) => format!("{:?}s", f64::from_bits(bits as u64)),
             (Op::Constant(bits), Type::Dyn) => match bits as u64 {
                 tag::NIL => "nil".into(),
                 tag::UNSET => "unset".into(),
@@ -70,11 +73,18 @@ impl Listing<'_> {
         values.iter().map(|&value| self.operand(value)).collect::<Vec<_>>().join(", ")
     }
 
+    fn declaration(&self, value: Value) -> String {
+        let hint = self.function.hints.get(&value).map_or(String::new(), |hint| {
+            format!("<{}, {}{}>", hint.low, hint.high, if hint.even { ", even" } else { "" })
+        });
+        format!("{value}: {:?}{hint}", self.function[value].ty)
+    }
+
     fn instruction(&self, value: Value) -> String {
         let instruction = &self.function[value];
         let mut text = match instruction.ty {
             Type::Unit => String::new(),
-            ty => format!("{value}: {ty:?} = "),
+            _ => format!("{} = ", self.declaration(value)),
         };
         let _ = match instruction.op {
             Op::Unary(op) => write!(text, "{op:?}"),
@@ -102,15 +112,21 @@ impl Display for Listing<'_> {
             Role::Piece { repeats: false } => " piece",
             Role::Piece { repeats: true } => " repeating piece",
         };
-        let head = format!("{:?} -> {:?}{role} {{", function.name, function.result);
+        let results = match &function.results[..] {
+            [] => "Unit".into(),
+            results => Vec::from_iter(results.iter().map(|ty| format!("{ty:?}"))).join(", "),
+        };
+        let head = format!("{:?} -> {results}{role} {{", function.name);
         write_line(out, &head, function.at)?;
         for (variable, ty) in &function.variables {
             writeln!(out, "    {variable}: {ty:?}")?;
         }
         for (block, data) in &function.blocks {
-            let typed = |&param: &Value| format!("{param}: {:?}", function[param].ty);
+            let typed = |&param: &Value| self.declaration(param);
             let params = Vec::from_iter(data.params.iter().map(typed)).join(", ");
-            writeln!(out, "{block}({params}){}:", if data.cold { " cold" } else { "" })?;
+            let cold = if data.cold { " cold" } else { "" };
+            let fallback = if data.fallback { " fallback" } else { "" };
+            writeln!(out, "{block}({params}){cold}{fallback}:")?;
             for &value in &data.body {
                 write_line(out, &format!("    {}", self.instruction(value)), function[value].at)?;
             }
@@ -120,7 +136,7 @@ impl Display for Listing<'_> {
                 Exit::Branch(_, [if_true, if_false]) => {
                     writeln!(out, "    branch {operands}, {if_true}, {if_false}")?
                 }
-                Exit::Return(None) => writeln!(out, "    return")?,
+                Exit::Return(_) if operands.is_empty() => writeln!(out, "    return")?,
                 Exit::Return(_) => writeln!(out, "    return {operands}")?,
                 Exit::Unreachable => writeln!(out, "    unreachable")?,
             }
@@ -149,6 +165,7 @@ impl Display for Data {
 
 impl Display for Access {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "[{:+}{}]", self.offset, if self.fixed { " fixed" } else { "" })
+        write!(out, "[{:?} {:+}", self.class, self.offset)?;
+        if self.is_indexed() { write!(out, " stride {}]", self.stride) } else { write!(out, "]") }
     }
 }

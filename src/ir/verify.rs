@@ -27,7 +27,7 @@ pub fn program_after(pass: &str, program: &Program) {
             let callee = &program.functions[callee];
             let fits = types(function, &function[value].args) == types(callee, callee.params());
             assert!(
-                fits && function[value].ty == callee.result,
+                fits && function[value].ty == callee.first_result(),
                 "after {pass}, {} miscalls {}",
                 function.name,
                 callee.name
@@ -84,10 +84,15 @@ fn is_well_typed(function: &Function, tables: &Tables, value: Value) -> bool {
     let fits =
         |given: Type, wanted: Type| given == wanted || (given, wanted) == (Type::Word, Type::Dyn);
     let operands_fit = match (instruction.op, &args[..]) {
-        (Op::Parameter | Op::Mark(_), []) | (Op::Unary(_), [_]) => true,
+        (Op::Parameter | Op::Mark(_) | Op::Clobber(_) | Op::Anchor, []) | (Op::Unary(_), [_]) => {
+            true
+        }
         (Op::Binary(_) | Op::Compare(_), [left, right]) => left == right && *left != Type::Dyn,
         (Op::Select, [Type::Bool, if_true, if_false]) => if_true == if_false,
-        (Op::Load(_), [Type::Word]) | (Op::Store(_), [Type::Word, _]) => true,
+        (Op::Load(access), place) | (Op::Store(access), [place @ .., _]) => {
+            place == vec![Type::Word; if access.is_indexed() { 3 } else { 1 }]
+        }
+        (Op::Result(_), [_]) => matches!(function[instruction.args[0]].op, Op::Call(_)),
         (Op::Get(variable), []) => instruction.ty == function.variables[variable],
         (Op::Set(variable), [ty]) => *ty == function.variables[variable],
         (Op::LoadGlobal(global), []) => instruction.ty == tables.globals[global],
@@ -116,9 +121,7 @@ fn exit_is_well_typed(function: &Function, block: Block) -> bool {
             function[*condition].ty == Type::Bool
                 && targets.iter().all(|&target| function[target].params.is_empty())
         }
-        Exit::Return(result) => {
-            result.map_or(Type::Unit, |result| function[result].ty) == function.result
-        }
+        Exit::Return(results) => types(function, results) == function.results,
         Exit::Unreachable => true,
     }
 }

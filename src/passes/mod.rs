@@ -37,15 +37,16 @@ pub fn run(program: &mut Program, Settings { optimise, keep_calls }: Settings) {
             inline::run(program, |role| keep_calls && role == Role::Glue)
         });
         return on_program(program, "expand", |program| {
-            expand::run(program, None, |function, _| simplify_cfg::run(function))
+            expand::run(program, None, simplify_cfg::run)
         });
     }
 
     let inferred = whole_program::optimise(program, keep_calls);
     on_program(program, "expand", |program| {
-        expand::run(program, Some(&inferred), machine::optimise)
+        expand::run(program, Some(&inferred), scalar::clean_up)
     });
     drop(inferred);
+    on_program(program, "machine", machine::optimise);
     on_program(program, "merge output", merge_output::run);
     on_functions(program, "inline streams", inline_streams::run);
     on_program(program, "dead functions", dead_functions::run);

@@ -5,9 +5,10 @@ use cranelift_entity::PrimaryMap;
 use crate::ir::{Function, FunctionId, Program, verify};
 use crate::parallel;
 
-pub fn on_program(program: &mut Program, name: &str, pass: impl FnOnce(&mut Program)) {
-    pass(program);
+pub fn on_program<T>(program: &mut Program, name: &str, pass: impl FnOnce(&mut Program) -> T) -> T {
+    let result = pass(program);
     verify::program_after(name, program);
+    result
 }
 
 pub fn on_functions(program: &mut Program, name: &str, pass: fn(&mut Function)) {

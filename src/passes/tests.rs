@@ -5,8 +5,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::analysis::effects::Effects;
 use super::analysis::infer;
-use super::runner::{on_functions, on_program};
+use super::machine::loops;
+use super::runner::on_program;
 use super::{Settings, expand, machine, scalar, whole_program};
 use crate::diagnostic::Diagnostics;
 use crate::frontend::{Context, Dialect, LANGUAGES, Lowering};
@@ -14,32 +16,48 @@ use crate::ir::{Function, Program, Sizes, parse, verify};
 use crate::source::{SourceFile, Sources};
 
 fn run_pass(name: &str, program: &mut Program) {
-    let on_each: fn(&mut Function) = match name {
-        "clean_up" => scalar::clean_up,
-        "closed_form" => |function| _ = machine::close_loops(function),
-        "constants" => scalar::constants::run,
-        "dead_code" => scalar::dead_code::run,
-        "if_conversion" => |function| _ = machine::if_conversion::run(function),
-        "inline_streams" => machine::inline_streams::run,
-        "narrow" => whole_program::narrow::run,
-        "simplify_cfg" => scalar::simplify_cfg::run,
-        "ssa" => scalar::ssa::run,
-        "strength" => machine::strength::run,
-        "thread_jumps" => |function| _ = machine::thread_jumps::run(function),
-        "value_numbering" => scalar::value_numbering::run,
+    let on_each: fn(&mut Function, &Effects) = match name {
+        "bytes" => |function, _| _ = loops::bytes::run(function),
+        "clean_up" => |function, _| scalar::clean_up(function),
+        "closed_form" => |function, _| _ = loops::closed_form::run(function),
+        "compare_for_overflow" => |function, _| machine::ranges::compare_for_overflow(function),
+        "constants" => |function, _| scalar::constants::run(function),
+        "dead_code" => |function, _| scalar::dead_code::run(function),
+        "finite" => |function, _| _ = machine::finite::run(function),
+        "hoist" => loops::hoist::run,
+        "if_conversion" => |function, _| _ = machine::if_conversion::run(function),
+        "inline_streams" => |function, _| machine::inline_streams::run(function),
+        "loads" => machine::loads::run,
+        "narrow" => |function, _| whole_program::narrow::run(function),
+        "predicate" => |function, _| _ = loops::predicate::run(function),
+        "promote" => |function, effects| _ = loops::promote::run(function, effects),
+        "ranges" => |function, _| machine::ranges::run(function),
+        "remainders" => |function, _| machine::remainders::run(function),
+        "rotate" => |function, _| _ = loops::rotate::run(function),
+        "simplify_cfg" => |function, _| scalar::simplify_cfg::run(function),
+        "speculate" => |function, _| machine::speculate::run(function),
+        "ssa" => |function, _| scalar::ssa::run(function),
+        "strength" => |function, _| machine::strength::run(function),
+        "thread_jumps" => |function, _| _ = machine::thread_jumps::run(function),
+        "value_numbering" => |function, _| scalar::value_numbering::run(function),
         _ => return on_program(program, name, |program| run_whole_program_pass(name, program)),
     };
-    on_functions(program, name, on_each);
+    let effects = Effects::of(program);
+    on_program(program, name, |program| {
+        program.functions.values_mut().for_each(|function| on_each(function, &effects))
+    });
 }
 
 fn run_whole_program_pass(name: &str, program: &mut Program) {
     match name {
-        "expand" => expand::run(program, Some(&infer::run(program)), |_, _| {}),
+        "expand" => expand::run(program, Some(&infer::run(program)), |_| {}),
         "inline" => whole_program::inline::run(program, |_| true),
         "localise" => whole_program::localise::run(program),
         "merge_output" => machine::merge_output::run(program),
         "prune" => whole_program::prune::run(program, &infer::run(program)),
+        "scalar_replacement" => _ = whole_program::scalar_replacement::run(program),
         "specialise" => whole_program::specialise::run(program, &infer::run(program)),
+        "version_types" => _ = whole_program::version_types::run(program, &infer::run(program)),
         _ => panic!("there is no pass `{name}`"),
     }
 }

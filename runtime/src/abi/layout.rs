@@ -2,6 +2,8 @@
 
 use core::cell::Cell;
 
+use super::types::NumberType;
+
 /// The low byte of a cell's header. The kinds up to `Bitset` have a length after the header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
@@ -19,7 +21,7 @@ pub enum CellKind {
     Object,
     /// An integer that is not small.
     Integer,
-    /// Any other number that does not fit in a word.
+    /// Any other number that does not fit in a word. The header has its type.
     Number,
 }
 
@@ -38,13 +40,45 @@ pub const BOUND: u64 = 1 << 10;
 /// An object's class is the rest of its header.
 pub const CLASS_SHIFT: u32 = 16;
 
+/// Where a number type is in a header: that of a number, or of a sequence whose elements are all of
+/// that type and unboxed. `INTEGER`, which is zero there, stands for tagged elements.
+pub const NUMBER_TYPE_SHIFT: u32 = 16;
+
+pub const fn header_with_type(kind: CellKind, ty: NumberType) -> u64 {
+    kind as u64 | (ty as u64) << NUMBER_TYPE_SHIFT
+}
+
+/// A count, held as a small integer's word so that generated code compares it with an index as is.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[repr(transparent)]
+pub struct Length(u64);
+
+impl Length {
+    pub const fn new(count: usize) -> Self {
+        Self(super::tag::small(count as i64))
+    }
+
+    pub const fn get(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+}
+
+/// The cell of a sized number or a complex one, other than a `LONG DOUBLE FLOAT`.
+#[repr(C)]
+pub struct FixedWidthNumber {
+    pub header: u64,
+    /// Its unboxed form. The low half of a 128-bit integer is first, as is a real part. A `SINGLE
+    /// FLOAT` is in the first four bytes.
+    pub words: [u64; 2],
+}
+
 #[repr(C)]
 pub struct Sequence {
     pub header: Cell<u64>,
-    pub length: Cell<u64>,
+    pub length: Cell<Length>,
     /// The address of the first element, which often follows in the same cell.
     pub items: Cell<u64>,
-    pub capacity: Cell<u64>,
+    pub capacity: Cell<Length>,
 }
 
 #[repr(C)]
@@ -52,7 +86,7 @@ pub struct Text {
     /// The runtime caches the hash in the upper half.
     pub header: Cell<u64>,
     /// In characters.
-    pub length: u64,
+    pub length: Length,
     /// From this cell to the first character. Being relative, a constant needs no relocation.
     pub distance: u64,
 }
@@ -61,7 +95,7 @@ pub struct Text {
 #[repr(C)]
 pub struct Counted {
     pub header: u64,
-    pub length: u64,
+    pub length: Length,
 }
 
 /// One entry of an attribute's directory, which lists the classes that have it, in order. It is

@@ -36,6 +36,25 @@ macro_rules! for_all_routines {
             Pure ByteTripCount = operation::counting::byte_trip_count(start: Word, step: Word, highest: Word) -> Word;
             Pure WrappingPower = operation::counting::wrapping_power(base: Word, exponent: Word) -> Word;
 
+            // Arithmetic on 128-bit integers, each of which is a low word and a high word.
+            Pure WideProductOverflows = operation::wide::product_overflows(a_low: Word, a_high: Word, b_low: Word, b_high: Word) -> Bool;
+            Pure WideQuotientLow = operation::wide::quotient_low(a_low: Word, a_high: Word, b_low: Word, b_high: Word) -> Word;
+            Pure WideQuotientHigh = operation::wide::quotient_high(a_low: Word, a_high: Word, b_low: Word, b_high: Word) -> Word;
+            Pure WideRemainderLow = operation::wide::remainder_low(a_low: Word, a_high: Word, b_low: Word, b_high: Word) -> Word;
+            Pure WideRemainderHigh = operation::wide::remainder_high(a_low: Word, a_high: Word, b_low: Word, b_high: Word) -> Word;
+            Pure IsWideInteger = operation::wide::is_wide_integer(value: Dyn) -> Bool;
+            Pure WideIntegerWord = operation::wide::integer_word(value: Dyn, index: Word) -> Word;
+
+            // Functions of machine floats. A result that is not finite says that there is none.
+            Pure FloatFloorDivide = number::float_floor_divide(a: Float, b: Float) -> Float;
+            Pure FloatModulo = number::float_modulo(a: Float, b: Float) -> Float;
+            Pure FloatHypot = library::math::machine::hypot(x: Float, y: Float) -> Float;
+            Pure FloatPow = library::math::machine::pow(x: Float, y: Float) -> Float;
+            Pure FloatSin = library::math::machine::sin(x: Float) -> Float;
+            Pure FloatCos = library::math::machine::cos(x: Float) -> Float;
+            Pure FloatExp = library::math::machine::exp(x: Float) -> Float;
+            Pure FloatLog = library::math::machine::log(x: Float) -> Float;
+
             // Strings of raw bytes that may be a 64-bit integer in decimal.
             Streams ScanLine = operation::integer_text::scan_line() -> Dyn;
             Streams ScanWord = operation::integer_text::scan_word() -> Word;

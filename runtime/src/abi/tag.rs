@@ -32,8 +32,11 @@ pub const NIL: u64 = 0x07;
 /// What a variable holds before its definition. No program ever sees it as a value.
 pub const UNSET: u64 = 0x0f;
 pub const BOOLEAN: u64 = 0x17;
+/// A character, in the narrowest type that has it: a `CHARACTER` up to U+00FF, a `WIDE CHARACTER`
+/// up to U+FFFF, and above that a `STRING` of one.
 pub const CHARACTER: u64 = 0x1f;
-pub const WIDE_CHARACTER: u64 = 0x27;
+/// A `WIDE CHARACTER` below U+0100.
+pub const WIDENED_CHARACTER: u64 = 0x27;
 
 pub const FALSE: u64 = BOOLEAN;
 pub const TRUE: u64 = BOOLEAN | 1 << PAYLOAD_SHIFT;
@@ -43,9 +46,9 @@ pub const fn small(integer: i64) -> u64 {
     (integer << 1) as u64
 }
 
-/// The word for a character up to U+FFFF.
+/// The word for a character.
 pub const fn character(code: u32) -> u64 {
-    (code as u64) << PAYLOAD_SHIFT | if code < 256 { CHARACTER } else { WIDE_CHARACTER }
+    (code as u64) << PAYLOAD_SHIFT | CHARACTER
 }
 
 /// The word for a finite float, if it needs no cell.

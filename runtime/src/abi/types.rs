@@ -4,13 +4,14 @@
 macro_rules! number_types {
     ($($variant:ident: $name:literal, $bits:expr;)*) => {
         /// The number types, in the order of promotion: mixed arithmetic yields the greater type.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum NumberType {
             $($variant),*
         }
 
         impl NumberType {
-            const ALL: &[BuiltinType] = &[$(BuiltinType::Number(Self::$variant)),*];
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            const AS_BUILTIN: &[BuiltinType] = &[$(BuiltinType::Number(Self::$variant)),*];
 
             /// The type's name as programs write it.
             pub fn name(self) -> &'static str {
@@ -48,6 +49,16 @@ impl NumberType {
         self < Self::Float
     }
 
+    /// Whether its cell is a [`FixedWidthNumber`](super::layout::FixedWidthNumber).
+    pub fn is_fixed_width(self) -> bool {
+        !matches!(self, Self::Integer | Self::Float | Self::LongDoubleFloat)
+    }
+
+    /// How many words its unboxed form takes.
+    pub fn words(self) -> usize {
+        if matches!(self, Self::LongerInteger | Self::Complex) { 2 } else { 1 }
+    }
+
     /// The least and the greatest integer of a sized type.
     pub fn bounds(self) -> Option<(i128, i128)> {
         let unused = i128::BITS - self.bits()?;
@@ -82,7 +93,7 @@ impl BuiltinType {
         let (start, rest) = all.split_at_mut(before.len());
         let (numbers, end) = rest.split_at_mut(NumberType::ALL.len());
         start.copy_from_slice(&before);
-        numbers.copy_from_slice(NumberType::ALL);
+        numbers.copy_from_slice(NumberType::AS_BUILTIN);
         end.copy_from_slice(&after);
         all
     };

@@ -6,6 +6,11 @@ use crate::operation::arithmetic::apply_function;
 use crate::value::Value;
 use crate::value::display::Described;
 
+/// The same functions on machine floats.
+pub mod machine {
+    pub use libm::{cos, exp, hypot, log, pow, sin};
+}
+
 macro_rules! of_one_number {
     ($($function:ident $name:literal),*) => {$(
         pub fn $function(value: Value) -> Value {

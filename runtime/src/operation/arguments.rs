@@ -43,17 +43,17 @@ pub fn spread_keywords(keywords: Value, values: Value) {
 
 /// The argument for the parameter `name`, or unset. Its `index` is negative if it is keyword-only.
 pub fn take(positional: Value, keywords: Value, index: i64, name: Value) -> Value {
-    let by_position =
-        usize::try_from(index).ok().and_then(|index| list(positional).items().get(index));
+    let positional = list(positional);
+    let index = usize::try_from(index).ok().filter(|&index| index < positional.len());
+    let by_position = index.map(|index| positional.get(index));
     match (by_position, dictionary(keywords).remove(name)) {
         (Some(_), Some(_)) => given_twice(name),
-        (Some(argument), None) => argument.get(),
+        (Some(argument), None) => argument,
         (None, by_keyword) => by_keyword.unwrap_or(Value::UNSET),
     }
 }
 
 /// A tuple of the positional arguments that no parameter takes.
 pub fn further(positional: Value, from: i64) -> Value {
-    let further = list(positional).items().get(from as usize..).unwrap_or_default();
-    Sequence::joining(CellKind::Tuple, &[further]).into()
+    list(positional).tail(CellKind::Tuple, from as usize).into()
 }

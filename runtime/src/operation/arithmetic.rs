@@ -3,7 +3,7 @@
 use crate::failure::fail;
 use crate::number::{self, Fault, Number, Operator};
 use crate::value::display::{Brief, Described};
-use crate::value::sequence::Sequence;
+
 use crate::value::text::Text;
 use crate::value::{Value, View};
 
@@ -13,7 +13,7 @@ pub fn add(left: Value, right: Value) -> Value {
     }
     match (left.view(), right.view()) {
         (View::List(first), View::List(second)) | (View::Tuple(first), View::Tuple(second)) => {
-            Sequence::joining(first.kind(), &[first.items(), second.items()]).into()
+            first.followed_by(second).into()
         }
         _ => apply(Operator::Add, left, right),
     }
@@ -138,14 +138,14 @@ pub fn is_positive(value: Value) -> bool {
 }
 
 pub fn real_part(value: Value) -> Value {
-    let View::Number(&Number::Complex(real, _)) = value.view() else {
+    let Some(&Number::Complex(real, _)) = value.as_number().as_deref() else {
         fail!("{} has no member REAL", Described(value))
     };
     real.into()
 }
 
 pub fn imaginary_part(value: Value) -> Value {
-    let View::Number(&Number::Complex(_, imaginary)) = value.view() else {
+    let Some(&Number::Complex(_, imaginary)) = value.as_number().as_deref() else {
         fail!("{} has no member IMAG", Described(value))
     };
     imaginary.into()

@@ -85,7 +85,8 @@ fn place(array: Value, index: Value) -> &'static Cell<Value> {
     let View::List(array) = array.view() else {
         fail!("an array is needed here, but this is {}", Shown(array))
     };
-    let place = usize::try_from(&*number(index)).ok().and_then(|index| array.items().get(index));
+    let place =
+        usize::try_from(&*number(index)).ok().and_then(|index| array.tagged_items().get(index));
     place.unwrap_or_else(|| {
         fail!("the index {} is outside this array, whose size is {}", Shown(index), array.len())
     })

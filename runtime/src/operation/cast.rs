@@ -22,7 +22,7 @@ pub fn truth(value: Value) -> bool {
         View::Boolean(truth) => truth,
         View::Character(character) => character != '\0',
         View::Big(_) | View::Bitset(_) => true,
-        View::Number(number) => !number::is_zero(number),
+        View::Number(number) => !number::is_zero(&number.get()),
         View::Text(text) => text.len() > 0,
         View::List(sequence) | View::Tuple(sequence) => sequence.len() > 0,
         View::Dictionary(dictionary) => dictionary.len() > 0,
@@ -53,7 +53,7 @@ fn refuse(value: Value, target: &str) -> ! {
 
 fn to_number(value: Value, target: NumberType) -> Value {
     let cast = |number: &Number| number::cast(number, target);
-    let result = match value.view() {
+    let result = match value.with_cell().view() {
         View::Boolean(true) if target == NumberType::Complex => Ok(Number::Complex(1.0, 1.0)),
         View::Text(text) if target != NumberType::Complex => number::parse(&text.utf8(), target),
         View::Character(character) if target.is_integer() => {
@@ -77,7 +77,7 @@ pub fn to_character(value: Value, wide: bool) -> Value {
     } else {
         ("CHARACTER", "0 to 255")
     };
-    let code = match value.view() {
+    let code = match value.with_cell().view() {
         View::Character(character) => u16::try_from(character).ok(),
         _ => u16::try_from(&*value.as_whole().unwrap_or_else(|| refuse(value, name))).ok(),
     };
@@ -91,9 +91,7 @@ pub fn to_character(value: Value, wide: bool) -> Value {
 fn to_sequence(value: Value, kind: CellKind) -> Value {
     match value.view() {
         View::Tuple(_) if kind == CellKind::Tuple => value,
-        View::List(sequence) | View::Tuple(sequence) => {
-            Sequence::joining(kind, &[sequence.items()]).into()
-        }
+        View::List(sequence) | View::Tuple(sequence) => sequence.tail(kind, 0).into(),
         View::Dictionary(dictionary) => {
             Sequence::collect(kind, dictionary.entries().map(|(key, _)| key)).into()
         }
@@ -121,7 +119,9 @@ pub fn count(value: Value) -> Value {
     match value.view() {
         View::Small(_) | View::Big(_) => value,
         View::Boolean(truth) => i64::from(truth).into(),
-        View::Number(&Number::Sized(_, integer)) => IBig::from(integer).into(),
+        View::Number(number) if let Number::Sized(_, integer) = *number.get() => {
+            IBig::from(integer).into()
+        }
         _ => fail!("a loop counts in integers, but this is {}", Described(value)),
     }
 }

@@ -8,7 +8,7 @@ use crate::value::{Value, View};
 
 #[inline]
 pub fn length_of(container: Value) -> Option<usize> {
-    match container.view() {
+    match container.with_cell().view() {
         View::Text(text) => Some(text.len()),
         View::List(sequence) | View::Tuple(sequence) => Some(sequence.len()),
         View::Dictionary(dictionary) => Some(dictionary.len()),
@@ -46,9 +46,9 @@ fn position(container: Value, length: usize, index: Value) -> usize {
 }
 
 pub fn element(container: Value, index: Value) -> Value {
-    match container.view() {
+    match container.with_cell().view() {
         View::List(sequence) | View::Tuple(sequence) => {
-            sequence.items()[position(container, sequence.len(), index)].get()
+            sequence.get(position(container, sequence.len(), index))
         }
         View::Text(text) => {
             Value::character(text.chars().code(position(container, text.len(), index)))
@@ -60,8 +60,8 @@ pub fn element(container: Value, index: Value) -> Value {
 }
 
 pub fn set_element(container: Value, index: Value, value: Value) {
-    match container.view() {
-        View::List(list) => list.items()[position(container, list.len(), index)].set(value),
+    match container.with_cell().view() {
+        View::List(list) => list.set(position(container, list.len(), index), value),
         View::Bitset(bits) => bits.set(position(container, bits.len(), index), truth(value)),
         View::Dictionary(dictionary) => dictionary.set(index, value),
         View::Text(_) | View::Tuple(_) => {

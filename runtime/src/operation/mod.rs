@@ -14,3 +14,4 @@ pub mod order;
 pub mod print;
 pub mod read;
 pub mod walk;
+pub mod wide;

@@ -28,7 +28,7 @@ pub fn word_like(present: Value) -> Value {
     if text_input::peek(0).is_none() {
         return Value::NIL;
     }
-    let value = match present.view() {
+    let value = match present.with_cell().view() {
         View::Character(_) => {
             cast::to_character(Value::character(character().into()), present.is_wide_character())
         }

@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
 use super::Value;
-use crate::abi::layout::{CellKind, Counted};
+use crate::abi::layout::{CellKind, Counted, Length};
 use crate::heap::{self, Contents};
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ impl Bitset {
             .cast::<Counted>();
         // SAFETY: the cell is new, with room for the head and the bits.
         let bitset = unsafe {
-            cell.write(Counted { header: CellKind::Bitset as u64, length: length as u64 });
+            cell.write(Counted { header: CellKind::Bitset as u64, length: Length::new(length) });
             cell.add(1).cast::<u8>().write_bytes(0, length.div_ceil(8));
             Self(cell.as_ref())
         };
@@ -31,7 +31,7 @@ impl Bitset {
     }
 
     pub fn len(self) -> usize {
-        self.0.length as usize
+        self.0.length.get()
     }
 
     pub fn bytes(self) -> &'static [Cell<u8>] {

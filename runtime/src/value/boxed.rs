@@ -1,15 +1,42 @@
-//! Making dynamic values of numbers. Those that fit no word, large integers apart, are boxed here.
+//! The cells of the numbers that fit no word, large integers apart.
+
+use alloc::borrow::Cow;
 
 use super::Value;
-use crate::abi::layout::CellKind;
+use super::unboxed::{self, Words};
+use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
 use crate::abi::tag;
 use crate::heap::{self, ADDRESS_MASK};
-use crate::number::Number;
+use crate::number::{Number, NumberType};
 
+/// The cell of a `FLOAT` or a `LONG DOUBLE FLOAT`, which only the runtime reads.
 #[repr(C)]
-pub struct BoxedNumber {
+struct OtherNumber {
     header: u64,
-    pub number: Number,
+    number: Number,
+}
+
+/// The address of a number's cell. The type in its header says which layout it has.
+#[derive(Clone, Copy)]
+pub struct BoxedNumber(pub(super) *const u64);
+
+impl BoxedNumber {
+    pub fn kind(self) -> NumberType {
+        // SAFETY: a cell starts with its header.
+        unboxed::type_in(unsafe { *self.0 })
+    }
+
+    pub fn get(self) -> Cow<'static, Number> {
+        // SAFETY: the type says which layout the cell has, and it never changes.
+        unsafe {
+            match self.kind() {
+                ty if ty.is_fixed_width() => {
+                    Cow::Owned(unboxed::unpack(ty, (*self.0.cast::<FixedWidthNumber>()).words))
+                }
+                _ => Cow::Borrowed(&(*self.0.cast::<OtherNumber>()).number),
+            }
+        }
+    }
 }
 
 impl From<f64> for Value {
@@ -32,7 +59,20 @@ impl From<Number> for Value {
 
 /// Not for a `Number::Integer`, whose digits the collector would have to find.
 fn in_cell(number: Number) -> Value {
-    Value::of_cell(heap::keep_plain(BoxedNumber { header: CellKind::Number as u64, number }))
+    let header = header_with_type(CellKind::Number, number.kind());
+    match unboxed::pack(&number) {
+        Some(words) => box_words(number.kind(), words),
+        None => Value::of_cell(heap::keep_plain(OtherNumber { header, number })),
+    }
+}
+
+/// The dynamic value of an unboxed number.
+pub fn box_words(ty: NumberType, words: Words) -> Value {
+    if ty == NumberType::Float {
+        return box_float(f64::from_bits(words[0]));
+    }
+    let header = header_with_type(CellKind::Number, ty);
+    Value::of_cell(heap::keep_plain(FixedWidthNumber { header, words }))
 }
 
 pub fn box_float(number: f64) -> Value {

@@ -13,14 +13,14 @@ use core::cell::{Cell, RefCell};
 
 use super::Value;
 use super::equality::{equal, hash};
-use crate::abi::layout::CellKind;
+use crate::abi::layout::{CellKind, Length};
 use crate::failure::out_of_memory;
 use crate::heap;
 
 #[repr(C)]
 pub struct Dictionary {
     pub header: Cell<u64>,
-    length: Cell<usize>,
+    length: Cell<Length>,
     table: RefCell<Table>,
 }
 
@@ -162,7 +162,7 @@ impl Dictionary {
     fn of(table: Table, length: usize) -> &'static Self {
         heap::keep(Self {
             header: Cell::new(CellKind::Dictionary as u64),
-            length: Cell::new(length),
+            length: Cell::new(Length::new(length)),
             table: table.into(),
         })
     }
@@ -172,7 +172,7 @@ impl Dictionary {
     }
 
     pub fn len(&self) -> usize {
-        self.length.get()
+        self.length.get().get()
     }
 
     #[inline]
@@ -196,7 +196,7 @@ impl Dictionary {
         table.entries.push((key, value));
         let entry = table.entries.len() as u32;
         table.occupy(Slot { hash, entry });
-        self.length.update(|length| length + 1);
+        self.length.set(Length::new(self.len() + 1));
     }
 
     pub fn remove(&self, key: Value) -> Option<Value> {
@@ -207,7 +207,7 @@ impl Dictionary {
             core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));
         table.first +=
             table.entries[table.first..].iter().take_while(|entry| entry.0 == Value::UNSET).count();
-        self.length.update(|length| length - 1);
+        self.length.set(Length::new(self.len() - 1));
         Some(value)
     }
 

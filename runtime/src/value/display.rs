@@ -40,14 +40,14 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn literal(&mut self, value: Value) -> fmt::Result {
         let out = &mut *self.out;
-        match value.view() {
+        match value.with_cell().view() {
             View::Small(integer) => out.write_str(itoa::Buffer::new().format(integer)),
             View::Big(big) if self.is_brief && is_too_long_to_show(big) => {
                 write!(out, "an INTEGER of {} bits", big.get().bit_len())
             }
             View::Big(big) => write!(out, "{}", big.get()),
             View::Float(float) => write!(out, "{}", Number::Float(float)),
-            View::Number(number) => write!(out, "{number}"),
+            View::Number(number) => write!(out, "{}", number.get()),
             View::Nil => out.write_str("NIL"),
             View::Boolean(truth) => out.write_str(if truth { "TRUE" } else { "FALSE" }),
             View::Character(character) => self.quoted([character].into_iter(), '\'', "\\q"),
@@ -133,7 +133,7 @@ pub struct Described(pub Value);
 impl Display for Described {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let Self(value) = *self;
-        let type_name = match value.view() {
+        let type_name = match value.with_cell().view() {
             View::Nil | View::Object(_) => return Brief(value).fmt(out),
             View::Big(big) if is_too_long_to_show(big) => return Brief(value).fmt(out),
             View::Small(_) | View::Big(_) => "INTEGER",

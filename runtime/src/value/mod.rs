@@ -1,7 +1,8 @@
 //! The dynamic value, and the cells that it can point to.
 //!
 //! `word` is the value itself. Each kind of cell builds on that, `view` tells them apart, and the
-//! rest work through views. Only a dictionary needs `equality` in turn, for its keys.
+//! rest work through views. Two kinds need views in turn: a dictionary to compare its keys, and a
+//! sequence to unbox its elements.
 
 pub mod bitset;
 pub mod boxed;
@@ -13,6 +14,7 @@ pub mod integer;
 pub mod numeric;
 pub mod sequence;
 pub mod text;
+pub mod unboxed;
 mod view;
 mod word;
 

@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 
 use dashu_int::IBig;
 
+use super::unboxed::{self, Words};
 use super::{Value, View};
 use crate::number::Number;
 
@@ -15,7 +16,7 @@ impl Value {
             View::Boolean(truth) => Number::Integer(truth.into()),
             View::Big(big) => Number::Integer(big.get().clone()),
             View::Float(float) => Number::Float(float),
-            View::Number(number) => return Some(Cow::Borrowed(number)),
+            View::Number(number) => return Some(number.get()),
             _ => return None,
         }))
     }
@@ -38,7 +39,9 @@ impl Value {
     /// An integer of any type.
     pub fn as_whole(self) -> Option<Cow<'static, IBig>> {
         match self.view() {
-            View::Number(Number::Sized(_, integer)) => Some(Cow::Owned((*integer).into())),
+            View::Number(number) if let Number::Sized(_, integer) = *number.get() => {
+                Some(Cow::Owned(integer.into()))
+            }
             _ => self.as_integer(),
         }
     }
@@ -60,8 +63,17 @@ impl Value {
 pub fn unbox_float(value: Value) -> f64 {
     const QUIET_NAN: u64 = 0x7ff8 << 48;
     match value.view() {
-        View::Float(number) | View::Number(&Number::Float(number)) => number,
+        View::Float(number) => number,
+        View::Number(boxed) if let Number::Float(number) = *boxed.get() => number,
         _ => f64::from_bits(QUIET_NAN | value.0),
+    }
+}
+
+/// The unboxed form of a `FLOAT`, or of a number whose type has a fixed width.
+pub fn unbox_words(value: Value) -> Words {
+    match value.view() {
+        View::Number(boxed) if let Some(words) = unboxed::pack(&boxed.get()) => words,
+        _ => [unbox_float(value).to_bits(), 0],
     }
 }
 

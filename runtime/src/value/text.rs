@@ -13,8 +13,8 @@ use core::ops::Range;
 
 use super::Value;
 use super::hashing::scramble;
-use crate::abi::layout::{self, CellKind, WIDE_TEXT};
-use crate::abi::tag;
+use crate::abi::layout::{self, CellKind, Length, WIDE_TEXT};
+
 use crate::heap::{self, Contents};
 
 /// In a string's header: it is a [`Prefix`].
@@ -218,7 +218,7 @@ impl Text {
     }
 
     pub fn len(self) -> usize {
-        self.0.length as usize
+        self.0.length.get()
     }
 
     pub fn utf8(self) -> Cow<'static, str> {
@@ -292,7 +292,11 @@ impl Text {
 
 fn head(length: usize, width: usize, flags: u64, distance: usize) -> layout::Text {
     let header = CellKind::String as u64 | flags | if width > 1 { WIDE_TEXT } else { 0 };
-    layout::Text { header: Cell::new(header), length: length as u64, distance: distance as u64 }
+    layout::Text {
+        header: Cell::new(header),
+        length: Length::new(length),
+        distance: distance as u64,
+    }
 }
 
 impl Buffer {
@@ -346,16 +350,5 @@ impl TextLike {
 
     pub fn to_text(self) -> Text {
         if let Self::Text(text) = self { text } else { Text::new(self.chars()) }
-    }
-}
-
-impl Value {
-    /// The narrowest value for this character: above U+FFFF, that is a string.
-    pub fn character(code: u32) -> Self {
-        if code > 0xffff {
-            Text::new(Chars::Wide(&[code])).into()
-        } else {
-            Self(tag::character(code))
-        }
     }
 }

@@ -8,10 +8,9 @@ use super::boxed::BoxedNumber;
 use super::dictionary::Dictionary;
 use super::integer::Big;
 use super::sequence::Sequence;
-use super::text::{self, Text, TextLike};
+use super::text::{self, Chars, Text, TextLike};
 use crate::abi::layout::{self, CellKind};
 use crate::abi::tag;
-use crate::number::Number;
 
 #[derive(Clone, Copy)]
 pub enum View {
@@ -20,9 +19,10 @@ pub enum View {
     Float(f64),
     Nil,
     Boolean(bool),
+    /// Above U+FFFF this is a `STRING`; see [`Value::with_cell`].
     Character(char),
     Big(&'static Big),
-    Number(&'static Number),
+    Number(BoxedNumber),
     Text(Text),
     List(Sequence),
     Tuple(Sequence),
@@ -49,7 +49,7 @@ impl Value {
         let payload = (self.0 >> tag::PAYLOAD_SHIFT) as u32;
         match self.0 & tag::SHORT_MASK {
             tag::BOOLEAN => View::Boolean(payload != 0),
-            tag::CHARACTER | tag::WIDE_CHARACTER => View::Character(text::char_of(payload)),
+            tag::CHARACTER | tag::WIDENED_CHARACTER => View::Character(text::char_of(payload)),
             _ => View::Nil,
         }
     }
@@ -67,8 +67,18 @@ impl Value {
                 CellKind::Bitset => View::Bitset(Bitset(&*cell.cast())),
                 CellKind::Object => View::Object(*cell),
                 CellKind::Integer => View::Big(&*cell.cast()),
-                CellKind::Number => View::Number(&(*cell.cast::<BoxedNumber>()).number),
+                CellKind::Number => View::Number(BoxedNumber(cell)),
             }
+        }
+    }
+
+    /// The same value, with a cell if it is a `STRING` that has none. What treats strings and
+    /// characters differently starts with this.
+    #[inline]
+    pub fn with_cell(self) -> Self {
+        match self.as_character() {
+            Some(code @ 0x10000..) => Text::new(Chars::Wide(&[code])).into(),
+            _ => self,
         }
     }
 

@@ -16,12 +16,28 @@ impl Value {
         Self(if truth { tag::TRUE } else { tag::FALSE })
     }
 
+    /// The narrowest value for this character.
+    pub fn character(code: u32) -> Self {
+        Self(tag::character(code))
+    }
+
     pub fn wide_character(code: u16) -> Self {
-        Self(u64::from(code) << tag::PAYLOAD_SHIFT | tag::WIDE_CHARACTER)
+        match code {
+            ..256 => Self(u64::from(code) << tag::PAYLOAD_SHIFT | tag::WIDENED_CHARACTER),
+            _ => Self::character(code.into()),
+        }
+    }
+
+    /// The code in a word that [`Self::character`] made.
+    #[inline]
+    pub(super) fn as_character(self) -> Option<u32> {
+        (self.0 & tag::SHORT_MASK == tag::CHARACTER)
+            .then_some((self.0 >> tag::PAYLOAD_SHIFT) as u32)
     }
 
     pub fn is_wide_character(self) -> bool {
-        self.0 & tag::SHORT_MASK == tag::WIDE_CHARACTER
+        self.0 & tag::SHORT_MASK == tag::WIDENED_CHARACTER
+            || matches!(self.as_character(), Some(0x100..=0xffff))
     }
 
     /// `cell` must start with a header that tells its type.

@@ -96,7 +96,7 @@ fn append_text(block: &mut Bytes, text: &str) {
     let width_flag = if narrow.is_ok() { 0 } else { layout::WIDE_TEXT };
     block.structure([
         (offset_of!(layout::Text, header), CellKind::String as u64 | width_flag),
-        (offset_of!(layout::Text, length), text.chars().count() as u64),
+        (offset_of!(layout::Text, length), tag::small(text.chars().count() as i64)),
         (offset_of!(layout::Text, distance), size_of::<layout::Text>() as u64),
     ]);
     match narrow {

@@ -33,6 +33,7 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         blocks: SecondaryMap::new(),
         values: SecondaryMap::new(),
         overflows: FxHashMap::default(),
+        carried: carried_values(function, &flow),
         stack_checked: EntitySet::new(),
         stored: Position::NOWHERE,
     };
@@ -49,6 +50,18 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         translator.block(block, lines);
     }
     translator.out.finish();
+}
+
+fn carried_values(function: &Function, flow: &Flow) -> EntitySet<Value> {
+    let mut carried = EntitySet::new();
+    for &block in &flow.order {
+        if let Exit::Jump(target, args) = &function[block].exit
+            && !flow.comes_before(block, *target)
+        {
+            carried.extend(args.iter().copied());
+        }
+    }
+    carried
 }
 
 /// Whether `block` only passes a branch's arguments, which Cranelift's branches do themselves. A
@@ -74,6 +87,8 @@ pub struct Translator<'a, 'w> {
     pub values: SecondaryMap<Value, Option<clif::Value>>,
     /// The flag that came with each checked operation.
     pub overflows: FxHashMap<Value, clif::Value>,
+    /// What goes round a loop. An address that used the value before it would keep both alive.
+    pub carried: EntitySet<Value>,
     /// The blocks by whose end the room on the stack has been checked.
     stack_checked: EntitySet<Block>,
     /// The position that was last stored for the runtime, if it is known to be there still.
@@ -100,6 +115,10 @@ impl Translator<'_, '_> {
         self.stored = Position::NOWHERE;
         for &value in &function[block].body {
             self.out.builder.set_srcloc(lines.location(function[value].at));
+            if let Op::Load(access) | Op::Store(access) = function[value].op {
+                self.values[value] = self.access(value, access);
+                continue;
+            }
             let args = self.operands(&function[value].args);
             self.values[value] = match function[value].op {
                 Op::Call(callee) => self.call(callee, &args, function[value].at, block),
@@ -126,8 +145,8 @@ impl Translator<'_, '_> {
                 });
                 self.out.builder.ins().brif(condition, yes.0, &yes.1, no.0, &no.1);
             }
-            Exit::Return(result) => {
-                let results = self.operands(result.as_slice());
+            Exit::Return(ref results) => {
+                let results = self.operands(results);
                 self.out.builder.ins().return_(&results);
             }
             Exit::Unreachable => _ = self.out.builder.ins().trap(UNREACHABLE),

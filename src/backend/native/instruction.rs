@@ -1,7 +1,7 @@
 //! Translates single instructions to Cranelift's IR.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::types::{F32, F64, I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use cranelift_entity::EntityRef;
 
@@ -9,9 +9,6 @@ use super::function::Translator;
 use super::symbols::machine_type;
 use crate::abi::State;
 use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Position, Type, Unary, Value};
-
-/// Output is copied a word at a time to any address, so nothing is said of alignment.
-const VALID_MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
 
 fn global_offset(global: Global) -> usize {
     size_of::<State>() + 8 * global.index()
@@ -24,6 +21,9 @@ impl Translator<'_, '_> {
         match (instruction.op, instruction.ty) {
             (Op::Constant(bits), Type::Float) => {
                 self.out.builder.ins().f64const(f64::from_bits(bits as u64))
+            }
+            (Op::Constant(bits), Type::Single) => {
+                self.out.builder.ins().f32const(f64::from_bits(bits as u64) as f32)
             }
             (Op::Constant(bits), ty) => {
                 self.out.builder.ins().iconst(machine_type(ty).unwrap_or(I64), bits)
@@ -55,8 +55,9 @@ impl Translator<'_, '_> {
             Op::Binary(op) => self.binary(op, value, args[0], args[1]),
             Op::Compare(comparison) => self.compare(Condition::of(comparison), args[0], args[1]),
             Op::Select => self.out.builder.ins().select(args[0], args[1], args[2]),
-            Op::Load(access) => {
-                self.out.builder.ins().load(ty, VALID_MEMORY, args[0], access.offset)
+            Op::Result(index) => {
+                let graph = &self.out.builder.func.dfg;
+                graph.inst_results(graph.value_def(args[0]).unwrap_inst())[usize::from(index)]
             }
             Op::LoadGlobal(global) => self.out.load_state(ty, global_offset(global)),
             op => unreachable!("{op:?} is not a machine instruction"),
@@ -66,16 +67,13 @@ impl Translator<'_, '_> {
     /// An instruction that yields nothing.
     fn effect(&mut self, instruction: &Instruction, args: &[clif::Value]) {
         match instruction.op {
-            Op::Store(access) => {
-                self.out.builder.ins().store(VALID_MEMORY, args[1], args[0], access.offset);
-            }
             Op::StoreGlobal(global) => self.out.store_state(global_offset(global), args[0]),
             Op::Mark(Mark::Statement(_)) => {
                 // Any instruction would do, so long as every statement has one to stop at.
                 self.stored = Position::NOWHERE;
                 self.store_position(instruction.at);
             }
-            Op::Mark(Mark::Outcome(_)) => {}
+            Op::Mark(Mark::Outcome(_)) | Op::Clobber(_) => {}
             op => unreachable!("{op:?} is not a machine instruction"),
         }
     }
@@ -88,6 +86,8 @@ impl Translator<'_, '_> {
             Unary::FloatNegate => ins.fneg(operand),
             Unary::FloatAbs => ins.fabs(operand),
             Unary::FloatSqrt => ins.sqrt(operand),
+            Unary::FloatToSingle => ins.fdemote(F32, operand),
+            Unary::SingleToFloat => ins.fpromote(F64, operand),
             Unary::WordToFloat => ins.fcvt_from_sint(F64, operand),
             Unary::FloatToWord => ins.fcvt_to_sint_sat(I64, operand),
             Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
@@ -123,6 +123,7 @@ impl Translator<'_, '_> {
             Binary::MultiplyHigh => ins.umulhi(a, b),
             Binary::SignedMultiplyHigh => ins.smulhi(a, b),
             Binary::Divide => ins.sdiv(a, b),
+            Binary::Remainder => ins.srem(a, b),
             Binary::NaturalDivide => ins.udiv(a, b),
             Binary::NaturalRemainder => ins.urem(a, b),
             Binary::And => ins.band(a, b),

@@ -12,6 +12,8 @@ pub struct Layout {
     /// The slow paths, the blocks that lead only to one or to an error, and those that are unlikely
     /// to run.
     pub cold: EntitySet<Block>,
+    /// The fallback code, which goes after the fast code that leads to it.
+    fallback: EntitySet<Block>,
     /// The branches' targets that do nothing but go round a loop again.
     back_edges: EntitySet<Block>,
     /// How many loops each block is in.
@@ -27,9 +29,12 @@ impl Layout {
             layout.back_edges.extend(bare);
         }
         for &block in &flow.order[1..] {
-            if function[block].cold
-                || flow.predecessors[block].iter().all(|&from| layout.slow_paths.contains(from))
-            {
+            let data = &function[block];
+            if data.fallback {
+                layout.fallback.insert(block);
+            }
+            let is_slow = |&from: &Block| layout.slow_paths.contains(from);
+            if data.cold || !data.fallback && flow.predecessors[block].iter().all(is_slow) {
                 layout.slow_paths.insert(block);
             }
         }
@@ -64,6 +69,9 @@ impl Layout {
 
     /// Whether a branch should fall through to its first target, which keeps a loop in one piece.
     pub fn prefers_first(&self, [first, second]: [Block; 2]) -> bool {
+        if self.fallback.contains(first) != self.fallback.contains(second) {
+            return self.fallback.contains(second);
+        }
         if self.cold.contains(first)
             || self.cold.contains(second)
             || self.back_edges.contains(first)
@@ -82,7 +90,7 @@ impl Layout {
         block == if_equal
             && stays_in_loop
             && test.op == Op::Compare(Comparison::Equal)
-            && function[test.args[0]].op == Op::Parameter
+            && function[function.split_constant(test.args[0]).0].op == Op::Parameter
             && function.as_constant(test.args[1]).is_some()
             && otherwise.body.is_empty()
             && matches!(otherwise.exit, Exit::Jump(..))

@@ -6,6 +6,7 @@ mod debug;
 mod function;
 mod instruction;
 mod layout;
+mod memory;
 mod symbols;
 mod writer;
 
@@ -94,6 +95,8 @@ fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     flags.set("unwind_info", &settings.debug.is_some().to_string())?;
     flags.set("probestack_strategy", "inline")?;
     flags.enable("enable_probestack")?;
+    // Results that no register is left for go through memory.
+    flags.enable("enable_multi_ret_implicit_sret")?;
     let isa = isa::lookup(settings.target.triple())?.finish(settings::Flags::new(flags))?;
     let mut builder =
         ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names())?;

@@ -28,14 +28,16 @@ pub fn machine_type(ty: Type) -> Option<types::Type> {
         Type::Unit => None,
         Type::Bool | Type::Byte => Some(types::I8),
         Type::Word | Type::Dyn => Some(types::I64),
+        Type::HalfWord => Some(types::I32),
         Type::Float => Some(types::F64),
+        Type::Single => Some(types::F32),
     }
 }
 
 fn signature(
     call_conv: CallConv,
     params: impl IntoIterator<Item = Type>,
-    result: Type,
+    results: &[Type],
 ) -> Signature {
     // The runtime relies on the upper bits of a narrow argument, as C does.
     let param = |ty: types::Type| {
@@ -44,7 +46,7 @@ fn signature(
     let params = params.into_iter().filter_map(machine_type).map(param).collect();
     Signature {
         params,
-        returns: machine_type(result).map(AbiParam::new).into_iter().collect(),
+        returns: results.iter().copied().filter_map(machine_type).map(AbiParam::new).collect(),
         call_conv,
     }
 }
@@ -59,7 +61,7 @@ impl Symbols {
                 _ => (format!("{}#{}", function.name, id.as_u32()), Linkage::Local),
             };
             let params = function.params().iter().map(|&param| function[param].ty);
-            let signature = signature(module.isa().default_call_conv(), params, function.result);
+            let signature = signature(module.isa().default_call_conv(), params, &function.results);
             functions.push(module.declare_function(&name, linkage, &signature)?);
         }
         let state = module.declare_data("esoc_state", Linkage::Export, true, false)?;
@@ -85,11 +87,10 @@ impl Symbols {
     }
 
     pub fn routine(&mut self, routine: Routine) -> FuncId {
-        let result = routine.result().unwrap_or(Type::Unit);
         let signature = signature(
             self.module.isa().default_call_conv(),
             routine.parameters().iter().copied(),
-            result,
+            routine.result().as_slice(),
         );
         self.module
             .declare_function(routine.symbol(), Linkage::Import, &signature)

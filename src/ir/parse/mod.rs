@@ -9,8 +9,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Block, Class, Exit, Function, Global, Instruction, Op, Position, Program, Role, Tables, Type,
-    Value,
+    Block, Bounds, Class, Exit, Function, Global, Instruction, Op, Position, Program, Role, Tables,
+    Type, Value,
 };
 use tokens::{Result, Tokens};
 
@@ -80,16 +80,30 @@ fn annotation(line: &mut Tokens) -> Result<Type> {
     line.parse()
 }
 
-/// `fn0 "name" -> Type role {`
+/// `<0, 510, even>`, or nothing
+fn hint(line: &mut Tokens) -> Result<Option<Bounds>> {
+    if !line.accept("<") {
+        return Ok(None);
+    }
+    let (low, high) = (line.parse()?, line.expect(",").and_then(|()| line.parse())?);
+    let even = line.accept(",") && line.accept("even");
+    line.expect(">").map(|()| Some(Bounds { low, high, even }))
+}
+
+/// `fn0 "name" -> Type, ... role {`
 fn head(line: &mut Tokens) -> Result<Function> {
     line.entity::<super::FunctionId>("fn")?;
     let name = line.string()?;
     line.expect("- >")?;
-    let (result, repeats) = (line.parse()?, line.accept("repeating"));
+    let (mut results, repeats) = (line.list(Tokens::parse)?, line.accept("repeating"));
+    results.retain(|&ty| ty != Type::Unit);
     let roles = [("entry", Role::Entry), ("glue", Role::Glue), ("piece", Role::Piece { repeats })];
     let role = roles.into_iter().find(|(word, _)| line.accept(word));
     line.expect("{")?;
-    Ok(Function::new(name, role.map_or(Role::Ordinary, |(_, role)| role), position(line)?, result))
+    let role = role.map_or(Role::Ordinary, |(_, role)| role);
+    let mut function = Function::new(name, role, position(line)?, Type::Unit);
+    function.results = results;
+    Ok(function)
 }
 
 /// `; line 7 of file 1`, or nothing
@@ -148,27 +162,32 @@ impl<'a> Body<'a> {
         } else {
             (None, Type::Unit)
         };
+        let hint = hint(line)?;
         if name.is_some() && !line.accept("=") {
             self.function.variables.push(ty);
             return Ok(());
         }
         let (op, args) = (op::op(line, tables)?, self.operands(line, tables)?.into());
         let value = self.define(name, Instruction { op, args, ty, at: position(line)? })?;
+        self.function.hints.extend(hint.map(|hint| (value, hint)));
         self.function[self.current].body.push(value);
         Ok(())
     }
 
-    /// `name(parameter: Type, ...) cold:`
+    /// `name(parameter: Type, ...) cold fallback:`
     fn label(&mut self, line: &mut Tokens<'a>) -> Result<()> {
         self.current = self.block(line)?;
         let param = |line: &mut Tokens<'a>| {
             let (name, ty) = (line.take(), annotation(line)?);
             let (op, args, at) = (Op::Parameter, Default::default(), Position::NOWHERE);
-            self.define(Some(name), Instruction { op, args, ty, at })
+            let param = self.define(Some(name), Instruction { op, args, ty, at })?;
+            self.function.hints.extend(hint(line)?.map(|hint| (param, hint)));
+            Ok(param)
         };
         let params = line.in_parentheses(|line| line.list(param))?;
         self.function[self.current].params = params;
         self.function[self.current].cold = line.accept("cold");
+        self.function[self.current].fallback = line.accept("fallback");
         line.expect(":")
     }
 
@@ -181,7 +200,7 @@ impl<'a> Body<'a> {
             let mut target = || line.expect(",").and_then(|()| self.block(line));
             Exit::Branch(condition, [target()?, target()?])
         } else if line.accept("return") {
-            Exit::Return((!line.is_empty()).then(|| self.operand(line, tables)).transpose()?)
+            Exit::Return(self.operands(line, tables)?.into())
         } else if line.accept("unreachable") {
             Exit::Unreachable
         } else {

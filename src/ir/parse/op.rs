@@ -3,7 +3,8 @@
 use super::tokens::{Result, Tokens};
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
-use crate::ir::{Access, Data, Dynamic, Mark, Op, Tables, Test, Type};
+use crate::abi::types::NumberType;
+use crate::ir::{Access, AliasClass, Data, Dynamic, Mark, Op, Tables, Test, Type};
 
 pub fn op(line: &mut Tokens, tables: &mut Tables) -> Result<Op> {
     Ok(match line.take() {
@@ -11,6 +12,9 @@ pub fn op(line: &mut Tokens, tables: &mut Tables) -> Result<Op> {
         "Select" => Op::Select,
         "Load" => Op::Load(access(line)?),
         "Store" => Op::Store(access(line)?),
+        "Clobber" => Op::Clobber(line.in_parentheses(alias_class)?),
+        "Anchor" => Op::Anchor,
+        "Result" => Op::Result(line.in_parentheses(Tokens::parse)?),
         "Get" => Op::Get(argument(line, "var")?),
         "Set" => Op::Set(argument(line, "var")?),
         "LoadGlobal" => Op::LoadGlobal(argument(line, "global")?),
@@ -31,8 +35,22 @@ fn argument<T: cranelift_entity::EntityRef>(line: &mut Tokens, prefix: &str) -> 
 
 fn access(line: &mut Tokens) -> Result<Access> {
     line.expect("[")?;
-    let access = Access { offset: line.parse()?, fixed: line.accept("fixed") };
-    line.expect("]").map(|()| access)
+    let (class, offset) = (alias_class(line)?, line.parse()?);
+    let stride = if line.accept("stride") { line.parse()? } else { 0 };
+    line.expect("]").map(|()| Access { class, offset, stride })
+}
+
+fn alias_class(line: &mut Tokens) -> Result<AliasClass> {
+    Ok(match line.take() {
+        "Fixed" => AliasClass::Fixed,
+        "Characters" => AliasClass::Characters,
+        "Shared" => AliasClass::Shared,
+        "Bits" => AliasClass::Bits,
+        "Shape" => AliasClass::Shape(argument(line, "group")?),
+        "Items" => AliasClass::Items(argument(line, "group")?),
+        "Field" => AliasClass::Field(argument(line, "member")?),
+        name => return Err(format!("there is no alias class `{name}`")),
+    })
 }
 
 fn dynamic(name: &str, line: &mut Tokens) -> Result<Dynamic> {
@@ -64,6 +82,11 @@ fn test(line: &mut Tokens) -> Result<Test> {
     Ok(match line.take() {
         "Unset" => Test::Unset,
         "Nil" => Test::Nil,
+        "Number" => Test::Number(line.in_parentheses(|line| {
+            let name = line.take();
+            let ty = NumberType::ALL.iter().find(|ty| format!("{ty:?}") == name);
+            ty.copied().ok_or(format!("there is no number type `{name}`"))
+        })?),
         "Class" => Test::Class(argument(line, "class")?),
         "HasField" => Test::HasField(argument(line, "member")?),
         name => return Err(format!("there is no test `{name}`")),
@@ -108,6 +131,9 @@ pub fn floating(line: &mut Tokens, tables: &mut Tables) -> Result<Option<(Op, Ty
         (word, _) if let Ok(bits) = word.parse() => (Op::Constant(bits), Type::Word),
         (word, _) if let Some(Ok(byte)) = word.strip_suffix('b').map(str::parse::<u8>) => {
             (Op::Constant(byte.into()), Type::Byte)
+        }
+        (word, _) if let Some(Ok(float)) = word.strip_suffix('s').map(str::parse::<f64>) => {
+            (Op::Constant(float.to_bits() as i64), Type::Single)
         }
         (word, _) if let Ok(float) = word.parse::<f64>() => {
             (Op::Constant(float.to_bits() as i64), Type::Float)

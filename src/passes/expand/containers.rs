@@ -1,18 +1,30 @@
-//! Lengths and elements of lists, tuples, strings and bitsets.
+//! Lengths and elements of lists, tuples and bitsets.
 
 use std::mem::offset_of;
 
 use super::Expander;
 use super::paths::Slow;
-use crate::abi::layout::{CellKind, Counted, KIND_MASK, Sequence, Text, WIDE_TEXT};
+use super::representation::{Form, Held, tagged_bounds};
+use crate::abi::layout::{CellKind, Counted, Sequence, header_with_type};
 use crate::abi::tag;
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::Kinds;
+use crate::abi::types::NumberType;
+use crate::ir::{
+    Access, AliasClass, Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value,
+};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
 const ITEMS: i32 = offset_of!(Sequence, items) as i32;
 const CAPACITY: i32 = offset_of!(Sequence, capacity) as i32;
 const BITS: i32 = size_of::<Counted>() as i32;
+const ONE: i64 = tag::small(1) as i64;
+
+/// A cell of the new function, and what is known about it.
+#[derive(Clone, Copy)]
+pub struct Container {
+    pub cell: Value,
+    pub facts: Facts,
+}
 
 /// Where one bit of a bitset is.
 struct Bit {
@@ -22,18 +34,75 @@ struct Bit {
 }
 
 impl Expander<'_> {
-    pub(super) fn length(&mut self, routine: Routine, call: Value) -> Option<Value> {
-        let container = self.args(call)[0];
+    fn require_container(
+        &mut self,
+        value: Value,
+        kinds: Kinds,
+        cell_kinds: [CellKind; 2],
+        otherwise: Block,
+    ) -> Container {
+        let cell = self.require_cell(value, kinds, cell_kinds, otherwise);
+        Container { cell, facts: self.facts(value).only(kinds) }
+    }
+
+    fn require_list(&mut self, value: Value, otherwise: Block) -> Container {
+        self.require_container(value, Kinds::LIST, [CellKind::List; 2], otherwise)
+    }
+
+    fn shape_class(&self, container: Facts) -> AliasClass {
+        let containers = &self.conventions.containers;
+        match containers.group(container) {
+            _ if container.may_be(Kinds::DICTIONARY) => AliasClass::Shared,
+            Some(group) if containers.is_resized(container) => AliasClass::Shape(group),
+            _ => AliasClass::Fixed,
+        }
+    }
+
+    fn element_form(&self, sequence: Facts) -> Form {
+        self.conventions.containers.unboxed(sequence).map_or(Form::TAGGED, Form::Unboxed)
+    }
+
+    /// Says what the runtime may have changed for `call`.
+    pub(super) fn clobber(&mut self, call: Value) {
+        use Routine::{Append, Pop, SetArrayElement, SetElement, SpreadPositional};
+        let resizes = match self.old[call].op {
+            _ if self.known.is_none() => return,
+            Op::Runtime(SetElement | SetArrayElement) => false,
+            Op::Runtime(Append | Pop | SpreadPositional) => true,
+            _ => return,
+        };
+        let container = self.facts(self.args(call)[0]);
+        let group = self.conventions.containers.group(container.only(Kinds::LIST));
+        let shape = group.filter(|_| resizes).map(AliasClass::Shape);
+        let bits = container.may_be(Kinds::BITSET).then_some(AliasClass::Bits);
+        for class in [group.map(AliasClass::Items), shape, bits].into_iter().flatten() {
+            self.code.emit(Op::Clobber(class), &[]);
+        }
+    }
+
+    /// A length is a small integer's word.
+    pub(super) fn length_of(&mut self, Container { cell, facts }: Container) -> Value {
+        let length = self.code.load(self.shape_class(facts), Type::Word, cell, LENGTH);
+        let bounds = tagged_bounds(self.conventions.containers.length(facts));
+        self.code.function().hints.extend(bounds.map(|bounds| (length, bounds)));
+        length
+    }
+
+    pub(super) fn length(&mut self, routine: Routine, call: Value) -> Option<Held> {
+        let value = self.args(call)[0];
+        let facts = self.facts(value);
         // A walk through a dictionary also counts the gaps in it.
-        if routine == Routine::WalkEnd && self.facts(container).may_be(Kinds::DICTIONARY) {
+        if routine == Routine::WalkEnd && facts.may_be(Kinds::DICTIONARY)
+            || !facts.may_be(Kinds::WITH_LENGTH)
+        {
             return None;
         }
-        Some(self.paths(call, Type::Word, Slow::Fails, |this, paths| {
+        let slow = Slow::fails_if(!facts.may_be(Kinds::CHARACTER));
+        Some(self.path(call, Type::Word, slow, |this, slow| {
             let kinds = [CellKind::List, CellKind::Bitset];
-            let cell = this.require_cell(container, Kinds::WITH_LENGTH, kinds, paths.slow);
-            let length = this.code.load(Type::Word, cell, LENGTH);
-            let result = if routine == Routine::Length { this.tag_integer(length) } else { length };
-            this.finish(paths, result);
+            let container = this.require_container(value, Kinds::WITH_LENGTH, kinds, slow);
+            let length = this.length_of(container);
+            if routine == Routine::Length { length } else { this.untag_integer(length) }
         }))
     }
 
@@ -42,55 +111,82 @@ impl Expander<'_> {
         let index = self.facts(index);
         let counts_forward =
             !index.may_be(Kinds::BOOLEAN | Kinds::OTHER_NUMBER) && index.range.low() >= 0;
-        let is_sequence = !self.facts(container).may_be(Kinds::WITH_LENGTH - Kinds::SEQUENCE);
+        let others = (Kinds::WITH_LENGTH - Kinds::SEQUENCE) | Kinds::CHARACTER;
+        let is_sequence = !self.facts(container).may_be(others);
         Slow::fails_if(
             matches!(routine, Routine::ArrayElement | Routine::SetArrayElement)
-                || is_sequence && counts_forward,
+                || is_sequence && (counts_forward || routine == Routine::ItemAt),
         )
     }
 
-    /// The position that `index` gives in `cell`, a container of the new function.
-    fn position(&mut self, routine: Routine, cell: Value, index: Value, otherwise: Block) -> Value {
+    /// The words of the position that `index` gives, and of the length that it is below.
+    pub(super) fn position(
+        &mut self,
+        routine: Routine,
+        container: Container,
+        index: Value,
+        otherwise: Block,
+    ) -> [Value; 2] {
+        let length = self.length_of(container);
         if routine == Routine::ItemAt {
-            return self.held(index);
+            let position = self.machine(index);
+            return [self.tag_integer(position), length];
         }
-        let (length, facts) = (self.code.load(Type::Word, cell, LENGTH), self.facts(index));
-        let may_count_back = matches!(routine, Routine::Element | Routine::SetElement);
-        if !(may_count_back && facts.is_small() && facts.range.high() < 0) {
-            return self.require_below(index, length, otherwise);
+        let mut position = self.require_whole(index, otherwise);
+        let (facts, may_count_back) =
+            (self.facts(index), matches!(routine, Routine::Element | Routine::SetElement));
+        if may_count_back && facts.is_small() && facts.range.high() < 0 {
+            position = self.code.add(length, position);
         }
-        let word = self.tagged(index);
-        let from_end = self.untag_integer(word);
-        let position = self.code.add(length, from_end);
         let is_inside = self.code.compare(Comparison::Below, position, length);
         self.code.require(is_inside, otherwise);
-        position
+        [position, length]
     }
 
-    /// Both are values of the new function.
-    fn item_address(&mut self, sequence: Value, position: Value) -> Value {
-        let items = self.code.load(Type::Word, sequence, ITEMS);
-        let offset = self.code.binary_with(Binary::ShiftLeft, position, 3);
-        self.code.add(items, offset)
+    /// The access to an element of `sequence`, and its operands.
+    fn item(
+        &mut self,
+        sequence: Container,
+        [position, length]: [Value; 2],
+    ) -> (Access, [Value; 3]) {
+        let items =
+            self.code.load(self.shape_class(sequence.facts), Type::Word, sequence.cell, ITEMS);
+        let group = self.conventions.containers.group(sequence.facts);
+        let class = AliasClass::Items(group.expect("a sequence is made somewhere"));
+        let stride = self.element_form(sequence.facts).bytes() as u8;
+        (Access { class, offset: 0, stride }, [items, position, length])
     }
 
-    fn require_list(&mut self, value: Value, otherwise: Block) -> Value {
-        self.require_cell(value, Kinds::LIST, [CellKind::List; 2], otherwise)
+    fn load_item(&mut self, sequence: Container, position: [Value; 2]) -> Held {
+        let (access, place) = self.item(sequence, position);
+        let item = self.load(access, &place, self.element_form(sequence.facts));
+        if let Some(inferred) = self.conventions.inferred {
+            self.hint(item, inferred.items(sequence.facts));
+        }
+        item
+    }
+
+    fn store_item(&mut self, sequence: Container, position: [Value; 2], item: Held) -> Held {
+        let (access, place) = self.item(sequence, position);
+        self.store(access, &place, item);
+        self.nothing()
     }
 
     fn bit(&mut self, routine: Routine, bitset: Value, index: Value, otherwise: Block) -> Bit {
-        let cell = self.require_cell(bitset, Kinds::BITSET, [CellKind::Bitset; 2], otherwise);
-        let position = self.position(routine, cell, index, otherwise);
+        let bitset =
+            self.require_container(bitset, Kinds::BITSET, [CellKind::Bitset; 2], otherwise);
+        let [position, _] = self.position(routine, bitset, index, otherwise);
+        let position = self.untag_integer(position);
         let code = &mut self.code;
         let byte = code.binary_with(Binary::ShiftRight, position, 3);
         let place = code.binary_with(Binary::And, position, 7);
         let one = code.word(1);
         let mask = code.binary(Binary::ShiftLeft, one, place);
-        Bit { address: code.add(cell, byte), mask: code.unary(Unary::Truncate, mask) }
+        Bit { address: code.add(bitset.cell, byte), mask: code.unary(Unary::Truncate, mask) }
     }
 
     fn read_bit(&mut self, Bit { address, mask }: Bit) -> Value {
-        let byte = self.code.load(Type::Byte, address, BITS);
+        let byte = self.code.load(AliasClass::Bits, Type::Byte, address, BITS);
         let bit = self.code.binary(Binary::And, byte, mask);
         let zero = self.code.constant(Type::Byte, 0);
         let is_set = self.code.compare(Comparison::Below, zero, bit);
@@ -98,35 +194,50 @@ impl Expander<'_> {
     }
 
     /// `truth` is the word of a `BOOLEAN`, of the new function.
-    fn write_bit(&mut self, Bit { address, mask }: Bit, truth: Value) {
+    fn write_bit(&mut self, Bit { address, mask }: Bit, truth: Value) -> Held {
         let code = &mut self.code;
-        let byte = code.load(Type::Byte, address, BITS);
+        let byte = code.load(AliasClass::Bits, Type::Byte, address, BITS);
         let set = code.binary(Binary::Or, byte, mask);
         let cleared = code.binary(Binary::Xor, set, mask);
         let is_true = code.compare_with(Comparison::Equal, truth, tag::TRUE as i64);
         let changed = code.select(is_true, set, cleared);
-        code.store(address, BITS, changed);
+        code.store(AliasClass::Bits, address, BITS, changed);
+        self.nothing()
     }
 
-    pub(super) fn element(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    /// The form for the result of `call`, which is an element of a container.
+    fn taken_form(&self, call: Value) -> Form {
+        match self.element_form(self.facts(self.args(call)[0])) {
+            Form::TAGGED => Form::TAGGED,
+            _ => self.natural_form(call),
+        }
+    }
+
+    pub(super) fn element(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let &[container, index] = self.args(call) else { return None };
         let facts = self.facts(container);
         if !facts.may_be(Kinds::WITH_LENGTH - Kinds::DICTIONARY)
-            || !self.facts(index).may_be(Kinds::INTEGER)
+            || !self.facts(index).may_be(Kinds::WHOLE)
         {
             return None;
         }
         let slow = self.only_fast_access_works(routine, container, index);
-        Some(self.paths(call, Type::Word, slow, |this, paths| {
-            this.attempt(paths, facts.may_be(Kinds::SEQUENCE), |this, next| {
+        Some(self.paths(call, self.taken_form(call), slow, |this, paths| {
+            let has_items = this
+                .conventions
+                .inferred
+                .is_some_and(|inferred| !inferred.items(facts).is_nothing());
+            this.attempt(paths, facts.may_be(Kinds::SEQUENCE) && has_items, |this, next| {
                 let kinds = [CellKind::List, CellKind::Tuple];
-                let cell = this.require_cell(container, Kinds::SEQUENCE, kinds, next);
-                let position = this.position(routine, cell, index, paths.slow);
-                let address = this.item_address(cell, position);
-                this.code.load(Type::Word, address, 0)
+                let sequence = this.require_container(container, Kinds::SEQUENCE, kinds, next);
+                let position = this.position(routine, sequence, index, paths.slow);
+                this.load_item(sequence, position)
             });
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                this.narrow_character(routine, container, index, next)
+                let string =
+                    this.require_container(container, Kinds::STRING, [CellKind::String; 2], next);
+                let [position, _] = this.position(routine, string, index, paths.slow);
+                this.character_at(string.cell, position)
             });
             this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
                 let bit = this.bit(routine, container, index, next);
@@ -135,102 +246,85 @@ impl Expander<'_> {
         }))
     }
 
-    fn narrow_character(
-        &mut self,
-        routine: Routine,
-        string: Value,
-        index: Value,
-        otherwise: Block,
-    ) -> Value {
-        let cell = self.require_any_cell(string, otherwise);
-        let header = self.code.load_fixed(Type::Word, cell, 0);
-        self.require_bits(header, KIND_MASK | WIDE_TEXT, CellKind::String as u64, otherwise);
-        let position = self.position(routine, cell, index, otherwise);
-        let distance = self.code.load_fixed(Type::Word, cell, offset_of!(Text, distance) as i32);
-        let characters = self.code.add(cell, distance);
-        let address = self.code.add(characters, position);
-        let byte = self.code.load_fixed(Type::Byte, address, 0);
-        let code = self.code.unary(Unary::Extend, byte);
-        self.character_word(code)
-    }
-
-    pub(super) fn set_element(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    pub(super) fn set_element(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let &[container, index, value] = self.args(call) else { return None };
-        let on_lists = self.facts(container).may_be(Kinds::LIST);
-        let on_bitsets =
-            self.facts(container).may_be(Kinds::BITSET) && self.facts(value).is(Kinds::BOOLEAN);
-        if !(on_lists || on_bitsets) || !self.facts(index).may_be(Kinds::INTEGER) {
+        let facts = self.facts(container);
+        let on_lists = facts.may_be(Kinds::LIST);
+        let on_bitsets = facts.may_be(Kinds::BITSET) && self.facts(value).is(Kinds::BOOLEAN);
+        if !(on_lists || on_bitsets) || !self.facts(index).may_be(Kinds::WHOLE) {
             return None;
         }
-        let word = self.tagged(value);
+        let item = self.in_form(value, self.element_form(facts));
         let slow = self.only_fast_access_works(routine, container, index);
         Some(self.paths(call, Type::Unit, slow, |this, paths| {
             this.attempt(paths, on_lists, |this, next| {
-                let cell = this.require_list(container, next);
-                let position = this.position(routine, cell, index, paths.slow);
-                let address = this.item_address(cell, position);
-                this.code.store(address, 0, word);
-                word
+                let list = this.require_list(container, next);
+                let position = this.position(routine, list, index, paths.slow);
+                this.store_item(list, position, item)
             });
             this.attempt(paths, on_bitsets, |this, next| {
                 let bit = this.bit(routine, container, index, next);
-                this.write_bit(bit, word);
-                word
+                this.write_bit(bit, item.first())
             });
         }))
     }
 
-    pub(super) fn append(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn append(&mut self, call: Value) -> Option<Held> {
         let &[list, value] = self.args(call) else { return None };
-        let word = self.tagged(value);
-        Some(self.paths(call, Type::Unit, Slow::MaySucceed, |this, paths| {
-            let cell = this.require_list(list, paths.slow);
-            let [length, capacity] =
-                [LENGTH, CAPACITY].map(|field| this.code.load(Type::Word, cell, field));
+        let facts = Some(self.facts(list)).filter(|facts| facts.may_be(Kinds::LIST))?;
+        let item = self.in_form(value, self.element_form(facts));
+        Some(self.path(call, Type::Unit, Slow::MaySucceed, |this, slow| {
+            let list = this.require_list(list, slow);
+            let (length, shape) = (this.length_of(list), this.shape_class(list.facts));
+            let capacity = this.code.load(shape, Type::Word, list.cell, CAPACITY);
             let has_room = this.code.compare(Comparison::Below, length, capacity);
-            this.code.require(has_room, paths.slow);
-            let address = this.item_address(cell, length);
-            let longer = this.code.binary_with(Binary::Add, length, 1);
-            this.code.store(address, 0, word);
-            this.code.store(cell, LENGTH, longer);
-            this.finish(paths, word);
+            this.code.require(has_room, slow);
+            let longer = this.code.binary_with(Binary::Add, length, ONE);
+            this.code.store(shape, list.cell, LENGTH, longer);
+            this.store_item(list, [length, capacity], item)
         }))
     }
 
-    pub(super) fn pop(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn pop(&mut self, call: Value) -> Option<Held> {
         let list = self.args(call)[0];
-        Some(self.paths(call, Type::Word, Slow::Fails, |this, paths| {
-            let cell = this.require_list(list, paths.slow);
-            let (length, zero) = (this.code.load(Type::Word, cell, LENGTH), this.code.word(0));
-            let is_empty = this.code.compare(Comparison::Equal, length, zero);
-            this.code.leave_if(is_empty, paths.slow);
-            let shorter = this.code.binary_with(Binary::Add, length, -1);
-            let address = this.item_address(cell, shorter);
-            let last = this.code.load(Type::Word, address, 0);
-            // The collector must not find it there.
-            this.code.store(address, 0, zero);
-            this.code.store(cell, LENGTH, shorter);
-            this.finish(paths, last);
+        Some(self.path(call, self.taken_form(call), Slow::Fails, |this, slow| {
+            let list = this.require_list(list, slow);
+            let length = this.length_of(list);
+            let is_empty = this.code.compare_with(Comparison::Equal, length, 0);
+            this.code.leave_if(is_empty, slow);
+            let shorter = this.code.binary_with(Binary::Add, length, -ONE);
+            let last = this.load_item(list, [shorter, length]);
+            if let Held::Plain(_) = last {
+                // The collector must not find it there.
+                let zero = this.code.word(0);
+                this.store_item(list, [shorter, length], zero.into());
+            }
+            this.code.store(this.shape_class(list.facts), list.cell, LENGTH, shorter);
+            last
         }))
     }
 
-    pub(super) fn new_sequence(&mut self, kind: CellKind, items: &[Value]) -> Value {
+    pub(super) fn new_sequence(&mut self, new: Value, kind: CellKind) -> Value {
         /// An empty list is about to be appended to.
         const ROOM_IF_EMPTY: usize = 4;
         const HEAD: i32 = size_of::<Sequence>() as i32;
-        let words: Vec<Value> = items.iter().map(|&item| self.tagged(item)).collect();
+        let (items, form) = (self.args(new), self.element_form(self.facts(new)));
+        let parts = self.passed(items, std::iter::repeat(form));
         let room = match kind {
             _ if !items.is_empty() => items.len(),
             CellKind::List => ROOM_IF_EMPTY,
             _ => 1,
         };
-        let cell = self.allocate(size_of::<Sequence>() + 8 * room, kind as u64);
-        let [length, capacity] = [items.len(), room].map(|count| self.code.word(count as i64));
+        let ty = if let Form::Unboxed(ty) = form { ty } else { NumberType::Integer };
+        let cell =
+            self.allocate(size_of::<Sequence>() + form.bytes() * room, header_with_type(kind, ty));
+        let [length, capacity] =
+            [items.len(), room].map(|count| self.code.word(ONE * count as i64));
         let inside = self.code.binary_with(Binary::Add, cell, HEAD.into());
         let head = [(LENGTH, length), (ITEMS, inside), (CAPACITY, capacity)];
-        for (offset, word) in head.into_iter().chain((HEAD..).step_by(8).zip(words)) {
-            self.code.store(cell, offset, word);
+        for (offset, part) in head.into_iter().chain((HEAD..).step_by(8).zip(parts)) {
+            self.code.store(AliasClass::Fixed, cell, offset, part);
         }
-        self.code.binary_with(Binary::Add, cell, tag::CELL as i64)
+        self.cell_word(cell)
     }
 }

@@ -1,56 +1,89 @@
-//! The casts between integers, floats and characters.
+//! The casts between numbers, and between integers and characters.
 
 use super::Expander;
-use super::floats::Integers;
+use super::numbers::Integers;
 use super::paths::Slow;
+use super::representation::{Form, Held};
 use crate::abi::tag;
-use crate::abi::types::BuiltinType;
+use crate::abi::types::{BuiltinType, NumberType};
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
 use crate::passes::analysis::infer::Kinds;
 
 impl Expander<'_> {
-    pub(super) fn cast(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn cast(&mut self, call: Value) -> Option<Held> {
         let &[value, code] = self.args(call) else { return None };
+        let facts = self.facts(value);
         match BuiltinType::from_code(self.old.as_constant(code)?) {
             BuiltinType::INTEGER => self.rounded(Routine::Cast, call),
-            BuiltinType::Character if self.facts(value).may_be(Kinds::INTEGER) => {
-                Some(self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
-                    let bound = this.code.word(256);
-                    let code = this.require_below(value, bound, paths.slow);
-                    let character = this.character_word(code);
-                    this.finish(paths, character);
+            BuiltinType::Number(ty) if ty.is_fixed_width() && facts.may_be(Kinds::REAL) => {
+                Some(self.path(call, Form::Unboxed(ty), Slow::MaySucceed, |this, slow| {
+                    this.cast_to_sized(value, ty, slow)
+                }))
+            }
+            BuiltinType::Character if facts.may_be(Kinds::WHOLE) => {
+                Some(self.path(call, Type::Word, Slow::MaySucceed, |this, slow| {
+                    let word = this.require_whole(value, slow);
+                    let code = this.require_byte(word, slow);
+                    this.character_word(code)
                 }))
             }
             _ => None,
         }
     }
 
+    fn cast_to_sized(&mut self, value: Value, ty: NumberType, otherwise: Block) -> Held {
+        if ty == NumberType::Complex {
+            let parts = self.require_complex(value, Kinds::REAL | Kinds::COMPLEX, otherwise);
+            return self.complex(parts, otherwise);
+        }
+        self.by_type(
+            value,
+            Kinds::REAL,
+            Form::Unboxed(ty),
+            otherwise,
+            |this, number| match number {
+                Held::Unboxed(from, _) if from == ty => number,
+                _ if !ty.is_integer() => {
+                    let float = this.float_in(number, Integers::MayBeRounded, otherwise);
+                    this.sized_float(ty, float, otherwise)
+                }
+                _ => {
+                    let integer = this.round(Routine::Cast, number, otherwise);
+                    this.sized_integer(ty, integer, otherwise)
+                }
+            },
+        )
+    }
+
     /// `Floor`, `Ceil`, or a `Cast` to an integer, which rounds toward zero and takes characters
     /// too.
-    pub(super) fn rounded(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    pub(super) fn rounded(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let value = self.args(call)[0];
         let facts = self.facts(value);
         let on_characters = routine == Routine::Cast && facts.may_be(Kinds::CHARACTER);
-        (on_characters || facts.may_be(Kinds::INTEGER | Kinds::FLOAT)).then(|| {
+        let floats = Kinds::REAL - Kinds::WHOLE;
+        (on_characters || facts.may_be(Kinds::REAL)).then(|| {
             self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
-                this.attempt(paths, facts.may_be(Kinds::INTEGER), |this, next| {
-                    this.require_small([value], next)[0]
+                this.attempt(paths, facts.may_be(Kinds::WHOLE), |this, next| {
+                    this.require_whole(value, next)
                 });
-                this.attempt(paths, facts.may_be(Kinds::FLOAT), |this, next| {
-                    this.round_float(routine, value, next)
+                this.attempt(paths, facts.may_be(floats), |this, next| {
+                    this.by_type(value, floats, Form::TAGGED, next, |this, number| {
+                        let integer = this.round(routine, number, next);
+                        this.tag_integer(integer)
+                    })
                 });
-                this.attempt(paths, on_characters, |this, next| {
-                    let word = this.require_character(value, next);
-                    let code =
-                        this.code.binary_with(Binary::ShiftRight, word, tag::PAYLOAD_SHIFT.into());
-                    this.tag_integer(code)
-                });
+                this.attempt(paths, on_characters, |this, next| this.character_code(value, next));
             })
         })
     }
 
-    fn round_float(&mut self, routine: Routine, value: Value, otherwise: Block) -> Value {
-        let float = self.require_float(value, Integers::MustBeExact, otherwise);
+    /// The machine word that a real number rounds to. A float must give a small integer.
+    fn round(&mut self, routine: Routine, number: Held, otherwise: Block) -> Value {
+        if !matches!(number, Held::Unboxed(ty, _) if !ty.is_integer()) {
+            return self.integer_in(number, otherwise);
+        }
+        let float = self.float_in(number, Integers::MayBeRounded, otherwise);
         let code = &mut self.code;
         let size = code.unary(Unary::FloatAbs, float);
         let limit = code.float((tag::SMALL_MAX / 2) as f64);
@@ -61,10 +94,9 @@ impl Expander<'_> {
         let (is_off, correction) = match routine {
             Routine::Floor => (code.compare(Comparison::FloatLess, float, whole), Binary::Subtract),
             Routine::Ceil => (code.compare(Comparison::FloatLess, whole, float), Binary::Add),
-            _ => (code.boolean(false), Binary::Add),
+            _ => return truncated,
         };
         let one_if_off = code.unary(Unary::Extend, is_off);
-        let integer = code.binary(correction, truncated, one_if_off);
-        self.tag_integer(integer)
+        code.binary(correction, truncated, one_if_off)
     }
 }

@@ -9,66 +9,71 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Expander;
+use super::numbers::Integers;
 use super::paths::Slow;
-use crate::abi::types::BuiltinType;
-use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Range};
+use super::representation::{Form, Held};
+use crate::abi::types::{BuiltinType, NumberType};
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Unary, Value};
+use crate::passes::analysis::infer::Kinds;
 
 /// The most operations that share one check.
 const LARGEST_EXPRESSION: usize = 24;
-/// Every integer up to this size is exactly a float.
-const EXACT: i64 = 1 << 53;
 
-#[derive(Clone, Copy)]
-enum FloatOp {
-    Binary(Binary),
-    Unary(Unary),
-    Cast,
-}
+/// The numbers that a plain `FLOAT` mixes with in an operation that may also yield something else.
+const PLAIN: Kinds = Kinds::of([Kinds::INTEGER, Kinds::FLOAT]);
 
-/// What an integer operand must be like.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Integers {
-    MayBeRounded,
-    MustBeExact,
+/// What does the work of a routine on machine floats.
+fn machine_op(routine: Routine) -> Option<Op> {
+    Some(match routine {
+        Routine::Add => Op::Binary(Binary::FloatAdd),
+        Routine::Subtract => Op::Binary(Binary::FloatSubtract),
+        Routine::Multiply => Op::Binary(Binary::FloatMultiply),
+        Routine::Divide => Op::Binary(Binary::FloatDivide),
+        Routine::Negate => Op::Unary(Unary::FloatNegate),
+        Routine::Abs => Op::Unary(Unary::FloatAbs),
+        Routine::Sqrt => Op::Unary(Unary::FloatSqrt),
+        Routine::FloorDivide => Op::Runtime(Routine::FloatFloorDivide),
+        Routine::Modulo => Op::Runtime(Routine::FloatModulo),
+        Routine::Pow => Op::Runtime(Routine::FloatPow),
+        Routine::Sin => Op::Runtime(Routine::FloatSin),
+        Routine::Cos => Op::Runtime(Routine::FloatCos),
+        Routine::Exp => Op::Runtime(Routine::FloatExp),
+        Routine::Log => Op::Runtime(Routine::FloatLog),
+        _ => return None,
+    })
 }
 
 impl<'a> Expander<'a> {
-    fn float_op(&self, value: Value) -> Option<(FloatOp, &'a [Value])> {
+    /// The routine and the operands of a call that may be done on machine floats.
+    fn float_op(&self, value: Value) -> Option<(Routine, &'a [Value])> {
         let (Op::Runtime(routine), args) = (self.old[value].op, self.args(value)) else {
             return None;
         };
-        let op = match routine {
-            Routine::Add => FloatOp::Binary(Binary::FloatAdd),
-            Routine::Subtract => FloatOp::Binary(Binary::FloatSubtract),
-            Routine::Multiply => FloatOp::Binary(Binary::FloatMultiply),
-            Routine::Divide => FloatOp::Binary(Binary::FloatDivide),
-            Routine::Negate => FloatOp::Unary(Unary::FloatNegate),
-            Routine::Abs => FloatOp::Unary(Unary::FloatAbs),
-            Routine::Sqrt => FloatOp::Unary(Unary::FloatSqrt),
-            Routine::Cast if self.old.as_constant(args[1]) == Some(BuiltinType::FLOAT.code()) => {
-                return Some((FloatOp::Cast, &args[..1]));
-            }
-            _ => return None,
-        };
-        Some((op, args))
+        if routine == Routine::Cast
+            && self.old.as_constant(args[1]) == Some(BuiltinType::FLOAT.code())
+        {
+            return Some((routine, &args[..1]));
+        }
+        machine_op(routine).map(|_| (routine, args))
     }
 
-    /// Whether `value` comes of an operation that machines have, and is always a float.
+    /// Whether `value` is always a float, and may be computed on machine floats.
     pub(super) fn is_float_operation(&self, value: Value) -> bool {
-        let takes_numbers =
-            |(_, operands)| self.all_may_be(operands, Kinds::INTEGER | Kinds::FLOAT);
+        let takes_numbers = |(_, operands)| self.all_may_be(operands, Kinds::REAL);
         self.facts(value).is(Kinds::FLOAT) && self.float_op(value).is_some_and(takes_numbers)
     }
 
+    /// Whether the values may be compared as machine floats.
     pub(super) fn may_mix_with_float(&self, values: &[Value]) -> bool {
-        self.all_may_be(values, Kinds::INTEGER | Kinds::FLOAT)
-            && values.iter().any(|&value| self.facts(value).may_be(Kinds::FLOAT))
+        self.all_may_be(values, Kinds::REAL) && self.any_may_be(values, Kinds::REAL - Kinds::WHOLE)
     }
 
     /// For an operation that may also yield something else.
     pub(super) fn has_float_path(&self, call: Value) -> bool {
-        self.float_op(call).is_some_and(|(_, operands)| self.may_mix_with_float(operands))
+        let mixes = |(_, operands)| {
+            self.all_may_be(operands, PLAIN) && self.any_may_be(operands, Kinds::FLOAT)
+        };
+        self.float_op(call).is_some_and(mixes)
     }
 
     /// Finds the operations that can be merged into the expression of their only user, because
@@ -104,47 +109,54 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub(super) fn float_expression(&mut self, root: Value) -> Value {
-        self.paths(root, Type::Float, Slow::MaySucceed, |this, paths| {
-            let result = this.unchecked(root, paths.slow);
-            this.require_finite(result, paths.slow);
-            this.finish(paths, result);
+    pub(super) fn float_expression(&mut self, root: Value) -> Held {
+        self.path(root, Form::FLOAT, Slow::MaySucceed, |this, slow| {
+            let result = this.unchecked(root, Kinds::REAL, slow);
+            this.require_finite(result, slow);
+            Held::float(result)
         })
     }
 
     /// The tagged result of an operation whose operands are not both small integers.
     pub(super) fn mixed_float_path(&mut self, call: Value, otherwise: Block) -> Value {
-        let result = self.unchecked(call, otherwise);
+        let result = self.unchecked(call, PLAIN, otherwise);
         self.encode_float(result, otherwise)
     }
 
-    fn unchecked(&mut self, value: Value, otherwise: Block) -> Value {
-        let (op, operands) = self.float_op(value).expect("it is a float operation");
-        let divides = matches!(op, FloatOp::Binary(Binary::FloatDivide));
+    fn unchecked(&mut self, value: Value, kinds: Kinds, otherwise: Block) -> Value {
+        let (routine, operands) = self.float_op(value).expect("it is a float operation");
+        let divides = routine == Routine::Divide;
         // Dividing two integers rounds only once.
-        let integers = if divides && self.all_may_be(operands, Kinds::INTEGER) {
+        let integers = if divides && self.all_may_be(operands, Kinds::WHOLE) {
             Integers::MustBeExact
         } else {
             Integers::MayBeRounded
         };
-        let mut floats = Vec::new();
-        for &operand in operands {
-            let is_deferred = self.deferred.contains(operand);
-            floats.push(if is_deferred {
-                self.unchecked(operand, otherwise)
-            } else {
-                self.require_float(operand, integers, otherwise)
-            });
-        }
+        let float = |&operand: &Value| match self.deferred.contains(operand) {
+            true => self.unchecked(operand, kinds, otherwise),
+            false => self.require_float(operand, kinds, integers, otherwise),
+        };
+        let floats = Vec::from_iter(operands.iter().map(float));
         if divides && self.deferred.contains(operands[1]) {
             // Dividing by an infinity would hide it.
             self.require_finite(floats[1], otherwise);
         }
-        match op {
-            FloatOp::Binary(op) => self.code.binary(op, floats[0], floats[1]),
-            FloatOp::Unary(op) => self.code.unary(op, floats[0]),
-            FloatOp::Cast => floats[0],
+        self.apply_to_floats(routine, &floats, otherwise)
+    }
+
+    /// Takes machine floats of the new function. A cast leaves its one as it is.
+    pub(super) fn apply_to_floats(
+        &mut self,
+        routine: Routine,
+        floats: &[Value],
+        otherwise: Block,
+    ) -> Value {
+        let Some(op) = machine_op(routine) else { return floats[0] };
+        if let Op::Runtime(_) = op {
+            // These may give a finite result for operands that are not.
+            floats.iter().for_each(|&float| self.require_finite(float, otherwise));
         }
+        self.code.emit(op, floats)
     }
 
     /// `float` is of the new function.
@@ -154,56 +166,17 @@ impl<'a> Expander<'a> {
         self.code.require(is_finite, otherwise);
     }
 
-    /// A float or a small integer as a machine float, which is a NaN if it is beyond binary64.
-    pub(super) fn require_float(
-        &mut self,
-        value: Value,
-        integers: Integers,
-        otherwise: Block,
-    ) -> Value {
-        let (held, facts) = (self.held(value), self.facts(value));
-        if self.code.type_of(held) == Type::Float {
-            return held;
-        }
-        if !facts.may_be(Kinds::INTEGER) {
-            return self.decode_float(held, otherwise);
-        }
-        if !facts.may_be(Kinds::FLOAT) {
-            return self.integer_as_float(value, integers, otherwise);
-        }
-        let (not_a_float, done) = (self.code.block(), self.code.block());
-        let decoded = self.decode_float(held, not_a_float);
-        self.code.jump(done, &[decoded]);
-        self.code.enter(not_a_float);
-        let converted = self.integer_as_float(value, integers, otherwise);
-        self.code.jump(done, &[converted]);
-        self.code.enter(done);
-        self.code.param(done, Type::Float)
-    }
-
-    fn integer_as_float(&mut self, value: Value, integers: Integers, otherwise: Block) -> Value {
-        let [word] = self.require_small([value], otherwise);
-        let integer = self.untag_integer(word);
-        if integers == Integers::MustBeExact
-            && !self.facts(value).range.is_within(Range::new(-EXACT, EXACT))
-        {
-            let shifted = self.code.binary_with(Binary::Add, integer, EXACT);
-            let is_exact = self.code.compare_with(Comparison::Below, shifted, 2 * EXACT);
-            self.code.require(is_exact, otherwise);
-        }
-        self.code.unary(Unary::WordToFloat, integer)
-    }
-
     pub(super) fn compare_floats(
         &mut self,
         comparison: Comparison,
         operands: [Value; 2],
         otherwise: Block,
     ) -> Value {
-        let [a, b] =
-            operands.map(|operand| self.require_float(operand, Integers::MustBeExact, otherwise));
+        let [a, b] = operands.map(|operand| {
+            self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
+        });
         let held = operands.map(|operand| self.held(operand));
-        if held.into_iter().any(|held| self.code.type_of(held) == Type::Float) {
+        if held.iter().any(|held| matches!(held, Held::Unboxed(NumberType::Float, _))) {
             let is_ordered = self.code.compare(Comparison::FloatOrdered, a, b);
             self.code.require(is_ordered, otherwise);
         }

@@ -1,73 +1,39 @@
-//! Arithmetic and order on small integers, which works on their tagged words as they are.
+//! Arithmetic, which for small integers works on their tagged words as they are.
 
 use super::Expander;
 use super::paths::Slow;
+use super::representation::{Form, Held};
 use crate::abi::layout::CellKind;
+use crate::abi::tag;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
 use crate::passes::analysis::infer::{Kinds, Range};
 
-/// The bits that are clear in the word of any integer from 0 to 2^30. One test of them rules out
-/// both a wrong tag and an overflow.
-const NOT_A_COUNTER: u64 = i32::MIN as u64 | 1;
-
 impl Expander<'_> {
-    pub(super) fn all_may_be(&self, values: &[Value], kinds: Kinds) -> bool {
-        values.iter().all(|&value| self.facts(value).may_be(kinds))
-    }
-
     /// The integers that `value` may be, once it is known to be small.
     fn small_range(&self, value: Value) -> Range {
         self.facts(value).range.meet(Range::SMALL)
     }
 
-    /// An operation whose result may be an integer, and perhaps a float.
-    pub(super) fn arithmetic(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    /// An operation whose result is not always a plain float.
+    pub(super) fn arithmetic(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let on_integers =
             routine != Routine::Divide && self.all_may_be(self.args(call), Kinds::INTEGER);
         let on_floats = self.has_float_path(call);
-        let on_counters = !on_floats && self.is_counter_step(routine, call);
-        (on_integers || on_floats).then(|| {
-            self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
-                this.attempt(paths, on_counters, |this, next| {
-                    this.counter_step(routine, call, next)
-                });
+        let sized = self
+            .sized_operation(routine, call)
+            .filter(|sized| self.facts(call).may_be(Kinds::number(sized.ty)));
+        let form = if on_integers || on_floats { Form::TAGGED } else { self.natural_form(call) };
+        (on_integers || on_floats || sized.is_some()).then(|| {
+            self.paths(call, form, Slow::MaySucceed, |this, paths| {
                 this.attempt(paths, on_integers, |this, next| {
                     this.on_integers(routine, call, next, paths.slow)
                 });
                 this.attempt(paths, on_floats, |this, next| this.mixed_float_path(call, next));
+                if let Some(sized) = sized {
+                    this.attempt(paths, true, |this, next| this.on_sized(&sized, next));
+                }
             })
         })
-    }
-
-    /// Whether this adds or takes 1, and would need checks of both the tag and overflow.
-    fn is_counter_step(&self, routine: Routine, call: Value) -> bool {
-        use Routine::{Add, AddInPlace, Subtract, SubtractInPlace};
-        let &[counter, step] = self.args(call) else { return false };
-        let (counter, step) = (self.facts(counter), self.facts(step));
-        let moves_toward = match (routine, step.range.single()) {
-            (Add | AddInPlace, Some(1)) | (Subtract | SubtractInPlace, Some(-1)) => {
-                counter.range.high()
-            }
-            (Add | AddInPlace, Some(-1)) | (Subtract | SubtractInPlace, Some(1)) => {
-                counter.range.low()
-            }
-            _ => return false,
-        };
-        step.is_small()
-            && !Range::new(moves_toward, moves_toward).is_small()
-            && counter.may_be(Kinds::INTEGER)
-    }
-
-    fn counter_step(&mut self, routine: Routine, call: Value, next: Block) -> Value {
-        let [counter, step] = [0, 1].map(|index| self.tagged(self.args(call)[index]));
-        self.code.function()[next].cold = true;
-        self.require_bits(counter, NOT_A_COUNTER, 0, next);
-        let op = if matches!(routine, Routine::Add | Routine::AddInPlace) {
-            Binary::Add
-        } else {
-            Binary::Subtract
-        };
-        self.code.binary(op, counter, step)
     }
 
     fn on_integers(
@@ -77,74 +43,70 @@ impl Expander<'_> {
         not_small: Block,
         slow: Block,
     ) -> Value {
-        use Binary::*;
+        use Binary::{CheckedAdd, CheckedMultiply, CheckedSubtract};
         let &[left, right] = self.args(call) else {
-            return self.sign_change(routine, self.args(call)[0], not_small, slow);
+            let operand = self.args(call)[0];
+            let [word] = self.require_small([operand], not_small);
+            return self.sign_change(routine, word, self.small_range(operand), slow);
         };
         let [a, b] = self.require_small([left, right], not_small);
         let (of_a, of_b) = (self.small_range(left), self.small_range(right));
         match routine {
             Routine::Add | Routine::AddInPlace => {
-                self.checked_if_needed([Add, CheckedAdd], a, b, of_a.sum(of_b), slow)
+                self.checked(CheckedAdd, [a, b], of_a.sum(of_b), slow)
             }
-            Routine::Subtract | Routine::SubtractInPlace => self.checked_if_needed(
-                [Subtract, CheckedSubtract],
-                a,
-                b,
-                of_a.difference(of_b),
-                slow,
-            ),
+            Routine::Subtract | Routine::SubtractInPlace => {
+                self.checked(CheckedSubtract, [a, b], of_a.difference(of_b), slow)
+            }
             Routine::Multiply => {
                 let (tagged, factor) = if of_a.single().is_some() { (b, a) } else { (a, b) };
                 let factor = self.untag_integer(factor);
-                self.checked_if_needed(
-                    [Multiply, CheckedMultiply],
-                    tagged,
-                    factor,
-                    of_a.product(of_b),
-                    slow,
-                )
+                self.checked(CheckedMultiply, [tagged, factor], of_a.product(of_b), slow)
             }
             _ => {
-                if of_b.low() <= 0 {
-                    let zero = self.code.word(0);
-                    let is_positive = self.code.compare(Comparison::Less, zero, b);
-                    self.code.require(is_positive, slow);
+                let divisor = of_b.single().map(|divisor| tag::small(divisor) as i64);
+                if routine == Routine::Modulo
+                    && let Some(power @ 1..) = divisor.filter(|word| word.count_ones() == 1)
+                {
+                    // A mask without the tag's bit shows by itself that the result is small.
+                    return self.code.binary_with(Binary::And, a, power - 2);
                 }
-                self.division(routine, a, b, of_a, of_b)
+                let result = self.division_of(routine, [a, b], of_a.low() >= 0, divisor, slow);
+                if routine == Routine::Modulo { result } else { self.tag_integer(result) }
             }
         }
     }
 
-    /// An operation on words of the new function, checked unless its `result` is sure to be small.
-    fn checked_if_needed(
+    // These take words of the new function, which may be tagged or not.
+
+    /// A checked operation, unless its `result` is sure to be small.
+    pub(super) fn checked(
         &mut self,
-        [plain, checked]: [Binary; 2],
-        a: Value,
-        b: Value,
+        op: Binary,
+        [a, b]: [Value; 2],
         result: Range,
         on_overflow: Block,
     ) -> Value {
         if result.is_small() {
-            return self.code.binary(plain, a, b);
+            return self.code.binary(op.unchecked(), a, b);
         }
-        let result = self.code.binary(checked, a, b);
+        let result = self.code.binary(op, a, b);
         let overflowed = self.code.unary(Unary::Overflowed, result);
         self.code.leave_if(overflowed, on_overflow);
         result
     }
 
-    fn sign_change(
+    /// `Negate` or `Abs` of a word in `range`.
+    pub(super) fn sign_change(
         &mut self,
         routine: Routine,
-        operand: Value,
-        not_small: Block,
-        slow: Block,
+        word: Value,
+        range: Range,
+        on_overflow: Block,
     ) -> Value {
-        let [word] = self.require_small([operand], not_small);
-        let (zero, range) = (self.code.word(0), self.small_range(operand).negated());
-        let subtractions = [Binary::Subtract, Binary::CheckedSubtract];
-        let opposite = self.checked_if_needed(subtractions, zero, word, range, slow);
+        let zero = self.code.word(0);
+        let opposite =
+            self.checked(Binary::CheckedSubtract, [zero, word], range.negated(), on_overflow);
         if routine == Routine::Negate {
             return opposite;
         }
@@ -152,27 +114,36 @@ impl Expander<'_> {
         self.code.select(is_negative, opposite, word)
     }
 
-    /// Rounds down. The tagged words `a` and `b` are of the new function, and `b` is positive.
-    fn division(
+    /// `FloorDivide` or `Modulo`, by a positive word. `divisor` is that word, if it is known.
+    pub(super) fn division(
         &mut self,
         routine: Routine,
-        a: Value,
-        b: Value,
-        of_a: Range,
-        of_b: Range,
+        words: [Value; 2],
+        divisor: Option<i64>,
+        otherwise: Block,
     ) -> Value {
-        let wants_rest = routine == Routine::Modulo;
-        let code = &mut self.code;
-        let power_of_two =
-            of_b.single().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1);
-        let quotient = match (power_of_two, wants_rest) {
-            (Some(power), true) => return code.binary_with(Binary::And, a, 2 * power - 1),
-            (Some(power), false) => {
-                code.binary_with(Binary::SignedShiftRight, a, i64::from(power.ilog2()) + 1)
+        self.division_of(routine, words, false, divisor, otherwise)
+    }
+
+    fn division_of(
+        &mut self,
+        routine: Routine,
+        [a, b]: [Value; 2],
+        is_natural: bool,
+        divisor: Option<i64>,
+        otherwise: Block,
+    ) -> Value {
+        let (code, wants_rest) = (&mut self.code, routine == Routine::Modulo);
+        let zero = code.word(0);
+        let is_positive = code.compare(Comparison::Less, zero, b);
+        code.require(is_positive, otherwise);
+        let quotient = match divisor.filter(|divisor| divisor.count_ones() == 1) {
+            Some(power @ 1..) if wants_rest => return code.binary_with(Binary::And, a, power - 1),
+            Some(power @ 1..) => {
+                code.binary_with(Binary::SignedShiftRight, a, power.ilog2().into())
             }
-            (None, true) if of_a.low() >= 0 => return code.binary(Binary::NaturalRemainder, a, b),
-            (None, false) if of_a.low() >= 0 => code.binary(Binary::NaturalDivide, a, b),
-            (None, _) => {
+            _ if is_natural => code.binary(Binary::NaturalDivide, a, b),
+            _ => {
                 // For a negative `a`, floor(a / b) is !(!a / b), and !a is not negative.
                 let sign = code.binary_with(Binary::SignedShiftRight, a, 63);
                 let folded = code.binary(Binary::Xor, a, sign);
@@ -181,87 +152,52 @@ impl Expander<'_> {
             }
         };
         if !wants_rest {
-            return self.tag_integer(quotient);
+            return quotient;
         }
-        let whole = self.code.multiply(quotient, b);
-        self.code.subtract(a, whole)
-    }
-
-    pub(super) fn order(&mut self, routine: Routine, call: Value) -> Option<Value> {
-        let &[left, right] = self.args(call) else { return None };
-        let on_integers = self.all_may_be(&[left, right], Kinds::INTEGER);
-        let on_characters = self.all_may_be(&[left, right], Kinds::CHARACTER);
-        let on_floats = self.may_mix_with_float(&[left, right]);
-        let in_order = move |this: &mut Self, [a, b]: [Value; 2]| {
-            if routine == Routine::Less {
-                return this.code.compare(Comparison::Less, a, b);
-            }
-            let is_greater = this.code.compare(Comparison::Less, b, a);
-            this.code.not(is_greater)
-        };
-        (on_integers || on_characters || on_floats).then(|| {
-            self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
-                this.attempt(paths, on_integers, |this, next| {
-                    let words = this.require_small([left, right], next);
-                    in_order(this, words)
-                });
-                let comparison = if routine == Routine::Less {
-                    Comparison::FloatLess
-                } else {
-                    Comparison::FloatLessOrEqual
-                };
-                this.attempt(paths, on_floats, |this, next| {
-                    this.compare_floats(comparison, [left, right], next)
-                });
-                this.attempt(paths, on_characters, |this, next| {
-                    let words = [left, right].map(|value| this.require_character(value, next));
-                    in_order(this, words)
-                });
-            })
-        })
+        let whole = code.multiply(quotient, b);
+        code.subtract(a, whole)
     }
 
     /// The routines that take one integer.
-    pub(super) fn of_small_integer(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    pub(super) fn of_small_integer(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let (value, zero) = (self.args(call)[0], self.code.word(0));
         let facts = self.facts(value);
-        let ty = self.natural_type(call);
-        facts.may_be(Kinds::INTEGER).then(|| {
-            self.paths(call, ty, Slow::fails_if(routine == Routine::ByteOf), |this, paths| {
-                let result = match routine {
-                    Routine::ByteOf => {
-                        let bound = this.code.word(256);
-                        this.require_below(value, bound, paths.slow)
-                    }
+        facts.may_be(Kinds::WHOLE).then(|| {
+            self.path(
+                call,
+                self.natural_form(call),
+                Slow::fails_if(routine == Routine::ByteOf),
+                |this, slow| {
                     // A large integer's word is not zero either.
-                    Routine::IsNonZero if facts.is(Kinds::INTEGER) => {
-                        let word = this.tagged(value);
-                        this.code.compare(Comparison::Below, zero, word)
+                    let word = match routine {
+                        Routine::IsNonZero if facts.is(Kinds::INTEGER) => this.tagged(value),
+                        _ => this.require_whole(value, slow),
+                    };
+                    match routine {
+                        Routine::ByteOf => this.require_byte(word, slow),
+                        Routine::IsNonZero => this.code.compare(Comparison::Below, zero, word),
+                        Routine::IsPositive => this.code.compare(Comparison::Less, zero, word),
+                        _ => word,
                     }
-                    _ => {
-                        let [word] = this.require_small([value], paths.slow);
-                        match routine {
-                            Routine::IsNonZero => this.code.compare(Comparison::Below, zero, word),
-                            Routine::IsPositive => this.code.compare(Comparison::Less, zero, word),
-                            _ => word,
-                        }
-                    }
-                };
-                this.finish(paths, result);
-            })
+                },
+            )
         })
     }
 
+    /// The integer from 0 to 255 that a small integer's word, of the new function, stands for.
+    pub(super) fn require_byte(&mut self, word: Value, otherwise: Block) -> Value {
+        self.require_between(word, [0, tag::small(255) as i64], otherwise);
+        self.untag_integer(word)
+    }
+
     /// Only a large integer needs to be told that it is shared.
-    pub(super) fn share(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn share(&mut self, call: Value) -> Option<Held> {
         let value = self.args(call)[0];
         Some(self.paths(call, Type::Unit, Slow::MaySucceed, |this, paths| {
-            let nothing = this.nothing();
             this.attempt(paths, true, |this, next| this.require_small([value], next)[0]);
-            if this.facts(value).may_be(Kinds::LIST) {
-                this.require_cell(value, Kinds::LIST, [CellKind::List; 2], paths.slow);
-                this.finish(paths, nothing);
-            }
+            this.attempt(paths, this.facts(value).may_be(Kinds::LIST), |this, next| {
+                this.require_cell(value, Kinds::LIST, [CellKind::List; 2], next)
+            });
         }))
     }
 }

@@ -4,90 +4,52 @@
 //! c = @Add a, b    =>    if a and b are small and a + b fits { c = a + b } else { c = @Add a, b }
 //! ```
 //!
-//! Each check that inference has made needless is left out. A value that is always a float is held
-//! unboxed; every other dynamic value becomes its tagged word. Code that runs only once keeps its
-//! plain calls, which are quicker to compile.
+//! Each check that inference has made needless is left out. A value that is always a number of one
+//! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed; every other dynamic value
+//! becomes its tagged word. Code that runs only once keeps its plain calls, which are quicker to
+//! compile.
 
 mod allocation;
+mod comparisons;
+mod complex;
 mod containers;
+mod conventions;
 mod conversions;
-mod equality;
+
 mod floats;
 mod integers;
+mod numbers;
 mod objects;
 mod paths;
 mod representation;
+mod sized;
+mod text;
+mod wide;
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use crate::abi::tag;
+use crate::abi::types::NumberType;
 use crate::ir::flow::Flow;
 use crate::ir::{
-    Block, Builder, Dynamic, Emit, Exit, Function, FunctionId, Member, Op, Program, Routine,
-    Tables, Type, Value, loops, verify,
+    Block, Builder, Comparison, Dynamic, Emit, Exit, Function, FunctionId, Global, Op, Operands,
+    Program, Routine, Tables, Type, Value, loops, verify,
 };
-use crate::passes::analysis::infer::{Classes, Facts, FunctionFacts, Inferred, Kinds, Place};
+use crate::passes::analysis::infer::{Facts, FunctionFacts, Inferred, Kinds};
 use crate::passes::runner;
-use objects::Directory;
+use conventions::Conventions;
+use representation::{Form, Held};
 
 /// Without inference, every operation is a call. `finish` gets each function as it is done.
-pub fn run(program: &mut Program, inferred: Option<&Inferred>, finish: fn(&mut Function, &Tables)) {
+pub fn run(program: &mut Program, inferred: Option<&Inferred>, finish: fn(&mut Function)) {
     let conventions = Conventions::new(program, inferred);
-    for (global, ty) in &mut program.tables.globals {
-        *ty = conventions.type_at(Place::Global(global), *ty);
-    }
     let tables = &program.tables;
     runner::for_all(&mut program.functions, |id, function| {
         *function = Expander::expand(id, function, &conventions, tables);
         verify::function_after("expand", function, tables);
-        finish(function, tables);
+        finish(function);
         function.compact();
     });
-}
-
-/// The representations that all functions must agree on.
-struct Conventions<'a> {
-    inferred: Option<&'a Inferred>,
-    classes: Classes,
-    directories: FxHashMap<Member, Directory>,
-    signatures: PrimaryMap<FunctionId, Signature>,
-}
-
-/// The machine types of a function's parameters and result.
-struct Signature {
-    params: Vec<Type>,
-    result: Type,
-}
-
-impl<'a> Conventions<'a> {
-    fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
-        let classes = Classes::of(&program.tables);
-        let directories = objects::directories(&classes, &mut program.tables);
-        let mut conventions =
-            Self { inferred, classes, directories, signatures: PrimaryMap::new() };
-        for (id, function) in &program.functions {
-            let param_type = |(index, &param): (usize, &Value)| {
-                conventions.type_at(Place::Parameter(id, index), function[param].ty)
-            };
-            let params = function.params().iter().enumerate().map(param_type).collect();
-            let result = conventions.type_at(Place::Result(id), function.result);
-            conventions.signatures.push(Signature { params, result });
-        }
-        conventions
-    }
-
-    fn type_at(&self, place: Place, ty: Type) -> Type {
-        machine_type(ty, self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place)))
-    }
-}
-
-fn machine_type(ty: Type, facts: Facts) -> Type {
-    match ty {
-        Type::Dyn if facts.is(Kinds::FLOAT) => Type::Float,
-        Type::Dyn => Type::Word,
-        _ => ty,
-    }
 }
 
 /// Writes the expanded form of one function.
@@ -101,7 +63,9 @@ struct Expander<'a> {
     known: Option<&'a FunctionFacts>,
     code: Builder,
     blocks: SecondaryMap<Block, Option<Block>>,
-    values: SecondaryMap<Value, Option<Value>>,
+    values: SecondaryMap<Value, Option<Held>>,
+    /// The results of the latest call of a function.
+    results: Vec<Held>,
     /// The float operations that are written as part of the one that uses them.
     deferred: EntitySet<Value>,
     /// Whether the code being written is worth making fast.
@@ -116,14 +80,17 @@ impl<'a> Expander<'a> {
         tables: &'a Tables,
     ) -> Function {
         let signature = &conventions.signatures[id];
+        let mut new = old.without_code();
+        new.results = signature.result_types();
         let mut this = Self {
             conventions,
             tables,
             old,
             known: conventions.inferred.map(|inferred| &inferred.functions[id]),
-            code: Builder::new(Function::new(old.name.clone(), old.role, old.at, signature.result)),
+            code: Builder::new(new),
             blocks: SecondaryMap::new(),
             values: SecondaryMap::new(),
+            results: Vec::new(),
             deferred: EntitySet::new(),
             is_hot: false,
         };
@@ -135,8 +102,10 @@ impl<'a> Expander<'a> {
             this.code.function()[new].cold = old[block].cold;
             this.blocks[block] = Some(new);
             for (index, &param) in old[block].params.iter().enumerate() {
-                let ty = if is_entry { signature.params[index] } else { this.natural_type(param) };
-                this.values[param] = Some(this.code.param(new, ty));
+                let form =
+                    if is_entry { signature.params[index] } else { this.natural_form(param) };
+                let held = this.param(new, form);
+                this.define(param, held, 0);
             }
         }
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
@@ -145,7 +114,7 @@ impl<'a> Expander<'a> {
             if this.is_hot {
                 this.defer_float_operations(block, &uses);
             }
-            this.block(block);
+            this.block(block, &signature.results);
         }
         this.code.finish()
     }
@@ -154,8 +123,8 @@ impl<'a> Expander<'a> {
         self.known.map_or(Facts::ANYTHING, |known| known.of(value))
     }
 
-    fn natural_type(&self, value: Value) -> Type {
-        machine_type(self.old[value].ty, self.facts(value))
+    fn natural_form(&self, value: Value) -> Form {
+        Form::of(self.old[value].ty, self.facts(value))
     }
 
     fn args(&self, value: Value) -> &'a [Value] {
@@ -166,7 +135,7 @@ impl<'a> Expander<'a> {
         self.blocks[block].expect("the block is reachable")
     }
 
-    fn block(&mut self, block: Block) {
+    fn block(&mut self, block: Block, results: &[Form]) {
         let old = self.old;
         self.code.enter(self.new_block(block));
         for &value in &old[block].body {
@@ -174,28 +143,37 @@ impl<'a> Expander<'a> {
                 continue;
             }
             self.code.at = old[value].at;
+            let first_new = self.code.function().values.len();
             let expanded = self.instruction(value);
-            self.values[value] = Some(self.known_constant(value).unwrap_or(expanded));
+            let held = self.known_constant(value).map_or(expanded, Held::Plain);
+            self.define(value, held, first_new);
         }
         let exit = match old[block].exit {
             Exit::Jump(target, ref args) => {
-                let passed = args
-                    .iter()
-                    .zip(&old[target].params)
-                    .map(|(&arg, &param)| self.as_type(arg, self.natural_type(param)))
-                    .collect();
-                Exit::Jump(self.new_block(target), passed)
+                let forms = Vec::from_iter(
+                    old[target].params.iter().map(|&param| self.natural_form(param)),
+                );
+                Exit::Jump(self.new_block(target), self.passed(args, forms))
             }
             Exit::Branch(condition, targets) => {
-                Exit::Branch(self.held(condition), targets.map(|target| self.new_block(target)))
+                Exit::Branch(self.machine(condition), targets.map(|target| self.new_block(target)))
             }
-            Exit::Return(result) => {
-                let ty = self.code.function().result;
-                Exit::Return(result.map(|result| self.as_type(result, ty)))
-            }
+            Exit::Return(ref values) => Exit::Return(self.passed(values, results.iter().copied())),
             Exit::Unreachable => Exit::Unreachable,
         };
         self.code.exit(exit);
+    }
+
+    /// The facts about `value` hold only here, so they are no hint for what was written before the
+    /// value numbered `first_new`, or for arithmetic, which may move.
+    fn define(&mut self, value: Value, held: Held, first_new: usize) {
+        let op = self.code.function()[held.first()].op;
+        let is_anchored =
+            held.first().index() >= first_new && !op.is_floating() && !op.is_speculable();
+        if is_anchored && self.old[value].ty == Type::Dyn {
+            self.hint(held, self.facts(value));
+        }
+        self.values[value] = Some(held);
     }
 
     /// The constant that inference shows `value` always to be.
@@ -210,56 +188,82 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn instruction(&mut self, value: Value) -> Value {
+    fn instruction(&mut self, value: Value) -> Held {
         let args = self.args(value);
         match self.old[value].op {
             Op::Runtime(routine) => {
                 self.fast_path(routine, value).unwrap_or_else(|| self.call(value))
             }
-            Op::Dynamic(Dynamic::Box) => self.boxing(args[0]),
+            Op::Dynamic(Dynamic::Box) => {
+                let machine_value = self.machine(args[0]);
+                self.boxing(machine_value)
+            }
             Op::Dynamic(Dynamic::Narrow { .. }) => self.held(args[0]),
-            Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test),
-            Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(kind, args),
-            Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args),
+            Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
+            Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
+            Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
             Op::Dynamic(Dynamic::GetField(member)) => self.get_field(value, member),
             Op::Dynamic(Dynamic::SetField(member)) => self.set_field(args[0], member, args[1]),
-            op @ Op::Call(callee) => {
-                let Signature { params, result } = &self.conventions.signatures[callee];
-                let args: Vec<Value> =
-                    args.iter().zip(params).map(|(&arg, &ty)| self.as_type(arg, ty)).collect();
-                self.code.emit_typed(op, &args, *result)
-            }
-            op @ Op::LoadGlobal(global) => {
-                self.code.emit_typed(op, &[], self.tables.globals[global])
-            }
+            Op::Call(callee) => self.call_function(callee, args),
+            Op::Result(index) => self.results[usize::from(index)],
+            Op::LoadGlobal(global) => self.load_global(value, global),
             op @ Op::StoreGlobal(global) => {
-                let stored = self.as_type(args[0], self.tables.globals[global]);
-                self.code.emit(op, &[stored])
+                let stored = self.passed(args, [self.conventions.globals[global]]);
+                self.code.emit(op, &stored).into()
             }
-            op => self.with_plain_operands(op, value),
+            op => self.with_plain_operands(op, value).into(),
         }
+    }
+
+    fn load_global(&mut self, load: Value, global: Global) -> Held {
+        let loaded = self.code.emit_typed(Op::LoadGlobal(global), &[], self.tables.globals[global]);
+        let (held, form) =
+            (self.conventions.globals[global].holding(&[loaded]), self.natural_form(load));
+        if form.parts().len() < 2 {
+            return held;
+        }
+        // A number of two words is in a cell, but a global may be copied before it is first set.
+        let is_unset = self.code.compare_with(Comparison::Equal, loaded, 0);
+        self.either(form, is_unset, |this, is_unset| {
+            if is_unset { this.zero(form) } else { this.convert(held, form) }
+        })
+    }
+
+    fn call_function(&mut self, callee: FunctionId, args: &[Value]) -> Held {
+        let signature = &self.conventions.signatures[callee];
+        let args = self.passed(args, signature.params.iter().copied());
+        let mut parts = self.code.call(callee, &args, &signature.result_types()).into_iter();
+        let result = |form: &Form| {
+            form.holding(&Operands::from_iter(parts.by_ref().take(form.parts().len())))
+        };
+        self.results = signature.results.iter().map(result).collect();
+        self.results.first().copied().unwrap_or_else(|| self.nothing())
     }
 
     /// The same operation, with any dynamic operands and result as tagged words.
     fn with_plain_operands(&mut self, op: Op, value: Value) -> Value {
         let old = self.old;
-        let plain = |value: Value| machine_type(old[value].ty, Facts::ANYTHING);
-        let args = Vec::from_iter(old[value].args.iter().map(|&arg| self.as_type(arg, plain(arg))));
+        let plain =
+            |value: Value| if old[value].ty == Type::Dyn { Type::Word } else { old[value].ty };
+        let args =
+            self.passed(&old[value].args, old[value].args.iter().map(|&arg| plain(arg).into()));
         self.code.emit_typed(op, &args, plain(value))
     }
 
     /// Leaves a routine to the runtime, with any operations that were deferred to it.
-    fn call(&mut self, value: Value) -> Value {
+    fn call(&mut self, value: Value) -> Held {
         for &arg in self.args(value) {
             if self.deferred.contains(arg) {
                 self.values[arg] = Some(self.call(arg));
             }
         }
-        self.with_plain_operands(self.old[value].op, value)
+        let result = self.with_plain_operands(self.old[value].op, value);
+        self.clobber(value);
+        result.into()
     }
 
     /// Inline code for a call of a routine, if it has any that is worth writing here.
-    fn fast_path(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    fn fast_path(&mut self, routine: Routine, call: Value) -> Option<Held> {
         use Routine::*;
         let (args, result) = (self.args(call), self.facts(call));
         if let Some(free) = self.without_checks(routine, call) {
@@ -272,6 +276,11 @@ impl<'a> Expander<'a> {
         }
         match routine {
             _ if self.is_float_operation(call) => Some(self.float_expression(call)),
+            RealPart | ImaginaryPart | Abs
+                if self.facts(args[0]).may_be(Kinds::COMPLEX) && result.is(Kinds::FLOAT) =>
+            {
+                Some(self.of_complex(routine, call))
+            }
             Add | Subtract | Multiply | Divide | FloorDivide | Modulo | Negate | Abs
             | AddInPlace | SubtractInPlace => self.arithmetic(routine, call),
             Less | LessOrEqual => self.order(routine, call),
@@ -291,7 +300,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The result of a call that inference has made trivial.
-    fn without_checks(&mut self, routine: Routine, call: Value) -> Option<Value> {
+    fn without_checks(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let args = self.args(call);
         let first = self.facts(*args.first()?);
         match routine {
@@ -299,6 +308,10 @@ impl<'a> Expander<'a> {
             Routine::Count | Routine::Floor | Routine::Ceil if first.is(Kinds::INTEGER) => {
                 Some(self.held(args[0]))
             }
+            Routine::NewComplex => Some(Held::Unboxed(
+                NumberType::Complex,
+                [0, 1].map(|index| self.machine(args[index])),
+            )),
             Routine::SkipRemoved if !first.may_be(Kinds::DICTIONARY) => Some(self.held(args[1])),
             Routine::Share if first.range.is_small() => Some(self.nothing()),
             Routine::RequireList if first.is(Kinds::LIST) => Some(self.nothing()),
@@ -307,14 +320,14 @@ impl<'a> Expander<'a> {
                 Some(self.nothing())
             }
             Routine::SameText if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL)) => {
-                Some(self.same_word(args[0], args[1]))
+                Some(self.same_word(args[0], args[1]).into())
             }
             _ => None,
         }
     }
 
     /// Stands for the result of an operation that yields none.
-    fn nothing(&mut self) -> Value {
-        self.code.constant(Type::Unit, 0)
+    fn nothing(&mut self) -> Held {
+        self.code.constant(Type::Unit, 0).into()
     }
 }

@@ -1,72 +1,33 @@
 //! Objects, whose attributes lie at fixed offsets.
 
-use rustc_hash::FxHashMap;
-
 use super::Expander;
-use crate::abi::layout::FieldEntry;
+use super::conventions::{Directory, Field};
+use super::representation::{Form, Held};
 use crate::abi::tag;
 use crate::ir::{
-    Binary, ClassId, Comparison, Data, DataId, Emit, Member, Op, Routine, Tables, Test, Type, Value,
+    Access, AliasClass, Binary, ClassId, Comparison, Emit, Member, Op, Routine, Test, Type, Value,
 };
-use crate::passes::analysis::infer::{Classes, Kinds, Place};
-
-/// Where an attribute is in an object, and how it is held there.
-#[derive(Clone, Copy, PartialEq)]
-struct Field {
-    offset: i32,
-    ty: Type,
-}
-
-/// The offset of the attribute with this index, which the header precedes.
-fn offset_of_field(index: usize) -> usize {
-    8 * (index + 1)
-}
-
-/// Constant data that tells the runtime where each class has one attribute.
-#[derive(Clone, Copy)]
-pub struct Directory {
-    data: DataId,
-    length: usize,
-}
-
-/// A directory for each attribute that has too many owners to test one by one.
-pub fn directories(classes: &Classes, tables: &mut Tables) -> FxHashMap<Member, Directory> {
-    let entry = |&(class, index): &(ClassId, usize)| {
-        FieldEntry { class: class.as_u32(), offset: offset_of_field(index) as u32 }.to_bytes()
-    };
-    let mut directories = FxHashMap::default();
-    for (member, owners) in classes.megamorphic() {
-        let bytes = Vec::from_iter(owners.iter().flat_map(entry));
-        let length = bytes.len();
-        directories.insert(member, Directory { data: tables.intern(Data::Bytes(bytes)), length });
-    }
-    directories
-}
+use crate::passes::analysis::infer::{Kinds, Place};
 
 impl Expander<'_> {
-    fn field(&self, class: ClassId, index: usize) -> Field {
-        let place = self.conventions.classes.place(class, self.tables.classes[class].fields[index]);
-        Field {
-            offset: offset_of_field(index) as i32,
-            ty: self.conventions.type_at(place, Type::Dyn),
-        }
-    }
-
     pub(super) fn new_object(&mut self, class: ClassId, initial: &[Value]) -> Value {
-        let cell = self.allocate(offset_of_field(initial.len()), self.tables.header_of(class));
-        for (index, &value) in initial.iter().enumerate() {
+        let layout = &self.conventions.layouts[class];
+        let mut stores = Vec::new();
+        for (&value, field) in initial.iter().zip(&layout.fields) {
             if self.old[value].op != Op::Constant(tag::UNSET as i64) {
-                let field = self.field(class, index);
-                let held = self.as_type(value, field.ty);
-                self.code.store(cell, field.offset, held);
+                stores.push((field.offset, self.in_form(value, field.form)));
             }
         }
-        self.code.binary_with(Binary::Add, cell, tag::CELL as i64)
+        let cell = self.allocate(layout.bytes, self.tables.header_of(class));
+        for (offset, held) in stores {
+            self.store(Access::at(AliasClass::Fixed, offset), &[cell], held);
+        }
+        self.cell_word(cell)
     }
 
     /// Whether `cell`, of the new function, is an object of one of the `classes`.
     fn is_of_any(&mut self, cell: Value, classes: impl IntoIterator<Item = ClassId>) -> Value {
-        let header = self.code.load_fixed(Type::Word, cell, 0);
+        let header = self.header(cell);
         let mut any = self.code.boolean(false);
         for class in classes {
             let wanted = self.tables.header_of(class) as i64;
@@ -89,6 +50,7 @@ impl Expander<'_> {
         match test {
             Test::Nil => self.is_word(value, Kinds::NIL, tag::NIL),
             Test::Unset => self.is_word(value, Kinds::UNSET, tag::UNSET),
+            Test::Number(ty) => self.is_number(value, ty),
             Test::Class(class) => {
                 self.test_object(value, test, |this, cell| this.is_of_any(cell, [class]))
             }
@@ -145,54 +107,61 @@ impl Expander<'_> {
         &mut self,
         object: Value,
         member: Member,
-        ty: Type,
-        mut access: impl FnMut(&mut Self, Value, Field) -> Value,
-    ) -> Value {
+        form: Form,
+        mut access: impl FnMut(&mut Self, Value, Access, Form) -> Held,
+    ) -> Held {
         let word = self.tagged(object);
         let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
         let Some(owners) = self.conventions.classes.few_owners(self.facts(object), member) else {
             let offset = self.look_up(object, member);
             let address = self.code.add(cell, offset);
-            let ty = self.conventions.type_at(Place::MegamorphicField(member), Type::Dyn);
-            return access(self, address, Field { offset: 0, ty });
+            let form = self.conventions.form_at(Place::MegamorphicField(member), Type::Dyn);
+            // No other access could be matched with this address, so it must not be reused or moved.
+            let result = access(self, address, Access::at(AliasClass::Shared, 0), form);
+            self.code.emit(Op::Clobber(AliasClass::Field(member)), &[]);
+            return result;
         };
-
         let mut groups: Vec<(Field, Vec<ClassId>)> = Vec::new();
         for (class, index) in owners {
-            let field = self.field(class, index);
+            let field = self.conventions.layouts[class].fields[index];
             match groups.iter_mut().find(|(same, _)| *same == field) {
                 Some((_, classes)) => classes.push(class),
                 None => groups.push((field, vec![class])),
             }
         }
+        let mut access = |this: &mut Self, Field { offset, form }| {
+            access(this, cell, Access::at(AliasClass::Field(member), offset), form)
+        };
         if let [(only, _)] = groups[..] {
-            return access(self, cell, only);
+            return access(self, only);
         }
-        let fast = |this: &mut Self, paths| {
+        let never = self.code.block();
+        self.one_of(form, never, |this, paths| {
             for (index, (field, classes)) in groups.iter().enumerate() {
                 this.attempt(paths, true, |this, next| {
                     if index + 1 < groups.len() {
                         let matches = this.is_of_any(cell, classes.iter().copied());
                         this.code.require(matches, next);
                     }
-                    access(this, cell, *field)
+                    access(this, *field)
                 });
             }
-        };
-        self.alternatives(ty, fast, |_, _| {})
-    }
-
-    pub(super) fn get_field(&mut self, get: Value, member: Member) -> Value {
-        let (object, ty) = (self.args(get)[0], self.natural_type(get));
-        self.for_each_field(object, member, ty, |this, cell, field| {
-            this.code.load(field.ty, cell, field.offset)
         })
     }
 
-    pub(super) fn set_field(&mut self, object: Value, member: Member, value: Value) -> Value {
-        self.for_each_field(object, member, Type::Unit, |this, cell, field| {
-            let held = this.as_type(value, field.ty);
-            this.code.store(cell, field.offset, held);
+    pub(super) fn get_field(&mut self, get: Value, member: Member) -> Held {
+        self.for_each_field(
+            self.args(get)[0],
+            member,
+            self.natural_form(get),
+            |this, cell, access, form| this.load(access, &[cell], form),
+        )
+    }
+
+    pub(super) fn set_field(&mut self, object: Value, member: Member, value: Value) -> Held {
+        self.for_each_field(object, member, Type::Unit.into(), |this, cell, access, form| {
+            let held = this.in_form(value, form);
+            this.store(access, &[cell], held);
             this.nothing()
         })
     }

@@ -2,9 +2,10 @@
 //! calls the runtime.
 
 use super::Expander;
+use super::representation::{Form, Held};
 use crate::abi::layout::{CellKind, KIND_MASK};
 use crate::abi::tag;
-use crate::ir::{Binary, Block, Comparison, Emit, Exit, Type, Value};
+use crate::ir::{AliasClass, Binary, Block, Comparison, Emit, Exit, Type, Value};
 use crate::passes::analysis::infer::Kinds;
 
 #[derive(Clone, Copy)]
@@ -12,7 +13,7 @@ pub struct Paths {
     /// Where to go if no fast path applies.
     pub slow: Block,
     done: Block,
-    pub ty: Type,
+    pub form: Form,
 }
 
 /// How the slow path can end.
@@ -30,16 +31,16 @@ impl Slow {
 }
 
 impl Expander<'_> {
-    /// Writes the `fast` paths for `call`, which each give a `ty`, and then the slow path. Code
-    /// that runs past the last fast path goes on into that.
+    /// Writes the `fast` paths for `call`, which each give a value for `form`, and then the slow path.
+    /// Code that runs past the last fast path goes on into that.
     pub(super) fn paths(
         &mut self,
         call: Value,
-        ty: Type,
+        form: impl Into<Form>,
         slow: Slow,
         fast: impl FnOnce(&mut Self, Paths),
-    ) -> Value {
-        self.alternatives(ty, fast, |this, paths| {
+    ) -> Held {
+        self.alternatives(form.into(), fast, |this, paths| {
             let result = this.call(call);
             if slow == Slow::Fails {
                 return this.code.exit(Exit::Unreachable);
@@ -48,35 +49,104 @@ impl Expander<'_> {
         })
     }
 
-    pub(super) fn alternatives(
+    /// The same with one fast path, which gets the block of the slow one.
+    pub(super) fn path<Result: Into<Held>>(
         &mut self,
-        ty: Type,
+        call: Value,
+        form: impl Into<Form>,
+        slow: Slow,
+        fast: impl FnOnce(&mut Self, Block) -> Result,
+    ) -> Held {
+        self.paths(call, form, slow, |this, paths| {
+            let result = fast(this, paths.slow);
+            this.finish(paths, result);
+        })
+    }
+
+    /// A `slow` way to a value, and in hot code a `fast` one before it.
+    pub(super) fn inline_if_hot(
+        &mut self,
+        form: Form,
+        fast: impl FnOnce(&mut Self, Block) -> Held,
+        slow: impl FnOnce(&mut Self) -> Held,
+    ) -> Held {
+        if !self.is_hot {
+            return slow(self);
+        }
+        self.alternatives(
+            form,
+            |this, paths| {
+                let result = fast(this, paths.slow);
+                this.finish(paths, result);
+            },
+            |this, paths| {
+                let result = slow(this);
+                this.finish(paths, result);
+            },
+        )
+    }
+
+    fn alternatives(
+        &mut self,
+        form: Form,
         fast: impl FnOnce(&mut Self, Paths),
         slow: impl FnOnce(&mut Self, Paths),
-    ) -> Value {
-        let paths = Paths { slow: self.code.cold_block(), done: self.code.block(), ty };
+    ) -> Held {
+        let paths = Paths { slow: self.code.cold_block(), done: self.code.block(), form };
         fast(self, paths);
         self.code.fall_into(paths.slow);
         let was_hot = std::mem::replace(&mut self.is_hot, false);
         slow(self, paths);
         self.is_hot = was_hot;
         self.code.enter(paths.done);
-        if ty == Type::Unit { self.nothing() } else { self.code.param(paths.done, ty) }
+        self.param(paths.done, form)
+    }
+
+    /// Writes `fast` paths. If none applies, the code leaves for `otherwise`.
+    pub(super) fn one_of(
+        &mut self,
+        form: Form,
+        otherwise: Block,
+        fast: impl FnOnce(&mut Self, Paths),
+    ) -> Held {
+        let paths = Paths { slow: otherwise, done: self.code.block(), form };
+        fast(self, paths);
+        self.code.jump(otherwise, &[]);
+        self.code.enter(paths.done);
+        self.param(paths.done, form)
+    }
+
+    /// An `if` with two arms that each give a value for `form`.
+    pub(super) fn either<Result: Into<Held>>(
+        &mut self,
+        form: Form,
+        condition: Value,
+        mut arm: impl FnMut(&mut Self, bool) -> Result,
+    ) -> Held {
+        let [if_true, if_false, done] = [(); 3].map(|()| self.code.block());
+        self.code.branch(condition, if_true, if_false);
+        for (block, outcome) in [(if_true, true), (if_false, false)] {
+            self.code.enter(block);
+            let result = arm(self, outcome).into();
+            self.code.jump(done, &result.parts()[..form.parts().len()]);
+        }
+        self.code.enter(done);
+        self.param(done, form)
     }
 
     /// Ends a path with a value of the new function.
-    pub(super) fn finish(&mut self, paths: Paths, result: Value) {
-        let result = (paths.ty != Type::Unit).then(|| self.convert(result, paths.ty));
-        self.code.jump(paths.done, result.as_slice());
+    pub(super) fn finish(&mut self, paths: Paths, result: impl Into<Held>) {
+        let result = self.convert(result.into(), paths.form);
+        self.code.jump(paths.done, &result.parts()[..paths.form.parts().len()]);
     }
 
     /// Writes one fast path, if it `applies`. `path` gets the block to jump to when a check fails,
     /// which is where the next path starts.
-    pub(super) fn attempt(
+    pub(super) fn attempt<Result: Into<Held>>(
         &mut self,
         paths: Paths,
         applies: bool,
-        path: impl FnOnce(&mut Self, Block) -> Value,
+        path: impl FnOnce(&mut Self, Block) -> Result,
     ) {
         if applies {
             let next = self.code.block();
@@ -89,6 +159,11 @@ impl Expander<'_> {
     /// Whether a word of the new function has `bits` under `mask`.
     pub(super) fn has_bits(&mut self, word: Value, mask: u64, bits: u64) -> Value {
         let masked = self.code.binary_with(Binary::And, word, mask as i64);
+        if mask == 1 && bits == 1 {
+            // Machines test a bit only against zero.
+            let is_clear = self.code.compare_with(Comparison::Equal, masked, 0);
+            return self.code.not(is_clear);
+        }
         self.code.compare_with(Comparison::Equal, masked, bits as i64)
     }
 
@@ -120,10 +195,30 @@ impl Expander<'_> {
     pub(super) fn require_any_cell(&mut self, value: Value, otherwise: Block) -> Value {
         let word = self.tagged(value);
         let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
-        if !self.facts(value).is(Kinds::WITH_LENGTH | Kinds::OBJECT) {
+        let others =
+            self.facts(value).without(Kinds::WITH_LENGTH | Kinds::OBJECT | Kinds::OTHER_NUMBER);
+        if others.is(Kinds::INTEGER) {
+            self.require_bits(word, 1, 1, otherwise);
+        } else if !others.is_nothing() {
             self.require_bits(cell, tag::CELL_MASK, 0, otherwise);
         }
         cell
+    }
+
+    /// `cell` is of the new function.
+    pub(super) fn header(&mut self, cell: Value) -> Value {
+        self.code.load(AliasClass::Fixed, Type::Word, cell, 0)
+    }
+
+    /// Requires a word of the new function to be at least `low` and at most `high`.
+    pub(super) fn require_between(&mut self, word: Value, [low, high]: [i64; 2], otherwise: Block) {
+        let above_low = self.code.binary_with(Binary::Subtract, word, low);
+        let is_between = self.code.compare_with(
+            Comparison::Below,
+            above_low,
+            high.wrapping_sub(low).wrapping_add(1),
+        );
+        self.code.require(is_between, otherwise);
     }
 
     /// Whether `value` may be a cell that is none of `kinds`.
@@ -144,12 +239,9 @@ impl Expander<'_> {
     ) -> Value {
         let cell = self.require_any_cell(value, otherwise);
         if self.may_be_other_cell(value, kinds) {
-            let header = self.code.load_fixed(Type::Word, cell, 0);
+            let header = self.header(cell);
             let kind = self.code.binary_with(Binary::And, header, KIND_MASK as i64);
-            let offset = self.code.binary_with(Binary::Subtract, kind, first as i64);
-            let is_wanted =
-                self.code.compare_with(Comparison::Below, offset, last as i64 - first as i64 + 1);
-            self.code.require(is_wanted, otherwise);
+            self.require_between(kind, [first as i64, last as i64], otherwise);
         }
         cell
     }

@@ -1,89 +1,272 @@
-//! How dynamic values are held: as a tagged word, or as an unboxed float.
+//! How dynamic values are held: as a tagged word, or as an unboxed number.
+
+use std::mem::offset_of;
 
 use super::Expander;
+use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
 use crate::abi::tag;
-use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::abi::types::NumberType;
+use crate::ir::{
+    Access, AliasClass, Binary, Block, Bounds, Emit, Op, Operands, Routine, Type, Unary, Value,
+};
+use crate::passes::analysis::infer::{Facts, Kinds, Range};
+
+/// How the values of some place are held.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// A machine value, or a tagged word.
+    Plain(Type),
+    Unboxed(NumberType),
+}
+
+impl From<Type> for Form {
+    fn from(ty: Type) -> Self {
+        Self::Plain(ty)
+    }
+}
+
+impl Form {
+    pub const TAGGED: Self = Self::Plain(Type::Word);
+    pub const FLOAT: Self = Self::Unboxed(NumberType::Float);
+
+    /// The best form for values of a type, given what is known of them.
+    pub fn of(ty: Type, facts: Facts) -> Self {
+        match ty {
+            Type::Dyn => facts.unboxed_type().map_or(Self::TAGGED, Self::Unboxed),
+            _ => Self::Plain(ty),
+        }
+    }
+
+    /// The machine values that it takes. In memory, each has a word.
+    pub fn parts(self) -> impl ExactSizeIterator<Item = Type> {
+        let (ty, count) = match self {
+            Self::Plain(ty) => (ty, usize::from(ty != Type::Unit)),
+            Self::Unboxed(NumberType::SingleFloat) => (Type::Single, 1),
+            Self::Unboxed(ty) => {
+                (if ty.is_integer() { Type::Word } else { Type::Float }, ty.words())
+            }
+        };
+        std::iter::repeat_n(ty, count)
+    }
+
+    pub fn bytes(self) -> usize {
+        8 * self.parts().len()
+    }
+
+    /// The dynamic value that has these parts.
+    pub fn holding(self, parts: &[Value]) -> Held {
+        match self {
+            Self::Plain(_) => Held::Plain(parts[0]),
+            Self::Unboxed(ty) => Held::Unboxed(ty, [parts[0], parts[parts.len() - 1]]),
+        }
+    }
+}
+
+/// A value of the old function, as values of the new one.
+#[derive(Clone, Copy)]
+pub enum Held {
+    Plain(Value),
+    /// A number with one part has it twice.
+    Unboxed(NumberType, [Value; 2]),
+}
+
+impl From<Value> for Held {
+    fn from(value: Value) -> Self {
+        Self::Plain(value)
+    }
+}
+
+impl Held {
+    pub fn number(ty: NumberType, only_part: Value) -> Self {
+        Self::Unboxed(ty, [only_part; 2])
+    }
+
+    pub fn float(float: Value) -> Self {
+        Self::number(NumberType::Float, float)
+    }
+
+    pub fn parts(&self) -> &[Value] {
+        match self {
+            Self::Plain(value) => std::slice::from_ref(value),
+            Self::Unboxed(ty, parts) => &parts[..ty.words()],
+        }
+    }
+
+    pub fn first(self) -> Value {
+        self.parts()[0]
+    }
+
+    pub fn pair(self) -> [Value; 2] {
+        [self.first(), self.parts()[self.parts().len() - 1]]
+    }
+}
+
+/// The words of a range of small integers.
+pub fn tagged_bounds(range: Range) -> Option<Bounds> {
+    Bounds::clamped(2 * range.low(), 2 * range.high(), true)
+}
+
+const NUMBER_WORDS: i32 = offset_of!(FixedWidthNumber, words) as i32;
 
 impl Expander<'_> {
     /// The value in whichever form its definition gave it.
-    pub(super) fn held(&mut self, value: Value) -> Value {
+    pub(super) fn held(&mut self, value: Value) -> Held {
         let old = &self.old[value];
         let ty = if old.ty == Type::Dyn { Type::Word } else { old.ty };
-        self.values[value].unwrap_or_else(|| self.code.function().floating(old.op, ty))
+        self.values[value].unwrap_or_else(|| self.code.function().floating(old.op, ty).into())
+    }
+
+    /// A value that is not dynamic.
+    pub(super) fn machine(&mut self, value: Value) -> Value {
+        self.held(value).first()
     }
 
     pub(super) fn tagged(&mut self, value: Value) -> Value {
-        self.as_type(value, Type::Word)
+        self.in_form(value, Form::TAGGED).first()
     }
 
-    pub(super) fn as_type(&mut self, value: Value, ty: Type) -> Value {
+    pub(super) fn in_form(&mut self, value: Value, form: Form) -> Held {
         if self.facts(value).is_nothing() {
             // No value gets here, as with a global that is copied before it is first set.
-            return self.code.constant(ty, 0);
+            return self.zero(form);
         }
         let held = self.held(value);
-        self.convert(held, ty)
+        self.convert(held, form)
     }
 
-    /// Boxes or unboxes a value of the new function.
-    pub(super) fn convert(&mut self, held: Value, ty: Type) -> Value {
-        let call = |this: &mut Self| {
-            let routine = if ty == Type::Word { Routine::BoxFloat } else { Routine::UnboxFloat };
-            this.code.emit_typed(Op::Runtime(routine), &[held], ty)
-        };
-        let constant = self.code.function().as_constant(held).filter(|_| ty == Type::Word);
-        match constant.and_then(|bits| tag::float(f64::from_bits(bits as u64))) {
-            _ if self.code.type_of(held) == ty => held,
-            Some(word) => self.code.word(word as i64),
-            None if !self.is_hot => call(self),
-            None => self.alternatives(
-                ty,
-                |this, paths| {
-                    let converted = if ty == Type::Word {
-                        this.encode_float(held, paths.slow)
-                    } else {
-                        this.decode_float(held, paths.slow)
-                    };
-                    this.finish(paths, converted);
-                },
-                |this, paths| {
-                    let converted = call(this);
-                    this.finish(paths, converted);
-                },
-            ),
+    pub(super) fn zero(&mut self, form: Form) -> Held {
+        form.holding(&Operands::from_iter(form.parts().map(|ty| self.code.constant(ty, 0))))
+    }
+
+    /// The machine values that pass each value in its form.
+    pub(super) fn passed(
+        &mut self,
+        values: &[Value],
+        forms: impl IntoIterator<Item = Form>,
+    ) -> Operands {
+        let mut parts = Operands::new();
+        for (&value, form) in values.iter().zip(forms) {
+            parts.extend_from_slice(self.in_form(value, form).parts());
+        }
+        parts
+    }
+
+    /// Adds the parameters that a value in `form` takes.
+    pub(super) fn param(&mut self, block: Block, form: Form) -> Held {
+        match Operands::from_iter(form.parts().map(|ty| self.code.param(block, ty)))[..] {
+            [] => self.nothing(),
+            ref parts => form.holding(parts),
         }
     }
 
-    /// The word for a float of the new function, if it needs no cell.
+    /// Notes what the `facts` say of a dynamic value that comes from elsewhere.
+    pub(super) fn hint(&mut self, held: Held, facts: Facts) {
+        let bounds = match held {
+            Held::Plain(_) if facts.is_small() => tagged_bounds(facts.range),
+            // Only the words of floats and of negative integers are negative.
+            Held::Plain(_) if facts.may_be(Kinds::INTEGER) && !facts.may_be(Kinds::FLOAT) => {
+                (facts.range.low() >= 0).then_some(Bounds::between(0, i64::MAX))
+            }
+            Held::Unboxed(ty @ (NumberType::ShortInteger | NumberType::MediumInteger), _) => {
+                ty.bounds().and_then(|(low, high)| Bounds::clamped(low, high, false))
+            }
+            _ => None,
+        };
+        self.code.function().hints.extend(bounds.map(|bounds| (held.first(), bounds)));
+    }
+
+    // The rest take values of the new function.
+
+    /// `place` holds the operands of the access.
+    pub(super) fn load(&mut self, access: Access, place: &[Value], form: Form) -> Held {
+        let load =
+            |(offset, ty)| self.code.emit_typed(Op::Load(Access { offset, ..access }), place, ty);
+        form.holding(&Operands::from_iter((access.offset..).step_by(8).zip(form.parts()).map(load)))
+    }
+
+    pub(super) fn store(&mut self, access: Access, place: &[Value], held: Held) {
+        for (offset, &part) in (access.offset..).step_by(8).zip(held.parts()) {
+            self.code.emit(Op::Store(Access { offset, ..access }), &[place, &[part]].concat());
+        }
+    }
+
+    /// Boxes or unboxes a value, which must be one that `form` can hold.
+    pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
+        match (held, form) {
+            (Held::Plain(_), Form::Plain(_)) | (Held::Unboxed(..), Form::Unboxed(_)) => held,
+            (Held::Plain(word), Form::FLOAT) => self.unbox_float(word),
+            (Held::Unboxed(NumberType::Float, [float, _]), _) => self.box_float(float),
+            (Held::Plain(word), _) => {
+                let words = Access::at(AliasClass::Fixed, NUMBER_WORDS - tag::CELL as i32);
+                self.load(words, &[word], form)
+            }
+            (Held::Unboxed(ty, _), _) => {
+                let header = header_with_type(CellKind::Number, ty);
+                let cell = self.allocate(size_of::<FixedWidthNumber>(), header);
+                self.store(Access::at(AliasClass::Fixed, NUMBER_WORDS), &[cell], held);
+                self.cell_word(cell).into()
+            }
+        }
+    }
+
+    fn box_float(&mut self, float: Value) -> Held {
+        let bits = self.code.function().as_constant(float);
+        if let Some(word) = bits.and_then(|bits| tag::float(f64::from_bits(bits as u64))) {
+            return self.code.word(word as i64).into();
+        }
+        self.inline_if_hot(
+            Form::TAGGED,
+            |this, slow| this.encode_float(float, slow).into(),
+            |this| {
+                this.code.emit_typed(Op::Runtime(Routine::BoxFloat), &[float], Type::Word).into()
+            },
+        )
+    }
+
+    fn unbox_float(&mut self, word: Value) -> Held {
+        self.inline_if_hot(
+            Form::FLOAT,
+            |this, slow| Held::float(this.decode_float(word, slow)),
+            |this| Held::float(this.code.runtime(Routine::UnboxFloat, &[word])),
+        )
+    }
+
+    /// The word for a float, if it needs no cell.
     pub(super) fn encode_float(&mut self, float: Value, otherwise: Block) -> Value {
         self.require_finite(float, otherwise);
         let bits = self.code.unary(Unary::FloatToBits, float);
         let biased = self.code.binary_with(Binary::Add, bits, tag::FLOAT_BIAS as i64);
         let word = self.code.binary_with(Binary::RotateLeft, biased, tag::FLOAT_ROTATION.into());
-        self.require_bits(word, tag::FLOAT_MASK, tag::FLOAT, otherwise);
+        self.require_float_tag(word, otherwise);
         word
     }
 
-    /// The float in a word of the new function, if it holds one itself.
+    /// The float in a word, if it holds one itself.
     pub(super) fn decode_float(&mut self, word: Value, otherwise: Block) -> Value {
-        self.require_bits(word, tag::FLOAT_MASK, tag::FLOAT, otherwise);
+        self.require_float_tag(word, otherwise);
         let biased =
             self.code.binary_with(Binary::RotateLeft, word, (64 - tag::FLOAT_ROTATION).into());
         let bits = self.code.binary_with(Binary::Subtract, biased, tag::FLOAT_BIAS as i64);
         self.code.unary(Unary::BitsToFloat, bits)
     }
 
-    /// The dynamic value of a machine value.
-    pub(super) fn boxing(&mut self, value: Value) -> Value {
-        let held = self.held(value);
-        match self.old[value].ty {
-            Type::Bool => self.boolean_word(held),
-            Type::Word => self.tag_integer(held),
-            _ => held,
-        }
+    pub(super) fn require_float_tag(&mut self, word: Value, otherwise: Block) {
+        let untagged = self.code.binary_with(Binary::Add, word, -(tag::FLOAT as i64));
+        self.require_bits(untagged, tag::FLOAT_MASK, 0, otherwise);
     }
 
-    // These take values of the new function.
+    pub(super) fn cell_word(&mut self, cell: Value) -> Value {
+        self.code.binary_with(Binary::Add, cell, tag::CELL as i64)
+    }
+
+    /// The dynamic value of a machine value.
+    pub(super) fn boxing(&mut self, value: Value) -> Held {
+        match self.code.type_of(value) {
+            Type::Bool => self.boolean_word(value).into(),
+            Type::Word => self.tag_integer(value).into(),
+            _ => Held::float(value),
+        }
+    }
 
     pub(super) fn boolean_word(&mut self, condition: Value) -> Value {
         let [yes, no] = [tag::TRUE, tag::FALSE].map(|word| self.code.word(word as i64));
@@ -100,20 +283,6 @@ impl Expander<'_> {
 
     pub(super) fn character_word(&mut self, code: Value) -> Value {
         let payload = self.code.binary_with(Binary::ShiftLeft, code, tag::PAYLOAD_SHIFT.into());
-        self.code.binary_with(Binary::Or, payload, tag::CHARACTER as i64)
-    }
-
-    /// The integer `value`, if it is at least 0 and below `bound`, a word of the new function.
-    pub(super) fn require_below(&mut self, value: Value, bound: Value, otherwise: Block) -> Value {
-        let word = self.tagged(value);
-        // Rotating moves the tag to the top, where it makes anything but a small integer too large.
-        let integer = if self.facts(value).is_small() {
-            self.untag_integer(word)
-        } else {
-            self.code.binary_with(Binary::RotateLeft, word, 63)
-        };
-        let is_below = self.code.compare(Comparison::Below, integer, bound);
-        self.code.require(is_below, otherwise);
-        integer
+        self.code.binary_with(Binary::Add, payload, tag::CHARACTER as i64)
     }
 }

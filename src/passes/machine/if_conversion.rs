@@ -5,7 +5,7 @@
 //! if c { x = x + 1 }    =>    x = c ? x + 1 : x
 //! ```
 
-use crate::ir::{Block, Exit, Function, Op, Type, Value};
+use crate::ir::{Block, Exit, Function, Op, Value};
 
 /// The most instructions, counting the selects, that may run needlessly to save one branch.
 const BUDGET: usize = 14;
@@ -33,7 +33,7 @@ fn convert(function: &mut Function, block: Block) -> Option<()> {
         && arms.iter().all(|&arm| !function[arm].cold)
         && work.len() + differing().count() <= BUDGET
         && work.iter().all(is_cheap)
-        && differing().all(|(&value, _)| function[value].ty != Type::Float);
+        && differing().all(|(&value, _)| !function[value].ty.is_float());
     if !worthwhile {
         return None;
     }

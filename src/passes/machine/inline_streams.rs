@@ -12,6 +12,7 @@ use std::mem::offset_of;
 use rustc_hash::FxHashMap;
 
 use crate::abi::{OUTPUT_SLACK, State};
+use crate::ir::AliasClass::{Characters, Shared};
 use crate::ir::flow::Flow;
 use crate::ir::{
     Binary, Block, Builder, Comparison, Effect, Emit, Exit, Function, Op, Routine, Type, Unary,
@@ -96,7 +97,7 @@ impl Inliner {
         let data = &mut self.code.function()[block];
         let body = std::mem::take(&mut data.body);
         let exit = std::mem::take(&mut data.exit);
-        let is_hot = repeats && !data.cold;
+        let is_hot = repeats && !data.cold && !data.fallback;
         self.code.enter(block);
         if block == self.code.function().entry() {
             self.load_cursors();
@@ -131,7 +132,7 @@ impl Inliner {
         for (&cursor, &variable) in &self.cursors {
             if cursor != Cursor::Output {
                 let address = self.code.get(variable);
-                self.code.store(state, cursor.offset(), address);
+                self.code.store(Shared, state, cursor.offset(), address);
             }
         }
     }
@@ -139,7 +140,7 @@ impl Inliner {
     fn load_cursors(&mut self) {
         let state = self.code.state();
         for (&cursor, &variable) in &self.cursors {
-            let address = self.code.load(Type::Word, state, cursor.offset());
+            let address = self.code.load(Shared, Type::Word, state, cursor.offset());
             self.code.set(variable, address);
         }
     }
@@ -158,7 +159,7 @@ impl Inliner {
             Routine::WriteBytes => {
                 let length = self.code.function().as_constant(instruction.args[1]);
                 let length = length.expect("only a constant length has a fast path");
-                let bytes = self.code.load_fixed(Type::Word, instruction.args[0], 0);
+                let bytes = self.code.load(Characters, Type::Word, instruction.args[0], 0);
                 self.put(Cursor::Output, bytes, length, slow);
                 None
             }
@@ -189,7 +190,7 @@ impl Inliner {
 
     fn below_limit(&mut self, cursor: Cursor, otherwise: Block) -> Value {
         let (state, address) = (self.code.state(), self.code.get(self.cursors[&cursor]));
-        let limit = self.code.load(Type::Word, state, cursor.limit_offset());
+        let limit = self.code.load(Shared, Type::Word, state, cursor.limit_offset());
         let has_room = self.code.compare(Comparison::Below, address, limit);
         self.code.require(has_room, otherwise);
         address
@@ -200,14 +201,14 @@ impl Inliner {
         self.code.set(self.cursors[&cursor], moved);
         if cursor == Cursor::Output {
             let state = self.code.state();
-            self.code.store(state, cursor.offset(), moved);
+            self.code.store(Shared, state, cursor.offset(), moved);
         }
         moved
     }
 
     fn put(&mut self, cursor: Cursor, bytes: Value, length: i64, if_full: Block) {
         let address = self.below_limit(cursor, if_full);
-        self.code.store(address, 0, bytes);
+        self.code.store(Shared, address, 0, bytes);
         self.advance(cursor, address, length);
     }
 
@@ -226,7 +227,7 @@ impl Inliner {
     }
 
     fn byte_at(&mut self, address: Value) -> Value {
-        let byte = self.code.load(Type::Byte, address, 0);
+        let byte = self.code.load(Shared, Type::Byte, address, 0);
         self.code.unary(Unary::Extend, byte)
     }
 }

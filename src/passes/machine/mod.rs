@@ -1,43 +1,146 @@
 //! The passes that work on machine values, once dynamic operations are expanded.
 
-pub mod closed_form;
-pub mod hoist;
+pub mod finite;
 pub mod if_conversion;
 pub mod inline_streams;
+pub mod loads;
+pub mod loops;
 pub mod merge_output;
+pub mod ranges;
+pub mod remainders;
+pub mod speculate;
 pub mod strength;
 pub mod thread_jumps;
 
-use super::scalar::clean_up;
-use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Function, Tables, loops, verify};
+use super::analysis::effects::Effects;
+use super::runner;
+use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
+use crate::ir::{self, Function, Op, Program, Tables, Type, verify};
+use loops::{bytes, closed_form, hoist, predicate, promote, rotate};
 
-/// Each round closes one more level of nested loops, or flattens one more level of branches.
-const MOST_LOOP_ROUNDS: usize = 24;
+/// Each round gets through one more level of nested loops, or of nested branches.
+const MOST_ROUNDS: usize = 24;
 
-pub fn optimise(function: &mut Function, tables: &Tables) {
-    clean_up(function);
-    let mut run = |name: &str, pass: fn(&mut Function) -> bool| {
-        let changed = pass(function);
-        if changed {
-            verify::function_after(name, function, tables);
-            clean_up(function);
+pub fn optimise(program: &mut Program) {
+    let (effects, speculated) = (Effects::of(program), speculate::choose(program));
+    let tables = &program.tables;
+    runner::for_all(&mut program.functions, |id, function| {
+        let mut optimiser = Optimiser { function, tables, effects: &effects };
+        if speculated.contains(id) {
+            optimiser.speculatively();
+        } else {
+            optimiser.plainly();
         }
-        changed
-    };
-    for _ in 0..MOST_LOOP_ROUNDS {
-        if !(run("if-conversion", if_conversion::run) | run("closed form", close_loops)) {
-            break;
-        }
-    }
-    run("thread jumps", thread_jumps::run);
-    strength::run(function);
+        optimiser.finish();
+    });
 }
 
-/// Says whether any loop was closed.
-pub fn close_loops(function: &mut Function) -> bool {
-    let flow = Flow::of(function);
-    let loops = loops::find(&flow, &Dominators::of(&flow));
-    hoist::run(function, &loops);
-    closed_form::run(function, &loops)
+struct Optimiser<'a> {
+    function: &'a mut Function,
+    tables: &'a Tables,
+    effects: &'a Effects,
+}
+
+impl Optimiser<'_> {
+    fn plainly(&mut self) {
+        self.remove_redundancy();
+        self.close_loops();
+    }
+
+    fn speculatively(&mut self) {
+        self.run("speculate", |function, _| speculate::run(function));
+        self.remove_redundancy();
+        self.run("hoist", hoist::run);
+        self.remove_redundancy();
+        if self.run("promote", promote::run) {
+            self.run("hoist", hoist::run);
+            self.remove_redundancy();
+        }
+        if self.run("bytes", |function, _| bytes::run(function)) {
+            self.remove_redundancy();
+        }
+        self.close_loops();
+        self.run("rotate", |function, _| rotate::run(function));
+        clean_up(self.function);
+        if self.run("predicate", |function, _| predicate::run(function)) {
+            self.remove_redundancy();
+            self.close_loops();
+        }
+        speculate::drop_anchors(self.function, &[]);
+        self.remove_redundancy();
+        self.step("finite", finite::run);
+    }
+
+    /// Removes the loads and the checks that earlier ones make needless.
+    fn remove_redundancy(&mut self) {
+        self.run("loads", loads::run);
+        self.run("ranges", |function, _| ranges::run(function));
+        // A variable that an inner loop turns out not to change may be one that an outer loop does not.
+        let params = |function: &Function| {
+            function.blocks.values().map(|block| block.params.len()).sum::<usize>()
+        };
+        clean_up(self.function);
+        for _ in 0..MOST_ROUNDS {
+            let before = params(self.function);
+            value_numbering::run(self.function);
+            if params(self.function) == before {
+                break;
+            }
+        }
+    }
+
+    fn close_loops(&mut self) {
+        for _ in 0..MOST_ROUNDS {
+            let flattened = self.step("if-conversion", if_conversion::run);
+            self.run("hoist", hoist::run);
+            let closed = self.step("closed form", |function| {
+                let closed = closed_form::run(function);
+                if closed {
+                    simplify_cfg::run(function);
+                    speculate::drop_anchors(function, &ir::loops::of(function));
+                }
+                closed
+            });
+            if !flattened && !closed {
+                break;
+            }
+        }
+    }
+
+    fn finish(&mut self) {
+        forget_lengths(self.function);
+        self.step("thread jumps", thread_jumps::run);
+        self.run("overflow", |function, _| ranges::compare_for_overflow(function));
+        self.run("remainders", |function, _| remainders::run(function));
+        self.run("strength", |function, _| strength::run(function));
+        dead_code::run(self.function);
+        self.function.compact();
+    }
+
+    fn run<T>(&mut self, name: &str, pass: impl FnOnce(&mut Function, &Effects) -> T) -> T {
+        let result = pass(self.function, self.effects);
+        verify::function_after(name, self.function, self.tables);
+        result
+    }
+
+    /// Runs a pass that says whether it changed anything, and if so cleans up.
+    fn step(&mut self, name: &str, pass: impl FnOnce(&mut Function) -> bool) -> bool {
+        let changed = self.run(name, |function, _| pass(function));
+        if changed {
+            clean_up(self.function);
+        }
+        changed
+    }
+}
+
+/// Nothing moves from here on, so an access need not keep its length alive.
+fn forget_lengths(function: &mut Function) {
+    let unused = function.constant(Type::Word, 0);
+    for instruction in function.values.values_mut() {
+        if let Op::Load(access) | Op::Store(access) = instruction.op
+            && access.is_indexed()
+        {
+            instruction.args[2] = unused;
+        }
+    }
 }

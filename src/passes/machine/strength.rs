@@ -29,24 +29,32 @@ pub fn run(function: &mut Function) {
 
 fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     let instruction = &code.function[value];
-    let (Op::Binary(op), &[x, operand], Type::Word) =
-        (instruction.op, &instruction.args[..], instruction.ty)
-    else {
+    let (Op::Binary(op), &[x, operand]) = (instruction.op, &instruction.args[..]) else {
         return None;
     };
     code.at = instruction.at;
+    if op == Binary::FloatDivide {
+        return by_reciprocal(code, x, operand);
+    }
+    if instruction.ty != Type::Word {
+        return None;
+    }
     let constant = code.known(operand).filter(|&constant| constant > 1)?;
     Some(match op {
         Binary::Multiply => product(code, x, constant)?,
         Binary::NaturalDivide => natural_quotient(code, x, constant),
-        Binary::NaturalRemainder => {
-            let quotient = natural_quotient(code, x, constant);
-            let whole = code.multiply(quotient, operand);
-            code.subtract(x, whole)
-        }
         Binary::Divide => signed_quotient(code, x, constant),
         _ => return None,
     })
+}
+
+/// Only a power of two has an exact reciprocal.
+fn by_reciprocal(code: &mut Folder, x: Value, divisor: Value) -> Option<Value> {
+    let bits = code.known(divisor)?;
+    let reciprocal = f64::from_bits(bits as u64).recip();
+    let is_exact =
+        bits.trailing_zeros() >= f64::MANTISSA_DIGITS - 1 && (reciprocal as f32).is_normal();
+    is_exact.then(|| code.binary_with(Binary::FloatMultiply, x, reciprocal.to_bits() as i64))
 }
 
 /// A shift and an add take two cycles where a multiplication takes three.

@@ -21,7 +21,7 @@ pub fn evaluate(op: Op, operands: &[i64], ty: Type) -> Option<i64> {
         (Op::Dynamic(Dynamic::Is(Test::Unset)), &[word]) => (word as u64 == tag::UNSET).into(),
         _ => return None,
     };
-    Some(ty.wrap(bits))
+    if ty == Type::Single { finite(f64::from(float(bits) as f32)) } else { Some(ty.wrap(bits)) }
 }
 
 fn float(bits: i64) -> f64 {
@@ -37,6 +37,7 @@ fn unary(op: Unary, operand: i64) -> Option<i64> {
     match op {
         Unary::Not => Some(!operand),
         Unary::Extend | Unary::Truncate | Unary::FloatToBits | Unary::BitsToFloat => Some(operand),
+        Unary::FloatToSingle | Unary::SingleToFloat => Some(operand),
         Unary::Reciprocal => Some(reciprocal(operand as u8).into()),
         // A checked operation becomes a constant only if it does not overflow.
         Unary::Overflowed => Some(0),
@@ -61,7 +62,7 @@ fn binary(op: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::CheckedSubtract => left.checked_sub(right),
         Binary::CheckedMultiply => left.checked_mul(right),
         Binary::Divide | Binary::NaturalDivide => left.checked_div(right),
-        Binary::NaturalRemainder => left.checked_rem(right),
+        Binary::Remainder | Binary::NaturalRemainder => left.checked_rem(right),
         Binary::And => Some(left & right),
         Binary::Or => Some(left | right),
         Binary::Xor => Some(left ^ right),

@@ -56,6 +56,7 @@ impl<'a> Folder<'a> {
 
     fn write(&mut self, op: Op, args: &[Value], ty: Type, reused: Option<Value>) -> Value {
         let mut args = SmallVec::<[Value; 3]>::from(args);
+        let op = self.with_offset(op, &mut args);
         if commutes(op) && self.sort_key(args[0]) > self.sort_key(args[1]) {
             args.swap(0, 1);
         }
@@ -67,12 +68,32 @@ impl<'a> Folder<'a> {
             return simpler;
         }
         let value = reused.unwrap_or_else(|| self.function.add_value(op, &[], ty, self.at));
+        self.function[value].op = op;
         self.function[value].args = args[..].into();
         self.body.push(value);
         if let Some(expression) = expression {
             self.available.insert(expression, value);
         }
         value
+    }
+
+    /// Moves a constant term of an address into its access. A checked difference becomes a sum too.
+    fn with_offset(&mut self, mut op: Op, args: &mut [Value]) -> Op {
+        match &mut op {
+            Op::Load(access) | Op::Store(access) if !access.is_indexed() => {
+                let (address, constant) = self.function.split_constant(args[0]);
+                if let Ok(constant) = i16::try_from(constant) {
+                    (args[0], access.offset) = (address, access.offset + i32::from(constant));
+                }
+            }
+            Op::Binary(op @ Binary::CheckedSubtract) => {
+                if let Some(opposite) = self.known(args[1]).and_then(i64::checked_neg) {
+                    (*op, args[1]) = (Binary::CheckedAdd, self.word(opposite));
+                }
+            }
+            _ => {}
+        }
+        op
     }
 
     /// Constants go on the right.
@@ -120,7 +141,9 @@ impl<'a> Folder<'a> {
             return Some(self.select(condition, if_true, if_false));
         }
         match (op, args) {
-            (Op::Unary(op), &[operand]) => self.undo(op, operand),
+            (Op::Unary(op), &[operand]) => {
+                self.undo(op, operand).or_else(|| self.low_byte(op, operand))
+            }
             (Op::Binary(Binary::Add), &[left, right]) => {
                 self.sum(left, right).or_else(|| self.sum(right, left))
             }
@@ -143,10 +166,52 @@ impl<'a> Folder<'a> {
         let Op::Unary(inner) = self.function[operand].op else { return None };
         let original = self.function[operand].args[0];
         match (op, inner) {
-            (Not, Not) | (FloatToBits, BitsToFloat) | (BitsToFloat, FloatToBits) => Some(original),
+            (Not, Not)
+            | (FloatToSingle, SingleToFloat)
+            | (FloatToBits, BitsToFloat)
+            | (BitsToFloat, FloatToBits) => Some(original),
             (Truncate, Extend) if self.type_of(original) == Type::Byte => Some(original),
             _ => None,
         }
+    }
+
+    /// The operand of `value`, if that is `op` with this constant.
+    fn operand_of(&self, value: Value, op: Binary, constant: i64) -> Option<Value> {
+        let instruction = &self.function[value];
+        (instruction.op == Op::Binary(op) && self.known(instruction.args[1]) == Some(constant))
+            .then(|| instruction.args[0])
+    }
+
+    /// The byte that `word` is the small integer of.
+    fn tagged_byte(&self, word: Value) -> Option<Value> {
+        let integer = &self.function[self.operand_of(word, Binary::ShiftLeft, 1)?];
+        let byte = *integer.args.first().filter(|_| integer.op == Op::Unary(Unary::Extend))?;
+        (self.function[byte].ty == Type::Byte).then_some(byte)
+    }
+
+    /// The low byte of a small integer comes from the low bytes of its terms.
+    fn low_byte(&mut self, op: Unary, integer: Value) -> Option<Value> {
+        let word = self
+            .operand_of(integer, Binary::SignedShiftRight, 1)
+            .filter(|_| op == Unary::Truncate)?;
+        let of_word = |this: &mut Self, word| {
+            let integer = this.binary_with(Binary::SignedShiftRight, word, 1);
+            this.unary(Unary::Truncate, integer)
+        };
+        if let Some(unmasked) = self.operand_of(word, Binary::And, 0x1fe) {
+            return Some(of_word(self, unmasked));
+        }
+        let (Op::Binary(op @ (Binary::Add | Binary::Subtract)), &[left, right]) =
+            (self.function[word].op, &self.function[word].args[..])
+        else {
+            return self.tagged_byte(word);
+        };
+        let is_even = self.known(right).is_some_and(|constant| constant & 1 == 0)
+            || self.tagged_byte(right).is_some();
+        is_even.then(|| {
+            let [left, right] = [left, right].map(|term| of_word(self, term));
+            self.binary(op, left, right)
+        })
     }
 
     fn sum(&mut self, left: Value, right: Value) -> Option<Value> {
@@ -223,6 +288,14 @@ impl<'a> Folder<'a> {
             (Or, Some(c)) if c == all_ones => right,
             (Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, Some(0)) => left,
             (Divide | NaturalDivide, Some(1)) => left,
+            (RotateLeft, Some(bits)) => self.operand_of(left, RotateLeft, 64 - bits)?,
+            // The constant only fills the bits that are shifted out again.
+            (ShiftRight, Some(bits @ 1..32)) => {
+                let (shifted, constant) = self.function.split_constant(left);
+                self.operand_of(shifted, ShiftLeft, bits)
+                    .filter(|_| constant > 0 && constant >> bits == 0)?;
+                self.binary(ShiftRight, shifted, right)
+            }
             _ => return None,
         })
     }
@@ -241,6 +314,23 @@ impl<'a> Folder<'a> {
             }
             (Equal, _, Shape::Constant(0)) if ty == Type::Bool => self.not(left),
             (Equal, _, Shape::Constant(_)) if ty == Type::Bool => left,
+            (Equal, _, Shape::Constant(c))
+                if c & !0x1fe == 0
+                    && let Some(byte) = self.tagged_byte(left) =>
+            {
+                self.compare_with(Equal, byte, c >> 1)
+            }
+            (Equal, Shape::Sum(a, c), Shape::Sum(b, d)) if c == d && self.known(c).is_some() => {
+                self.compare(Equal, a, b)
+            }
+            (Equal, _, Shape::Constant(0))
+                if ty == Type::Word
+                    && let Op::Binary(Binary::Subtract | Binary::CheckedSubtract) =
+                        self.function[left].op =>
+            {
+                let [a, b] = [0, 1].map(|index| self.function[left].args[index]);
+                self.compare(Equal, a, b)
+            }
             (Equal, Shape::Indicator(condition), Shape::Constant(c @ 0..=1)) => {
                 self.compare_with(Equal, condition, c)
             }
@@ -315,5 +405,9 @@ impl<'a> Folder<'a> {
 
 fn commutes(op: Op) -> bool {
     use Binary::*;
-    matches!(op, Op::Binary(Add | Multiply | And | Or | Xor) | Op::Compare(Comparison::Equal))
+    matches!(
+        op,
+        Op::Binary(Add | CheckedAdd | Multiply | CheckedMultiply | And | Or | Xor)
+            | Op::Compare(Comparison::Equal)
+    )
 }

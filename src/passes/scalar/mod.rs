@@ -2,6 +2,7 @@
 
 pub mod constants;
 pub mod dead_code;
+pub mod duplicate;
 mod evaluate;
 pub mod fold;
 pub mod simplify_cfg;

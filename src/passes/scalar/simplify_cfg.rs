@@ -89,15 +89,25 @@ fn merge_chains(function: &mut Function, flow: &Flow) {
         {
             let absorbed = std::mem::take(&mut function[next]);
             // A branch's edge is as cold as what it leads to, but code that always runs is not.
-            function[block].cold |=
-                absorbed.cold && function[block].body.is_empty() && block != function.entry();
+            if function[block].body.is_empty() && block != function.entry() {
+                function[block].cold |= absorbed.cold;
+                function[block].fallback |= absorbed.fallback;
+            }
             function[block].body.extend(absorbed.body);
             function[block].exit = absorbed.exit;
+        }
+        if let Exit::Jump(next, _) = function[block].exit
+            && function[block].body.is_empty()
+            && block != function.entry()
+            && function[next].cold
+        {
+            function[block].cold = true;
+            function[block].fallback |= function[next].fallback;
         }
     }
 }
 
-fn split_edges(function: &mut Function, flow: &Flow) {
+pub fn split_edges(function: &mut Function, flow: &Flow) {
     for &block in &flow.order {
         let Exit::Branch(condition, targets) = function[block].exit else { continue };
         let targets = targets.map(|target| {
@@ -107,6 +117,7 @@ fn split_edges(function: &mut Function, flow: &Flow) {
             let edge = function.add_block();
             function[edge].exit = Exit::jump(target);
             function[edge].cold = function[target].cold;
+            function[edge].fallback = function[target].fallback;
             edge
         });
         function[block].exit = Exit::Branch(condition, targets);

@@ -22,7 +22,6 @@ pub fn run(function: &mut Function) {
     let mut numbering = Numbering {
         folder: Folder::new(function, Position::NOWHERE),
         leaders: ScopedMap::default(),
-        non_negative: ScopedMap::default(),
     };
     for &visit in &dominators.walk {
         match visit {
@@ -30,7 +29,6 @@ pub fn run(function: &mut Function) {
             Visit::Leave => {
                 numbering.folder.available.leave();
                 numbering.leaders.leave();
-                numbering.non_negative.leave();
             }
         }
     }
@@ -41,15 +39,13 @@ struct Numbering<'a> {
     folder: Folder<'a>,
     /// What to use in place of a value, in the blocks that are being walked.
     leaders: ScopedMap<Value, Value>,
-    /// The words that a branch has shown not to be negative.
-    non_negative: ScopedMap<Value, ()>,
 }
 
 impl Numbering<'_> {
     fn enter(&mut self, block: Block, only_predecessor: Option<Block>) {
         self.folder.available.enter();
         self.leaders.enter();
-        self.non_negative.enter();
+
         if let Some(from) = only_predecessor
             && let Exit::Branch(condition, [if_true, _]) = self.folder.function[from].exit
         {
@@ -78,18 +74,8 @@ impl Numbering<'_> {
             Op::Runtime(Routine::Truth) if let Some(condition) = self.boxed_condition(args[0]) => {
                 condition
             }
-            Op::Binary(Binary::Divide)
-                if self.non_negative.get(&args[0]).is_some() && self.is_at_least(args[1], 1) =>
-            {
-                self.folder.function[value].op = Op::Binary(Binary::NaturalDivide);
-                self.folder.rewrite(value, &args)
-            }
             _ => self.folder.rewrite(value, &args),
         }
-    }
-
-    fn is_at_least(&self, value: Value, least: i64) -> bool {
-        self.folder.known(value).is_some_and(|constant| constant >= least)
     }
 
     fn boxed_condition(&self, value: Value) -> Option<Value> {
@@ -132,11 +118,6 @@ impl Numbering<'_> {
                     if self.folder.known(right).is_some() && self.folder.known(left).is_none() =>
                 {
                     self.leaders.insert(left, right);
-                }
-                (Op::Compare(Comparison::Less), true, &[bound, greater])
-                    if self.is_at_least(bound, -1) =>
-                {
-                    self.non_negative.insert(greater, ())
                 }
                 _ => {}
             }

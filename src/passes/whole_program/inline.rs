@@ -8,7 +8,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::dead_functions;
-use crate::ir::{Block, Exit, Function, FunctionId, Op, Position, Program, Role, Type, Value};
+use crate::ir::{Block, Exit, Function, FunctionId, Op, Position, Program, Role, Value};
 use crate::passes::analysis::call_graph;
 use crate::passes::scalar::clean_up;
 
@@ -19,7 +19,7 @@ const SMALL_IF_RECURSIVE: usize = 30;
 /// No caller grows past this, nor to more than a few times its size.
 const LARGEST_CALLER: usize = 6000;
 
-/// Only functions whose role is `wanted` are inlined.
+/// Only functions whose role is `wanted` are inlined. None has more than one result yet.
 pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
     let mut calls = SecondaryMap::<FunctionId, u32>::new();
     program.functions.values().flat_map(Function::callees).for_each(|callee| calls[callee] += 1);
@@ -81,7 +81,7 @@ fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Funct
     let (args, at) = (std::mem::take(&mut caller[call].args), caller[call].at);
     // The call's value becomes the parameter that receives the result, so its users need no change.
     caller[call].op = Op::Parameter;
-    if callee.result != Type::Unit {
+    if !callee.results.is_empty() {
         caller[rest].params.push(call);
     }
 
@@ -109,8 +109,8 @@ fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Funct
         }
         data.exit.operands_mut().iter_mut().for_each(|operand| *operand = copy(caller, *operand));
         data.exit.successors_mut().iter_mut().for_each(|target| *target = copy_of(*target));
-        if let Exit::Return(result) = data.exit {
-            data.exit = Exit::Jump(rest, result.into_iter().collect());
+        if let Exit::Return(results) = data.exit {
+            data.exit = Exit::Jump(rest, results);
         }
         caller[copy_of(original)] = data;
     }

@@ -5,19 +5,48 @@ pub mod inline;
 pub mod localise;
 pub mod narrow;
 pub mod prune;
+pub mod scalar_replacement;
 pub mod specialise;
 pub mod split;
+pub mod version_types;
 
+use super::analysis::escape::Shape;
 use super::analysis::infer::{self, Inferred};
 use super::runner::{on_functions, on_program};
 use super::scalar::{clean_up, ssa};
-use crate::ir::{Program, Role};
+use crate::ir::{Function, Program, Role};
 
 /// How often inference and the passes that it informs take turns.
 const INFERENCE_ROUNDS: usize = 3;
 
-/// Takes turns at inlining and at inference, each of which gives the other more to work with.
+/// Taking one object apart may free those in its attributes.
+const MOST_NESTED_OBJECTS: usize = 3;
+
 pub fn optimise(program: &mut Program, keep_calls: bool) -> Inferred {
+    let mut inferred = inline_and_specialise(program, keep_calls);
+    let makes_cells = |function: &Function| {
+        function.instructions().any(|value| Shape::made_by(function, value).is_some())
+    };
+    if program.functions.values().any(makes_cells) {
+        on_functions(program, "clean up", clean_up);
+        on_program(program, "dead functions", dead_functions::run);
+        for _ in 0..MOST_NESTED_OBJECTS {
+            if !on_program(program, "scalar replacement", scalar_replacement::run) {
+                break;
+            }
+            on_functions(program, "clean up", clean_up);
+        }
+        inferred = infer_and_prune(program);
+    }
+    if on_program(program, "version types", |program| version_types::run(program, &inferred)) {
+        on_functions(program, "clean up", clean_up);
+        inferred = infer_and_prune(program);
+    }
+    inferred
+}
+
+/// Takes turns at inlining and at inference, each of which gives the other more to work with.
+fn inline_and_specialise(program: &mut Program, keep_calls: bool) -> Inferred {
     let mut round = 0;
     loop {
         round += 1;
@@ -30,17 +59,21 @@ pub fn optimise(program: &mut Program, keep_calls: bool) -> Inferred {
         }
         on_program(program, "localise", localise::run);
         on_functions(program, "ssa", ssa::run);
-        on_functions(program, "narrow", narrow::run);
-
-        let inferred = infer::run(program);
+        let inferred = infer_and_prune(program);
         let has_calls = program
             .functions
             .values()
             .any(|function| matches!(function.role, Role::Ordinary | Role::Glue));
-        on_program(program, "prune", |program| prune::run(program, &inferred));
         if round == INFERENCE_ROUNDS || !has_calls && program.tables.classes.is_empty() {
             return inferred;
         }
         on_program(program, "specialise", |program| specialise::run(program, &inferred));
     }
+}
+
+fn infer_and_prune(program: &mut Program) -> Inferred {
+    on_functions(program, "narrow", narrow::run);
+    let inferred = infer::run(program);
+    on_program(program, "prune", |program| prune::run(program, &inferred));
+    inferred
 }

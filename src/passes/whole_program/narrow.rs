@@ -1,5 +1,5 @@
 //! Gives a tested value a new name in each branch, so that inference can say more about it there.
-//! The textbooks call these pi nodes.
+//! The textbooks call these pi nodes. An index gets one too, after an access that has checked it.
 //!
 //! ```text
 //! if i < n { xs[i] }    =>    if i < n { j = Narrow i; xs[j] }
@@ -8,52 +8,98 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::flow::{Dominators, Flow, Visit};
-use crate::ir::{Dynamic, Exit, Function, Op, Routine, Type, Value};
+use crate::ir::{Dynamic, Exit, Function, Instruction, Op, Routine, Type, Value};
 use crate::passes::analysis::scoped::ScopedMap;
 
 pub fn run(function: &mut Function) {
-    let flow = Flow::of(function);
-    // The innermost name of each original value, and the original of each new name.
-    let mut latest = ScopedMap::<Value, Value>::default();
-    let mut originals = FxHashMap::<Value, Value>::default();
+    let (flow, mut names) = (Flow::of(function), Names::default());
     for visit in Dominators::of(&flow).walk {
         let Visit::Enter(block) = visit else {
-            latest.leave();
+            names.latest.leave();
             continue;
         };
-        latest.enter();
-        let mut narrowings = Vec::new();
+        names.latest.enter();
+        let mut body = Vec::new();
         if let Some(from) = flow.only_predecessor(block)
             && let Exit::Branch(condition, [if_true, _]) = function[from].exit
-            && is_informative(function[condition].op)
         {
-            for (operand, tested) in (0..).zip(function[condition].args.clone()) {
-                if function[tested].op.is_floating() {
-                    continue;
-                }
-                let original = originals.get(&tested).copied().unwrap_or(tested);
-                let op = Op::Dynamic(Dynamic::Narrow { operand, outcome: block == if_true });
-                let args = [latest.get(&original).unwrap_or(original), condition];
-                let narrowed = function.add_value(op, &args, Type::Dyn, function[condition].at);
-                latest.insert(original, narrowed);
-                originals.insert(narrowed, original);
-                narrowings.push(narrowed);
+            for test in tests_in(function, &names, condition) {
+                let operands = 0..function[test].args.len() as u8;
+                body.extend(
+                    operands
+                        .filter_map(|operand| names.add(function, test, operand, block == if_true)),
+                );
             }
         }
-        let rename = |operand: &mut Value| *operand = latest.get(operand).unwrap_or(*operand);
-        let data = &mut function.blocks[block];
-        for &value in &data.body {
-            function.values[value].args.iter_mut().for_each(rename);
+        for value in std::mem::take(&mut function[block].body) {
+            names.rename(&mut function[value].args);
+            body.push(value);
+            if let Op::Runtime(Routine::ArrayElement | Routine::SetArrayElement) =
+                function[value].op
+            {
+                body.extend(names.add(function, value, 1, true));
+            }
         }
-        data.exit.operands_mut().iter_mut().for_each(rename);
-        data.body.splice(0..0, narrowings);
+        names.rename(function[block].exit.operands_mut());
+        function[block].body = body;
     }
 }
 
-fn is_informative(condition: Op) -> bool {
-    use Routine::{Equal, IsNonZero, Less, LessOrEqual, Truth};
-    matches!(
-        condition,
-        Op::Dynamic(Dynamic::Is(_)) | Op::Runtime(Equal | Less | LessOrEqual | Truth | IsNonZero)
-    )
+/// The instructions whose operands a branch on `condition` says something about. A difference counts
+/// as true unless it is 0, which is ZTOALC L's only way to compare.
+fn tests_in(function: &Function, names: &Names, condition: Value) -> Vec<Value> {
+    use Routine::{Equal, IsNonZero, Less, LessOrEqual, Subtract, SubtractInPlace, Truth};
+    let Instruction { op, args, .. } = &function[condition];
+    match op {
+        Op::Runtime(IsNonZero)
+            if let tested = names.original(args[0])
+                && let Op::Runtime(Subtract | SubtractInPlace) = function[tested].op =>
+        {
+            vec![condition, tested]
+        }
+        Op::Dynamic(Dynamic::Is(_))
+        | Op::Runtime(Equal | Less | LessOrEqual | Truth | IsNonZero) => vec![condition],
+        _ => Vec::new(),
+    }
+}
+
+#[derive(Default)]
+struct Names {
+    /// The innermost name of each original value.
+    latest: ScopedMap<Value, Value>,
+    /// The original of each new name.
+    originals: FxHashMap<Value, Value>,
+}
+
+impl Names {
+    /// A new name for an operand of `test`, unless that is a constant.
+    fn add(
+        &mut self,
+        function: &mut Function,
+        test: Value,
+        operand: u8,
+        outcome: bool,
+    ) -> Option<Value> {
+        let tested = function[test].args[usize::from(operand)];
+        if function[tested].op.is_floating() {
+            return None;
+        }
+        let original = self.original(tested);
+        let op = Op::Dynamic(Dynamic::Narrow { operand, outcome });
+        let args = [self.latest.get(&original).unwrap_or(original), test];
+        let narrowed = function.add_value(op, &args, Type::Dyn, function[test].at);
+        self.latest.insert(original, narrowed);
+        self.originals.insert(narrowed, original);
+        Some(narrowed)
+    }
+
+    fn original(&self, value: Value) -> Value {
+        self.originals.get(&value).copied().unwrap_or(value)
+    }
+
+    fn rename(&self, operands: &mut [Value]) {
+        for operand in operands {
+            *operand = self.latest.get(operand).unwrap_or(*operand);
+        }
+    }
 }

@@ -64,7 +64,7 @@ impl Classes {
         match test {
             Test::Class(class) => Bits::of([class], &self.sharing),
             Test::HasField(member) => self.owners[member].bits,
-            Test::Nil | Test::Unset => Bits::default(),
+            Test::Nil | Test::Unset | Test::Number(_) => Bits::default(),
         }
     }
 

@@ -22,9 +22,27 @@ pub fn narrow(
             let gap = i128::from((routine == Routine::Less) == outcome);
             ordered(value, other, is_lesser, gap)
         }
+        Op::Runtime(Routine::Subtract | Routine::SubtractInPlace) => {
+            narrow(Op::Runtime(Routine::Equal), operands, index, !outcome, classes)
+        }
+        Op::Runtime(Routine::ArrayElement | Routine::SetArrayElement) => {
+            value.only(Kinds::INTEGER).with_range(value.range.meet(Range::LENGTH))
+        }
         Op::Runtime(Routine::Truth) => with_truth(value, outcome),
         Op::Runtime(Routine::IsNonZero) => with_truth(value.only(Kinds::INTEGER), outcome),
         _ => value,
+    }
+}
+
+/// The one integer, if any, that such an outcome rules out.
+pub fn excluded(condition: Op, operands: &[Facts], index: usize, outcome: bool) -> Option<i64> {
+    use Routine::{Equal, IsNonZero, Subtract, SubtractInPlace, Truth};
+    match (condition, outcome) {
+        (Op::Runtime(Equal), false) | (Op::Runtime(Subtract | SubtractInPlace), true) => {
+            operands[1 - index].range.single()
+        }
+        (Op::Runtime(Truth | IsNonZero), true) => Some(0),
+        _ => None,
     }
 }
 
@@ -41,6 +59,7 @@ fn tested(value: Facts, test: Test, outcome: bool, classes: &Classes) -> Facts {
     let kinds = match test {
         Test::Nil => Kinds::NIL,
         Test::Unset => Kinds::UNSET,
+        Test::Number(ty) => Kinds::number(ty),
         Test::Class(_) | Test::HasField(_) => {
             let passing = classes.passing(test);
             return match outcome {

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use classes::Classes;
-pub use facts::{Facts, Kinds};
+pub use facts::{Facts, Kinds, SET_BITS, members};
 pub use range::Range;
 
 use crate::abi::layout::CellKind;
@@ -27,7 +27,6 @@ use crate::ir::{
     Block, ClassId, Data, Dynamic, Exit, FunctionId, Global, Instruction, Member, Op, Program,
     Type, Value,
 };
-use facts::{SET_BITS, members};
 
 /// How often a range may grow before it is widened.
 const WIDENING_DELAY: u8 = 2;
@@ -37,7 +36,7 @@ const MOST_NESTED_VISITS: usize = 50;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
     Parameter(FunctionId, usize),
-    Result(FunctionId),
+    Result(FunctionId, usize),
     Global(Global),
     Field(ClassId, Member),
     /// An attribute that many classes have, in all of them at once.
@@ -57,7 +56,8 @@ struct Summary {
 #[derive(Clone, Default)]
 pub struct FunctionFacts {
     values: SecondaryMap<Value, Facts>,
-    changes: SecondaryMap<Block, u8>,
+    /// How often each parameter of a loop has grown.
+    changes: SecondaryMap<Value, u8>,
     reached: EntitySet<Block>,
 }
 
@@ -165,7 +165,7 @@ impl Solver<'_> {
             true => self.enqueue(callee),
             false => {}
         }
-        self.read(Place::Result(callee))
+        self.read(Place::Result(callee, 0))
     }
 
     fn read(&mut self, place: Place) -> Facts {
@@ -253,14 +253,17 @@ impl Solver<'_> {
         match function[block].exit {
             Exit::Jump(target, ref args) => {
                 let is_backward = target <= block;
-                let widen = is_backward && known.changes[target] >= WIDENING_DELAY;
                 let mut changed = known.reached.insert(target);
                 for (&param, &arg) in function[target].params.iter().zip(args) {
-                    let more = known.of(arg);
-                    changed |= join_into(&mut known.values[param], more, widen);
+                    let (more, changes) = (known.of(arg), &mut known.changes[param]);
+                    let grew = join_into(
+                        &mut known.values[param],
+                        more,
+                        is_backward && *changes >= WIDENING_DELAY,
+                    );
+                    *changes = changes.saturating_add(u8::from(grew && is_backward));
+                    changed |= grew;
                 }
-                known.changes[target] =
-                    known.changes[target].saturating_add(u8::from(changed && is_backward));
                 return changed && is_backward;
             }
             Exit::Branch(condition, targets) => {
@@ -270,9 +273,13 @@ impl Solver<'_> {
                     }
                 }
             }
-            Exit::Return(result) => {
-                let facts = result.map_or(machine_value(Type::Unit), |result| known.of(result));
-                self.write(Place::Result(self.current), facts);
+            Exit::Return(ref results) => {
+                if results.is_empty() {
+                    self.write(Place::Result(self.current, 0), machine_value(Type::Unit));
+                }
+                for (index, &result) in results.iter().enumerate() {
+                    self.write(Place::Result(self.current, index), known.of(result));
+                }
             }
             Exit::Unreachable => {}
         }
@@ -288,6 +295,9 @@ impl Solver<'_> {
             Op::LoadGlobal(global) => return self.read(Place::Global(global)),
             Op::StoreGlobal(global) => self.write(Place::Global(global), args[0]),
             Op::Call(callee) => return self.call(callee, &args),
+            Op::Result(index) if let Op::Call(callee) = function[instruction.args[0]].op => {
+                return self.read(Place::Result(callee, index.into()));
+            }
             Op::Select => return args[1].join(args[2]),
             Op::Runtime(routine) => return self.routine(routine, value, &args),
             Op::Dynamic(Dynamic::Narrow { operand, outcome }) => {
@@ -295,13 +305,13 @@ impl Solver<'_> {
                 let mut operands: SmallVec<[Facts; 2]> =
                     condition.args.iter().map(|&arg| known.of(arg)).collect();
                 operands[usize::from(operand)] = args[0];
-                return conditions::narrow(
-                    condition.op,
-                    &operands,
-                    operand.into(),
-                    outcome,
-                    &self.classes,
-                );
+                let index = operand.into();
+                let facts =
+                    conditions::narrow(condition.op, &operands, index, outcome, &self.classes);
+                let limit = conditions::excluded(condition.op, &operands, index, outcome);
+                return limit.map_or(facts, |limit| {
+                    facts.with_range(facts.range.extrapolated(known.of(value).range, limit))
+                });
             }
             Op::Dynamic(op) => return self.dynamic(op, value, &args),
             _ => {}

@@ -85,6 +85,18 @@ impl Range {
         Self::new(low, if self.high > before.high { beyond(self.high()) } else { self.high() })
     }
 
+    /// Moves a bound that has grown toward `limit` since `before` to just short of it. Widening would
+    /// jump past that, and lose what a counter's test for its last value shows.
+    pub fn extrapolated(self, before: Self, limit: i64) -> Self {
+        let last = match self {
+            _ if self.is_empty() || before.is_empty() => return self,
+            _ if before.high < self.high && self.high < limit => limit - 1,
+            _ if limit < self.low && self.low < before.low => limit + 1,
+            _ => return self,
+        };
+        self.join(Self::new(last, last))
+    }
+
     pub fn at_most(self, bound: i128) -> Self {
         Self::new(self.low(), self.high().min(bound))
     }

@@ -4,7 +4,7 @@
 //! A rule speaks only of the calls that succeed.
 
 use super::{Facts, Kinds, Place, Range, Solver, conditions, machine_value};
-use crate::abi::types::BuiltinType;
+use crate::abi::types::{BuiltinType, NumberType};
 use crate::ir::{Op, Routine, Type, Value};
 
 impl Solver<'_> {
@@ -19,23 +19,23 @@ impl Solver<'_> {
             SubtractInPlace => Facts::integer(args[0].range.difference(args[1].range)),
             Negate => Facts::integer(args[0].as_operand().negated())
                 .join(args[0].only(Kinds::FLOAT | Kinds::OTHER_NUMBER)),
-            Abs if args[0].may_be(Kinds::OTHER_NUMBER) => Facts::of(Kinds::NUMBER - Kinds::BOOLEAN),
-            Abs => Facts::integer(args[0].as_operand().abs()).join(args[0].only(Kinds::FLOAT)),
-            Pow if args.iter().any(|arg| arg.may_be(Kinds::OTHER_NUMBER)) => {
-                Facts::of(Kinds::NUMBER - Kinds::BOOLEAN)
-            }
+            Abs => Facts::integer(args[0].as_operand().abs())
+                .join(args[0].only(Kinds::FLOAT | (Kinds::OTHER_NUMBER - Kinds::COMPLEX)))
+                .join(Facts::of(Kinds::FLOAT).when(args[0].may_be(Kinds::COMPLEX))),
             Pow => {
-                let [base, exponent] = [args[0], args[1]].map(Facts::as_operand);
-                let inexact = args.iter().any(|arg| arg.may_be(Kinds::FLOAT)) || exponent.low() < 0;
-                Facts::of(Kinds::INTEGER)
-                    .when(!base.is_empty() && !exponent.is_empty())
-                    .join(Facts::of(Kinds::FLOAT).when(inexact))
+                let [base, exponent] =
+                    [args[0], args[1]].map(|arg| counts(arg).join(arg.as_operand()));
+                let is_inexact =
+                    |arg: &Facts| arg.may_be(Kinds::NUMBER - Kinds::WHOLE - Kinds::BOOLEAN);
+                Facts::of(Kinds::INTEGER).when(!base.is_empty() && !exponent.is_empty()).join(
+                    Facts::of(Kinds::FLOAT).when(args.iter().any(is_inexact) || exponent.low() < 0),
+                )
             }
             Floor | Ceil | ParseInteger => Facts::of(Kinds::INTEGER),
             Sqrt | Sin | Cos | Exp | Log | RealPart | ImaginaryPart | BoxFloat => {
                 Facts::of(Kinds::FLOAT)
             }
-            NewComplex => Facts::of(Kinds::OTHER_NUMBER),
+            NewComplex => Facts::of(Kinds::COMPLEX),
             Count => Facts::integer(counts(args[0])),
             Random => Facts::integer(counts(args[0]).join(counts(args[1]))),
             Length => Facts::integer(Range::LENGTH),
@@ -52,11 +52,11 @@ impl Solver<'_> {
             | Trim | Join | Substring => Facts::of(Kinds::STRING),
             NonCanonicalText | Input => Facts::of(Kinds::STRING | Kinds::NIL),
             Get => {
-                let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::TEXT | Kinds::BITSET);
+                let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::STRING | Kinds::BITSET);
                 Facts::of(same_kinds | Kinds::NIL)
+                    .join(Facts::of(Kinds::TEXT).when(args[0].may_be(Kinds::TEXT - Kinds::STRING)))
                     .join(Facts::of(Kinds::STRING).when(args[0].may_be(Kinds::NIL)))
             }
-
             NewArray => self.made(call, Kinds::LIST, Facts::integer(Range::new(0, 0))),
             NewDictionary => self.made(call, Kinds::DICTIONARY, Facts::NOTHING),
             Split => self.made(call, Kinds::LIST, Facts::of(Kinds::STRING)),
@@ -135,17 +135,19 @@ impl Solver<'_> {
     fn cast(&mut self, call: Value, value: Facts) -> Facts {
         let function = &self.program.functions[self.current];
         let code = function.as_constant(function[call].args[1]).expect("a cast's type is constant");
-        let of_any_size = Kinds::FLOAT | Kinds::OTHER_NUMBER | Kinds::STRING | Kinds::BITSET;
-        let character_codes = Range::new(0, u16::MAX);
+        let of_any_size =
+            (Kinds::NUMBER - Kinds::WHOLE - Kinds::BOOLEAN) | Kinds::STRING | Kinds::BITSET;
+        let codes = if value.may_be(Kinds::TEXT) { Range::new(0, u16::MAX) } else { Range::EMPTY };
         match BuiltinType::from_code(code) {
             BuiltinType::Void => Facts::of(Kinds::NIL),
             BuiltinType::Boolean => Facts::of(Kinds::BOOLEAN),
             BuiltinType::INTEGER if value.may_be(of_any_size) => Facts::of(Kinds::INTEGER),
-            BuiltinType::INTEGER => Facts::integer(value.as_operand().join(character_codes)),
-            BuiltinType::FLOAT => Facts::of(Kinds::FLOAT),
-            BuiltinType::Number(_) => Facts::of(Kinds::OTHER_NUMBER),
+            BuiltinType::INTEGER => {
+                Facts::integer(value.as_operand().join(counts(value)).join(codes))
+            }
+            BuiltinType::Number(ty) => Facts::of(Kinds::number(ty)),
             BuiltinType::Character => Facts::of(Kinds::CHARACTER),
-            BuiltinType::WideCharacter => Facts::of(Kinds::WIDE_CHARACTER),
+            BuiltinType::WideCharacter => Facts::of(Kinds::CHARACTER | Kinds::WIDENED_CHARACTER),
             BuiltinType::String => Facts::of(Kinds::STRING),
             BuiltinType::List => self.cast_to_sequence(call, value, Kinds::LIST),
             BuiltinType::Tuple => self.cast_to_sequence(call, value, Kinds::TUPLE),
@@ -167,18 +169,18 @@ impl Solver<'_> {
 
 /// The elements of a string or a bitset.
 fn parts(container: Facts) -> Facts {
-    Facts::of(Kinds::TEXT)
-        .when(container.may_be(Kinds::STRING))
+    Facts::of(Kinds::CHARACTER)
+        .when(container.may_be(Kinds::STRING | Kinds::CHARACTER))
         .join(Facts::of(Kinds::BOOLEAN).when(container.may_be(Kinds::BITSET)))
 }
 
 /// The integers that a value may stand for as a count.
 fn counts(value: Facts) -> Range {
-    if value.may_be(Kinds::OTHER_NUMBER) {
-        Range::ALL
-    } else {
-        value.without(Kinds::NIL).as_operand()
-    }
+    let sized =
+        value.kinds.number_types().filter(|ty| ty.is_integer()).filter_map(NumberType::bounds);
+    sized
+        .map(|(low, high)| Range::new(low, high))
+        .fold(value.without(Kinds::NIL).as_operand(), Range::join)
 }
 
 fn arithmetic(operator: Routine, left: Facts, right: Facts) -> Facts {
@@ -191,11 +193,14 @@ fn arithmetic(operator: Routine, left: Facts, right: Facts) -> Facts {
         Routine::Modulo => Facts::integer(a.remainder(b)),
         _ => Facts::of(Kinds::FLOAT).when(!a.is_empty() && !b.is_empty()),
     };
-    let are_numbers =
-        [left, right].iter().all(|operand| operand.may_be(Kinds::NUMBER | Kinds::NIL));
-    let either = left.join(right).when(are_numbers);
-    // Sized integers give a plain float when divided, or mixed with one.
-    let of_others =
-        Facts::of(Kinds::FLOAT | Kinds::OTHER_NUMBER).when(either.may_be(Kinds::OTHER_NUMBER));
-    of_integers.join(either.only(Kinds::FLOAT)).join(of_others)
+    let types = |operand: Facts| {
+        let as_integer = Facts::of(Kinds::INTEGER).when(!operand.as_operand().is_empty());
+        operand.join(as_integer).kinds.number_types()
+    };
+    let promoted = types(left).flat_map(|a| types(right).map(move |b| a.max(b)));
+    let of_others = promoted.filter(|&ty| ty != NumberType::Integer).map(|ty| {
+        let divides_integers = operator == Routine::Divide && ty.is_integer();
+        Facts::of(if divides_integers { Kinds::FLOAT } else { Kinds::number(ty) })
+    });
+    of_others.fold(of_integers, Facts::join)
 }

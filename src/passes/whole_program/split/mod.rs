@@ -184,11 +184,11 @@ impl Plan {
         let result = self
             .globals
             .get(&Shared::Result)
-            .map(|&global| code.emit_typed(Op::LoadGlobal(global), &[], self.whole.result));
+            .map(|&global| code.emit_typed(Op::LoadGlobal(global), &[], self.whole.first_result()));
         if let Some(args) = saved {
             code.runtime(Routine::RestoreGlobals, &args);
         }
-        code.exit(Exit::Return(result));
+        code.leave(result);
         code.finish()
     }
 }

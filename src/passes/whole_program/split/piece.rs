@@ -51,7 +51,7 @@ pub(super) fn write(plan: &Plan, index: usize) -> Function {
         let value = code.get(local.variable);
         code.emit(Op::StoreGlobal(global), &[value]);
     }
-    code.exit(Exit::Return(Some(next)));
+    code.leave(Some(next));
     code.finish()
 }
 
@@ -161,8 +161,8 @@ impl Piece<'_> {
         for operand in exit.operands_mut() {
             *operand = self.operand(*operand, &copies);
         }
-        if let Exit::Return(result) = exit {
-            if let Some(result) = result {
+        if let Exit::Return(results) = &exit {
+            if let Some(&result) = results.first() {
                 self.set(Shared::Result, result);
             }
             exit = Exit::jump(self.leaving_for(FINISHED));

@@ -21,7 +21,7 @@ impl Shared {
         match self {
             Self::Variable(variable) => whole.variables[variable],
             Self::Value(value) => whole[value].ty,
-            Self::Result => whole.result,
+            Self::Result => whole.first_result(),
         }
     }
 }
@@ -41,7 +41,7 @@ impl Sharing {
         is_entrance: impl Fn(Block) -> bool,
     ) -> Self {
         let mut shared = BTreeSet::from_iter(whole.params().iter().copied().map(Shared::Value));
-        shared.extend((whole.result != Type::Unit).then_some(Shared::Result));
+        shared.extend(whole.results.first().map(|_| Shared::Result));
         let mut non_local = EntitySet::new();
         let homes = whole.homes();
         for blocks in pieces {

@@ -52,7 +52,7 @@ impl Lowerer<'_> {
     pub fn equals(&mut self, left: Value, right: &Expr) -> Value {
         let right = match &right.kind {
             // Such a string is most often compared with a character, and characters compare inline.
-            ExprKind::Literal(Literal::String(text)) if let &[only] = text.as_bytes() => {
+            ExprKind::Literal(Literal::String(text)) if let Ok(only) = text.parse::<char>() => {
                 self.code.tagged(tag::character(only.into()))
             }
             _ => self.expression(right),

@@ -71,7 +71,13 @@ impl Solver<'_> {
     fn derive(&mut self, value: Value, unknown: Option<Value>) -> Option<Linear> {
         let instruction = self.code.function[value].clone();
         let [zero, one] = [0, 1].map(|bits| self.code.constant(self.ty, bits));
-        match (instruction.op, &instruction.args[..]) {
+        // A loop with a closed form has no guards against overflow left.
+        let op = if let Op::Binary(op) = instruction.op {
+            Op::Binary(op.unchecked())
+        } else {
+            instruction.op
+        };
+        match (op, &instruction.args[..]) {
             _ if instruction.ty != self.ty => None,
             _ if self.is_invariant(value) => Some(Linear::from_terms([zero, value, zero, zero])),
             _ if Some(value) == unknown => Some(Linear::from_terms([one, zero, zero, zero])),

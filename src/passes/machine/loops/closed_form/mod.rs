@@ -16,7 +16,7 @@ mod trip_count;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::loops::Loop;
+use crate::ir::loops::{self, Loop};
 use crate::ir::{Block, Exit, Function, Homes, Type, Value};
 use crate::passes::scalar::fold::Folder;
 
@@ -24,8 +24,8 @@ use crate::passes::scalar::fold::Folder;
 const MOST_INSTRUCTIONS: usize = 2000;
 
 /// Says whether anything changed.
-pub fn run(function: &mut Function, loops: &[Loop]) -> bool {
-    let homes = function.homes();
+pub fn run(function: &mut Function) -> bool {
+    let (loops, homes) = (loops::of(function), function.homes());
     loops.iter().filter(|each| close(function, each, &homes).is_some()).count() > 0
 }
 
@@ -59,7 +59,7 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     fn is_invariant(&self, value: Value) -> bool {
-        self.homes[value].is_none_or(|home| !self.shape.contains(home))
+        self.shape.is_invariant(value, self.homes)
     }
 }
 
@@ -107,9 +107,8 @@ fn close(function: &mut Function, shape: &Loop, homes: &Homes) -> Option<()> {
 
 /// The loop's exits in order, if it has no other branches and no effects.
 fn exits_of(function: &Function, shape: &Loop) -> Option<Vec<LoopExit>> {
-    let body = || shape.blocks.iter().flat_map(|&block| &function[block].body);
-    if !body().all(|&value| function[value].op.is_speculable())
-        || body().count() > MOST_INSTRUCTIONS
+    let body = || shape.instructions(function);
+    if !body().all(|value| function[value].op.is_speculable()) || body().count() > MOST_INSTRUCTIONS
     {
         return None;
     }

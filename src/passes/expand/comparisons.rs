@@ -1,12 +1,12 @@
-//! Equality and truth, which often come down to comparing words.
-
-use std::mem::offset_of;
+//! Equality, order and truth, which often come down to comparing words.
 
 use super::Expander;
+use super::containers::Container;
 use super::paths::Slow;
-use crate::abi::layout::Counted;
+use super::representation::Held;
 use crate::abi::tag;
-use crate::ir::{Binary, Block, Comparison, Emit, Type, Value};
+use crate::abi::types::NumberType;
+use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
 use crate::passes::analysis::infer::{Classes, Facts, Kinds};
 
 /// Whether two values can be equal only by being the same word.
@@ -28,46 +28,81 @@ impl Expander<'_> {
         self.code.compare(Comparison::Equal, a, b)
     }
 
-    /// The word of a `CHARACTER`.
-    pub(super) fn require_character(&mut self, value: Value, otherwise: Block) -> Value {
-        let word = self.tagged(value);
-        if !self.facts(value).is(Kinds::CHARACTER) {
-            self.require_bits(word, tag::SHORT_MASK, tag::CHARACTER, otherwise);
-        }
-        word
-    }
-
-    pub(super) fn equal(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn equal(&mut self, call: Value) -> Option<Held> {
         let &[left, right] = self.args(call) else { return None };
         if only_words_matter(self.facts(left), self.facts(right), &self.conventions.classes) {
-            return Some(self.same_word(left, right));
+            return Some(self.same_word(left, right).into());
         }
-        let on_integers = self.all_may_be(&[left, right], Kinds::INTEGER);
-        let on_characters = self.all_may_be(&[left, right], Kinds::CHARACTER);
-        let on_floats = self.may_mix_with_float(&[left, right]);
-        let on_strings = [left, right].iter().all(|&value| self.facts(value).is(Kinds::STRING));
-        if on_strings {
+        if [left, right].iter().all(|&value| self.facts(value).is(Kinds::STRING)) {
             return Some(self.equal_strings(call, left, right));
         }
-        (on_integers || on_characters || on_floats).then(|| {
+        self.order(Routine::Equal, call)
+    }
+
+    /// `Equal`, `Less` or `LessOrEqual`.
+    pub(super) fn order(&mut self, routine: Routine, call: Value) -> Option<Held> {
+        let operands: [Value; 2] = self.args(call).try_into().ok()?;
+        let on_integers = self.all_may_be(&operands, Kinds::INTEGER);
+        let on_sized = self.all_may_be(&operands, Kinds::WHOLE)
+            && self.any_may_be(&operands, Kinds::SIZED_INTEGER);
+        let on_floats = self.may_mix_with_float(&operands);
+        let on_complex = routine == Routine::Equal && self.all_may_be(&operands, Kinds::COMPLEX);
+        let on_characters = self.all_may_be(&operands, Kinds::CHARACTER);
+        (on_integers || on_sized || on_floats || on_complex || on_characters).then(|| {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 this.attempt(paths, on_integers, |this, next| {
-                    this.require_small([left, right], next);
-                    this.same_word(left, right)
+                    let words = this.require_small(operands, next);
+                    this.compare_words(routine, words)
                 });
-                this.attempt(paths, on_characters, |this, next| {
-                    let [a, b] = [left, right].map(|value| this.require_character(value, next));
-                    this.code.compare(Comparison::Equal, a, b)
+                this.attempt(paths, on_sized, |this, next| {
+                    this.compare_sized(routine, operands, next)
                 });
+                let comparison = match routine {
+                    Routine::Equal => Comparison::FloatEqual,
+                    Routine::Less => Comparison::FloatLess,
+                    _ => Comparison::FloatLessOrEqual,
+                };
                 this.attempt(paths, on_floats, |this, next| {
-                    this.compare_floats(Comparison::FloatEqual, [left, right], next)
+                    this.compare_floats(comparison, operands, next)
+                });
+                this.attempt(paths, on_complex, |this, next| this.equal_complex(operands, next));
+                this.attempt(paths, on_characters, |this, next| {
+                    let words = operands.map(|value| this.require_character(value, next));
+                    this.compare_words(routine, words)
                 });
             })
         })
     }
 
+    fn compare_words(&mut self, routine: Routine, [a, b]: [Value; 2]) -> Value {
+        match routine {
+            Routine::Equal => self.code.compare(Comparison::Equal, a, b),
+            Routine::Less => self.code.compare(Comparison::Less, a, b),
+            _ => {
+                let is_greater = self.code.compare(Comparison::Less, b, a);
+                self.code.not(is_greater)
+            }
+        }
+    }
+
+    fn compare_sized(&mut self, routine: Routine, operands: [Value; 2], otherwise: Block) -> Value {
+        if !self.any_may_be(&operands, Kinds::number(NumberType::LongerInteger)) {
+            let words = operands.map(|value| self.require_integer(value, Kinds::WHOLE, otherwise));
+            return self.compare_words(routine, words);
+        }
+        let [a, b] = operands.map(|value| self.require_wide(value, Kinds::WHOLE, otherwise));
+        match routine {
+            Routine::Equal => self.wide_equal(a, b),
+            Routine::Less => self.wide_less(a, b),
+            _ => {
+                let is_greater = self.wide_less(b, a);
+                self.code.not(is_greater)
+            }
+        }
+    }
+
     /// Only distinct strings of the same length need their characters compared.
-    fn equal_strings(&mut self, call: Value, left: Value, right: Value) -> Value {
+    fn equal_strings(&mut self, call: Value, left: Value, right: Value) -> Held {
         self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
             this.attempt(paths, true, |this, next| {
                 let is_same = this.same_word(left, right);
@@ -88,10 +123,10 @@ impl Expander<'_> {
     /// The length of a value that is sure to have one.
     fn known_length(&mut self, value: Value, never: Block) -> Value {
         let cell = self.require_any_cell(value, never);
-        self.code.load(Type::Word, cell, offset_of!(Counted, length) as i32)
+        self.length_of(Container { cell, facts: self.facts(value) })
     }
 
-    pub(super) fn truth(&mut self, call: Value) -> Option<Value> {
+    pub(super) fn truth(&mut self, call: Value) -> Option<Held> {
         let value = self.args(call)[0];
         let facts = self.facts(value);
         let falsy_words = [
@@ -108,10 +143,10 @@ impl Expander<'_> {
                 let matches = self.code.compare_with(Comparison::Equal, word, falsy as i64);
                 is_false = self.code.binary(Binary::Or, is_false, matches);
             }
-            return Some(self.code.not(is_false));
+            return Some(self.code.not(is_false).into());
         }
         let by_length = facts.is(Kinds::CONTAINER | Kinds::STRING);
-        (by_length || facts.may_be(Kinds::BOOLEAN | Kinds::INTEGER)).then(|| {
+        (by_length || facts.may_be(Kinds::BOOLEAN | Kinds::WHOLE)).then(|| {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 let zero = this.code.word(0);
                 this.attempt(paths, by_length, |this, next| {
@@ -123,8 +158,8 @@ impl Expander<'_> {
                     this.require_bits(word, tag::SHORT_MASK, tag::BOOLEAN, next);
                     this.code.compare_with(Comparison::Equal, word, tag::TRUE as i64)
                 });
-                this.attempt(paths, facts.may_be(Kinds::INTEGER), |this, next| {
-                    let [word] = this.require_small([value], next);
+                this.attempt(paths, facts.may_be(Kinds::WHOLE), |this, next| {
+                    let word = this.require_whole(value, next);
                     this.code.compare(Comparison::Below, zero, word)
                 });
             })

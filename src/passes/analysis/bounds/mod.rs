@@ -1,0 +1,162 @@
+//! Value range analysis of machine integers.
+//!
+//! It walks the dominator tree until the bounds of the blocks' parameters stop growing. Within the
+//! blocks that a branch leads to, its condition narrows the bounds of the values that it tests.
+
+mod conditions;
+mod transfer;
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::ir::flow::{Dominators, Flow, Visit};
+use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
+
+/// After so many walks, the parameters of loops are given up on.
+const MOST_WALKS: usize = 6;
+/// Widening stops here first: counters that are bounded by a length stay well within it.
+const THRESHOLD: i64 = 1 << 52;
+
+/// What is known at one point of a walk.
+pub struct Known {
+    current: SecondaryMap<Value, Option<Bounds>>,
+    /// The bounds that conditions have narrowed, to be put back when their blocks are left.
+    narrowed: Vec<(Value, Option<Bounds>)>,
+}
+
+impl Known {
+    pub fn of(&self, function: &Function, value: Value) -> Bounds {
+        match function[value].op {
+            Op::Constant(bits) => Bounds::exactly(bits),
+            _ => self.current[value].unwrap_or_else(|| Bounds::of_type(function[value].ty)),
+        }
+    }
+}
+
+/// Calls `visit` for each instruction that can run and for each such block's exit, which is `None`,
+/// with what is known there. It may change an instruction into one with the same result.
+pub fn analyse(
+    function: &mut Function,
+    mut visit: impl FnMut(&mut Function, &Known, Block, Option<Value>),
+) {
+    let flow = Flow::of(function);
+    let mut analysis = Analysis {
+        walk: &Dominators::of(&flow).walk,
+        flow: &flow,
+        known: Known {
+            current: SecondaryMap::with_capacity(function.values.len()),
+            narrowed: Vec::new(),
+        },
+        params: SecondaryMap::with_capacity(function.values.len()),
+        reached: EntitySet::new(),
+    };
+    analysis.give_up_on(function, function.entry());
+    let has_cycles = flow.order.iter().any(|&block| flow.is_reentered(block));
+    if has_cycles && (0..MOST_WALKS).all(|_| analysis.walk(function, &mut |_, _, _, _| {})) {
+        for &block in flow.order.iter().filter(|&&block| flow.is_reentered(block)) {
+            analysis.give_up_on(function, block);
+        }
+    }
+    analysis.walk(function, &mut visit);
+}
+
+struct Analysis<'a> {
+    flow: &'a Flow,
+    walk: &'a [Visit],
+    known: Known,
+    /// All that has been passed to each parameter.
+    params: SecondaryMap<Value, Option<Bounds>>,
+    reached: EntitySet<Block>,
+}
+
+/// The most that `value` may be, whatever its operands are.
+fn widest(function: &Function, value: Value) -> Bounds {
+    function.hints.get(&value).copied().unwrap_or_else(|| Bounds::of_type(function[value].ty))
+}
+
+impl Analysis<'_> {
+    fn give_up_on(&mut self, function: &Function, block: Block) {
+        self.reached.insert(block);
+        for &param in &function[block].params {
+            self.params[param] = Some(widest(function, param));
+        }
+    }
+
+    /// Says whether it learned something of a block that it had already passed.
+    fn walk(
+        &mut self,
+        function: &mut Function,
+        visit: &mut impl FnMut(&mut Function, &Known, Block, Option<Value>),
+    ) -> bool {
+        let (mut scopes, mut changed) = (Vec::new(), false);
+        for &step in self.walk {
+            let Visit::Enter(block) = step else {
+                let start = scopes.pop().expect("a block is open");
+                for (value, bounds) in self.known.narrowed.drain(start..).rev() {
+                    self.known.current[value] = bounds;
+                }
+                continue;
+            };
+            scopes.push(self.known.narrowed.len());
+            if !self.reached.contains(block) {
+                continue;
+            }
+            if let Some(from) = self.flow.only_predecessor(block)
+                && let Exit::Branch(condition, [if_true, _]) = function[from].exit
+            {
+                self.known.assume(function, condition, block == if_true);
+            }
+            for &param in &function[block].params {
+                self.known.current[param] = self.params[param];
+            }
+            for index in 0..function[block].body.len() {
+                let value = function[block].body[index];
+                let bounds = self.known.transfer(function, value);
+                self.known.current[value] = Some(bounds.unwrap_or_else(|| widest(function, value)));
+                visit(function, &self.known, block, Some(value));
+            }
+            changed |= self.leave(function, block);
+            visit(function, &self.known, block, None);
+        }
+        changed
+    }
+
+    fn leave(&mut self, function: &Function, block: Block) -> bool {
+        match function[block].exit {
+            Exit::Jump(target, ref args) => {
+                let (is_backward, mut changed) =
+                    (!self.flow.comes_before(block, target), self.reached.insert(target));
+                for (&param, &arg) in function[target].params.iter().zip(args) {
+                    let (passed, most) = (self.known.of(function, arg), widest(function, param));
+                    let joined = match self.params[param] {
+                        Some(before) if is_backward => widen(before, passed),
+                        before => before.map_or(passed, |before| before.join(passed)),
+                    };
+                    let bounds = Some(joined.meet(most).unwrap_or(most));
+                    changed |= std::mem::replace(&mut self.params[param], bounds) != bounds;
+                }
+                return changed && is_backward;
+            }
+            Exit::Branch(condition, targets) => {
+                let outcome = self.known.of(function, condition).single();
+                for (target, ruled_out_by) in targets.into_iter().zip([0, 1]) {
+                    if outcome != Some(ruled_out_by) {
+                        self.reached.insert(target);
+                    }
+                }
+            }
+            Exit::Return(_) | Exit::Unreachable => {}
+        }
+        false
+    }
+}
+
+fn widen(before: Bounds, more: Bounds) -> Bounds {
+    let mut joined = before.join(more);
+    if joined.low < before.low {
+        joined.low = [0, -THRESHOLD].into_iter().find(|&low| low <= joined.low).unwrap_or(i64::MIN);
+    }
+    if joined.high > before.high {
+        joined.high = if joined.high <= THRESHOLD { THRESHOLD } else { i64::MAX };
+    }
+    joined
+}

@@ -1,0 +1,132 @@
+//! The bounds of an instruction's result, given those of its operands.
+
+use super::Known;
+use crate::ir::{Binary, Bounds, Comparison, Function, Op, Type, Unary, Value};
+
+/// The result of arithmetic if nothing wrapped.
+struct Exact {
+    low: i128,
+    high: i128,
+    even: bool,
+}
+
+impl Exact {
+    fn of(op: Binary, a: Bounds, b: Bounds) -> Option<Self> {
+        let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i128::from);
+        Some(match op.unchecked() {
+            Binary::Add => {
+                Self { low: a_low + b_low, high: a_high + b_high, even: a.even && b.even }
+            }
+            Binary::Subtract => {
+                Self { low: a_low - b_high, high: a_high - b_low, even: a.even && b.even }
+            }
+            Binary::Multiply => {
+                let corners = [a_low * b_low, a_low * b_high, a_high * b_low, a_high * b_high];
+                let (low, high) = (corners.into_iter().min()?, corners.into_iter().max()?);
+                Self { low, high, even: a.even || b.even }
+            }
+            Binary::ShiftLeft => {
+                let bits = b.single().filter(|bits| (0..63).contains(bits))?;
+                Self::of(Binary::Multiply, a, Bounds::exactly(1 << bits))?
+            }
+            _ => return None,
+        })
+    }
+
+    fn fits(&self, ty: Type) -> bool {
+        let all = Bounds::of_type(ty);
+        self.low >= all.low.into() && self.high <= all.high.into()
+    }
+}
+
+fn truth(is_true: bool, is_false: bool) -> Bounds {
+    if is_true || is_false { Bounds::exactly(is_true.into()) } else { Bounds::between(0, 1) }
+}
+
+/// The least mask of low bits that covers a natural number.
+fn covering_mask(number: i64) -> i64 {
+    (u64::MAX.unbounded_shr(number.leading_zeros())) as i64
+}
+
+impl Known {
+    /// Whether arithmetic on words is sure not to overflow.
+    pub fn cannot_wrap(&self, function: &Function, value: Value) -> bool {
+        let (Op::Binary(op), &[a, b]) = (function[value].op, &function[value].args[..]) else {
+            return false;
+        };
+        Exact::of(op, self.of(function, a), self.of(function, b))
+            .is_some_and(|exact| exact.fits(function[value].ty))
+    }
+
+    /// `None` if the operands say nothing.
+    pub(super) fn transfer(&self, function: &Function, value: Value) -> Option<Bounds> {
+        let instruction = &function[value];
+        let operand = |index: usize| self.of(function, instruction.args[index]);
+        match instruction.op {
+            _ if instruction.ty.is_float() => None,
+            Op::Binary(op) => binary(op, operand(0), operand(1), instruction.ty),
+            Op::Compare(comparison) => compare(comparison, operand(0), operand(1)),
+            Op::Select => Some(match operand(0).single() {
+                Some(outcome) => operand(2 - outcome as usize),
+                None => operand(1).join(operand(2)),
+            }),
+            Op::Unary(Unary::Not) => operand(0).single().map(|bit| Bounds::exactly(1 - bit)),
+            Op::Unary(Unary::Extend) => Some(operand(0)),
+            Op::Unary(Unary::Truncate) => {
+                Some(operand(0)).filter(|word| word.is_natural() && word.high < 256)
+            }
+            Op::Unary(Unary::Overflowed) => {
+                let is_checked =
+                    matches!(function[instruction.args[0]].op, Op::Binary(op) if op.is_checked());
+                Some(truth(false, !is_checked || self.cannot_wrap(function, instruction.args[0])))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn binary(op: Binary, a: Bounds, b: Bounds, ty: Type) -> Option<Bounds> {
+    if let Some(exact) = Exact::of(op, a, b) {
+        if op.is_checked() || exact.fits(ty) {
+            return Bounds::clamped(exact.low, exact.high, exact.even);
+        }
+        return Bounds::of_type(ty).meet(if exact.even { Bounds::EVEN } else { Bounds::WORD });
+    }
+    let shift = b.single().filter(|bits| (0..64).contains(bits) && ty == Type::Word);
+    let (low, high, even) = match op {
+        Binary::And if a.even && b.single() == Some(1) => (0, 0, true),
+        Binary::And => {
+            let high = [a, b]
+                .into_iter()
+                .filter(|bounds| bounds.is_natural())
+                .map(|bounds| bounds.high)
+                .min();
+            (if high.is_some() { 0 } else { i64::MIN }, high.unwrap_or(i64::MAX), a.even || b.even)
+        }
+        Binary::Or | Binary::Xor if a.is_natural() && b.is_natural() => {
+            let low = if op == Binary::Or { a.low.max(b.low) } else { 0 };
+            (low, covering_mask(a.high | b.high), a.even && b.even)
+        }
+        Binary::Or | Binary::Xor => (i64::MIN, i64::MAX, a.even && b.even),
+        Binary::SignedShiftRight => (a.low >> shift?, a.high >> shift?, false),
+        Binary::ShiftRight if a.is_natural() => (a.low >> shift?, a.high >> shift?, false),
+        Binary::ShiftRight => (0, (u64::MAX >> shift.filter(|&bits| bits > 0)?) as i64, false),
+        Binary::NaturalDivide => (0, a.high.max(0) / b.low.max(1), false),
+        Binary::Divide if b.low > 0 => (a.low.min(0) / b.low, a.high.max(0) / b.low, false),
+        _ => return None,
+    };
+    Bounds::clamped(low.into(), high.into(), even)
+}
+
+fn compare(comparison: Comparison, a: Bounds, b: Bounds) -> Option<Bounds> {
+    Some(match comparison {
+        Comparison::Equal => {
+            truth(a.single().is_some() && a.single() == b.single(), a.meet(b).is_none())
+        }
+        Comparison::Less => truth(a.high < b.low, a.low >= b.high),
+        Comparison::Below if a.is_natural() && b.is_natural() => {
+            truth(a.high < b.low, a.low >= b.high)
+        }
+        _ => return None,
+    })
+}

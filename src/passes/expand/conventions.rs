@@ -1,0 +1,119 @@
+//! The forms that all functions must agree on: of parameters, results, globals and attributes.
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use super::representation::Form;
+use crate::abi::layout::FieldEntry;
+use crate::ir::{ClassId, Data, DataId, FunctionId, Global, Member, Program, Tables, Type, Value};
+use crate::passes::analysis::containers::Containers;
+use crate::passes::analysis::infer::{Classes, Facts, Inferred, Place};
+
+pub struct Conventions<'a> {
+    pub inferred: Option<&'a Inferred>,
+    pub classes: Classes,
+    pub containers: Containers,
+    pub signatures: PrimaryMap<FunctionId, Signature>,
+    pub globals: PrimaryMap<Global, Form>,
+    pub layouts: PrimaryMap<ClassId, Layout>,
+    /// One for each attribute that has too many owners to test one by one.
+    pub directories: FxHashMap<Member, Directory>,
+}
+
+pub struct Signature {
+    pub params: Vec<Form>,
+    pub results: Vec<Form>,
+}
+
+impl Signature {
+    pub fn result_types(&self) -> Vec<Type> {
+        self.results.iter().flat_map(|form| form.parts()).collect()
+    }
+}
+
+/// The cell of an object.
+pub struct Layout {
+    pub fields: Vec<Field>,
+    pub bytes: usize,
+}
+
+/// Where an attribute is in an object, and how it is held there.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Field {
+    pub offset: i32,
+    pub form: Form,
+}
+
+/// Constant data that tells the runtime where each class has one attribute.
+#[derive(Clone, Copy)]
+pub struct Directory {
+    pub data: DataId,
+    pub length: usize,
+}
+
+impl<'a> Conventions<'a> {
+    /// Also gives the globals their machine types.
+    pub fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
+        let mut this = Self {
+            inferred,
+            classes: Classes::of(&program.tables),
+            containers: inferred
+                .map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred)),
+            signatures: PrimaryMap::new(),
+            globals: PrimaryMap::new(),
+            layouts: PrimaryMap::new(),
+            directories: FxHashMap::default(),
+        };
+        for (id, function) in &program.functions {
+            let param = |(index, &param): (usize, &Value)| {
+                this.form_at(Place::Parameter(id, index), function[param].ty)
+            };
+            let result = |(index, &ty)| this.form_at(Place::Result(id, index), ty);
+            let signature = Signature {
+                params: function.params().iter().enumerate().map(param).collect(),
+                results: function.results.iter().enumerate().map(result).collect(),
+            };
+            this.signatures.push(signature);
+        }
+        for (global, ty) in &mut program.tables.globals {
+            // A global is one word.
+            let best = this.form_at(Place::Global(global), *ty);
+            let form = if best.parts().len() == 1 { best } else { Form::TAGGED };
+            *ty = form.parts().next().unwrap_or(*ty);
+            this.globals.push(form);
+        }
+        this.lay_out_classes(&mut program.tables);
+        this
+    }
+
+    pub fn facts_at(&self, place: Place) -> Facts {
+        self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place))
+    }
+
+    pub fn form_at(&self, place: Place, ty: Type) -> Form {
+        Form::of(ty, self.facts_at(place))
+    }
+
+    fn lay_out_classes(&mut self, tables: &mut Tables) {
+        const HEADER: usize = 8;
+        for (id, class) in &tables.classes {
+            let mut layout = Layout { fields: Vec::new(), bytes: HEADER };
+            for &member in &class.fields {
+                let form = self.form_at(self.classes.place(id, member), Type::Dyn);
+                layout.fields.push(Field { offset: layout.bytes as i32, form });
+                layout.bytes += form.bytes();
+            }
+            self.layouts.push(layout);
+        }
+        let entry = |&(class, index): &(ClassId, usize)| {
+            let offset = self.layouts[class].fields[index].offset as u32;
+            FieldEntry { class: class.as_u32(), offset }.to_bytes()
+        };
+        for (member, owners) in self.classes.megamorphic() {
+            let bytes = Vec::from_iter(owners.iter().flat_map(entry));
+            let length = bytes.len();
+            let data = tables.intern(Data::Bytes(bytes));
+            self.directories.insert(member, Directory { data, length });
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Arithmetic whose result is a sized number or a complex one.
+
+use super::Expander;
+use super::numbers::Integers;
+use super::representation::Held;
+use crate::abi::types::NumberType;
+use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
+use crate::passes::analysis::infer::{Kinds, Range};
+
+/// An operation, with the kinds that its fast path takes for each operand.
+pub struct Operation {
+    pub routine: Routine,
+    pub operands: Vec<(Value, Kinds)>,
+    /// The type of its result.
+    pub ty: NumberType,
+}
+
+impl Expander<'_> {
+    /// The likeliest way for `call` to yield a sized or complex number: one operand is of the
+    /// greatest type that any may have, and the other mixes with that.
+    pub(super) fn sized_operation(&self, routine: Routine, call: Value) -> Option<Operation> {
+        let args = self.args(call);
+        let kinds = args.iter().fold(Kinds::NONE, |all, &arg| all | self.facts(arg).kinds);
+        let ty = (kinds & Kinds::UNBOXABLE).number_types().next_back()?;
+        let (exactly, lesser) = (Kinds::number(ty), Kinds::up_to(ty) - Kinds::LONG_DOUBLE);
+        let has_no_path = match routine {
+            Routine::Divide => ty.is_integer(),
+            Routine::FloorDivide | Routine::Modulo | Routine::Abs => ty == NumberType::Complex,
+            _ => false,
+        };
+        if ty == NumberType::Float || has_no_path || !self.all_may_be(args, lesser) {
+            return None;
+        }
+        let sure = args.iter().position(|&arg| self.facts(arg).is(exactly));
+        let leader =
+            sure.or_else(|| args.iter().position(|&arg| self.facts(arg).may_be(exactly)))?;
+        let operand = |(index, &arg)| (arg, if index == leader { exactly } else { lesser });
+        Some(Operation { routine, operands: args.iter().enumerate().map(operand).collect(), ty })
+    }
+
+    pub(super) fn on_sized(&mut self, operation: &Operation, otherwise: Block) -> Held {
+        match operation.ty {
+            NumberType::Complex => self.on_complex(operation, otherwise),
+            NumberType::LongerInteger => self.on_wide(operation, otherwise),
+            ty if ty.is_integer() => {
+                let integer = self.on_sized_integers(operation, otherwise);
+                self.sized_integer(ty, integer, otherwise)
+            }
+            ty => {
+                let float = self.on_sized_floats(operation, otherwise);
+                self.sized_float(ty, float, otherwise)
+            }
+        }
+    }
+
+    fn on_sized_integers(&mut self, operation: &Operation, otherwise: Block) -> Value {
+        let Operation { routine, ref operands, .. } = *operation;
+        let integers = Vec::from_iter(
+            operands.iter().map(|&(value, kinds)| self.require_integer(value, kinds, otherwise)),
+        );
+        let &[a, b] = &integers[..] else {
+            return self.sign_change(routine, integers[0], Range::ALL, otherwise);
+        };
+        let op = match routine {
+            Routine::Add => Binary::CheckedAdd,
+            Routine::Subtract => Binary::CheckedSubtract,
+            Routine::Multiply => Binary::CheckedMultiply,
+            _ => {
+                let divisor = self.known_integer(operands[1].0);
+                return self.division(routine, [a, b], divisor, otherwise);
+            }
+        };
+        self.checked(op, [a, b], Range::ALL, otherwise)
+    }
+
+    /// The plain integer that `value` always is.
+    pub(super) fn known_integer(&self, value: Value) -> Option<i64> {
+        Some(self.facts(value)).filter(|facts| facts.is(Kinds::INTEGER))?.range.single()
+    }
+
+    /// A machine word as a sized integer.
+    pub(super) fn sized_integer(
+        &mut self,
+        ty: NumberType,
+        integer: Value,
+        if_outside: Block,
+    ) -> Held {
+        match (ty, ty.bounds()) {
+            (NumberType::LongerInteger, _) => return Held::Unboxed(ty, self.widen(integer)),
+            (NumberType::LongInteger, _) | (_, None) => {}
+            (_, Some((low, high))) => {
+                self.require_between(integer, [low as i64, high as i64], if_outside)
+            }
+        }
+        Held::number(ty, integer)
+    }
+
+    fn on_sized_floats(&mut self, operation: &Operation, otherwise: Block) -> Value {
+        let float = |&(value, kinds): &_| {
+            self.require_float(value, kinds, Integers::MayBeRounded, otherwise)
+        };
+        let mut floats = Vec::from_iter(operation.operands.iter().map(float));
+        let divides_whole = matches!(operation.routine, Routine::FloorDivide | Routine::Modulo);
+        // Where the operands are 32-bit floats, rounding once gives what rounding twice would.
+        if operation.ty == NumberType::SingleFloat
+            && !divides_whole
+            && operation.operands.iter().all(|&(value, kinds)| self.is_single(value, kinds))
+        {
+            floats
+                .iter_mut()
+                .for_each(|float| *float = self.code.unary(Unary::FloatToSingle, *float));
+        }
+        self.apply_to_floats(operation.routine, &floats, otherwise)
+    }
+
+    /// Whether a 32-bit float can hold `value` exactly, if it is one of the `kinds`.
+    fn is_single(&mut self, value: Value, kinds: Kinds) -> bool {
+        const EXACT: i64 = 1 << f32::MANTISSA_DIGITS;
+        let facts = self.facts(value).only(kinds);
+        if let Held::Unboxed(NumberType::Float, [float, _]) = self.held(value) {
+            let constant =
+                self.code.function().as_constant(float).map(|bits| f64::from_bits(bits as u64));
+            return constant.is_some_and(|float| f64::from(float as f32) == float);
+        }
+        facts.is(Kinds::number(NumberType::SingleFloat) | Kinds::INTEGER)
+            && facts.range.is_within(Range::new(-EXACT, EXACT))
+    }
+
+    /// A machine float of either size as a sized float.
+    pub(super) fn sized_float(
+        &mut self,
+        ty: NumberType,
+        mut float: Value,
+        if_outside: Block,
+    ) -> Held {
+        if ty == NumberType::SingleFloat && self.code.type_of(float) == Type::Float {
+            float = self.code.unary(Unary::FloatToSingle, float);
+        }
+        let (least, _) = ty.bounds().expect("it is a sized type");
+        let limit = self.code.constant_like(float, (-least as f64).to_bits() as i64);
+        let size = self.code.unary(Unary::FloatAbs, float);
+        let fits = self.code.compare(Comparison::FloatLessOrEqual, size, limit);
+        self.code.require(fits, if_outside);
+        Held::number(ty, float)
+    }
+}

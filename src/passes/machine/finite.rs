@@ -1,0 +1,154 @@
+//! Lets one guard test that several floats are finite, since a result that is finite has finite operands.
+//!
+//! ```text
+//! d = a - b; guard d is finite; s = d * d; guard s is finite
+//!     =>    d = a - b; s = d * d; guard s is finite
+//! ```
+//!
+//! The guard that is left takes the side exit of the first, where the fallback starts again. So
+//! nothing between them may have an effect.
+
+use cranelift_entity::EntitySet;
+
+use super::loops::preheader::Guard;
+use crate::ir::flow::Flow;
+use crate::ir::{Binary, Block, Comparison, Function, Op, Type, Unary, Value};
+
+/// Going further back would keep too many values alive for the side exit.
+const LONGEST_RUN: usize = 12;
+
+/// The floats that are finite if a guard passes.
+struct Tested {
+    floats: Vec<Value>,
+    /// Whether it tests nothing else.
+    is_only_that: bool,
+}
+
+fn tested(function: &Function, guard: Guard) -> Option<Tested> {
+    let condition = Some(&function[guard.condition]).filter(|_| guard.wanted)?;
+    let inner = &function[*condition.args.first()?];
+    let float = *inner.args.first()?;
+    let is_only_that = match (condition.op, inner.op) {
+        (Op::Compare(Comparison::FloatOrdered), Op::Binary(Binary::FloatSubtract))
+            if inner.args[1] == float && condition.args[0] == condition.args[1] =>
+        {
+            true
+        }
+        (
+            Op::Compare(Comparison::FloatLess | Comparison::FloatLessOrEqual),
+            Op::Unary(Unary::FloatAbs),
+        ) if function.as_constant(condition.args[1]).is_some() => false,
+        _ => return None,
+    };
+    Some(Tested { floats: implied(function, float), is_only_that })
+}
+
+/// `float`, and the operands that must be finite if it is.
+fn implied(function: &Function, float: Value) -> Vec<Value> {
+    const MOST: usize = 64;
+    let (mut floats, mut next) = (vec![float], 0);
+    while let Some(&float) = floats.get(next).filter(|_| next < MOST) {
+        let args = &function[float].args;
+        let operands = match function[float].op {
+            Op::Binary(Binary::FloatAdd | Binary::FloatSubtract | Binary::FloatMultiply) => {
+                &args[..]
+            }
+            Op::Binary(Binary::FloatDivide) => &args[..1],
+            Op::Unary(
+                Unary::FloatNegate
+                | Unary::FloatAbs
+                | Unary::FloatSqrt
+                | Unary::FloatToSingle
+                | Unary::SingleToFloat,
+            ) => &args[..],
+            _ => &[],
+        };
+        floats.extend(operands);
+        next += 1;
+    }
+    floats
+}
+
+/// Says whether anything changed.
+pub fn run(function: &mut Function) -> bool {
+    let (flow, mut changed) = (Flow::of(function), false);
+    for &block in &flow.order {
+        let Some(guard) = Guard::of(function, block) else { continue };
+        changed |= skip_if_implied(function, &flow, block, guard);
+    }
+    for &block in &flow.order {
+        changed |= absorb_earlier(function, &flow, block);
+    }
+    changed
+}
+
+/// The guards that come just before `block`, latest first.
+fn run_before<'a>(
+    function: &'a Function,
+    flow: &'a Flow,
+    block: Block,
+) -> impl Iterator<Item = (Block, Guard)> + 'a {
+    let blocks =
+        std::iter::successors(flow.only_predecessor(block), |&block| flow.only_predecessor(block));
+    blocks.map_while(|block| Some((block, Guard::of(function, block)?))).take(LONGEST_RUN)
+}
+
+fn skip(function: &mut Function, block: Block, guard: Guard) {
+    let condition = function.constant(Type::Bool, guard.wanted.into());
+    function[block].exit = Guard { condition, ..guard }.exit();
+}
+
+/// Drops the guard that a comparison's operands are not NaNs, if earlier guards have shown that.
+fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Guard) -> bool {
+    let condition = &function[guard.condition];
+    if condition.op != Op::Compare(Comparison::FloatOrdered) {
+        return false;
+    }
+    let mut finite = EntitySet::new();
+    finite.extend(
+        run_before(function, flow, block)
+            .filter_map(|(_, earlier)| tested(function, earlier))
+            .flat_map(|tested| tested.floats),
+    );
+    let is_finite = |&float: &Value| {
+        finite.contains(float)
+            || matches!(function[float].op, Op::Constant(_) | Op::Unary(Unary::WordToFloat))
+    };
+    let is_implied = guard.wanted && condition.args.iter().all(is_finite);
+    if is_implied {
+        skip(function, block, guard);
+    }
+    is_implied
+}
+
+fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {
+    let Some(Tested { floats, .. }) =
+        Guard::of(function, block).and_then(|guard| tested(function, guard))
+    else {
+        return false;
+    };
+
+    let only_computes =
+        |block: Block| function[block].body.iter().all(|&value| !function[value].op.has_effect());
+    let (mut run, mut after) = (Vec::new(), block);
+    for (earlier, guard) in run_before(function, flow, block) {
+        if !only_computes(after) {
+            break;
+        }
+        let is_implied = tested(function, guard)
+            .is_some_and(|tested| tested.is_only_that && floats.contains(&tested.floats[0]));
+        run.push((earlier, guard, is_implied));
+        after = earlier;
+    }
+    let Some(first) = run.iter().rposition(|&(.., is_implied)| is_implied) else { return false };
+    let side_exit = run[first].1.side_exit;
+    let last = Guard::of(function, block).map(|guard| (block, guard, false));
+    for &(block, guard, is_implied) in run[..=first].iter().chain(&last) {
+        if is_implied {
+            skip(function, block, Guard { side_exit, ..guard });
+        } else {
+            function[block].exit = Guard { side_exit, ..guard }.exit();
+        }
+    }
+    true
+}

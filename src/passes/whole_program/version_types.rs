@@ -1,0 +1,103 @@
+//! Loop versioning on types: gives a loop a copy for when its numbers have their likeliest types, so
+//! that inference finds one type for each there, and they are unboxed.
+//!
+//! ```text
+//! sum = 0                                  sum = 0
+//! loop { sum = sum + 0.5 * x }      =>     loop {
+//!                                              if sum is a FLOAT { loop { sum = sum + 0.5 * x } }
+//!                                              sum = sum + 0.5 * x
+//!                                          }
+//! ```
+//!
+//! The likeliest type is the greatest, since arithmetic promotes to that and then stays there.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::EntitySet;
+
+use crate::abi::types::NumberType;
+use crate::ir::loops::{self, Loop};
+use crate::ir::{Dynamic, Exit, Function, Op, Operands, Position, Program, Test, Type, Value};
+use crate::passes::analysis::infer::{FunctionFacts, Inferred, Kinds};
+use crate::passes::scalar::duplicate::Copies;
+
+const LARGEST_COPIED: usize = 300;
+/// The most instructions that are copied in a program.
+const BUDGET: usize = 5000;
+
+/// Says whether anything changed.
+pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
+    let mut room = BUDGET;
+    for (id, function) in &mut program.functions {
+        let known = &inferred.functions[id];
+        if !function.values.keys().any(|value| likely_type(known, value).is_some()) {
+            continue;
+        }
+        let (loops, homes, room_before) = (loops::of(function), function.homes(), room);
+        let (mut headers, mut copies) = (EntitySet::new(), Copies::default());
+        headers.extend(loops.iter().map(Loop::header));
+        for each in loops
+            .iter()
+            .filter(|each| !each.blocks[1..].iter().any(|&block| headers.contains(block)))
+        {
+            let size = each.instructions(function).count();
+            let used = each.instructions(function).flat_map(|value| function[value].args.clone());
+            let from_outside = used.filter(|&value| {
+                each.is_invariant(value, &homes) || function[each.header()].params.contains(&value)
+            });
+            let mixed = BTreeMap::from_iter(
+                from_outside.filter_map(|value| Some((value, likely_type(known, value)?))),
+            );
+            if !mixed.is_empty() && size <= room.min(LARGEST_COPIED) {
+                room -= size;
+                version(function, each, &mixed, &mut copies);
+            }
+        }
+        if room < room_before {
+            copies.repair(function);
+        }
+    }
+    room < BUDGET
+}
+
+/// The type to try for a value that may be a number which could be unboxed, or something else.
+fn likely_type(known: &FunctionFacts, value: Value) -> Option<NumberType> {
+    let facts = known.of(value);
+    let is_mixed = facts.is(Kinds::NUMBER | Kinds::NIL) && facts.unboxed_type().is_none();
+    (facts.kinds & Kinds::UNBOXABLE).number_types().next_back().filter(|_| is_mixed)
+}
+
+fn version(
+    function: &mut Function,
+    each: &Loop,
+    mixed: &BTreeMap<Value, NumberType>,
+    copies: &mut Copies,
+) {
+    copies.add(function, &each.blocks);
+    let (header, door) = (each.header(), function.add_block());
+    let originals = function[header].params.clone();
+    let params = Operands::from_iter(
+        originals.iter().map(|&param| function.add_param(door, function[param].ty)),
+    );
+    for &from in each.entries.iter().chain(&each.latches) {
+        function[from].exit.successors_mut()[0] = door;
+    }
+    let (mut current, otherwise) = (door, function.add_block());
+    for (&value, &ty) in mixed {
+        let tested =
+            originals.iter().position(|&param| param == value).map_or(value, |index| params[index]);
+        let test = function.add_value(
+            Op::Dynamic(Dynamic::Is(Test::Number(ty))),
+            &[tested],
+            Type::Bool,
+            Position::NOWHERE,
+        );
+        let next = function.add_block();
+        function[current].body.push(test);
+        function[current].exit = Exit::Branch(test, [next, otherwise]);
+        current = next;
+    }
+    function[current].exit =
+        Exit::Jump(copies.of(header).expect("the loop was copied"), params.clone());
+    function[otherwise].exit = Exit::Jump(header, params);
+}
