@@ -64,3 +64,8 @@ def measure(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, timeou
 def translated(program: Path, tool: str, *arguments: str) -> bytes:
     """What a script in tools/ makes of `program`."""
     return subprocess.check_output([sys.executable, HERE / "tools" / tool, *arguments], input=program.read_bytes())
+
+
+def assembled(esoc: str, language: str, readable: str) -> str:
+    """The program that `esoc assemble` makes of a readable form."""
+    return subprocess.check_output([esoc, "assemble", "-", "--lang", language], input=readable, text=True)

@@ -1,14 +1,10 @@
 """Large generated programs, for `scale`.
 
 A shape takes a number of lines and a source of chance, and gives about that many lines. Values come
-from the input and go to the output, so a compiler cannot fold the work away.
+from the input and go to the output, so a compiler cannot fold the work away. LOLZ is in its readable
+form.
 """
-import runpy
 from functools import partial
-
-from measure import HERE
-
-assemble_lolz = runpy.run_path(str(HERE / "tools" / "lolz-asm"))["assemble"]
 
 
 def fill(lines, start, templates, fields, chance):
@@ -49,8 +45,7 @@ LOLZ_VARIABLES = [*LOLZ_STRAIGHT, "(set {a} (scan))", "(while (= {a} {b}) (set {
 def lolz(templates, variables, lines, chance):
     names = [f"v{n}" for n in range(variables)]
     start = [f"(set {name} (scan-int))" for name in names]
-    program = fill(lines, start, templates, lambda: operands(names, chance), chance)
-    return assemble_lolz("\n".join(program)).splitlines()
+    return fill(lines, start, templates, lambda: operands(names, chance), chance)
 
 
 def ztoalc_jumps(lines, _chance):

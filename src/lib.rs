@@ -26,7 +26,9 @@ mod target;
 #[cfg(feature = "native")]
 mod toolchain;
 
-pub use api::{Checked, Diagnostic, Files, Label, NoFiles, Position, check};
+pub use api::{
+    Checked, Diagnostic, Files, Label, NoFiles, Position, Translated, assemble, check, disassemble,
+};
 pub use diagnostic::Severity;
 #[cfg(feature = "cli")]
 pub use driver::main;

@@ -33,18 +33,35 @@ fn listings() {
     });
 }
 
-fn snapshot_all(root: &str, describe: impl Fn(&Path) -> String) {
-    for language in LANGUAGES {
-        let folder = repository(root).join(language);
-        for program in programs_in(&folder) {
-            let source = fs::read(&program).unwrap();
-            let source = String::from_utf8_lossy(&source);
-            let snapshot = format!("----- source\n{source}----- esoc\n{}", describe(&program));
-            let name = program.file_stem().unwrap().to_str().unwrap();
-            insta::with_settings!(
-                { snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true },
-                { insta::assert_snapshot!(name, snapshot) }
-            );
+#[test]
+fn messages_about_readable_forms() {
+    for language in ["lolz", "ztoalc"] {
+        let folder = repository("tests/diagnostics").join(language).join("readable");
+        let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        for source in files.filter(|path| path.extension() == Some("txt".as_ref())) {
+            let mut command = esoc_on(Some("assemble"), &source);
+            let outcome = run(command.args(["--lang", language]), b"", PATIENCE);
+            let failed = outcome.stderr.lines().any(|line| line.starts_with("error"));
+            assert_eq!((outcome.status, outcome.stdout.is_empty()), (Some(failed.into()), failed));
+            snapshot(&source, &outcome.stderr);
         }
     }
+}
+
+fn snapshot_all(root: &str, describe: impl Fn(&Path) -> String) {
+    for language in LANGUAGES {
+        for program in programs_in(&repository(root).join(language)) {
+            snapshot(&program, &describe(&program));
+        }
+    }
+}
+
+fn snapshot(path: &Path, said: &str) {
+    let source = fs::read(path).unwrap();
+    let snapshot = format!("----- source\n{}----- esoc\n{said}", String::from_utf8_lossy(&source));
+    let (folder, name) = (path.parent().unwrap(), path.file_stem().unwrap().to_str().unwrap());
+    insta::with_settings!(
+        { snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true },
+        { insta::assert_snapshot!(name, snapshot) }
+    );
 }

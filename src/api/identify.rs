@@ -1,5 +1,6 @@
 //! Decodes a program's main file, and tells its language.
 
+use std::fmt::Display;
 use std::path::Path;
 
 use crate::diagnostic::Diagnostic;
@@ -12,12 +13,10 @@ pub fn program(
     bytes: Vec<u8>,
     chosen: Option<&'static Language>,
 ) -> Result<(SourceFile, &'static Language), Diagnostic> {
-    let too_large = |limit| Diagnostic::error(format!("cannot read `{}`: {limit}", name.display()));
     let known = chosen.or_else(|| Language::by_extension(name));
     let limit = Language::size_limit_of(known);
-    limit.check(&bytes).map_err(too_large)?;
     let strict_check = SizeLimit::AllBytes.check_length(bytes.len() as u64);
-    let source = SourceFile::decode(name.display().to_string(), bytes);
+    let source = decode(name, bytes, limit)?;
     let language = match (known, strict_check) {
         (Some(language), _) => language,
         (None, Ok(())) => recognise(&source)?,
@@ -25,9 +24,18 @@ pub fn program(
         (None, Err(exceeded)) => LANGUAGES
             .iter()
             .find(|language| language.size_limit == limit && (language.recognises)(&source.text))
-            .ok_or_else(|| too_large(exceeded))?,
+            .ok_or_else(|| too_large(name, exceeded))?,
     };
     Ok((source, language))
+}
+
+pub fn decode(name: &Path, bytes: Vec<u8>, limit: SizeLimit) -> Result<SourceFile, Diagnostic> {
+    limit.check(&bytes).map_err(|exceeded| too_large(name, exceeded))?;
+    Ok(SourceFile::decode(name.display().to_string(), bytes))
+}
+
+fn too_large(name: &Path, exceeded: impl Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{}`: {exceeded}", name.display()))
 }
 
 /// The language of `source`, by its text.

@@ -4,19 +4,21 @@ mod diagnostic;
 mod files;
 mod identify;
 mod stack;
+mod translate;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{self as internal, Diagnostics};
-use crate::frontend::{Context, Tree};
+use crate::frontend::{Context, Language, Tree};
 use crate::options::{Options, Output};
 use crate::pipeline;
-use crate::source::Sources;
+use crate::source::{SourceFile, Sources};
 pub use diagnostic::{Diagnostic, Label, Position};
 use files::Loader;
 pub use files::{Files, NoFiles};
+pub use translate::{Translated, assemble, disassemble};
 
 /// A program without errors.
 type Program = Box<dyn Tree>;
@@ -46,7 +48,11 @@ pub fn check(
     files: &mut dyn Files,
 ) -> Checked {
     let (name, bytes, mut sources) = (name.as_ref(), source.into(), Sources::default());
-    let outcome = stack::run(|| parse(name, bytes, options, files, &mut sources)).flatten();
+    let outcome = stack::run(|| {
+        let (source, language) = identify::program(name, bytes, options.language)?;
+        parse(name, source, language, options, files, &mut sources)
+    })
+    .flatten();
     let (program, diagnostics) = outcome.unwrap_or_else(|error| (None, vec![error]));
     let sources = Arc::new(sources);
     let diagnostics = diagnostics.into_iter().map(|it| Diagnostic::new(it, &sources)).collect();
@@ -58,15 +64,17 @@ pub fn check(
     }
 }
 
-/// The program if it has no errors, and its diagnostics. Fails if `bytes` are no program at all.
+/// A result unless there are errors, and the diagnostics; or else why the input is no program at all.
+type Found<T> = Result<(Option<T>, Vec<internal::Diagnostic>), internal::Diagnostic>;
+
 fn parse(
     name: &Path,
-    bytes: Vec<u8>,
+    mut source: SourceFile,
+    language: &Language,
     options: &Options,
     files: &mut dyn Files,
     sources: &mut Sources,
-) -> Result<(Option<Program>, Vec<internal::Diagnostic>), internal::Diagnostic> {
-    let (mut source, language) = identify::program(name, bytes, options.language)?;
+) -> Found<Box<dyn Tree>> {
     let mut loader = Loader::new(files, name, &mut source);
     let file = sources.add(source);
 

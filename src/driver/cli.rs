@@ -18,7 +18,8 @@ Examples:
   esoc hello.omg -o hello                     Compile to a native executable
   esoc hello.rilol --target x86_64-windows    Cross-compile to hello.exe
   esoc check *.lolz                           Only look for mistakes
-  esoc primes.ztoalc --emit ast               Show what a program does";
+  esoc assemble hi.txt -o hi.lolz             Write LOLZ or ZTOALC L from a readable form
+  esoc disassemble primes.ztoalc              Show what such a program does";
 
 #[derive(Parser)]
 #[command(version, about, after_help = EXAMPLES)]
@@ -94,6 +95,10 @@ pub enum Command {
     Run(Run),
     /// Show errors and warnings only
     Check(Check),
+    /// Turn the readable form of LOLZ or ZTOALC L into a program
+    Assemble(Translate),
+    /// Turn a program in LOLZ or ZTOALC L into its readable form
+    Disassemble(Translate),
     /// List each target, and whether it is ready or what it needs
     Targets,
     /// Print a script that completes esoc's command line
@@ -139,6 +144,25 @@ pub struct Check {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    /// The file to read, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Where to write, or - for standard output
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath, default_value = "-")]
+    pub output: PathBuf,
+    /// The language [default: by the program's extension]
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
+    #[arg(value_parser = language_parser(|language| language.assemble.is_some()))]
+    pub lang: Option<&'static Language>,
+    /// Read the file as the existing interpreter would, where it departs from the published language
+    #[arg(long)]
+    pub compat: bool,
     #[command(flatten)]
     pub messages: Messages,
 }
@@ -219,7 +243,7 @@ impl Code {
 #[derive(Args)]
 pub struct Reading {
     /// The language [default: by the file's extension, else by its text]
-    #[arg(long, value_name = "LANGUAGE", value_parser = language_parser(), ignore_case = true)]
+    #[arg(long, value_name = "LANGUAGE", value_parser = language_parser(|_| true), ignore_case = true)]
     lang: Option<&'static Language>,
     /// Follow the existing interpreter where it departs from the published language
     #[arg(long)]
@@ -259,8 +283,10 @@ fn parse_level(text: &str) -> Result<u8, &'static str> {
     text.parse().ok().filter(|&level| level <= 3).ok_or("write -O0 or -O2")
 }
 
-fn language_parser() -> impl TypedValueParser<Value = &'static Language> {
-    PossibleValuesParser::new(LANGUAGES.iter().map(|language| language.name))
+fn language_parser(
+    is_offered: fn(&Language) -> bool,
+) -> impl TypedValueParser<Value = &'static Language> {
+    PossibleValuesParser::new(LANGUAGES.iter().filter(|it| is_offered(it)).map(Language::name))
         .map(|name| Language::named(&name).expect("only the languages' names get here"))
 }
 

@@ -22,6 +22,11 @@ pub fn name(path: &Path) -> &Path {
     if is_standard_stream(path) { Path::new("<stdin>") } else { path }
 }
 
+/// The limit for the program at `path`, whose language the user may have `chosen`.
+pub fn size_limit(path: &Path, chosen: Option<&'static Language>) -> SizeLimit {
+    Language::size_limit_of(chosen.or_else(|| Language::by_extension(path)))
+}
+
 /// The file system, as one program sees it.
 #[derive(Default)]
 pub struct Disk {
@@ -31,13 +36,8 @@ pub struct Disk {
 }
 
 impl Disk {
-    /// Reads the file that the user named, up to the size limit of its language.
-    pub fn read_program(
-        &mut self,
-        path: &Path,
-        chosen: Option<&'static Language>,
-    ) -> Result<Vec<u8>, Diagnostic> {
-        let limit = Language::size_limit_of(chosen.or_else(|| Language::by_extension(path)));
+    /// Reads the file that the user named.
+    pub fn read_program(&mut self, path: &Path, limit: SizeLimit) -> Result<Vec<u8>, Diagnostic> {
         let bytes = if is_standard_stream(path) {
             self.first_paths
                 .extend(Identity::of_standard_input().map(|it| (it, name(path).into())));

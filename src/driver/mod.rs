@@ -13,8 +13,10 @@ mod run;
 mod session;
 mod streams;
 mod targets;
+mod translate;
 
 use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
@@ -44,6 +46,8 @@ pub fn main() -> ExitCode {
         None => build(&command_line.build),
         Some(Command::Run(arguments)) => run(&arguments),
         Some(Command::Check(arguments)) => check(&arguments),
+        Some(Command::Assemble(arguments)) => translate::assemble(&arguments),
+        Some(Command::Disassemble(arguments)) => translate::disassemble(&arguments),
         Some(Command::Targets) => print(targets::table().as_bytes()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
@@ -67,7 +71,9 @@ fn build(arguments: &Build) -> Outcome {
         (Some(output), Some(file)) => session.compile(file, &code.options(reading), output)?,
         (Some(_), None) => misuse("name the FILE to compile"),
     };
-    session.or_report(destination.write(&bytes, arguments, session.used_files()))?;
+    // The file that was named counts even if `--emit runtime` never read it.
+    let sources = Vec::from_iter(session.used_files().iter().chain(file).map(PathBuf::as_path));
+    session.or_report(destination.write(&bytes, (*emit).into(), &sources))?;
     Ok(ExitCode::SUCCESS)
 }
 

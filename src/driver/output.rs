@@ -20,36 +20,55 @@ pub enum Destination {
     File(PathBuf),
 }
 
-impl Destination {
-    pub fn of(arguments: &Build) -> Self {
-        match &arguments.output {
-            Some(path) if is_standard_stream(path) => Self::StandardOutput,
-            Some(path) => Self::File(path.clone()),
-            None => default_name(arguments).map_or(Self::StandardOutput, Self::File),
-        }
-    }
+/// What is written.
+#[derive(Clone, Copy)]
+pub enum Contents {
+    Executable,
+    Binary,
+    Text,
+    /// An assembled program, which may replace an older one in its language.
+    Program(&'static Language),
+}
 
-    /// `used` lists the files that the program has named with `USE`.
-    pub fn write(
-        &self,
-        bytes: &[u8],
-        arguments: &Build,
-        used: &[PathBuf],
-    ) -> Result<(), Diagnostic> {
-        // The file that was named counts even if `--emit runtime` never read it.
-        let sources =
-            Vec::from_iter(used.iter().map(PathBuf::as_path).chain(arguments.file.as_deref()));
-        match self {
-            Self::StandardOutput => write_standard_output(bytes, arguments.emit, &sources),
-            Self::File(path) => write_file(path, bytes, arguments.emit, &sources),
+impl From<Emit> for Contents {
+    fn from(kind: Emit) -> Self {
+        match kind {
+            Emit::Exe => Self::Executable,
+            Emit::Obj | Emit::Runtime => Self::Binary,
+            Emit::Ast | Emit::Ir | Emit::Clif | Emit::Asm | Emit::Dot => Self::Text,
         }
     }
 }
 
-fn write_standard_output(bytes: &[u8], kind: Emit, sources: &[&Path]) -> Result<(), Diagnostic> {
+impl Destination {
+    pub fn of(arguments: &Build) -> Self {
+        match &arguments.output {
+            Some(path) => Self::named(path),
+            None => default_name(arguments).map_or(Self::StandardOutput, Self::File),
+        }
+    }
+
+    pub fn named(path: &Path) -> Self {
+        if is_standard_stream(path) { Self::StandardOutput } else { Self::File(path.into()) }
+    }
+
+    pub fn write(&self, bytes: &[u8], kind: Contents, sources: &[&Path]) -> Result<(), Diagnostic> {
+        match self {
+            Self::StandardOutput => write_standard_output(bytes, kind, sources),
+            Self::File(path) => write_file(path, bytes, kind, sources),
+        }
+    }
+}
+
+fn write_standard_output(
+    bytes: &[u8],
+    kind: Contents,
+    sources: &[&Path],
+) -> Result<(), Diagnostic> {
     let problem = if is_among(Handle::stdout(), sources) {
         "cannot write the output: it goes to the program's source"
-    } else if matches!(kind, Emit::Exe | Emit::Obj | Emit::Runtime) && io::stdout().is_terminal() {
+    } else if matches!(kind, Contents::Executable | Contents::Binary) && io::stdout().is_terminal()
+    {
         "binary output would garble the terminal"
     } else {
         return print(bytes);
@@ -57,11 +76,18 @@ fn write_standard_output(bytes: &[u8], kind: Emit, sources: &[&Path]) -> Result<
     Err(Diagnostic::error(problem).hint("redirect it elsewhere, or name a file with `-o`"))
 }
 
-fn write_file(path: &Path, bytes: &[u8], kind: Emit, sources: &[&Path]) -> Result<(), Diagnostic> {
+fn write_file(
+    path: &Path,
+    bytes: &[u8],
+    kind: Contents,
+    sources: &[&Path],
+) -> Result<(), Diagnostic> {
     let failure =
         |cause: &str| Diagnostic::error(format!("cannot write `{}`: {cause}", path.display()));
     let refusal = |cause| Err(failure(cause).hint("choose another name with `-o`"));
     let names_a_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
+    let is_assembled_in =
+        |language: &Language| matches!(kind, Contents::Program(own) if own.name == language.name);
     let written = match fs::metadata(path) {
         Ok(old) if old.is_dir() => return refusal("it is a folder"),
         // A device or a pipe is written to, not replaced.
@@ -69,7 +95,7 @@ fn write_file(path: &Path, bytes: &[u8], kind: Emit, sources: &[&Path]) -> Resul
         Ok(_) if is_among(Handle::from_path(path), sources) => {
             return refusal("it is the program's source");
         }
-        Ok(_) if Language::by_extension(path).is_some() => {
+        Ok(_) if Language::by_extension(path).is_some_and(|it| !is_assembled_in(it)) => {
             return refusal("it is a source file, by its extension");
         }
         Ok(_) if is_among(Handle::stdout(), &[path]) => return print(bytes),

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::cli::Emit;
+use super::output::Contents;
 
 /// An older file at `path` is never harmed, even while it runs.
-pub fn replace(path: &Path, bytes: &[u8], kind: Emit) -> io::Result<()> {
+pub fn replace(path: &Path, bytes: &[u8], kind: Contents) -> io::Result<()> {
     let folder = Path::new(".").join(path.parent().unwrap_or(path));
-    let mode = if kind == Emit::Exe { 0o777 } else { 0o666 };
+    let mode = if matches!(kind, Contents::Executable) { 0o777 } else { 0o666 };
     let mut names = tempfile::Builder::new();
     names.prefix(".esoc-");
 

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use super::cli::Emit;
+use super::output::Contents;
 use super::streams::cause;
 use super::{child, replace};
 use crate::diagnostic::Diagnostic;
@@ -35,7 +35,7 @@ fn become_program(executable: &[u8], source: &Path) -> io::Result<std::convert::
 
 fn run_as_child(executable: &[u8], folder: tempfile::TempDir) -> io::Result<ExitCode> {
     let path = folder.path().join(recipe::program_file("program"));
-    replace::replace(&path, executable, Emit::Exe)?;
+    replace::replace(&path, executable, Contents::Executable)?;
     // The file stays until the program has ended. Windows cannot remove it sooner, and macOS
     // checks a new executable by its path after it starts, and kills it if the check fails.
     let status = child::run(&mut Command::new(path))?;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use super::input::{self, Disk};
 use super::report::{Failed, Reporter};
 use crate::diagnostic::Diagnostic;
-use crate::source::Sources;
+use crate::source::{SizeLimit, Sources};
 use crate::toolchain::archive;
-use crate::{Checked, Options, Output, Target};
+use crate::{Checked, Options, Output, Severity, Target};
 
 pub struct Session {
     reporter: Reporter,
@@ -28,21 +28,32 @@ impl Session {
         self.disk.used()
     }
 
+    /// Reads the file that the user named.
+    pub fn read(&mut self, path: &Path, limit: SizeLimit) -> Result<Vec<u8>, Failed> {
+        let bytes = self.disk.read_program(path, limit);
+        self.or_report(bytes)
+    }
+
     pub fn check(&mut self, path: &Path, options: &Options) -> Result<Checked, Failed> {
-        let bytes = self.disk.read_program(path, options.language);
-        let checked =
-            crate::check(input::name(path), self.or_report(bytes)?, options, &mut self.disk);
-        for diagnostic in checked.diagnostics() {
+        let bytes = self.read(path, input::size_limit(path, options.language))?;
+        let checked = crate::check(input::name(path), bytes, options, &mut self.disk);
+        self.report_all(checked.diagnostics())?;
+        Ok(checked)
+    }
+
+    /// Fails if there is an error, or a warning that counts as one.
+    pub fn report_all(&self, diagnostics: &[crate::Diagnostic]) -> Result<(), Failed> {
+        for diagnostic in diagnostics {
             self.report(&diagnostic.inner, &diagnostic.sources);
         }
-        if checked.has_errors() {
+        if diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error) {
             return Err(Failed);
         }
-        if self.reporter.denies_warnings() && !checked.diagnostics().is_empty() {
+        if self.reporter.denies_warnings() && !diagnostics.is_empty() {
             let message = "there are warnings, and `--deny-warnings` makes them errors";
             return self.or_report(Err(Diagnostic::error(message)));
         }
-        Ok(checked)
+        Ok(())
     }
 
     pub fn compile(

@@ -51,6 +51,9 @@ pub struct Language {
     pub(crate) recognises: fn(&str) -> bool,
     /// The tree must not be used if this reports an error.
     pub(crate) parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
+    /// Turns the readable form, which [`Tree::listing`] writes, into a program's text. That must not
+    /// be used if this reports an error.
+    pub(crate) assemble: Option<fn(FileId, &mut Context) -> String>,
 }
 
 impl Language {
@@ -90,6 +93,7 @@ pub static LANGUAGES: [Language; 4] = [
         size_limit: SizeLimit::AllBytes,
         recognises: omgrofl::recognises,
         parse: |file, context| Box::new(omgrofl::parse(file, context)),
+        assemble: None,
     },
     Language {
         name: "lolz",
@@ -97,6 +101,7 @@ pub static LANGUAGES: [Language; 4] = [
         size_limit: SizeLimit::AllBytes,
         recognises: lolz::recognises,
         parse: |file, context| Box::new(lolz::parse(file, context)),
+        assemble: Some(lolz::assemble),
     },
     Language {
         name: "ztoalc",
@@ -104,6 +109,7 @@ pub static LANGUAGES: [Language; 4] = [
         size_limit: SizeLimit::WithoutLineEnds,
         recognises: ztoalc::recognises,
         parse: |file, context| Box::new(ztoalc::parse(file, context)),
+        assemble: Some(ztoalc::assemble),
     },
     Language {
         name: "rilolcode",
@@ -111,5 +117,6 @@ pub static LANGUAGES: [Language; 4] = [
         size_limit: SizeLimit::AllBytes,
         recognises: rilolcode::recognises,
         parse: |file, context| Box::new(rilolcode::parse(file, context)),
+        assemble: None,
     },
 ];

@@ -11,6 +11,7 @@ mod grammar;
 mod lolz;
 mod omgrofl;
 mod rilolcode;
+mod round_trip;
 #[path = "../support/mod.rs"]
 mod support;
 mod timed;

@@ -28,7 +28,7 @@ fn line_ends_do_not_count_toward_the_size_of_ztoalc() {
     assert_eq!(sandbox.ok("esoc run a.ztoalc"), "A");
     assert_eq!(
         sandbox.ok("esoc - --emit ast < a.ztoalc"),
-        format!("{last}: print 65  # 'A'\n{:10}halt\n", "")
+        format!("  {:28}  # line {last}: 'A'\n", "print 65")
     );
     sandbox.fails("esoc check a.omg", 1, "limit of 64 MiB");
 }

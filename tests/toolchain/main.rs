@@ -21,4 +21,5 @@ mod sources;
 mod support;
 mod targets;
 mod terminal;
+mod translate;
 mod windows;

@@ -1,4 +1,4 @@
-//! The program as indented statements with its values decoded, for `--emit ast`.
+//! Writes a program in the readable form: a bracketed list for each statement.
 
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -7,7 +7,7 @@ use crate::frontend::shared::Indent;
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        self.list(&self.body, Indent::default(), f)
+        self.body.iter().try_for_each(|it| writeln!(f, "{}", self.show(it, Indent::default())))
     }
 }
 
@@ -23,79 +23,57 @@ impl Program {
             }
         }
         let mut line = FirstLine(String::new());
-        let _ =
-            write!(line, "{}", fmt::from_fn(|f| self.statement(statement, Indent::default(), f)));
+        let _ = write!(line, "{}", self.show(statement, Indent::default()));
         line.0
     }
 
-    fn list(&self, body: &[Statement], indent: Indent, f: &mut Formatter) -> fmt::Result {
-        for statement in body {
-            write!(f, "{indent}")?;
-            self.statement(statement, indent, f)?;
-            writeln!(f)?;
-        }
-        Ok(())
+    fn show(&self, statement: &Statement, indent: Indent) -> impl Display {
+        fmt::from_fn(move |f| self.statement(statement, indent, f))
     }
 
     fn statement(&self, statement: &Statement, indent: Indent, f: &mut Formatter) -> fmt::Result {
+        let show = |operand| self.show(operand, indent);
         match &statement.kind {
             StatementKind::Let(block, value) => {
-                write!(f, "{} = ", self.variables[block.index()])?;
-                self.statement(value, indent, f)
+                write!(f, "(set {} {})", self.variables[block.index()], show(value))
             }
             StatementKind::Operator(operator, left, right) => {
-                self.operand(left, indent, f)?;
-                write!(f, " {} ", symbol(*operator))?;
-                self.operand(right, indent, f)
+                write!(f, "({} {} {})", operator.symbol(), show(left), show(right))
             }
-            StatementKind::Print(value) => {
-                f.write_str("print ")?;
-                self.statement(value, indent, f)
-            }
-            StatementKind::ScanString => f.write_str("scan_string"),
-            StatementKind::ScanInteger => f.write_str("scan_integer"),
+            StatementKind::Print(value) => write!(f, "(print {})", show(value)),
+            StatementKind::ScanString => f.write_str("(scan)"),
+            StatementKind::ScanInteger => f.write_str("(scan-int)"),
             StatementKind::Variable(block) => f.write_str(&self.variables[block.index()]),
-            StatementKind::Value(text) if is_plain_integer(text) => f.write_str(text),
-            StatementKind::Value(text) => write!(f, "{text:?}"),
+            StatementKind::Value(text) if is_number(text) => f.write_str(text),
+            StatementKind::Value(text) => write!(f, "\"{}\"", text.replace('\n', "\\n")),
             StatementKind::Loop { condition, body } => {
-                f.write_str("while ")?;
-                self.statement(condition, indent, f)?;
-                writeln!(f)?;
-                self.list(body, indent.deeper(), f)?;
-                write!(f, "{indent}end")
-            }
-        }
-    }
-
-    /// An operator's operand, in brackets unless it is a single word.
-    fn operand(&self, operand: &Statement, indent: Indent, f: &mut Formatter) -> fmt::Result {
-        match operand.kind {
-            StatementKind::Let(..)
-            | StatementKind::Operator(..)
-            | StatementKind::Print(_)
-            | StatementKind::Loop { .. } => {
-                f.write_str("(")?;
-                self.statement(operand, indent, f)?;
+                write!(f, "(while {}", show(condition))?;
+                for statement in body {
+                    writeln!(f)?;
+                    write!(f, "{}{}", indent.deeper(), self.show(statement, indent.deeper()))?;
+                }
                 f.write_str(")")
             }
-            _ => self.statement(operand, indent, f),
         }
     }
 }
 
-fn is_plain_integer(text: &str) -> bool {
-    text.parse::<i64>().is_ok_and(|integer| integer.to_string() == text)
+/// Whether `text` is a value that needs no quotes.
+pub fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn symbol(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Power => "^",
-        Operator::Equal => "==",
-        Operator::Greater => ">",
-        Operator::Smaller => "<",
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Power => "^",
+            Self::Equal => "=",
+            Self::Greater => ">",
+            Self::Smaller => "<",
+        }
     }
 }

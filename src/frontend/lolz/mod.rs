@@ -1,6 +1,7 @@
 //! LOLZ: nested statements over strings, encoded in binary with `l`, `o` and `z`. See
 //! `docs/lolz.md`.
 
+mod assembler;
 mod listing;
 mod lookalikes;
 mod lower;
@@ -12,6 +13,7 @@ pub mod tree;
 use super::Context;
 use super::shared::{sample_lines, too_deep};
 use crate::source::FileId;
+pub use assembler::assemble;
 use parser::TooDeep;
 use reader::Reader;
 

@@ -3,7 +3,7 @@
 use super::tree::Operator;
 use crate::source::{FileId, Span};
 
-const OPERATORS: [Operator; 8] = [
+pub const OPERATORS: [Operator; 8] = [
     Operator::Add,
     Operator::Subtract,
     Operator::Multiply,
@@ -15,7 +15,7 @@ const OPERATORS: [Operator; 8] = [
 ];
 
 /// The alphabets of a value, each with the number of bits in an index into it.
-const ALPHABETS: [(&[u8], u32); 4] = [
+pub const ALPHABETS: [(&[u8], u32); 4] = [
     (b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", 5),
     (b"abcdefghijklmnopqrstuvwxyz", 5),
     (b"0123456789", 4),

@@ -30,7 +30,7 @@ pub fn resolve(
     let entry = flow.follow(start);
     flow.tie_loose_ends();
     if !flow.diagnostics.has_errors() {
-        flow.warn_of_unset_variables();
+        warn_of_unset_variables(&flow.variables, flow.diagnostics);
         flow.warn_of_unreached_instructions();
     }
     let variables = flow.variables.names().map(String::from).collect();
@@ -110,6 +110,8 @@ impl Flow<'_> {
         let error = match line::parse(text, span, self.compat, &mut self.variables) {
             Ok(action) => return Some(action),
             Err(Error::Syntax(error)) => stray_character(self.lines.source, span).unwrap_or(error),
+            Err(Error::NoInstruction { compat_hint }) => stray_character(self.lines.source, span)
+                .unwrap_or_else(|| line::no_instruction(text, span, compat_hint)),
             Err(Error::TooDeep(bracket)) => {
                 self.past_limit = true;
                 too_deep(bracket)
@@ -128,24 +130,6 @@ impl Flow<'_> {
         let (span, line) = (self.lines.get(pointer).1, self.lines.in_file(pointer));
         self.instructions.push(Instruction { action, next: Target::Halt, span, line });
         Target::Instruction(instruction)
-    }
-
-    fn warn_of_unset_variables(&mut self) {
-        // Comparing every pair of names would take quadratic time.
-        const MOST_COMPARED: usize = 50;
-        for (count, read) in self.variables.unset_reads().enumerate() {
-            let names = self.variables.assigned().take(MOST_COMPARED).chain(["input"]);
-            let meant = (count < MOST_COMPARED).then(|| closest(read.name, names)).flatten();
-            let hint = match meant {
-                Some(name) => format!("did you mean `{name}`?"),
-                None => "give it a value with `=`, on a line that runs earlier".into(),
-            };
-            self.diagnostics.report(
-                Diagnostic::warning(format!("{} is never set", Quoted(read.name)))
-                    .label(read.span, "the program fails if it gets here")
-                    .hint(hint),
-            );
-        }
     }
 
     /// Gives one warning for all unreachable instructions, since one misplaced line often cuts off
@@ -168,6 +152,24 @@ impl Flow<'_> {
             Diagnostic::warning("unreachable code").label(span, label).hint(
                 "lines run in Collatz order from the start; `--emit ast` lists those that do",
             ),
+        );
+    }
+}
+
+pub fn warn_of_unset_variables(variables: &Variables<&str>, diagnostics: &mut Diagnostics) {
+    // Comparing every pair of names would take quadratic time.
+    const MOST_COMPARED: usize = 50;
+    for (count, read) in variables.unset_reads().enumerate() {
+        let names = variables.assigned().take(MOST_COMPARED).chain(["input"]);
+        let meant = (count < MOST_COMPARED).then(|| closest(read.name, names)).flatten();
+        let hint = match meant {
+            Some(name) => format!("did you mean `{name}`?"),
+            None => "give it a value with `=`, on a line that runs earlier".into(),
+        };
+        diagnostics.report(
+            Diagnostic::warning(format!("{} is never set", Quoted(read.name)))
+                .label(read.span, "the program fails if it gets here")
+                .hint(hint),
         );
     }
 }

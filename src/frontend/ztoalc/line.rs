@@ -6,8 +6,16 @@ use crate::frontend::shared::Quoted;
 use crate::frontend::variables::Variables;
 use crate::source::{FileId, MAX_NESTING, Span};
 
+/// The hint for text after an instruction, unless it looks like arithmetic.
+pub const TRAILING_TEXT: &str =
+    "a line holds one instruction; a comment needs a line that never runs";
+
 pub enum Error {
     Syntax(Diagnostic),
+    /// The line is not even an attempt at an instruction, unless it is one under `--compat`.
+    NoInstruction {
+        compat_hint: Option<&'static str>,
+    },
     /// This bracket exceeds the limit on nesting.
     TooDeep(Span),
 }
@@ -28,20 +36,35 @@ pub fn parse<'a>(
     variables: &mut Variables<&'a str>,
 ) -> Parsed<Action> {
     match (Parser { rest: text, line: span, compat, variables, depth: 0 }).instruction() {
-        Err(Error::Syntax(error)) if !compat => Err(with_compat_hint(error, text, span).into()),
+        Err(error) if !compat => Err(with_compat_hint(error, text, span)),
         result => result,
     }
 }
 
+/// Parses `text`, which is at `span`, as an expression that ends its line.
+pub fn condition<'a>(
+    text: &'a str,
+    span: Span,
+    variables: &mut Variables<&'a str>,
+) -> Parsed<Expression> {
+    let mut parser = Parser { rest: text, line: span, compat: false, variables, depth: 0 };
+    let expression = parser.expression()?;
+    if parser.rest.is_empty() { Ok(expression) } else { Err(parser.trailing_text().into()) }
+}
+
 /// Names `--compat` in the hint of `error`, if the line is an instruction under that flag.
-fn with_compat_hint(error: Diagnostic, text: &str, span: Span) -> Diagnostic {
+fn with_compat_hint(error: Error, text: &str, span: Span) -> Error {
     let hint = match parse(text, span, true, &mut Variables::default()) {
         Ok(Action::Add(..)) => "write `+=`, or pass --compat to let `+` add too",
         Ok(Action::Subtract(..)) => "write `-=`, or pass --compat to let `-` subtract too",
         Ok(Action::JumpIf { .. }) => "write `jump if`, or pass --compat to allow any word for `if`",
         _ => return error,
     };
-    error.hint(hint)
+    match error {
+        Error::Syntax(error) => error.hint(hint).into(),
+        Error::NoInstruction { .. } => Error::NoInstruction { compat_hint: Some(hint) },
+        Error::TooDeep(_) => error,
+    }
 }
 
 /// Whether `text` would be an instruction if it ran. Very long lines are not looked into.
@@ -71,7 +94,6 @@ struct Parser<'a, 'v> {
 impl<'a> Parser<'a, '_> {
     /// instruction = "print" expression | "jump" "if" expression | assignment
     fn instruction(&mut self) -> Parsed<Action> {
-        let start = self.offset();
         let first = self.word();
         let after = self.rest[first.len()..].trim_start();
         let action = match first {
@@ -89,7 +111,7 @@ impl<'a> Parser<'a, '_> {
                 Action::Print(self.expression()?)
             }
             _ if has_operator(self.rest, self.compat) => self.assignment()?,
-            _ => return Err(no_instruction(first, Span { start, ..self.line }).into()),
+            _ => return Err(Error::NoInstruction { compat_hint: None }),
         };
         if self.rest.is_empty() { Ok(action) } else { Err(self.trailing_text().into()) }
     }
@@ -254,17 +276,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
-        let found = match self.next_token() {
-            "" => "the end of the line".into(),
-            token => Quoted(token).to_string(),
-        };
-        Diagnostic::error(format!("expected {what}, found {found}"))
-            .label(self.next_span(), format!("expected {what}"))
+        expected(what, self.next_token(), self.next_span())
     }
 
     fn trailing_text(&self) -> Diagnostic {
-        const HINT: &str = "a line holds one instruction; a comment needs a line that never runs";
-        self.expected("the end of the line").hint(self.arithmetic_hint().unwrap_or(HINT))
+        self.expected("the end of the line").hint(self.arithmetic_hint().unwrap_or(TRAILING_TEXT))
     }
 
     fn arithmetic_hint(&self) -> Option<&'static str> {
@@ -274,7 +290,7 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
-fn leading_word(text: &str) -> &str {
+pub fn leading_word(text: &str) -> &str {
     let end = text.find(|next: char| !next.is_alphanumeric() && next != '_');
     &text[..end.unwrap_or(text.len())]
 }
@@ -293,8 +309,19 @@ fn is_variable(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_') && word != "input"
 }
 
-fn no_instruction(first_word: &str, span: Span) -> Diagnostic {
-    let hint = match closest(first_word, ["print", "jump"]) {
+/// The error for `token`, which is empty at the end of the line, and should have been `what`.
+pub fn expected(what: &str, token: &str, span: Span) -> Diagnostic {
+    let found = match token {
+        "" => "the end of the line".into(),
+        token => Quoted(token).to_string(),
+    };
+    Diagnostic::error(format!("expected {what}, found {found}"))
+        .label(span, format!("expected {what}"))
+}
+
+pub fn no_instruction(text: &str, span: Span, compat_hint: Option<&str>) -> Diagnostic {
+    let hint = match closest(leading_word(text), ["print", "jump"]) {
+        _ if let Some(hint) = compat_hint => hint,
         Some("jump") => "did you mean `jump if`?",
         Some(_) => "did you mean `print`?",
         None => "text is a comment only on a line that the pointer cannot reach",

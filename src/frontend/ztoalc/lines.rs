@@ -62,20 +62,12 @@ impl<'a> Lines<'a> {
 
     /// The next line visited after a Collatz step from `pointer`.
     pub fn after(self, pointer: Pointer) -> Pointer {
-        self.first_from(collatz(pointer.into()))
+        first_within(self.last, collatz(pointer.into()))
     }
 
     /// The next line visited after a jump from `pointer`.
     pub fn below(self, pointer: Pointer) -> Pointer {
-        self.first_from(u64::from(pointer) + 1)
-    }
-
-    fn first_from(self, mut number: u64) -> Pointer {
-        // A file has at most about 2^29 lines, and no path from there climbs past 2^61.
-        while number > u64::from(self.last) {
-            number = collatz(number);
-        }
-        number as Pointer
+        first_within(self.last, u64::from(pointer) + 1)
     }
 
     fn start_number(self) -> Result<UBig, Diagnostic> {
@@ -100,6 +92,15 @@ impl<'a> Lines<'a> {
     }
 }
 
-fn collatz(number: u64) -> u64 {
+/// The first number on the Collatz path from `number` that is at most `last`.
+pub fn first_within(last: Pointer, mut number: u64) -> Pointer {
+    // A file has at most about 2^29 lines, and no path from there climbs past 2^61.
+    while number > u64::from(last) {
+        number = collatz(number);
+    }
+    number as Pointer
+}
+
+pub fn collatz(number: u64) -> u64 {
     if number.is_multiple_of(2) { number / 2 } else { 3 * number + 1 }
 }

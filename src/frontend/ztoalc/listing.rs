@@ -1,83 +1,125 @@
-//! The instructions in running order, with their line numbers and jumps, for `--emit ast`.
+//! Writes a program in the readable form: in running order, with labels, and with each instruction's
+//! line in a comment.
 
 use std::fmt::{self, Display, Formatter};
 
+use rustc_hash::FxHashSet;
+
 use super::tree::{Action, Expression, Place, Program, Target};
+
+/// Where the comments start, unless an instruction is longer.
+const COMMENT_COLUMN: usize = 28;
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let last_line = self.instructions.iter().map(|instruction| instruction.line).max();
-        let Some(width) = last_line.map(|line| line.to_string().len()) else {
-            return writeln!(f, "{}", self.target(self.entry));
-        };
+        let mut labelled = self.labelled();
+        if self.entry == Target::Forever {
+            return writeln!(f, "forever:\n  goto forever");
+        }
         for (index, instruction) in self.instructions.iter().enumerate() {
-            write!(f, "{:width$}: ", instruction.line)?;
-            self.action(&instruction.action, f)?;
-            writeln!(f)?;
-            if instruction.next != Target::Instruction(index + 1) {
-                writeln!(f, "{:width$}  {}", "", self.target(instruction.next))?;
+            if labelled.contains(&Target::Instruction(index)) {
+                writeln!(f, "{}:", self.label(Target::Instruction(index)))?;
             }
+            let text = match &instruction.action {
+                Action::JumpIf { condition, taken } => {
+                    format!("goto {} if {}", self.label(*taken), self.show(condition))
+                }
+                action => self.show(action).to_string(),
+            };
+            write!(f, "  {text:COMMENT_COLUMN$}  # line {}", instruction.line)?;
+            if let Action::Print(Expression::Integer(integer)) = &instruction.action
+                && let Ok(byte) = u8::try_from(integer)
+            {
+                write!(f, ": '{}'", byte.escape_ascii())?;
+            }
+            writeln!(f)?;
+            if let Some(target) = self.goto_after(index) {
+                writeln!(f, "  goto {}", self.label(target))?;
+            }
+        }
+        if labelled.contains(&Target::Forever) {
+            if let Some(Target::Halt) = self.instructions.last().map(|last| last.next) {
+                labelled.insert(Target::Halt);
+                writeln!(f, "  goto end")?;
+            }
+            writeln!(f, "forever:\n  goto forever")?;
+        }
+        if labelled.contains(&Target::Halt) {
+            writeln!(f, "end:")?;
         }
         Ok(())
     }
 }
 
 impl Program {
-    fn target(&self, target: Target) -> String {
+    /// Where control goes after an instruction, unless that is the next row.
+    fn goto_after(&self, index: usize) -> Option<Target> {
+        let is_last = index + 1 == self.instructions.len();
+        let below = if is_last { Target::Halt } else { Target::Instruction(index + 1) };
+        Some(self.instructions[index].next).filter(|&next| next != below)
+    }
+
+    /// The targets that a `goto` names.
+    fn labelled(&self) -> FxHashSet<Target> {
+        let mut labelled = FxHashSet::default();
+        for (index, instruction) in self.instructions.iter().enumerate() {
+            labelled.extend(self.goto_after(index).into_iter().chain(instruction.action.taken()));
+        }
+        labelled
+    }
+
+    fn label(&self, target: Target) -> String {
         match target {
-            Target::Instruction(index) => format!("go to {}", self.instructions[index].line),
-            Target::Halt => "halt".into(),
-            Target::Forever => "loop forever".into(),
+            Target::Instruction(index) => format!("line{}", self.instructions[index].line),
+            Target::Halt => "end".into(),
+            Target::Forever => "forever".into(),
         }
     }
 
-    fn action(&self, action: &Action, f: &mut Formatter) -> fmt::Result {
+    /// A part of this program as ZTOALC L writes it.
+    pub fn show<'a, Part>(&'a self, part: &'a Part) -> Shown<'a, Part> {
+        Shown(self, part)
+    }
+}
+
+pub struct Shown<'a, Part>(&'a Program, &'a Part);
+
+impl Display for Shown<'_, Action> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Self(program, action) = self;
         let (place, operator, value) = match action {
-            Action::Print(value) => {
-                f.write_str("print ")?;
-                self.expression(value, f)?;
-                if let Expression::Integer(integer) = value
-                    && let Ok(byte) = u8::try_from(integer)
-                {
-                    write!(f, "  # '{}'", byte.escape_ascii())?;
-                }
-                return Ok(());
-            }
-            Action::JumpIf { condition, taken } => {
-                write!(f, "{} if ", self.target(*taken))?;
-                return self.expression(condition, f);
+            Action::Print(value) => return write!(f, "print {}", program.show(value)),
+            Action::JumpIf { condition, .. } => {
+                return write!(f, "jump if {}", program.show(condition));
             }
             Action::Assign(place, value) => (place, "=", value),
             Action::Add(place, value) => (place, "+=", value),
             Action::Subtract(place, value) => (place, "-=", value),
         };
-        self.place(place, f)?;
-        write!(f, " {operator} ")?;
-        self.expression(value, f)
+        write!(f, "{} {operator} {}", program.show(place), program.show(value))
     }
+}
 
-    fn place(&self, place: &Place, f: &mut Formatter) -> fmt::Result {
+impl Display for Shown<'_, Place> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Self(program, place) = self;
         match place {
-            Place::Variable(variable) => f.write_str(&self.variables[variable.index()]),
+            Place::Variable(variable) => f.write_str(&program.variables[variable.index()]),
             Place::Element { array, index } => {
-                self.expression(array, f)?;
-                self.bracketed(index, f)
+                write!(f, "{}[{}]", program.show(&**array), program.show(&**index))
             }
         }
     }
+}
 
-    fn expression(&self, expression: &Expression, f: &mut Formatter) -> fmt::Result {
+impl Display for Shown<'_, Expression> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Self(program, expression) = self;
         match expression {
             Expression::Integer(integer) => write!(f, "{integer}"),
             Expression::Input => f.write_str("input"),
-            Expression::NewArray(size) => self.bracketed(size, f),
-            Expression::Read(place) => self.place(place, f),
+            Expression::NewArray(size) => write!(f, "[{}]", program.show(&**size)),
+            Expression::Read(place) => program.show(place).fmt(f),
         }
-    }
-
-    fn bracketed(&self, expression: &Expression, f: &mut Formatter) -> fmt::Result {
-        f.write_str("[")?;
-        self.expression(expression, f)?;
-        f.write_str("]")
     }
 }

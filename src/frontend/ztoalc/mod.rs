@@ -1,15 +1,19 @@
 //! ZTOALC L: integers and arrays, with lines that run in Collatz order. See `docs/ztoalc-l.md`.
 
+mod assembler;
 mod flow;
+mod layout;
 mod line;
 mod lines;
 mod listing;
 mod lower;
+mod readable;
 pub mod tree;
 
 use super::Context;
 use super::shared::{nearly, sample_lines};
 use crate::source::FileId;
+pub use assembler::assemble;
 use lines::Lines;
 
 /// Parses `file` and resolves its control flow. The graph must not be used if an error was

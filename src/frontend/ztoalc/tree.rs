@@ -19,7 +19,7 @@ pub struct Program {
 }
 
 /// Where control goes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Target {
     /// An index into [`Program::instructions`].
     Instruction(usize),
@@ -53,6 +53,16 @@ pub enum Action {
     Add(Place, Expression),
     /// `-=` evaluates the place, then the value.
     Subtract(Place, Expression),
+}
+
+impl Action {
+    /// Where this leads if it is a jump, and is taken.
+    pub fn taken(&self) -> Option<Target> {
+        match self {
+            Self::JumpIf { taken, .. } => Some(*taken),
+            _ => None,
+        }
+    }
 }
 
 /// Something that holds a value.

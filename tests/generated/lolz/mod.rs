@@ -15,6 +15,13 @@ fn executables_agree_with_the_interpreter() {
     PROGRAMS.check();
 }
 
+#[test]
+fn programs_survive_the_round_trip() {
+    crate::round_trip::check(&PROGRAMS, 300, |source, compat, input| {
+        interpreter::run(&interpreter::parse(source, compat), compat, input)
+    });
+}
+
 fn generate(rng: &mut Rng) -> Case {
     const INPUTS: usize = 3;
     let compat = one_in(rng, 4);

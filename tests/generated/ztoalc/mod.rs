@@ -27,6 +27,17 @@ fn array_loops_agree_with_the_interpreter() {
     ARRAY_LOOPS.check();
 }
 
+#[test]
+fn programs_survive_the_round_trip() {
+    let tangles =
+        Language { generate: |rng| with_runs(tangle(rng), small_bytes(rng), rng), ..PROGRAMS };
+    for (language, count) in [(PROGRAMS, 12), (tangles, 60)] {
+        crate::round_trip::check(&language, count, |source, _, input| {
+            interpreter::run(&interpreter::parse(source), input).0
+        });
+    }
+}
+
 fn generate(rng: &mut Rng) -> Case {
     let first = small_bytes(rng);
     let source = if one_in(rng, 10) {

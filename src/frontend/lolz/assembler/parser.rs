@@ -1,0 +1,301 @@
+//! Parses the readable form into the tree that the letters would give.
+
+use super::lexer::{Lexer, Token};
+use super::writer::spelling;
+use crate::diagnostic::{Diagnostic, Diagnostics, closest};
+use crate::frontend::lolz::listing::is_number;
+use crate::frontend::lolz::reader::OPERATORS;
+use crate::frontend::lolz::tree::{Operator, Program, Statement, StatementKind, Variable};
+use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
+use crate::frontend::variables::Variables;
+use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
+
+const BLOCKS: usize = 256;
+
+/// The program must not be used if an error was reported.
+pub fn parse(source: &SourceFile, file: FileId, diagnostics: &mut Diagnostics) -> Program {
+    let lexer = Lexer::new(&source.text, file);
+    let mut parser = Parser {
+        source,
+        lexer,
+        diagnostics,
+        blocks: Variables::default(),
+        has_too_many_blocks: false,
+    };
+    let body = parser.program().unwrap_or_else(|fatal| {
+        parser.diagnostics.report(*fatal);
+        Vec::new()
+    });
+    if !parser.diagnostics.has_errors() {
+        parser.warn_of_unset_blocks();
+    }
+    Program { variables: parser.blocks.names().map(String::from).collect(), body }
+}
+
+/// An error after which the brackets mean nothing, so that parsing stops.
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+#[derive(Clone, Copy)]
+enum Form {
+    Set,
+    While,
+    Print,
+    Scan,
+    ScanInteger,
+    Operator(Operator),
+}
+
+impl Form {
+    fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let words = [
+            ("set", Self::Set),
+            ("while", Self::While),
+            ("print", Self::Print),
+            ("scan", Self::Scan),
+            ("scan-int", Self::ScanInteger),
+        ];
+        words.into_iter().chain(OPERATORS.map(|it| (it.symbol(), Self::Operator(it))))
+    }
+
+    fn named(word: &str) -> Option<Self> {
+        Self::all().find(|&(name, _)| name == word).map(|(_, form)| form)
+    }
+
+    fn usage(self) -> String {
+        match self {
+            Self::Set => "(set NAME VALUE)".into(),
+            Self::While => "(while CONDITION STATEMENT ...)".into(),
+            Self::Print => "(print VALUE)".into(),
+            Self::Scan => "(scan)".into(),
+            Self::ScanInteger => "(scan-int)".into(),
+            Self::Operator(operator) => format!("({} LEFT RIGHT)", operator.symbol()),
+        }
+    }
+}
+
+struct Parser<'a> {
+    source: &'a SourceFile,
+    lexer: Lexer<'a>,
+    diagnostics: &'a mut Diagnostics,
+    blocks: Variables<&'a str>,
+    has_too_many_blocks: bool,
+}
+
+impl<'a> Parser<'a> {
+    /// program = statement*
+    fn program(&mut self) -> Parsed<Vec<Statement>> {
+        let body = self.statements(0)?;
+        match self.lexer.take() {
+            (Token::Close, span) => Err(Diagnostic::error("this `)` closes nothing")
+                .label(span, "no bracket is open here")
+                .hint("remove it, or look for a missing `(` before it")
+                .into()),
+            _ => Ok(body),
+        }
+    }
+
+    /// The statements up to a `)` or the end.
+    fn statements(&mut self, depth: usize) -> Parsed<Vec<Statement>> {
+        let mut statements = Vec::new();
+        loop {
+            let (token, mut span) = self.lexer.peek();
+            if matches!(token, Token::Close | Token::End) {
+                return Ok(statements);
+            }
+            self.lexer.take();
+            let kind = match token {
+                Token::Word(word) if is_number(word) => StatementKind::Value(word.into()),
+                Token::Word(name) => {
+                    let block = self.blocks.read(name, span);
+                    StatementKind::Variable(self.checked_block(block, name, span))
+                }
+                Token::Quoted(text) => StatementKind::Value(self.value(text, span)?),
+                Token::Unclosed => return Err(unclosed_quote(span)),
+                _ => self.form(&mut span, depth)?,
+            };
+            statements.push(Statement { kind, span });
+        }
+    }
+
+    /// form = "(" ("set" name | "while" | "print" | "scan" | "scan-int" | operator) statement* ")"
+    ///
+    /// `span` is the opening bracket, and is extended to the closing one.
+    fn form(&mut self, span: &mut Span, depth: usize) -> Parsed<StatementKind> {
+        let form = self.head();
+        let is_leaf = matches!(form, Some(Form::Scan | Form::ScanInteger));
+        if depth >= MAX_NESTING + usize::from(is_leaf) {
+            return Err(too_deep(*span).into());
+        }
+        let block = matches!(form, Some(Form::Set)).then(|| self.assigned_block()).flatten();
+        let operands = self.statements(depth + 1)?;
+        let (Token::Close, closing) = self.lexer.take() else {
+            return Err(Diagnostic::error("this `(` is never closed")
+                .label(*span, "the text ends before its `)`")
+                .hint("every `(` needs its `)`; the missing one may belong to a form inside this")
+                .into());
+        };
+        *span = span.to(closing);
+        let kind = form.and_then(|form| self.with_operands(form, block, operands, closing));
+        Ok(kind.unwrap_or(StatementKind::Value(String::new())))
+    }
+
+    fn head(&mut self) -> Option<Form> {
+        const FORMS: &str = "the forms are set, while, print, scan, scan-int and + - * / ^ = > <";
+        let (token, span) = self.lexer.peek();
+        let Token::Word(word) = token else {
+            self.expected("the name of a form", FORMS);
+            return None;
+        };
+        self.lexer.take();
+        Form::named(word).or_else(|| {
+            let hint = match (word, self.lexer.peek().0) {
+                ("if", _) => "there is no `if`; write a `while` that runs at most once".into(),
+                (_, Token::Word(next @ ("+" | "-" | "*" | "/" | "^" | "=" | ">" | "<"))) => {
+                    format!("the operator comes first, as in `({next} a b)`")
+                }
+                _ => closest(word, Form::all().map(|(name, _)| name))
+                    .map_or(FORMS.into(), |name| format!("did you mean `{name}`?")),
+            };
+            let error = Diagnostic::error(format!("unknown form {}", Quoted(word)))
+                .label(span, "no statement starts with this")
+                .hint(hint);
+            self.diagnostics.report(stray_character(self.source, span).unwrap_or(error));
+            None
+        })
+    }
+
+    fn assigned_block(&mut self) -> Option<Variable> {
+        match self.lexer.peek() {
+            (Token::Word(name), span) if !is_number(name) => {
+                self.lexer.take();
+                let block = self.blocks.set(name);
+                Some(self.checked_block(block, name, span))
+            }
+            _ => {
+                self.expected(
+                    "a name",
+                    "write `(set NAME VALUE)`; a name is any word but a number",
+                );
+                None
+            }
+        }
+    }
+
+    fn checked_block(&mut self, block: Variable, name: &str, span: Span) -> Variable {
+        if let Some(error) = stray_character(self.source, span) {
+            self.diagnostics.report(error);
+        } else if block.index() == BLOCKS && !self.has_too_many_blocks {
+            self.has_too_many_blocks = true;
+            self.diagnostics.report(
+                Diagnostic::error(format!("{} would be the 257th block", Quoted(name)))
+                    .label(span, format!("LOLZ has only {BLOCKS} blocks, and each name takes one"))
+                    .hint("use a name again, once its old value is no longer needed"),
+            );
+        }
+        block
+    }
+
+    fn with_operands(
+        &mut self,
+        form: Form,
+        block: Option<Variable>,
+        operands: Vec<Statement>,
+        closing: Span,
+    ) -> Option<StatementKind> {
+        let mut operands = operands.into_iter();
+        let mut next = || operands.next().map(Box::new);
+        let kind = match form {
+            Form::Set => Some(block?).zip(next()).map(|(block, it)| StatementKind::Let(block, it)),
+            Form::Print => next().map(StatementKind::Print),
+            Form::Scan => Some(StatementKind::ScanString),
+            Form::ScanInteger => Some(StatementKind::ScanInteger),
+            Form::Operator(operator) => {
+                next().zip(next()).map(|(a, b)| StatementKind::Operator(operator, a, b))
+            }
+            Form::While => next().map(|condition| StatementKind::Loop {
+                condition,
+                body: operands.by_ref().collect(),
+            }),
+        };
+        let error = match (kind, operands.next()) {
+            (Some(kind), None) => return Some(kind),
+            (None, _) => {
+                Diagnostic::error("an operand is missing").label(closing, "expected before this")
+            }
+            (_, Some(extra)) => Diagnostic::error("there are too many operands")
+                .label(extra.span, "expected `)` before this"),
+        };
+        self.diagnostics.report(error.hint(format!("write `{}`", form.usage())));
+        None
+    }
+
+    /// The value that `text` stands for. `span` includes its quotes.
+    fn value(&mut self, text: &str, span: Span) -> Parsed<String> {
+        if text.contains('\n') && text.contains(['(', ')']) {
+            return Err(unclosed_quote(Span { end: span.start + 1, ..span }));
+        }
+        let mut characters = text.char_indices();
+        while let Some((offset, character)) = characters.next() {
+            if text[offset..].starts_with("\\n") {
+                characters.next();
+            } else if spelling(character).is_none() {
+                let start = span.start as usize + 1 + offset;
+                let place = Span::new(span.file, start..start + character.len_utf8());
+                let error = undecodable(self.source, place);
+                self.diagnostics.report(error.unwrap_or_else(|| cannot_spell(character, place)));
+                break;
+            }
+        }
+        Ok(text.replace("\\n", "\n"))
+    }
+
+    fn expected(&mut self, what: &str, hint: &str) {
+        let (token, span) = self.lexer.peek();
+        let found = match token {
+            Token::End => "the end of the text".into(),
+            _ => Quoted(&self.source.text[span.range()]).to_string(),
+        };
+        self.diagnostics.report(
+            Diagnostic::error(format!("expected {what}, found {found}"))
+                .label(span, format!("expected {what}"))
+                .hint(hint),
+        );
+    }
+
+    fn warn_of_unset_blocks(&mut self) {
+        for read in self.blocks.unset_reads() {
+            let hint = match (read.name.strip_prefix('-'), Form::named(read.name)) {
+                (Some(digits), _) if is_number(digits) => {
+                    format!("a value has no sign; write `(- 0 {digits})`")
+                }
+                (_, Some(form)) => format!("did you mean `{}`?", form.usage()),
+                _ => match closest(read.name, self.blocks.assigned()) {
+                    Some(name) => format!("did you mean {}?", Quoted(name)),
+                    None => "give it a value with `set`, or put it in quotes if it is text".into(),
+                },
+            };
+            self.diagnostics.report(
+                Diagnostic::warning(format!("{} is never set", Quoted(read.name)))
+                    .label(read.span, "this is always the empty value")
+                    .hint(hint),
+            );
+        }
+    }
+}
+
+fn unclosed_quote(quote: Span) -> Box<Diagnostic> {
+    Diagnostic::error("this text is never closed")
+        .label(quote, "it starts here")
+        .hint("end it with `\"`")
+        .into()
+}
+
+fn cannot_spell(character: char, span: Span) -> Diagnostic {
+    let hint = match character {
+        '-' => "to get a negative number, subtract: `(- 0 5)`",
+        _ => "a value holds only A to Z, a to z, 0 to 9, spaces, `\\n` and . , : ! ?",
+    };
+    Diagnostic::error(format!("LOLZ cannot spell {}", Quoted(&character.to_string())))
+        .label(span, "none of its alphabets has this")
+        .hint(hint)
+}

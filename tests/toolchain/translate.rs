@@ -1,0 +1,70 @@
+//! The files and streams of `esoc assemble` and `esoc disassemble`.
+
+use crate::sandbox::Sandbox;
+
+fn with_sources() -> Sandbox {
+    Sandbox::new().with("l.txt", "(print 7)").with("z.txt", "print 55")
+}
+
+#[test]
+fn both_commands_read_and_write_the_standard_streams() {
+    for (language, source) in [("lolz", "l.txt"), ("ztoalc", "z.txt")] {
+        let sandbox = with_sources();
+        let lang = format!("--lang {language}");
+        let script = format!(
+            "esoc assemble {source} {lang} | esoc disassemble - {lang} -o - |
+             esoc assemble - {lang} | esoc run - {lang}"
+        );
+        assert_eq!(sandbox.ok(&script), "7");
+        assert_eq!(sandbox.added(), ["l.txt", "z.txt"]);
+    }
+}
+
+#[test]
+fn the_output_tells_the_language() {
+    let sandbox = with_sources();
+    let script = "esoc assemble l.txt -o a.LOLZ; esoc assemble z.txt -o a.ztoalc
+        esoc run a.LOLZ; esoc run a.ztoalc; test ! -x a.ztoalc";
+    assert_eq!(sandbox.ok(script), "77");
+    for flags in ["", "-o a.txt", "-o a.omg"] {
+        sandbox.fails(&format!("esoc assemble l.txt {flags}"), 2, "--lang lolz");
+    }
+    sandbox.fails("esoc assemble l.txt --lang omgrofl", 2, "lolz, ztoalc");
+    sandbox.fails("esoc assemble l.txt --lang lolz -o a.ztoalc", 2, "extension says ztoalc");
+}
+
+#[test]
+fn an_older_program_is_replaced_only_by_a_good_one() {
+    let sandbox = with_sources().with("a.lolz", "old").with("bad.txt", "(print");
+    sandbox.fails("esoc assemble bad.txt -o a.lolz", 1, "never closed");
+    sandbox.fails("echo x | esoc assemble - -o a.lolz --deny-warnings", 1, "never set");
+    assert_eq!(sandbox.read("a.lolz"), b"old");
+    assert_eq!(sandbox.ok("esoc assemble l.txt -o a.lolz; esoc run a.lolz"), "7");
+}
+
+#[test]
+fn no_source_is_overwritten() {
+    let sandbox = with_sources().with("a.lolz", "lozozloololllzz").with("b.lolz", "(print 7)");
+    sandbox.ok("ln l.txt hard.lolz; ln -s a.lolz soft.txt");
+    for command in [
+        "assemble l.txt --lang lolz -o l.txt",
+        "assemble l.txt -o hard.lolz",
+        "assemble - -o b.lolz < b.lolz",
+        "assemble l.txt --lang lolz >> l.txt",
+        "disassemble a.lolz -o a.lolz",
+        "disassemble a.lolz -o soft.txt",
+        "disassemble a.lolz -o b.lolz",
+    ] {
+        sandbox.fails(&format!("esoc {command}"), 1, "source");
+    }
+    assert_eq!(sandbox.ok("cat l.txt a.lolz b.lolz"), "(print 7)lozozloololllzz(print 7)");
+}
+
+#[test]
+fn the_listing_is_the_readable_form() {
+    let sandbox = Sandbox::new();
+    for example in ["examples/factors.lolz", "examples/backwards.ztoalc"] {
+        sandbox
+            .ok(&format!("esoc disassemble {example} -o a; esoc {example} --emit ast | cmp - a"));
+    }
+}
