@@ -15,6 +15,7 @@ mod diagnostic;
 #[cfg(feature = "cli")]
 mod driver;
 mod frontend;
+mod ide;
 mod ir;
 mod options;
 mod parallel;

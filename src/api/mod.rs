@@ -2,8 +2,8 @@
 
 mod diagnostic;
 mod files;
-mod identify;
-mod stack;
+pub(crate) mod identify;
+pub(crate) mod stack;
 mod translate;
 
 use std::fmt;
@@ -16,7 +16,7 @@ use crate::options::{Options, Output};
 use crate::pipeline;
 use crate::source::{SourceFile, Sources};
 pub use diagnostic::{Diagnostic, Label, Position};
-use files::Loader;
+pub(crate) use files::Loader;
 pub use files::{Files, NoFiles};
 pub use translate::{Translated, assemble, disassemble};
 

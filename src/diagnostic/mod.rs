@@ -3,7 +3,7 @@
 mod json;
 mod render;
 
-use crate::source::Span;
+use crate::source::{Edit, Span};
 
 /// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,11 +29,37 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// What to do about it.
     pub hint: Option<String>,
+    /// The change that the hint names, for an editor to offer.
+    pub fix: Option<Box<Edit>>,
+}
+
+/// Advice, with the change that follows it if that is clear.
+pub struct Hint {
+    text: String,
+    fix: Option<Edit>,
+}
+
+impl Hint {
+    /// Advice that amounts to writing `replacement` in the place of `span`.
+    pub fn fix(text: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
+        Self { text: text.into(), fix: Some(Edit::new(span, replacement)) }
+    }
+
+    pub fn did_you_mean(span: Span, meant: &str) -> Self {
+        Self::fix(format!("did you mean `{meant}`?"), span, meant)
+    }
+}
+
+impl<T: Into<String>> From<T> for Hint {
+    fn from(text: T) -> Self {
+        Self { text: text.into(), fix: None }
+    }
 }
 
 impl Diagnostic {
     pub fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), labels: Vec::new(), hint: None }
+        let (severity, message) = (Severity::Error, message.into());
+        Self { severity, message, labels: Vec::new(), hint: None, fix: None }
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
@@ -45,9 +71,13 @@ impl Diagnostic {
         self
     }
 
-    pub fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
-        self
+    pub fn hint(self, hint: impl Into<Hint>) -> Self {
+        let Hint { text, fix } = hint.into();
+        Self { hint: Some(text), fix: fix.map(Box::new), ..self }
+    }
+
+    pub fn maybe_hint(self, hint: Option<impl Into<Hint>>) -> Self {
+        hint.into_iter().fold(self, Self::hint)
     }
 }
 

@@ -99,6 +99,10 @@ pub enum Command {
     Assemble(Translate),
     /// Turn a program in LOLZ or ZTOALC L into its readable form
     Disassemble(Translate),
+    /// Lay programs out in the one standard style
+    Fmt(Format),
+    /// Serve an editor over the standard streams, with the Language Server Protocol
+    Lsp(Lsp),
     /// List each target, and whether it is ready or what it needs
     Targets,
     /// Print a script that completes esoc's command line
@@ -165,6 +169,36 @@ pub struct Translate {
     pub compat: bool,
     #[command(flatten)]
     pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Format {
+    /// The files to rewrite, or - for standard input and output
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and fail if any file is not formatted
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Follow the existing interpreter where it departs from the published language
+    #[arg(long)]
+    compat: bool,
+    /// Has no effect, but many editors pass it
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+impl Lsp {
+    pub fn options(&self) -> Options {
+        Options { compat: self.compat, ..Options::default() }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

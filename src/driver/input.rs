@@ -76,7 +76,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     }
 }
 
-fn read_file(path: &Path, limit: SizeLimit) -> io::Result<Vec<u8>> {
+pub fn read_file(path: &Path, limit: SizeLimit) -> io::Result<Vec<u8>> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder"));

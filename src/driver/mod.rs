@@ -2,9 +2,11 @@
 
 mod child;
 mod cli;
+mod format;
 mod identity;
 mod in_memory;
 mod input;
+mod lsp;
 mod output;
 mod replace;
 mod report;
@@ -48,6 +50,8 @@ pub fn main() -> ExitCode {
         Some(Command::Check(arguments)) => check(&arguments),
         Some(Command::Assemble(arguments)) => translate::assemble(&arguments),
         Some(Command::Disassemble(arguments)) => translate::disassemble(&arguments),
+        Some(Command::Fmt(arguments)) => format::files(&arguments).map(|()| ExitCode::SUCCESS),
+        Some(Command::Lsp(arguments)) => lsp::serve(arguments.options().dialect()).map_err(fail),
         Some(Command::Targets) => print(targets::table().as_bytes()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -1,6 +1,6 @@
 //! Writes a file atomically: as a draft beside it, which is then renamed.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -8,18 +8,41 @@ use super::output::Contents;
 
 /// An older file at `path` is never harmed, even while it runs.
 pub fn replace(path: &Path, bytes: &[u8], kind: Contents) -> io::Result<()> {
-    let folder = Path::new(".").join(path.parent().unwrap_or(path));
     let mode = if matches!(kind, Contents::Executable) { 0o777 } else { 0o666 };
+    Ok(draft(path, bytes, mode)?.persist(path)?)
+}
+
+/// Gives the file at `path` new contents. It keeps its `old` permissions, and its owner if the
+/// system allows that.
+pub fn rewrite(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
+    let draft = draft(path, bytes, 0o600)?;
+    let file = File::options().write(true).open(&draft)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+
+        let group = Some(old.gid());
+        let _ = fchown(&file, Some(old.uid()), group).or_else(|_| fchown(&file, None, group));
+    }
+    file.set_permissions(old.permissions())?;
+    // The old contents are gone for good, so the new ones must outlast a power cut.
+    file.sync_all()?;
+    drop(file);
+    Ok(draft.persist(path)?)
+}
+
+fn draft(path: &Path, bytes: &[u8], mode: u32) -> io::Result<tempfile::TempPath> {
+    let folder = Path::new(".").join(path.parent().unwrap_or(path));
     let mut names = tempfile::Builder::new();
     names.prefix(".esoc-");
 
     #[cfg(target_os = "linux")]
     if let Some(draft) = write_unnamed(&folder, bytes, mode, &names)? {
-        return Ok(draft.persist(path)?);
+        return Ok(draft);
     }
     let mut draft = names.make_in(&folder, |name| create_new(name, mode))?;
     draft.as_file_mut().write_all(bytes)?;
-    Ok(draft.into_temp_path().persist(path)?)
+    Ok(draft.into_temp_path())
 }
 
 /// Writes a file that gets a name only once it is whole, so that a kill leaves nothing behind.

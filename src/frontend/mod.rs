@@ -1,19 +1,21 @@
 //! The front ends. Each parses and checks one language, and lowers its tree to the IR.
 
+pub mod editor;
+mod layout;
 mod lolz;
 mod lowering;
 mod omgrofl;
 mod rilolcode;
-mod shared;
+pub mod shared;
 mod variables;
 mod ztoalc;
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::diagnostic::Diagnostics;
 use crate::ir;
-use crate::source::{FileId, SizeLimit, SourceFile, Sources};
+use crate::source::{Edit, FileId, SizeLimit, SourceFile, Sources, Span};
 pub use lowering::Lowering;
 
 /// The choices that change what a program means.
@@ -42,6 +44,9 @@ pub trait Tree: Send {
     fn lower(&self, lowering: Lowering) -> ir::Program;
 }
 
+/// Finds the place and the path of each request in a file for another file.
+type Requests = fn(FileId, &Sources) -> Vec<(Span, PathBuf)>;
+
 /// One of the languages that esoc compiles.
 pub struct Language {
     pub(crate) name: &'static str,
@@ -54,6 +59,12 @@ pub struct Language {
     /// Turns the readable form, which [`Tree::listing`] writes, into a program's text. That must not
     /// be used if this reports an error.
     pub(crate) assemble: Option<fn(FileId, &mut Context) -> String>,
+    /// Reports the same as `parse`, and gives what it could make out in spite of any errors.
+    pub(crate) analyse: fn(FileId, &mut Context) -> Box<dyn editor::Analysis>,
+    /// The edits, in order, that lay a file out. They must not be used if this reports an error.
+    pub(crate) format: fn(FileId, &mut Context) -> Vec<Edit>,
+    /// Only for a language whose programs can have several files.
+    pub(crate) requests: Option<Requests>,
 }
 
 impl Language {
@@ -94,6 +105,9 @@ pub static LANGUAGES: [Language; 4] = [
         recognises: omgrofl::recognises,
         parse: |file, context| Box::new(omgrofl::parse(file, context)),
         assemble: None,
+        analyse: omgrofl::editor::analyse,
+        format: omgrofl::format::format,
+        requests: None,
     },
     Language {
         name: "lolz",
@@ -102,6 +116,10 @@ pub static LANGUAGES: [Language; 4] = [
         recognises: lolz::recognises,
         parse: |file, context| Box::new(lolz::parse(file, context)),
         assemble: Some(lolz::assemble),
+        analyse: lolz::editor::analyse,
+        // The layout is often a picture or prose.
+        format: |_, _| Vec::new(),
+        requests: None,
     },
     Language {
         name: "ztoalc",
@@ -110,6 +128,9 @@ pub static LANGUAGES: [Language; 4] = [
         recognises: ztoalc::recognises,
         parse: |file, context| Box::new(ztoalc::parse(file, context)),
         assemble: Some(ztoalc::assemble),
+        analyse: ztoalc::editor::analyse,
+        format: ztoalc::format::format,
+        requests: None,
     },
     Language {
         name: "rilolcode",
@@ -118,5 +139,8 @@ pub static LANGUAGES: [Language; 4] = [
         recognises: rilolcode::recognises,
         parse: |file, context| Box::new(rilolcode::parse(file, context)),
         assemble: None,
+        analyse: rilolcode::editor::analyse,
+        format: rilolcode::format::format,
+        requests: Some(rilolcode::requests),
     },
 ];

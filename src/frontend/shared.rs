@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::source::{MAX_NESTING, SourceFile, Span};
 
 /// The error for the construct at `span`, which opens one level more than [`MAX_NESTING`].
@@ -28,8 +28,20 @@ fn is_invisible(character: char) -> bool {
     matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
-/// What to write in place of a character that word processors and web pages slip into a program.
-pub fn look_alike_hint(character: char) -> Option<String> {
+/// What to write in place of each character within `span` that word processors and web pages slip
+/// into a program.
+pub fn look_alikes(
+    source: &SourceFile,
+    span: Span,
+) -> impl DoubleEndedIterator<Item = (Span, Hint)> {
+    source.text[span.range()].char_indices().filter_map(move |(offset, character)| {
+        let start = span.start as usize + offset;
+        let place = Span::new(span.file, start..start + character.len_utf8());
+        Some((place, look_alike_hint(character, place)?))
+    })
+}
+
+fn look_alike_hint(character: char, place: Span) -> Option<Hint> {
     let (name, plain) = match character {
         '\u{2018}'..='\u{201B}' | '\u{2032}' | '\u{B4}' => ("a typographic quote", Some('\'')),
         '\u{201C}'..='\u{201F}' | '\u{2033}' | '«' | '»' => ("a typographic quote", Some('"')),
@@ -42,7 +54,8 @@ pub fn look_alike_hint(character: char) -> Option<String> {
         _ => return None,
     };
     let remedy = plain.map_or("delete it".into(), |plain| format!("write a plain `{plain}`"));
-    Some(format!("U+{:04X} is {name}; {remedy}", u32::from(character)))
+    let text = format!("U+{:04X} is {name}; {remedy}", u32::from(character));
+    Some(Hint::fix(text, place, String::from_iter(plain)))
 }
 
 /// The error for a character in `span` that came from the file's encoding or from pasting, if there
@@ -51,13 +64,33 @@ pub fn look_alike_hint(character: char) -> Option<String> {
 /// The text looks right to its author, so this says more than the syntax error would.
 pub fn stray_character(source: &SourceFile, span: Span) -> Option<Diagnostic> {
     undecodable(source, span).or_else(|| {
-        source.text[span.range()].char_indices().find_map(|(offset, character)| {
-            let hint = look_alike_hint(character)?;
-            let start = span.start as usize + offset;
-            let place = Span::new(span.file, start..start + character.len_utf8());
-            Some(Diagnostic::error("unexpected character").label(place, "not ASCII").hint(hint))
-        })
+        let (place, hint) = look_alikes(source, span).next()?;
+        Some(Diagnostic::error("unexpected character").label(place, "not ASCII").hint(hint))
     })
+}
+
+/// The `advice` to close the block that `opening` opens. Its fix adds the `closer` after the lines
+/// that are indented further, or that `continues` takes for a part of the same construct.
+pub fn closing_hint(
+    advice: impl Into<String>,
+    source: &SourceFile,
+    opening: Span,
+    closer: &str,
+    continues: impl Fn(&str) -> bool,
+) -> Hint {
+    let margin = source.indentation(opening.start);
+    let mut end = source.line_range(source.line_of(opening.end)).end;
+    let mut line_end = end;
+    for line in source.text[end..].split('\n').skip(1) {
+        line_end += 1 + line.len();
+        match line.trim_start() {
+            "" => {}
+            code if line.len() - code.len() > margin.len() => end = line_end,
+            code if line.len() - code.len() == margin.len() && continues(code) => end = line_end,
+            _ => break,
+        }
+    }
+    Hint::fix(advice, Span::new(opening.file, end..end), format!("\n{margin}{closer}"))
 }
 
 /// A piece of the source as a message quotes it: in backticks, short, and safe for a terminal.

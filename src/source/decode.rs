@@ -51,21 +51,40 @@ impl Encoding {
         width * bytes.chunks_exact(width).filter(|unit| is_line_end(order.number(unit))).count()
     }
 
-    /// The characters of `bytes`, with `None` for each sequence that stands for none.
-    fn characters(self, bytes: &[u8]) -> Box<dyn Iterator<Item = Option<char>> + '_> {
-        let cut_off = |unit: usize| (!bytes.len().is_multiple_of(unit)).then_some(None);
+    pub fn encode(self, text: &str) -> Vec<u8> {
         match self {
-            Self::Utf8 => Box::new(bytes.utf8_chunks().flat_map(|chunk| {
-                let invalid = (!chunk.invalid().is_empty()).then_some(None);
-                chunk.valid().chars().map(Some).chain(invalid)
+            Self::Utf8 => text.into(),
+            Self::Utf16(Order::Little) => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16(Order::Big) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Self::Utf32(Order::Little) => {
+                text.chars().map(u32::from).flat_map(u32::to_le_bytes).collect()
+            }
+            Self::Utf32(Order::Big) => {
+                text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect()
+            }
+        }
+    }
+
+    /// The characters of `bytes`, with `None` for each sequence that stands for none. Each comes
+    /// with the number of bytes that it takes.
+    pub fn characters(self, bytes: &[u8]) -> Box<dyn Iterator<Item = (Option<char>, usize)> + '_> {
+        let invalid = |length: usize| (length > 0).then_some((None, length));
+        match self {
+            Self::Utf8 => Box::new(bytes.utf8_chunks().flat_map(move |chunk| {
+                let valid = chunk.valid().chars().map(|it| (Some(it), it.len_utf8()));
+                valid.chain(invalid(chunk.invalid().len()))
             })),
             Self::Utf16(order) => {
                 let units = bytes.chunks_exact(2).map(move |unit| order.number(unit) as u16);
-                Box::new(char::decode_utf16(units).map(Result::ok).chain(cut_off(2)))
+                let sized = |it: Option<char>| (it, 2 * it.map_or(1, char::len_utf16));
+                let whole = char::decode_utf16(units).map(Result::ok).map(sized);
+                Box::new(whole.chain(invalid(bytes.len() % 2)))
             }
             Self::Utf32(order) => {
                 let units = bytes.chunks_exact(4).map(move |unit| order.number(unit));
-                Box::new(units.map(char::from_u32).chain(cut_off(4)))
+                Box::new(
+                    units.map(|unit| (char::from_u32(unit), 4)).chain(invalid(bytes.len() % 4)),
+                )
             }
         }
     }
@@ -82,9 +101,9 @@ struct Tally {
 }
 
 impl Tally {
-    fn of(characters: impl Iterator<Item = Option<char>>) -> Self {
+    fn of(characters: impl Iterator<Item = (Option<char>, usize)>) -> Self {
         let mut tally = Self::default();
-        for character in characters {
+        for (character, _) in characters {
             let is = |test: fn(&char) -> bool| usize::from(character.as_ref().is_some_and(test));
             tally.total += 1;
             tally.blanks += is(char::is_ascii_whitespace);
@@ -133,22 +152,33 @@ impl SourceFile {
             Ok(text) => text.into_bytes(),
             Err(error) => error.into_bytes(),
         };
+        Self::decode_slowly(name, &bytes, |_, _| {})
+    }
+
+    /// After each character, tells `progress` the length of the text so far, and where in `bytes`
+    /// that character starts. The end of the text counts as one more character.
+    pub(super) fn decode_slowly(
+        name: impl Into<String>,
+        bytes: &[u8],
+        mut progress: impl FnMut(usize, usize),
+    ) -> Self {
         let mut text = String::with_capacity(bytes.len());
         let mut undecodable = Vec::new();
         let mut had_shebang = false;
         // A CRLF file that was converted a second time has CR CR LF, which is still one line end.
         let mut carriage_returns = 0;
-        let mut characters = encoding
-            .characters(&bytes)
-            .skip_while(|&character| character == Some('\u{FEFF}'))
+        let (mut next_start, mut end) = (0, bytes.len());
+        let mut characters = Encoding::of(bytes)
+            .characters(bytes)
+            .map(|(character, width)| {
+                next_start += width;
+                (character, next_start - width)
+            })
+            .skip_while(|&(character, _)| character == Some('\u{FEFF}'))
             .peekable();
-        while let Some(character) = characters.next() {
+        while let Some((character, start)) = characters.next() {
             match character {
-                Some('\r') => {
-                    text.push('\n');
-                    carriage_returns += 1;
-                    continue;
-                }
+                Some('\r') => text.push('\n'),
                 Some('\n') => {
                     text.truncate(text.len() - carriage_returns.min(2));
                     text.push('\n');
@@ -156,18 +186,20 @@ impl SourceFile {
                 Some('!') if text == "#" => {
                     had_shebang = true;
                     text.clear();
-                    while characters.next_if(|next| !matches!(next, Some('\r' | '\n'))).is_some() {}
+                    while characters.next_if(|it| !matches!(it.0, Some('\r' | '\n'))).is_some() {}
                 }
                 // The mark that DOS tools leave at the end of a file.
-                Some('\x1A') if characters.peek().is_none() => {}
+                Some('\x1A') if characters.peek().is_none() => end = start,
                 Some(character) => text.push(character),
                 None => {
                     undecodable.push(text.len() as u32);
                     text.push(char::REPLACEMENT_CHARACTER);
                 }
             }
-            carriage_returns = 0;
+            carriage_returns = if character == Some('\r') { carriage_returns + 1 } else { 0 };
+            progress(text.len(), start);
         }
+        progress(text.len() + 1, end);
         Self { had_shebang, undecodable, ..Self::new(name, text) }
     }
 

@@ -1,12 +1,14 @@
 //! Source files, and places in them.
 
 mod decode;
+mod edit;
 mod lines;
 mod size;
 
 use std::ops::{Index, Range};
 use std::path::PathBuf;
 
+pub use edit::Edit;
 use lines::LineIndex;
 pub use size::SizeLimit;
 
@@ -34,6 +36,21 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self { end: last.end, ..self }
+    }
+
+    /// The empty span at the start of this one.
+    pub fn before(self) -> Self {
+        Self { end: self.start, ..self }
+    }
+
+    /// The empty span at the end of this one.
+    pub fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+
+    /// Whether `inner` lies within this span. An empty one may lie at either end.
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
     }
 
     pub fn range(self) -> Range<usize> {
@@ -86,6 +103,12 @@ impl SourceFile {
     /// The bytes of line `number`, without its line end.
     pub fn line_range(&self, number: u32) -> Range<usize> {
         self.lines.range(number)
+    }
+
+    /// The blanks that start the line that holds `offset`.
+    pub fn indentation(&self, offset: u32) -> &str {
+        let line = &self.text[self.line_range(self.line_of(offset))];
+        &line[..line.len() - line.trim_start().len()]
     }
 
     /// The numbers of the lines that are not empty, in order.

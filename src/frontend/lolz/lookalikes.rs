@@ -1,17 +1,21 @@
 //! Warns of letters that look like code but are ignored, and of accented ones that count as code.
 
 use super::LETTERS;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Hint};
 use crate::source::{FileId, Span};
 
 pub fn check(text: &str, file: FileId, diagnostics: &mut Diagnostics) {
     if !text.contains(LETTERS)
         && let Some(start) = text.find(['L', 'O', 'Z'])
     {
+        let lower =
+            |it| if matches!(it, 'L' | 'O' | 'Z') { char::to_ascii_lowercase(&it) } else { it };
+        let mended = String::from_iter(text[start..].chars().map(lower));
+        let advice = "write `l`, `o` and `z` in lower case";
         diagnostics.report(
             Diagnostic::warning("this program is empty, because upper-case letters are ignored")
                 .label(Span::new(file, start..start + 1), "ignored, like all that follows")
-                .hint("write `l`, `o` and `z` in lower case"),
+                .hint(Hint::fix(advice, Span::new(file, start..text.len()), mended)),
         );
     }
     let mut accents = text.match_indices(is_combining_accent);

@@ -2,6 +2,7 @@
 //! `docs/lolz.md`.
 
 mod assembler;
+pub mod editor;
 mod listing;
 mod lookalikes;
 mod lower;

@@ -34,6 +34,13 @@ pub enum Head {
     Loop,
 }
 
+/// A number in the text.
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub span: Span,
+    pub number: u8,
+}
+
 pub struct Reader<'a> {
     text: &'a [u8],
     file: FileId,
@@ -44,11 +51,23 @@ pub struct Reader<'a> {
     taken_to: usize,
     /// The first thing that the end of the text left out.
     cut_off: Option<&'static str>,
+    /// The fields so far, if they are wanted.
+    fields: Option<Vec<Field>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, file: FileId, compat: bool) -> Self {
-        Self { text: text.as_bytes(), file, compat, position: 0, taken_to: 0, cut_off: None }
+        let text = text.as_bytes();
+        Self { text, file, compat, position: 0, taken_to: 0, cut_off: None, fields: None }
+    }
+
+    /// Reads the head of a `statement` again, and gives its fields too.
+    pub fn fields(text: &'a str, statement: Span, compat: bool) -> (Head, Span, Vec<Field>) {
+        let start = statement.start as usize;
+        let mut reader = Self::new(text, statement.file, compat);
+        (reader.position, reader.taken_to, reader.fields) = (start, start, Some(Vec::new()));
+        let (head, span) = reader.head();
+        (head, span, reader.fields.unwrap_or_default())
     }
 
     pub fn at_end(&mut self) -> bool {
@@ -99,12 +118,16 @@ impl<'a> Reader<'a> {
 
     /// number = ("o" | "l"){width} | fewer of them, then "z"
     fn number(&mut self, width: u32) -> u8 {
+        let start = (self.fields.is_some() && !self.at_end()).then_some(self.position);
         let mut number = 0;
         for _ in 0..width {
             if self.closes("the rest of a number") {
                 break;
             }
             number = 2 * number + u8::from(self.take() == b'l');
+        }
+        if let (Some(span), Some(fields)) = (start.map(|it| self.span_from(it)), &mut self.fields) {
+            fields.push(Field { span, number });
         }
         number
     }

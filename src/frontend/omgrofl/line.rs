@@ -2,10 +2,10 @@
 
 use super::tree::{Comparison, Condition, Header, Operand, StatementKind, Variable};
 use super::words::{COMMENT, Keyword, Token};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Hint, closest};
 use crate::frontend::shared::Quoted;
 use crate::frontend::variables::Variables;
-use crate::source::Span;
+use crate::source::{FileId, SourceFile, Span};
 
 #[derive(Clone, Copy)]
 pub struct Word<'a> {
@@ -13,8 +13,14 @@ pub struct Word<'a> {
     pub span: Span,
 }
 
-impl Word<'_> {
-    fn token(self) -> Token {
+impl<'a> Word<'a> {
+    /// The word `text`, which is a slice of the source.
+    pub fn within(source: &SourceFile, file: FileId, text: &'a str) -> Self {
+        let start = text.as_ptr().addr() - source.text.as_ptr().addr();
+        Self { text, span: Span::new(file, start..start + text.len()) }
+    }
+
+    pub fn token(self) -> Token {
         Token::of(self.text)
     }
 
@@ -86,14 +92,15 @@ impl<'a> StatementParser<'a, '_> {
     fn assignment(&mut self, target: Word) -> Parsed<StatementKind> {
         const VERB: &str = "`iz` or `to`";
         const DEV_NULL: &str = "`/dev/null`";
-        let value = match self.next(VERB)?.token() {
+        let verb = self.next(VERB)?;
+        let value = match verb.token() {
             Token::Keyword(Keyword::Iz) => self.operand()?,
             Token::Keyword(Keyword::To) => match self.next(DEV_NULL)?.token() {
                 Token::Keyword(Keyword::DevNull) => Operand::Number(0),
                 Token::Variable | Token::Digits if self.compat => self.last_as_operand()?,
                 Token::Variable | Token::Digits => {
                     let hint = "assign with `iz`, or pass --compat to let `to` assign too";
-                    return Err(self.unexpected(DEV_NULL).hint(hint));
+                    return Err(self.unexpected(DEV_NULL).hint(Hint::fix(hint, verb.span, "iz")));
                 }
                 _ => return Err(self.unexpected(DEV_NULL).hint("`lol to /dev/null` clears `lol`")),
             },
@@ -130,7 +137,7 @@ impl<'a> StatementParser<'a, '_> {
             (Token::Keyword(Keyword::Uber), true) => Comparison::AtMost,
             _ => {
                 let meant = closest(self.last.text, ["liek", "uber", "nope"]);
-                let hint = meant.map_or(FORM.into(), |meant| format!("did you mean `{meant}`?"));
+                let hint = meant.map_or(FORM.into(), |it| Hint::did_you_mean(self.last.span, it));
                 return Err(self.unexpected(RELATION).hint(hint));
             }
         };
@@ -222,9 +229,12 @@ impl<'a> StatementParser<'a, '_> {
                 .hint(VARIABLE_HINT);
         }
         let hint = match intended {
-            Some(command) => format!("did you mean `{command}`?"),
-            None if first.text.eq_ignore_ascii_case("for") => "did you mean `4`?".into(),
-            None => format!("if this line is a comment, start it with `{COMMENT}`"),
+            Some(command) => Hint::did_you_mean(first.span, command),
+            None if first.text.eq_ignore_ascii_case("for") => Hint::did_you_mean(first.span, "4"),
+            None => {
+                let advice = format!("if this line is a comment, start it with `{COMMENT}`");
+                Hint::fix(advice, first.span.before(), format!("{COMMENT} "))
+            }
         };
         Diagnostic::error(format!("unknown statement {quoted}"))
             .label(first.span, "no statement starts with this")

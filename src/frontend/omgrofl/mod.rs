@@ -1,5 +1,7 @@
 //! Omgrofl: byte variables, structured loops and one stack/queue. See `docs/omgrofl.md`.
 
+pub mod editor;
+pub mod format;
 mod line;
 mod listing;
 mod lower;
@@ -11,12 +13,17 @@ mod words;
 use super::Context;
 use super::shared::{nearly, sample_lines};
 use crate::source::FileId;
+use parser::Note;
 use words::{Keyword, Token};
 
 /// Parses and checks `file`. The tree must not be used if an error was reported.
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
+    check(file, context, &mut |_| {})
+}
+
+fn check(file: FileId, context: &mut Context, note: &mut dyn FnMut(Note)) -> tree::Program {
     let source = &context.sources[file];
-    let program = parser::parse(source, file, context.dialect.compat, context.diagnostics);
+    let program = parser::parse(source, file, context.dialect.compat, context.diagnostics, note);
     if !context.diagnostics.has_errors() {
         reachability::check(&program, context.diagnostics);
     }

@@ -2,31 +2,48 @@
 
 use super::line::{Item, StatementParser, Word};
 use super::tree::{Block, Header, Program, Statement, StatementKind};
-use super::words::{self, Keyword, Token, variable_name};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
+use super::words::{self, COMMENT, Keyword, Token, variable_name};
+use crate::diagnostic::{Diagnostic, Diagnostics, Hint};
+use crate::frontend::shared::{Quoted, closing_hint, stray_character, too_deep, undecodable};
 use crate::frontend::variables::{UnsetRead, Variables};
 use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
 
+/// What the tree leaves out, and an editor or the formatter needs.
+#[derive(Clone, Copy)]
+pub enum Note {
+    /// A statement, even a faulty one, and how many blocks are open before it and after it.
+    Statement { span: Span, depths: [usize; 2] },
+    /// The words after a complete statement.
+    Ignored(Span),
+}
+
+impl Note {
+    pub fn span(self) -> Span {
+        match self {
+            Self::Statement { span, .. } | Self::Ignored(span) => span,
+        }
+    }
+}
+
+/// Calls `note` in the order of the source.
 pub fn parse(
     source: &SourceFile,
     file: FileId,
     compat: bool,
     diagnostics: &mut Diagnostics,
+    note: &mut dyn FnMut(Note),
 ) -> Program {
     let mut parser = Parser {
         source,
         compat,
         diagnostics,
+        note,
         variables: Variables::default(),
         body: Vec::new(),
         open: Vec::new(),
     };
     for line in source.text.lines().filter(|line| !line.is_empty()) {
-        parser.line(words::before_comment(line).map(|text| {
-            let start = text.as_ptr().addr() - source.text.as_ptr().addr();
-            Word { text, span: Span::new(file, start..start + text.len()) }
-        }));
+        parser.line(words::before_comment(line).map(|text| Word::within(source, file, text)));
         if parser.must_stop() {
             return Program::default();
         }
@@ -49,6 +66,7 @@ struct Parser<'a> {
     source: &'a SourceFile,
     compat: bool,
     diagnostics: &'a mut Diagnostics,
+    note: &'a mut dyn FnMut(Note),
     variables: Variables<usize>,
     /// The statements so far of the innermost open block.
     body: Vec<Statement>,
@@ -68,12 +86,17 @@ impl<'a> Parser<'a> {
             };
             let parsed = parser.statement();
             let span = first.span.to(parser.last.span);
+            let (is_faulty, before) = (parsed.is_err(), self.open.len());
             match parsed {
                 Ok(item) => self.add(item, span),
                 Err(error) => {
                     self.diagnostics.report(stray_character(self.source, span).unwrap_or(error));
-                    return self.recover(first, span);
+                    self.recover(first, span);
                 }
+            }
+            (self.note)(Note::Statement { span, depths: [before, self.open.len()] });
+            if is_faulty {
+                return;
             }
             if !self.compat {
                 return self.ignore(words);
@@ -92,7 +115,7 @@ impl<'a> Parser<'a> {
                 self.diagnostics.report(
                     Diagnostic::error("`tldr` outside a loop")
                         .label(span, "no `rtfm` or `4` is open here")
-                        .hint("to end the program, use `stfu`"),
+                        .hint(Hint::fix("to end the program, use `stfu`", span, "stfu")),
                 );
             }
             Item::Simple(kind) => self.body.push(Statement { kind, span }),
@@ -116,13 +139,13 @@ impl<'a> Parser<'a> {
     fn ignore(&mut self, mut rest: impl Iterator<Item = Word<'a>>) {
         let Some(first) = rest.next() else { return };
         let span = first.span.to(rest.last().unwrap_or(first).span);
+        (self.note)(Note::Ignored(span));
+        let advice = "move it to its own line, or put `w00t` before a comment; \
+                      --compat runs every statement on a line";
         self.diagnostics.report(undecodable(self.source, span).unwrap_or_else(|| {
             Diagnostic::warning("text after a complete statement is ignored")
                 .label(span, "this has no effect")
-                .hint(
-                    "move it to its own line, or put `w00t` before a comment; \
-                     --compat runs every statement on a line",
-                )
+                .hint(Hint::fix(advice, span.before(), format!("{COMMENT} ")))
         }));
     }
 
@@ -140,7 +163,7 @@ impl<'a> Parser<'a> {
             return self.diagnostics.report(
                 Diagnostic::error("`brb` has no block to close")
                     .label(end, "no `wtf`, `rtfm` or `4` is open here")
-                    .hint("remove it, or look for an earlier `brb` too many"),
+                    .hint(Hint::fix("remove it, or look for an earlier `brb` too many", end, "")),
             );
         };
         let body = std::mem::replace(&mut self.body, outer_body);
@@ -160,10 +183,14 @@ impl<'a> Parser<'a> {
 
     fn finish(self) -> Program {
         for block in &self.open {
+            if self.diagnostics.is_full() {
+                break;
+            }
+            let advice = "add the `brb` that this block, or one inside it, lacks";
             self.diagnostics.report(
                 Diagnostic::error("this block is never closed")
                     .label(block.span, "opened here")
-                    .hint("add the `brb` that this block, or one inside it, lacks"),
+                    .hint(closing_hint(advice, self.source, block.span, "brb", |_| false)),
             );
         }
         // A line with an error may have been the missing assignment.

@@ -93,6 +93,12 @@ pub fn before_comment(line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// The comment of `line`, without the blanks at its end.
+pub fn comment(line: &str) -> Option<&str> {
+    let first = line.split_whitespace().nth(before_comment(line).count())?;
+    Some(line[first.as_ptr().addr() - line.as_ptr().addr()..].trim_end())
+}
+
 /// The name of the variable that has `length` letters.
 pub fn variable_name(length: usize) -> String {
     format!("l{}l", "o".repeat(length - 2))

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 use super::token::Keyword::{self, *};
 use super::token::phrase;
 use super::tree::{BuiltinType, Operator};
+use crate::diagnostic::Hint;
+use crate::source::Span;
 
 /// An operator that ends in `EQUAL` may be followed by `TO`.
 pub const OPERATORS: [(&[Keyword], Operator); 12] = [
@@ -73,8 +75,15 @@ pub fn translation(word: &str) -> Option<&'static str> {
     })
 }
 
-/// The hint for a `word` that would be a keyword in upper case.
-pub fn upper_case_hint(word: &str) -> Option<String> {
-    let keyword = Keyword::from_text(&word.to_ascii_uppercase())?;
-    (keyword.text() != word).then(|| format!("keywords are upper case: write `{}`", keyword.text()))
+/// The hint for a `word` at `span` that would be a keyword in upper case.
+pub fn upper_case_hint(word: &str, span: Span) -> Option<Hint> {
+    let keyword = Keyword::from_text(&word.to_ascii_uppercase())?.text();
+    let advice = || format!("keywords are upper case: write `{keyword}`");
+    (keyword != word).then(|| Hint::fix(advice(), span, keyword))
+}
+
+/// The `advice` to write `words` for what is at `span`. It is a fix unless the words have
+/// placeholders, which are in lower case.
+pub fn rewording(advice: String, span: Span, words: &str) -> Hint {
+    if words.contains(char::is_lowercase) { advice.into() } else { Hint::fix(advice, span, words) }
 }

@@ -38,6 +38,8 @@ pub struct Program {
     pub classes: PrimaryMap<ClassId, Class>,
     /// What the built-in libraries in use give.
     pub library: Vec<(Symbol, LibraryItem)>,
+    /// The end of the main file's `START` line, after which a `USE` can go.
+    pub first_line_end: Option<Span>,
     /// The top-level statements.
     pub body: Block,
     /// The number of uses of `INTERPRET` in each function. The key `None` is the top level.

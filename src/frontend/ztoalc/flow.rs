@@ -2,12 +2,12 @@
 //!
 //! Each line is visited once, so the work is linear in the lines that can be reached.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::line::{self, Error};
 use super::lines::{FIRST, Lines, Pointer};
 use super::tree::{Action, Expression, Instruction, Program, Target};
-use crate::diagnostic::{Diagnostic, Diagnostics, closest};
+use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
 use crate::frontend::shared::{Quoted, stray_character, too_deep};
 use crate::frontend::variables::Variables;
 
@@ -17,6 +17,27 @@ pub fn resolve(
     compat: bool,
     diagnostics: &mut Diagnostics,
 ) -> Program {
+    let (flow, entry) = explore(lines, start, compat, diagnostics);
+    let variables = flow.variables.names().map(String::from).collect();
+    Program { variables, entry, instructions: flow.instructions }
+}
+
+/// The lines that the pointer can reach. This reports the same as [`resolve`].
+pub fn reached(
+    lines: Lines,
+    start: Pointer,
+    compat: bool,
+    diagnostics: &mut Diagnostics,
+) -> FxHashSet<Pointer> {
+    explore(lines, start, compat, diagnostics).0.leads_to.into_keys().collect()
+}
+
+fn explore<'a>(
+    lines: Lines<'a>,
+    start: Pointer,
+    compat: bool,
+    diagnostics: &'a mut Diagnostics,
+) -> (Flow<'a>, Target) {
     let mut flow = Flow {
         lines,
         compat,
@@ -33,8 +54,7 @@ pub fn resolve(
         warn_of_unset_variables(&flow.variables, flow.diagnostics);
         flow.warn_of_unreached_instructions();
     }
-    let variables = flow.variables.names().map(String::from).collect();
-    Program { variables, entry, instructions: flow.instructions }
+    (flow, entry)
 }
 
 /// An edge out of an instruction, whose target is not known yet.
@@ -163,7 +183,7 @@ pub fn warn_of_unset_variables(variables: &Variables<&str>, diagnostics: &mut Di
         let names = variables.assigned().take(MOST_COMPARED).chain(["input"]);
         let meant = (count < MOST_COMPARED).then(|| closest(read.name, names)).flatten();
         let hint = match meant {
-            Some(name) => format!("did you mean `{name}`?"),
+            Some(name) => Hint::did_you_mean(read.span, name),
             None => "give it a value with `=`, on a line that runs earlier".into(),
         };
         diagnostics.report(

@@ -1,7 +1,7 @@
 //! Parses the instruction on one line, and explains its mistakes.
 
 use super::tree::{Action, Expression, Place, Target};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Hint, closest};
 use crate::frontend::shared::Quoted;
 use crate::frontend::variables::Variables;
 use crate::source::{FileId, MAX_NESTING, Span};
@@ -14,7 +14,7 @@ pub enum Error {
     Syntax(Diagnostic),
     /// The line is not even an attempt at an instruction, unless it is one under `--compat`.
     NoInstruction {
-        compat_hint: Option<&'static str>,
+        compat_hint: Option<Hint>,
     },
     /// This bracket exceeds the limit on nesting.
     TooDeep(Span),
@@ -35,7 +35,7 @@ pub fn parse<'a>(
     compat: bool,
     variables: &mut Variables<&'a str>,
 ) -> Parsed<Action> {
-    match (Parser { rest: text, line: span, compat, variables, depth: 0 }).instruction() {
+    match Parser::new(text, span, compat, variables).instruction() {
         Err(error) if !compat => Err(with_compat_hint(error, text, span)),
         result => result,
     }
@@ -47,19 +47,49 @@ pub fn condition<'a>(
     span: Span,
     variables: &mut Variables<&'a str>,
 ) -> Parsed<Expression> {
-    let mut parser = Parser { rest: text, line: span, compat: false, variables, depth: 0 };
+    let mut parser = Parser::new(text, span, false, variables);
     let expression = parser.expression()?;
     if parser.rest.is_empty() { Ok(expression) } else { Err(parser.trailing_text().into()) }
 }
 
+/// What the parser took a piece of a line for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    /// `print`, `jump` or `if`
+    Keyword,
+    Input,
+    Variable,
+    Number,
+    Operator,
+    Bracket,
+}
+
+/// The tokens of `text`, which is at `span`, up to any mistake. Without one, also its instruction.
+pub fn tokens(text: &str, span: Span, compat: bool) -> (Vec<(Span, Token)>, Option<Action>) {
+    let variables = &mut Variables::default();
+    let mut parser =
+        Parser { taken: Some(Vec::new()), ..Parser::new(text, span, compat, variables) };
+    let action = parser.instruction().ok();
+    (parser.taken.unwrap_or_default(), action)
+}
+
 /// Names `--compat` in the hint of `error`, if the line is an instruction under that flag.
 fn with_compat_hint(error: Error, text: &str, span: Span) -> Error {
-    let hint = match parse(text, span, true, &mut Variables::default()) {
-        Ok(Action::Add(..)) => "write `+=`, or pass --compat to let `+` add too",
-        Ok(Action::Subtract(..)) => "write `-=`, or pass --compat to let `-` subtract too",
-        Ok(Action::JumpIf { .. }) => "write `jump if`, or pass --compat to allow any word for `if`",
+    let (tokens, action) = tokens(text, span, true);
+    let (hint, token, right) = match action {
+        Some(Action::Add(..)) => {
+            ("write `+=`, or pass --compat to let `+` add too", Token::Operator, "+=")
+        }
+        Some(Action::Subtract(..)) => {
+            ("write `-=`, or pass --compat to let `-` subtract too", Token::Operator, "-=")
+        }
+        Some(Action::JumpIf { .. }) => {
+            ("write `jump if`, or pass --compat to allow any word for `if`", Token::Keyword, "if")
+        }
         _ => return error,
     };
+    let wrong = tokens.iter().rfind(|it| it.1 == token);
+    let hint = wrong.map_or(hint.into(), |it| Hint::fix(hint, it.0, right));
     match error {
         Error::Syntax(error) => error.hint(hint).into(),
         Error::NoInstruction { .. } => Error::NoInstruction { compat_hint: Some(hint) },
@@ -73,7 +103,7 @@ pub fn is_instruction(text: &str, compat: bool) -> bool {
     let (line, variables) = (Span::new(FileId(0), 0..text.len()), &mut Variables::default());
     (text.starts_with("print") || text.starts_with("jump") || has_operator(text, compat))
         && text.len() <= LONGEST
-        && Parser { rest: text, line, compat, variables, depth: 0 }.instruction().is_ok()
+        && Parser::new(text, line, compat, variables).instruction().is_ok()
 }
 
 /// Whether `text` has a character that an assignment's operator needs.
@@ -89,25 +119,31 @@ struct Parser<'a, 'v> {
     variables: &'v mut Variables<&'a str>,
     /// How many brackets are open.
     depth: usize,
+    /// The tokens so far, if they are wanted.
+    taken: Option<Vec<(Span, Token)>>,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, 'v> Parser<'a, 'v> {
+    fn new(text: &'a str, line: Span, compat: bool, variables: &'v mut Variables<&'a str>) -> Self {
+        Self { rest: text, line, compat, variables, depth: 0, taken: None }
+    }
+
     /// instruction = "print" expression | "jump" "if" expression | assignment
     fn instruction(&mut self) -> Parsed<Action> {
         let first = self.word();
         let after = self.rest[first.len()..].trim_start();
         let action = match first {
             "jump" if let Some(word) = self.word_for_if(after) => {
-                self.skip(first);
-                self.skip(word);
+                self.skip(first, Token::Keyword);
+                self.skip(word, Token::Keyword);
                 Action::JumpIf { condition: self.expression()?, taken: Target::Halt }
             }
             "jump" if !self.continues_assignment(after) => {
-                self.skip(first);
+                self.skip(first, Token::Keyword);
                 return Err(self.expected("`if`").hint("to jump always, write `jump if 1`").into());
             }
             "print" if !self.continues_assignment(after) => {
-                self.skip(first);
+                self.skip(first, Token::Keyword);
                 Action::Print(self.expression()?)
             }
             _ if has_operator(self.rest, self.compat) => self.assignment()?,
@@ -202,7 +238,7 @@ impl<'a> Parser<'a, '_> {
         if self.depth + *height >= MAX_NESTING {
             return Err(Error::TooDeep(opening));
         }
-        self.skip("[");
+        self.skip("[", Token::Bracket);
         self.depth += 1;
         let (inner, inner_height) = self.expression_and_height()?;
         self.depth -= 1;
@@ -220,12 +256,12 @@ impl<'a> Parser<'a, '_> {
         let digits = leading_word(&self.rest[sign..]);
         let word = &self.rest[..sign + digits.len()];
         let span = self.span_at(self.offset(), word);
-        let atom = if word == "input" {
-            Expression::Input
+        let (atom, token) = if word == "input" {
+            (Expression::Input, Token::Input)
         } else if is_variable(word) {
-            Expression::Read(Place::Variable(self.variables.read(word, span)))
+            (Expression::Read(Place::Variable(self.variables.read(word, span))), Token::Variable)
         } else if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            Expression::Integer(word.parse().expect("it is decimal digits"))
+            (Expression::Integer(word.parse().expect("it is decimal digits")), Token::Number)
         } else {
             let hint = match word.chars().next() {
                 Some('-') => "only a number takes a sign, right before it; negate with `-=`",
@@ -237,7 +273,7 @@ impl<'a> Parser<'a, '_> {
             };
             return Err(self.expected("an expression").hint(hint).into());
         };
-        self.skip(word);
+        self.skip(word, token);
         Ok(atom)
     }
 
@@ -248,12 +284,16 @@ impl<'a> Parser<'a, '_> {
     fn eat(&mut self, symbol: &str) -> bool {
         let found = self.rest.starts_with(symbol);
         if found {
-            self.skip(symbol);
+            self.skip(symbol, if symbol == "]" { Token::Bracket } else { Token::Operator });
         }
         found
     }
 
-    fn skip(&mut self, next: &str) {
+    fn skip(&mut self, next: &str, token: Token) {
+        let span = self.span_at(self.offset(), next);
+        if let Some(taken) = &mut self.taken {
+            taken.push((span, token));
+        }
         self.rest = self.rest[next.len()..].trim_start();
     }
 
@@ -305,7 +345,7 @@ fn after_brackets(text: &str) -> &str {
     })
 }
 
-fn is_variable(word: &str) -> bool {
+pub fn is_variable(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_') && word != "input"
 }
 
@@ -319,12 +359,13 @@ pub fn expected(what: &str, token: &str, span: Span) -> Diagnostic {
         .label(span, format!("expected {what}"))
 }
 
-pub fn no_instruction(text: &str, span: Span, compat_hint: Option<&str>) -> Diagnostic {
+pub fn no_instruction(text: &str, span: Span, compat_hint: Option<Hint>) -> Diagnostic {
+    let word = Span { end: span.start + leading_word(text).len() as u32, ..span };
     let hint = match closest(leading_word(text), ["print", "jump"]) {
         _ if let Some(hint) = compat_hint => hint,
-        Some("jump") => "did you mean `jump if`?",
-        Some(_) => "did you mean `print`?",
-        None => "text is a comment only on a line that the pointer cannot reach",
+        Some("jump") => Hint::fix("did you mean `jump if`?", word, "jump"),
+        Some(meant) => Hint::did_you_mean(word, meant),
+        None => "text is a comment only on a line that the pointer cannot reach".into(),
     };
     Diagnostic::error("this line can run, but is no instruction")
         .label(span, "expected `print`, `jump if` or an assignment")

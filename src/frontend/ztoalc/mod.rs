@@ -1,7 +1,9 @@
 //! ZTOALC L: integers and arrays, with lines that run in Collatz order. See `docs/ztoalc-l.md`.
 
 mod assembler;
+pub mod editor;
 mod flow;
+pub mod format;
 mod layout;
 mod line;
 mod lines;

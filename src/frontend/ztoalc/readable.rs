@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::flow::warn_of_unset_variables;
 use super::line::{self, Error};
 use super::tree::{Action, Expression, Instruction, Program, Target};
-use crate::diagnostic::{Diagnostic, Diagnostics, closest};
+use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
 use crate::frontend::Context;
 use crate::frontend::shared::{Quoted, stray_character, too_deep};
 use crate::frontend::variables::Variables;
@@ -234,12 +234,12 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn no_instruction(code: Text, compat_hint: Option<&str>) -> Diagnostic {
+fn no_instruction(code: Text, compat_hint: Option<Hint>) -> Diagnostic {
     let first = code.split_first_word().0.text;
     let hint = match closest(first, ["print", "goto"]) {
-        _ if let Some(hint) = compat_hint => hint.into(),
+        _ if let Some(hint) = compat_hint => hint,
         _ if first.ends_with(':') => "a label stands on a line of its own".into(),
-        Some(keyword) => format!("did you mean `{keyword}`?"),
+        Some(keyword) => format!("did you mean `{keyword}`?").into(),
         None if code.text.bytes().all(|byte| byte.is_ascii_digit()) => {
             "the readable form has no start; is this file laid out already?".into()
         }

@@ -10,7 +10,7 @@ use self::text::FormatString;
 use super::token::{Form, Keyword, Token, TokenKind};
 use super::tree::Literal;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::shared::{look_alike_hint, stray_character};
+use crate::frontend::shared::{look_alikes, stray_character};
 use crate::source::{FileId, SourceFile, Span};
 
 /// The lexer stops after this many invalid tokens.
@@ -37,6 +37,17 @@ pub fn skip_comments(mut text: &str) -> &str {
             None => return text,
         }
     }
+}
+
+/// The comments in the `gap` between two tokens, without the blanks at their ends.
+pub fn comments(source: &SourceFile, gap: Span) -> impl Iterator<Item = Span> {
+    let mut rest = &source.text[gap.range()];
+    std::iter::from_fn(move || {
+        let text = rest.trim_start();
+        rest = after_comment(text)?;
+        let start = gap.end as usize - text.len();
+        Some(Span::new(gap.file, start..start + text[..text.len() - rest.len()].trim_end().len()))
+    })
 }
 
 /// What follows the complete comment that `text` starts with, if it starts with one.
@@ -176,9 +187,12 @@ impl<'a> Lexer<'a> {
 
     fn unclosed_comment(&mut self, start: usize) -> Diagnostic {
         let opening = self.span_from(start);
-        let mut before_marks = self.rest().split('#').filter_map(|part| part.chars().next_back());
-        let hint = before_marks.find_map(look_alike_hint);
         self.at = self.text.len();
+        let hint = look_alikes(self.source, self.span_from(start))
+            .find(|(place, _)| {
+                matches!(self.text.as_bytes()[place.end as usize..], [] | [b'#', ..])
+            })
+            .map(|(_, hint)| hint);
         self.cut_short = true;
         Diagnostic::error("this comment is never closed")
             .label(opening, "it starts here")

@@ -1,10 +1,10 @@
 //! Scans character, string and f-string literals, and works out their values.
 
 use super::Lexer;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::{Form, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
-use crate::frontend::shared::{look_alike_hint, undecodable};
+use crate::frontend::shared::{look_alikes, undecodable};
 use crate::source::Span;
 
 const BRACES: [char; 2] = ['{', '}'];
@@ -43,7 +43,7 @@ impl Lexer<'_> {
         if is_closed {
             return Ok(());
         }
-        let hint = self.text[inside..self.at].chars().rev().find_map(look_alike_hint);
+        let hint = look_alikes(self.source, self.span_from(inside)).next_back().map(|it| it.1);
         let what = if quote == '"' { "string" } else { "character" };
         Err(Diagnostic::error(format!("this {what} is never closed"))
             .label(self.span_from(start), format!("no closing `{quote}` on this line"))
@@ -98,9 +98,10 @@ impl Lexer<'_> {
                 Ok(TokenKind::HoleStart)
             }
             [b'}', after @ ..] if after.first() != Some(&b'}') => {
+                let brace = Span::new(self.file, start..start + 1);
                 Err(Diagnostic::error("this `}` closes nothing")
-                    .label(Span::new(self.file, start..start + 1), "in an f-string")
-                    .hint("write `}}` for a brace"))
+                    .label(brace, "in an f-string")
+                    .hint(Hint::fix("write `}}` for a brace", brace, "}}")))
             }
             _ => {
                 self.skip_text(BRACES);

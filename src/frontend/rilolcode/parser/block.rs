@@ -1,11 +1,12 @@
 //! Finds the ends of lines and blocks, and reports those that are missing.
 
+use super::notes::Construct;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::token::Keyword::*;
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{Block, ClassId, FunctionId};
-use crate::frontend::shared::Quoted;
+use crate::frontend::shared::{Quoted, closing_hint};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,7 +68,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn doubt_blocks(&mut self) {
         self.blocks.in_doubt = true;
-        self.shared.doubts.all_names = true;
+        self.shared.doubts.scopes = true;
     }
 
     /// Notes that a statement cannot stand where it does.
@@ -123,7 +124,7 @@ impl Parser<'_, '_> {
     /// Reads statements up to a line that divides or closes an open block.
     pub(super) fn block(&mut self) -> Block {
         let mut block = Block::new();
-        self.statements(&mut block);
+        self.noting_body(|parser| parser.statements(&mut block));
         block
     }
 
@@ -187,6 +188,8 @@ impl Parser<'_, '_> {
         let value = self.nested_in(opening, |parser| Ok(inside(parser))).ok();
         self.blocks.open.pop();
         self.surroundings = outer;
+        let inside = self.up_to_next_token(opening);
+        self.shared.notes.constructs.push(Construct { kind, opening, inside });
 
         if self.at(kind.closer().0) {
             if self.indentation(self.peek().span) < self.indentation(opening) {
@@ -207,10 +210,18 @@ impl Parser<'_, '_> {
     fn unclosed(&mut self, kind: BlockKind, opening: Span) {
         if !self.blocks.in_doubt {
             let (opener, closer) = (kind.opener(), kind.closer().1);
+            let suspect = self.blocks.suspect.filter(|&(inner, _)| inner == kind).map(|it| it.1);
+            let hint = closing_hint(
+                format!("add a line with `{closer}` where the block ends"),
+                &self.context.sources[opening.file],
+                suspect.unwrap_or(opening),
+                closer,
+                |line| ["OTHERWISE", "IF RETURNS", "DEFAULT"].iter().any(|it| line.starts_with(it)),
+            );
             let mut error = Diagnostic::error(format!("this `{opener}` has no `{closer}`"))
                 .label(opening, "never closed")
-                .hint(format!("add a line with `{closer}` where the block ends"));
-            if let Some((_, span)) = self.blocks.suspect.filter(|&(inner, _)| inner == kind) {
+                .hint(hint);
+            if let Some(span) = suspect {
                 error = error.label(span, "by the indentation, this is the one that lacks it");
             } else if !self.at(TokenKind::EndOfFile) {
                 error = error.label(self.peek().span, format!("expected `{closer}` before this"));
@@ -222,8 +233,6 @@ impl Parser<'_, '_> {
 
     /// How many blanks start the line that `span` starts on.
     fn indentation(&self, span: Span) -> usize {
-        let source = &self.context.sources[span.file];
-        let line = &source.text[source.line_range(source.line_of(span.start))];
-        line.chars().take_while(|character| character.is_whitespace()).count()
+        self.context.sources[span.file].indentation(span.start).chars().count()
     }
 }

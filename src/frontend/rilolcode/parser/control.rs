@@ -4,7 +4,7 @@
 
 use super::block::{BlockKind, Surroundings};
 use super::{Parsed, Parser};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::Keyword::*;
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{
@@ -69,14 +69,16 @@ impl Parser<'_, '_> {
         let value = self.expression()?;
         let hint = if self.at_words(&[IS, FALSE]) {
             self.advance();
-            "write `IS NOT TRUE`"
+            Hint::fix("write `IS NOT TRUE`", self.peek().span, "NOT TRUE")
         } else if self.at(':') || self.at(THEN) || self.at(TokenKind::Newline) {
-            "every condition ends with `IS TRUE` or `IS NOT TRUE`, even a comparison"
+            let advice = "every condition ends with `IS TRUE` or `IS NOT TRUE`, even a comparison";
+            let then = if self.at(THEN) { self.peek().span } else { value.span };
+            Hint::fix(advice, value.span.after().to(then), " IS TRUE")
         } else {
             let expected = self.one_of(&[&[IS, TRUE], &[IS, NOT, TRUE]])? == 0;
             return Ok(Condition { value, expected });
         };
-        Err(self.expected_with("`IS TRUE`", Some(hint.into())))
+        Err(self.expected_with("`IS TRUE`", Some(hint)))
     }
 
     /// switch = "SWITCH" expression ":"? case* ("DEFAULT" ":"? block)? "HCTIWS"

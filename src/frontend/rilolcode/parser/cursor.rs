@@ -168,6 +168,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn give_up(&mut self) {
         self.position = self.tokens.list.len() - 1;
+        self.shared.doubts.all_names = true;
         self.doubt_blocks();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::block::{BlockKind, Surroundings};
 use super::{Parsed, Parser};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::Keyword::{self, *};
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{
@@ -25,7 +25,9 @@ impl Parser<'_, '_> {
         let Name::<()> { symbol: name, span, .. } = self.name(role)?;
         let owner = self.surroundings.function;
         let variable = Variable { name, span, kind, owner, global, previous: None };
-        Ok(self.shared.program.variables.push(variable))
+        let id = self.shared.program.variables.push(variable);
+        self.shared.notes.define(id);
+        Ok(id)
     }
 
     /// define = "DEFINE" ((name | interpret) initial | "AN" "OBJECT" (name | interpret) copy)
@@ -37,6 +39,7 @@ impl Parser<'_, '_> {
         }
         if self.ahead(1) == CONSTANT.into() || self.ahead(1) == ATTRIBUTE.into() {
             let hint = "write `DECLARE A CONSTANT name` or `DECLARE AN ATTRIBUTE name`";
+            let hint = Hint::fix(hint, self.previous().span, "DECLARE");
             return Err(self.fail(
                 Diagnostic::error("constants and attributes are declared, not defined")
                     .label(self.previous().span, "expected `DECLARE`")
@@ -64,7 +67,9 @@ impl Parser<'_, '_> {
         }
         if self.at('=') {
             let hint = "write `AND INITIALIZE IT TO` in place of `=`";
-            return Err(self.expected_with("`AND`", Some(hint.into())));
+            let sign = self.peek().span;
+            let hint = Hint::fix(hint, sign, self.spaced(sign, "AND INITIALIZE IT TO"));
+            return Err(self.expected_with("`AND`", Some(hint)));
         }
         if self.one_of(&[WITH_VALUE, WITH_TYPE])? == 0 {
             let value = self.expression()?;
@@ -84,7 +89,7 @@ impl Parser<'_, '_> {
             return Ok(());
         }
         let hint = format!("give a type or a value, not both; {TYPED_VALUE}");
-        Err(self.expected_with("the end of the line", Some(hint)))
+        Err(self.expected_with("the end of the line", Some(hint.into())))
     }
 
     /// copy = "AND" "SET" "ITS" "TYPE" "TO" "THE" "TYPE" "OF" expression
@@ -107,7 +112,7 @@ impl Parser<'_, '_> {
         if self.at_words(&[AND, SET]) {
             self.advance();
             let hint = format!("a constant has the type of its value; {TYPED_VALUE}");
-            return Err(self.expected_with("`INITIALIZE IT TO`", Some(hint)));
+            return Err(self.expected_with("`INITIALIZE IT TO`", Some(hint.into())));
         }
         let initial = if has_value {
             self.expect(WITH_VALUE)?;
@@ -170,6 +175,7 @@ impl Parser<'_, '_> {
         let parameters = self.parameters(class.map(|_| span));
         self.surroundings = outer;
         let body = self.body(header, parameters.is_ok(), surroundings);
+        self.note_extent(span, header);
         let function = &mut self.shared.program.functions[id];
         (function.parameters, function.body) = (parameters.unwrap_or_default(), body);
     }
@@ -191,6 +197,7 @@ impl Parser<'_, '_> {
             objects_are_true: true,
         });
         let body = self.body(header, true, Surroundings { class: Some(id), ..Default::default() });
+        self.note_extent(span, header);
         if let Some(stray) = body.iter().find(|line| !matches!(line.kind, StatementKind::Pass)) {
             self.misplaced_definition(
                 Diagnostic::error("a class holds only attributes and methods")
@@ -264,6 +271,6 @@ impl Parser<'_, '_> {
 
     fn misplaced_definition(&mut self, error: Diagnostic) {
         self.misplaced(error);
-        self.shared.doubts.all_names = true;
+        self.shared.doubts.scopes = true;
     }
 }

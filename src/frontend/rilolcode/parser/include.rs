@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use super::request::Request;
 use super::tokens::Tokens;
 use super::{Parsed, Parser};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Hint, closest};
 use crate::frontend::rilolcode::library::{LIBRARIES, LibraryItem};
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::Block;
@@ -55,7 +55,10 @@ impl Parser<'_, '_> {
             let meant = name.and_then(|name| closest(name, LIBRARIES.map(|(name, _)| name)));
             let hint = meant.map_or_else(
                 || "paths start from the folder of the file that has the `USE`".into(),
-                |meant| format!("did you mean the built-in library `{meant}`?"),
+                |meant| {
+                    let advice = format!("did you mean the built-in library `{meant}`?");
+                    Hint::fix(advice, request.span, meant)
+                },
             );
             let library = Quoted(name.unwrap_or(&request.path));
             Diagnostic::error(format!("cannot find the library {library}"))

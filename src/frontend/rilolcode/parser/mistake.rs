@@ -1,8 +1,8 @@
 //! Syntax errors: the message for an unexpected token, and recovery after it.
 
 use super::{Parser, Reported};
-use crate::diagnostic::{Diagnostic, closest};
-use crate::frontend::rilolcode::spelling::{translation, upper_case_hint};
+use crate::diagnostic::{Diagnostic, Hint, closest};
+use crate::frontend::rilolcode::spelling::{rewording, translation, upper_case_hint};
 use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
 use crate::frontend::shared::Quoted;
 use crate::source::Span;
@@ -36,6 +36,8 @@ const FOREIGN_OPERATORS: [(&str, &str); 23] = [
 
 impl Parser<'_, '_> {
     pub(super) fn fail(&mut self, diagnostic: Diagnostic) -> Reported {
+        let place = self.peek().span;
+        self.shared.notes.first_failure.get_or_insert(place);
         self.context.diagnostics.report(diagnostic);
         Reported
     }
@@ -46,7 +48,7 @@ impl Parser<'_, '_> {
         self.expected_with(what, hint)
     }
 
-    pub(super) fn expected_with(&mut self, what: &str, hint: Option<String>) -> Reported {
+    pub(super) fn expected_with(&mut self, what: &str, hint: Option<Hint>) -> Reported {
         let token = self.peek();
         if let TokenKind::Mistake(index) = token.kind {
             return self.fail(self.tokens.mistakes[index as usize].clone());
@@ -68,14 +70,16 @@ impl Parser<'_, '_> {
         };
         let error = Diagnostic::error(format!("expected {what}, found {found}"))
             .label(span, format!("expected {what}"));
-        self.fail(Diagnostic { hint, ..error })
+        self.fail(error.maybe_hint(hint))
     }
 
     pub(super) fn expected_name(&mut self, role: &str) -> Reported {
         let hint = match self.peek().kind {
             TokenKind::Keyword(keyword) => {
                 let word = keyword.text();
-                Some(format!("`{word}` is reserved, but `{}` can be a name", word.to_lowercase()))
+                let name = word.to_lowercase();
+                let advice = format!("`{word}` is reserved, but `{name}` can be a name");
+                Some(Hint::fix(advice, self.peek().span, name))
             }
             _ => None,
         };
@@ -92,9 +96,11 @@ impl Parser<'_, '_> {
         let is_comment = matches!(word.to_uppercase().as_str(), "P" | "PS" | "EXEGESIS");
         let hint = match meant {
             _ if is_comment => Some("a comment starts with `P.S.:` or `EXEGESIS:`".into()),
-            Some(meant) if meant.eq_ignore_ascii_case(word) => upper_case_hint(word),
-            Some(meant) if translated.is_some() => Some(format!("write `{meant}`")),
-            Some(meant) => Some(format!("did you mean `{meant}`?")),
+            Some(meant) if meant.eq_ignore_ascii_case(word) => upper_case_hint(word, token.span),
+            Some(meant) if translated.is_some() => {
+                Some(rewording(format!("write `{meant}`"), token.span, meant))
+            }
+            Some(meant) => Some(Hint::did_you_mean(token.span, meant)),
             None => None,
         };
         let error = Diagnostic::error(format!("{} does not start a statement", Quoted(word)))
@@ -104,7 +110,7 @@ impl Parser<'_, '_> {
             Some(keyword) if keyword.shapes_blocks() => self.doubt_blocks(),
             _ => {}
         }
-        self.fail(Diagnostic { hint, ..error })
+        self.fail(error.maybe_hint(hint))
     }
 
     /// Whether an unclosed bracket has run on into a line that starts another statement.
@@ -131,19 +137,31 @@ impl Parser<'_, '_> {
     }
 
     /// The likeliest reason why the next token is not `what` was expected.
-    fn guess_hint(&self, what: &str) -> Option<String> {
+    fn guess_hint(&self, what: &str) -> Option<Hint> {
         let (token, previous) = (self.peek(), self.previous());
-        if let Some((_, words)) = self.foreign_operator() {
-            return Some(format!("RiLOLCODE spells its operators out: write {words}"));
+        if let Some((span, words)) = self.foreign_operator() {
+            let advice = format!("RiLOLCODE spells its operators out: write {words}");
+            // In `a -1`, the operator is a part of the number.
+            let length =
+                if matches!(token.kind, TokenKind::Literal(_)) { 1 } else { span.end - span.start };
+            let operator = Span { end: span.start + length, ..span };
+            return Some(rewording(
+                advice,
+                operator,
+                &self.spaced(operator, words.trim_matches('`')),
+            ));
         }
         if let Some(hint) = self.habit_hint() {
-            return Some(hint.into());
+            return Some(hint);
         }
         let hint = match token.kind {
             TokenKind::Mark('#') => {
                 "a comment starts with `P.S.:`, or is between `#---` and `---#`"
             }
-            TokenKind::Mark(';') => "a statement ends with its line, and needs no `;`",
+            TokenKind::Mark(';') => {
+                let advice = "a statement ends with its line, and needs no `;`";
+                return Some(Hint::fix(advice, token.span, ""));
+            }
             TokenKind::Mark('.') if matches!(self.ahead(1), TokenKind::Literal(_)) => {
                 "a float has digits on both sides of its point"
             }
@@ -154,7 +172,11 @@ impl Parser<'_, '_> {
             }
             TokenKind::Keyword(Keyword::OR) => "write `EITHER a OR b`",
             TokenKind::Keyword(Keyword::TIMES) if !what.contains("TIMES") && self.at_operand(1) => {
-                "to multiply, write `MULTIPLY BY`"
+                return Some(Hint::fix(
+                    "to multiply, write `MULTIPLY BY`",
+                    token.span,
+                    "MULTIPLY BY",
+                ));
             }
             kind if kind.starts_statement() && what == "the end of the line" => {
                 "each statement stands on a line of its own"
@@ -164,8 +186,17 @@ impl Parser<'_, '_> {
         Some(hint.into())
     }
 
+    /// The `words`, with the blanks that set them apart when they stand in the place of `span`.
+    pub(super) fn spaced(&self, span: Span, words: &str) -> String {
+        let text = &self.context.sources[span.file].text;
+        let blank = |has_one: bool| if has_one { "" } else { " " };
+        let before = blank(text[..span.start as usize].ends_with(char::is_whitespace));
+        let after = blank(text[span.end as usize..].starts_with(char::is_whitespace));
+        format!("{before}{words}{after}")
+    }
+
     /// For a phrase that English or another language has, and RiLOLCODE does not.
-    fn habit_hint(&self) -> Option<&'static str> {
+    fn habit_hint(&self) -> Option<Hint> {
         use Keyword::{AND, BOTH, CODES, EITHER, ENDIF, HCTIWS, IS, OR, THAN};
         let before = self.tokens.list[..self.position]
             .iter()
@@ -175,9 +206,11 @@ impl Parser<'_, '_> {
         let follows = |keyword: Keyword| self.previous().kind == keyword.into();
         let is_in_square_brackets =
             self.brackets.last().is_some_and(|bracket| bracket.kind == '['.into());
-        Some(match self.text(self.peek()) {
+        let next = self.peek().span;
+        let hint = match self.text(self.peek()) {
             "OR" if follows(THAN) => {
-                "leave out `THAN`: write `IS GREATER OR EQUAL` or `IS LESS OR EQUAL`"
+                let advice = "leave out `THAN`: write `IS GREATER OR EQUAL` or `IS LESS OR EQUAL`";
+                return Some(Hint::fix(advice, self.previous().span.to(next), "OR"));
             }
             "OR" if line_has(EITHER) && line_has(OR) => {
                 "for three, write `EITHER a OR EITHER b OR c`"
@@ -191,38 +224,45 @@ impl Parser<'_, '_> {
             "WHILE" if follows(CODES) => {
                 "to loop while something holds, write `UNTIL condition IS NOT TRUE`"
             }
-            "NIL" if follows(IS) => "write `IS EQUAL TO NIL`",
-            "IS" if self.ahead(1) == Keyword::NIL.into() => "write `IS EQUAL TO NIL`",
-            "." if follows(ENDIF) || follows(HCTIWS) => "only `ENDLOOP` may end with a `.`",
+            "NIL" if follows(IS) => {
+                return Some(Hint::fix("write `IS EQUAL TO NIL`", next, "EQUAL TO NIL"));
+            }
+            "IS" if self.ahead(1) == Keyword::NIL.into() => {
+                return Some(Hint::fix("write `IS EQUAL TO NIL`", next, "IS EQUAL TO"));
+            }
+            "." if follows(ENDIF) || follows(HCTIWS) => {
+                return Some(Hint::fix("only `ENDLOOP` may end with a `.`", next, ""));
+            }
             ":" if is_in_square_brackets => {
                 "there are no slices; for text, `USE STRING` gives `SUBSTRING(s, start, length)`"
             }
             _ => return None,
-        })
+        };
+        Some(hint.into())
     }
 
     fn at_operand(&self, distance: usize) -> bool {
         matches!(self.ahead(distance), TokenKind::Name | TokenKind::Literal(_))
     }
 
-    fn lower_case_hint(&self, token: Token) -> Option<String> {
+    fn lower_case_hint(&self, token: Token) -> Option<Hint> {
         // One letter is far likelier to be a variable than the keyword `A`.
         let word = Some(self.text(token)).filter(|word| word.len() > 1)?;
-        upper_case_hint(word).filter(|_| token.kind == TokenKind::Name)
+        upper_case_hint(word, token.span).filter(|_| token.kind == TokenKind::Name)
     }
 
     /// The keyword that the next name may be meant as.
-    fn misspelling(&self, what: &str) -> Option<String> {
+    fn misspelling(&self, what: &str) -> Option<Hint> {
         let word = self.text(self.peek());
         let wanted = what.split(['`', ' ']).filter(|word| Keyword::from_text(word).is_some());
         if wanted.clone().any(|wanted| wanted.eq_ignore_ascii_case(word)) {
-            return upper_case_hint(word);
+            return upper_case_hint(word, self.peek().span);
         }
         self.lower_case_hint(self.peek()).or_else(|| {
             let all = Keyword::ALL.iter().map(|keyword| keyword.text());
             let is_upper_case = word.len() > 2 && word.chars().all(char::is_uppercase);
             let meant = closest(word, wanted).or(closest(word, all).filter(|_| is_upper_case))?;
-            Some(format!("did you mean `{meant}`?"))
+            Some(Hint::did_you_mean(self.peek().span, meant))
         })
     }
 

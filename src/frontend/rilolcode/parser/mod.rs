@@ -11,13 +11,17 @@ mod definition;
 mod expression;
 mod include;
 mod mistake;
+mod notes;
 mod request;
 mod statement;
 mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::block::BlockKind;
 use self::block::{Blocks, Surroundings};
+pub use self::notes::Notes;
+pub use self::request::requests;
 use self::tokens::Tokens;
 use super::lexer;
 use super::token::{Form, Token};
@@ -29,18 +33,29 @@ use crate::source::FileId;
 #[derive(Default)]
 pub struct Doubts {
     pub names: FxHashSet<Symbol>,
-    /// A whole file is missing, or the blocks are not what their author meant.
+    /// The blocks are not what their author meant, so a name may be visible in the wrong places.
+    pub scopes: bool,
+    /// A whole file, or the rest of one, is missing.
     pub all_names: bool,
 }
 
-pub fn parse(file: FileId, context: &mut Context) -> (Program, Doubts) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileKind {
+    /// It must begin with `START`.
+    Main,
+    Any,
+}
+
+pub fn parse(file: FileId, kind: FileKind, context: &mut Context) -> (Program, Doubts, Notes) {
     let mut shared = Shared::default();
     let mut body = Block::new();
     let tokens = Tokens::new(file, context.sources);
     let mut parser = Parser::new(tokens, context, &mut shared, 0);
-    parser.require_start();
+    if kind == FileKind::Main {
+        parser.require_start();
+    }
     parser.file(&mut body);
-    (Program { body, ..shared.program }, shared.doubts)
+    (Program { body, ..shared.program }, shared.doubts, shared.notes)
 }
 
 /// What the parsers of a program's files build together.
@@ -49,6 +64,7 @@ struct Shared {
     program: Program,
     interned: FxHashMap<Box<str>, Symbol>,
     doubts: Doubts,
+    notes: Notes,
     /// A limit on size or nesting was exceeded, so no more of any file is read.
     past_limit: bool,
 }
@@ -95,16 +111,19 @@ impl<'a, 'c> Parser<'a, 'c> {
             surroundings: Surroundings::default(),
         };
         if cut_short {
+            parser.shared.doubts.all_names = true;
             parser.doubt_blocks();
         }
         parser
     }
 
     /// file = start? statement*
-    fn file(&mut self, body: &mut Block) {
+    fn file(mut self, body: &mut Block) {
         self.start();
         self.statements(body);
         self.report_misplaced();
+        let file = self.peek().span.file;
+        self.shared.notes.tokens.insert(file, self.tokens.list);
     }
 
     fn intern(&mut self, token: Token) -> Symbol {

@@ -1,8 +1,9 @@
 //! What a `USE` asks for, and where its file is.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::tokens::Tokens;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::Context;
 use crate::frontend::rilolcode::lexer;
@@ -10,6 +11,17 @@ use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
 use crate::frontend::shared::Quoted;
 use crate::source::{FileId, Sources, Span};
+
+/// The place and the path of each `USE` in `file`. Only the lexer runs, and no file is read.
+pub fn requests(file: FileId, sources: &Sources) -> Vec<(Span, PathBuf)> {
+    if !sources[file].text.contains(Keyword::USE.text()) {
+        return Vec::new();
+    }
+    let tokens = Tokens::new(file, sources).list;
+    let after_use = tokens.array_windows().filter(|[word, _]| word.kind == Keyword::USE.into());
+    let requests = after_use.filter_map(|&[_, token]| Request::new(token, sources));
+    requests.map(|request| (request.span, request.beside(&sources[file].path))).collect()
+}
 
 pub struct Request {
     /// Relative to the folder of the file that asks.
@@ -38,13 +50,16 @@ impl Request {
     /// Adds the file to the program's sources, unless it is among them already.
     pub fn load(&self, context: &mut Context) -> io::Result<Option<FileId>> {
         let user = &context.sources[self.span.file];
-        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(&self.path);
-        let shown = beside(Path::new(&user.name)).display().to_string();
-        let path = beside(&user.path);
+        let shown = self.beside(Path::new(&user.name)).display().to_string();
+        let path = self.beside(&user.path);
         Ok((context.load)(&path)?.map(|mut source| {
             source.name = shown;
             context.sources.add(source)
         }))
+    }
+
+    fn beside(&self, file: &Path) -> PathBuf {
+        file.parent().unwrap_or(Path::new("")).join(&self.path)
     }
 
     pub fn unreadable(&self, cause: &io::Error) -> Diagnostic {

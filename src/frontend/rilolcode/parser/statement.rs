@@ -1,7 +1,7 @@
 //! Picks the rule for a statement, and parses the statements that take one line.
 
 use super::{Parsed, Parser, Reported};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::spelling::upper_case_hint;
 use crate::frontend::rilolcode::token::Keyword::{self, *};
 use crate::frontend::rilolcode::token::TokenKind;
@@ -20,11 +20,14 @@ impl Parser<'_, '_> {
         ) {
             return;
         }
-        let hint = upper_case_hint(self.text(token));
+        let hint = upper_case_hint(self.text(token), token.span).unwrap_or_else(|| {
+            let advice = "make `START WITH 1.0` the first line";
+            Hint::fix(advice, token.span.before(), "START WITH 1.0\n")
+        });
         self.fail(
             Diagnostic::error("a program starts with `START WITH` and a version number")
                 .label(token.span, "expected `START WITH`")
-                .hint(hint.unwrap_or("make `START WITH 1.0` the first line".into())),
+                .hint(hint),
         );
         if !token.kind.starts_statement() {
             self.recover(self.position);
@@ -47,6 +50,8 @@ impl Parser<'_, '_> {
                 }
                 parser.advance();
                 if !parser.eat('.') {
+                    let end = parser.peek().span.before();
+                    parser.shared.program.first_line_end.get_or_insert(end);
                     return Ok(());
                 }
             }
@@ -55,6 +60,7 @@ impl Parser<'_, '_> {
 
     /// Reads one statement or definition, and adds to `block` whatever is to run at this place.
     pub(super) fn statement(&mut self, block: &mut Block) {
+        self.shared.notes.start_statement();
         match (self.peek().kind, self.ahead(1), self.ahead(2)) {
             (TokenKind::Keyword(IF), ..) => block.extend(self.if_statement()),
             (TokenKind::Keyword(SWITCH), ..) => block.extend(self.switch_statement()),
@@ -171,7 +177,7 @@ impl Parser<'_, '_> {
     }
 
     fn end(&mut self) -> Parsed<StatementKind> {
-        self.advance();
+        let end = self.advance().span;
         let closer = match self.peek().kind {
             TokenKind::Keyword(IF) => "ENDIF",
             TokenKind::Keyword(LOOP) => "ENDLOOP",
@@ -180,6 +186,7 @@ impl Parser<'_, '_> {
         };
         self.doubt_blocks();
         let hint = format!("`END` stops the program; the block ends with `{closer}`");
+        let hint = Hint::fix(hint, end.to(self.peek().span), closer);
         Err(self.expected_with("the end of the line", Some(hint)))
     }
 
@@ -197,18 +204,24 @@ impl Parser<'_, '_> {
         if matches!(expression.kind, ExprKind::Call { .. }) {
             return Ok(StatementKind::Call(expression));
         }
-        let operator = self.foreign_operator().map(|(span, _)| self.context.sources.text(span));
-        let words = match operator {
-            Some("=") => "SET name TO value",
-            Some("+=" | "++") => "INCREASES name BY amount",
-            Some("-=" | "--") => "DECREASES name BY amount",
+        let operator = self.foreign_operator().map_or(self.peek().span, |(span, _)| span);
+        let target = self.context.sources.text(expression.span);
+        let (increases, decreases) = ("INCREASES name BY amount", "DECREASES name BY amount");
+        let (words, start) = match self.context.sources.text(operator) {
+            "=" => ("SET name TO value", format!("SET {target} TO")),
+            "+=" => (increases, format!("INCREASES {target} BY")),
+            "-=" => (decreases, format!("DECREASES {target} BY")),
+            "++" => (increases, format!("INCREASES {target}")),
+            "--" => (decreases, format!("DECREASES {target}")),
             _ if self.at(TokenKind::Newline) => return Err(self.unused_value(&expression)),
             _ => return Err(self.expected("a call")),
         };
+        let faulty = expression.span.to(operator);
+        let hint = Hint::fix(format!("write `{words}`"), faulty, self.spaced(faulty, &start));
         Err(self.fail(
             Diagnostic::error("an assignment starts with a keyword")
                 .label(expression.span, "expected a keyword before this")
-                .hint(format!("write `{words}`")),
+                .hint(hint),
         ))
     }
 

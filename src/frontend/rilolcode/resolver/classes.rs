@@ -73,7 +73,7 @@ impl Resolver<'_> {
     fn add_member(&mut self, members: &mut Members, class: ClassId, name: Symbol, new: Member) {
         if let Some(old) = members.insert((class, name), new) {
             let error = self.defined_twice(name, [old.span, new.span], "class");
-            self.diagnostics.report(error.hint("attributes and methods share one set of names"));
+            self.report_in_scope(error.hint("attributes and methods share one set of names"));
         }
     }
 }

@@ -8,14 +8,14 @@ mod names;
 use std::mem::take;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashSet;
 
 use self::names::Names;
+use super::parser::Doubts;
 use super::tree::{
-    Block, Expr, ExprKind, FunctionId, Initial, Interpret, Literal, LoopForm, Program, Scope,
-    StatementKind, Symbol, Target, Type, VariableId,
+    Binding, Block, Expr, ExprKind, FunctionId, Initial, Interpret, Literal, LoopForm, Program,
+    Scope, StatementKind, Symbol, Target, Type, VariableId,
 };
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
 
 /// What the program does with its variables, after defining them.
@@ -24,6 +24,8 @@ pub struct Usage {
     pub variables: SecondaryMap<VariableId, Uses>,
     /// Whether an `INTERPRET` is a target, and so may change any variable.
     pub sets_by_name: bool,
+    /// What each use of a name stands for, even where that is the wrong kind of thing.
+    pub bindings: Vec<(Span, Binding)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -37,16 +39,20 @@ pub struct Uses {
     pub set: bool,
 }
 
-/// Names in `doubtful` are not reported as undefined.
-pub fn resolve(
-    program: &mut Program,
-    doubtful: FxHashSet<Symbol>,
-    diagnostics: &mut Diagnostics,
-) -> Usage {
+/// Resolves what it can, and reports no error that may follow from the parser's `doubts`.
+pub fn resolve(program: &mut Program, doubts: Doubts, diagnostics: &mut Diagnostics) -> Usage {
+    let mut doubtful = doubts.names;
+    if doubts.all_names {
+        doubtful.extend(program.symbols.keys());
+    } else if doubts.scopes {
+        doubtful.extend(program.variables.values().map(|variable| variable.name));
+        doubtful.extend(program.functions.values().map(|function| function.name));
+    }
     let mut resolver = Resolver {
         program,
         diagnostics,
         names: Names::new(doubtful),
+        trusts_scopes: !doubts.scopes && !doubts.all_names,
         scope: Scope::default(),
         function: None,
         set_on_self: Vec::new(),
@@ -60,6 +66,8 @@ struct Resolver<'a> {
     program: &'a mut Program,
     diagnostics: &'a mut Diagnostics,
     names: Names,
+    /// If not, the only sure error is a name that is defined nowhere.
+    trusts_scopes: bool,
     scope: Scope,
     function: Option<FunctionId>,
     /// Each `SET SELF.member` so far, with its method.
@@ -80,6 +88,13 @@ impl Resolver<'_> {
             self.function(function);
         }
         self.classes();
+    }
+
+    /// Reports an error that depends on where the blocks start and end.
+    fn report_in_scope(&mut self, error: Diagnostic) {
+        if self.trusts_scopes {
+            self.diagnostics.report(error);
+        }
     }
 
     fn function(&mut self, id: FunctionId) {
@@ -155,7 +170,9 @@ impl Resolver<'_> {
                     self.block(&[], &mut case.body);
                 }
                 default.iter_mut().for_each(|block| self.block(&[], block));
-                cases::check(cases, self.diagnostics);
+                if self.trusts_scopes {
+                    cases::check(cases, self.diagnostics);
+                }
             }
             StatementKind::Loop { form, body } => {
                 let variable = self.loop_form(form);

@@ -4,9 +4,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, Hint, closest};
 use crate::frontend::rilolcode::library::LIBRARIES;
-use crate::frontend::rilolcode::spelling::{TYPES, translation, upper_case_hint};
+use crate::frontend::rilolcode::spelling::{TYPES, rewording, translation, upper_case_hint};
 use crate::frontend::rilolcode::tree::{Binding, ClassId, Symbol, VariableId, VariableKind};
 use crate::frontend::shared::Quoted;
 use crate::source::Span;
@@ -84,7 +84,7 @@ impl Resolver<'_> {
                 _ => "functions, classes and top-level variables share one set of names",
             };
             let error = self.defined_twice(name, places.into(), "block");
-            self.diagnostics.report(error.hint(hint));
+            self.report_in_scope(error.hint(hint));
         }
     }
 
@@ -144,7 +144,7 @@ impl Resolver<'_> {
         if let Some(place) = self.place_of(found) {
             error = error.label(place, "defined here");
         }
-        self.diagnostics.report(error);
+        self.report_in_scope(error);
         None
     }
 
@@ -160,7 +160,7 @@ impl Resolver<'_> {
             let error = explain(self, name, span);
             self.diagnostics.report(error);
         }
-        entry.map(|entry| entry.binding)
+        entry.map(|entry| entry.binding).inspect(|&it| self.usage.bindings.push((span, it)))
     }
 
     fn visible_names(&self, wanted: fn(Binding) -> bool) -> impl Iterator<Item = &str> {
@@ -173,7 +173,7 @@ impl Resolver<'_> {
         let word = &*self.program.symbols[name];
         let error = Diagnostic::error(format!("{} is not defined", Quoted(word)))
             .label(span, "no such name is visible here");
-        if let Some(hint) = self.member_hint(name) {
+        if let Some(hint) = self.member_hint(name, span) {
             return error.hint(hint);
         }
         if let Some(place) = self.namesake(name, span) {
@@ -184,12 +184,12 @@ impl Resolver<'_> {
         }
         let similar = closest(word, self.visible_names(|_| true));
         let differs_in_case = similar.filter(|similar| similar.eq_ignore_ascii_case(word));
-        let suggest = |meant| format!("did you mean {}?", Quoted(meant));
+        let suggest = |meant| Hint::fix(format!("did you mean {}?", Quoted(meant)), span, meant);
         let hint = differs_in_case
             .map(suggest)
-            .or_else(|| library_hint(word))
-            .or_else(|| upper_case_hint(word).filter(|_| word.len() > 1))
-            .or_else(|| translation(word).map(|meant| format!("write `{meant}`")))
+            .or_else(|| library_hint(word, span, self.program.first_line_end))
+            .or_else(|| upper_case_hint(word, span).filter(|_| word.len() > 1))
+            .or_else(|| translation(word).map(|it| rewording(format!("write `{it}`"), span, it)))
             .or_else(|| similar.or(closest(word, ["TRUE", "FALSE", "NIL"])).map(suggest))
             .unwrap_or_else(|| "define it first, with `DEFINE`".into());
         error.hint(hint)
@@ -204,10 +204,11 @@ impl Resolver<'_> {
             .min_by_key(|place| (place.file != near.file, place.start.abs_diff(near.start)))
     }
 
-    fn member_hint(&self, name: Symbol) -> Option<String> {
+    fn member_hint(&self, name: Symbol, span: Span) -> Option<Hint> {
         let class = self.program.functions[self.function?].class?;
         let is_member = self.program.members(class).any(|member| member == name);
-        is_member.then(|| format!("for the member, write `SELF.{}`", self.program.symbols[name]))
+        let member = format!("SELF.{}", self.program.symbols[name]);
+        is_member.then(|| Hint::fix(format!("for the member, write `{member}`"), span, member))
     }
 
     fn unknown_type(&self, name: Symbol, span: Span) -> Diagnostic {
@@ -219,13 +220,19 @@ impl Resolver<'_> {
         let meant = translation(word).or_else(|| closest(word, types));
         let error = Diagnostic::error(format!("unknown type {}", Quoted(word)))
             .label(span, "neither a built-in type nor a class");
-        Diagnostic { hint: meant.map(|meant| format!("did you mean `{meant}`?")), ..error }
+        error.maybe_hint(meant.map(|it| rewording(format!("did you mean `{it}`?"), span, it)))
     }
 }
 
-fn library_hint(word: &str) -> Option<String> {
+/// The fix adds the `USE` at the end of the `START` line, unless `word` itself needs mending.
+fn library_hint(word: &str, span: Span, start: Option<Span>) -> Option<Hint> {
     LIBRARIES.iter().find_map(|(library, items)| {
         let name = items.iter().find(|item| item.name().eq_ignore_ascii_case(word))?.name();
-        Some(format!("`{name}` is in a built-in library: add `USE {library}`"))
+        let advice = format!("`{name}` is in a built-in library: add `USE {library}`");
+        Some(match start {
+            _ if name != word => Hint::fix(advice, span, name),
+            Some(start) => Hint::fix(advice, start, format!("\nUSE {library}")),
+            None => advice.into(),
+        })
     })
 }

@@ -139,6 +139,12 @@ impl Kind {
         }
     }
 
+    /// The members that any such value has.
+    pub fn all_members() -> impl Iterator<Item = &'static str> {
+        let members = [List, Dictionary, Number].into_iter().flat_map(Self::members);
+        std::collections::BTreeSet::from_iter(members.copied()).into_iter()
+    }
+
     fn may_be_ordered_with(self, other: Self) -> bool {
         (self == Unknown || other == Unknown)
             || (self.may_be_real() && other.may_be_real())

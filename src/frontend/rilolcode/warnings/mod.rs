@@ -7,6 +7,7 @@ mod operations;
 mod sizes;
 mod slips;
 
+pub use self::kind::Kind;
 use super::resolver::Usage;
 use super::tree::Program;
 use crate::diagnostic::Diagnostics;

@@ -10,7 +10,7 @@ use super::calls;
 use super::kind::Kind;
 use super::sizes::{Declared, Sizes};
 use super::slips::Slips;
-use crate::diagnostic::{Diagnostic, Diagnostics, closest};
+use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::tree::{
     Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, LoopForm,
@@ -37,6 +37,7 @@ pub fn report_failing(
     let mut checker = Checker {
         program,
         usage,
+        sources,
         diagnostics,
         members,
         variables,
@@ -59,6 +60,7 @@ pub fn report_failing(
 struct Checker<'a> {
     program: &'a Program,
     usage: &'a Usage,
+    sources: &'a Sources,
     diagnostics: &'a mut Diagnostics,
     members: FxHashMap<(ClassId, Symbol), Kind>,
     variables: SecondaryMap<VariableId, Kind>,
@@ -68,9 +70,9 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     /// Warns, and returns an unknown kind, so that one mistake gives one warning.
-    fn must_fail(&mut self, span: Span, message: String, hint: Option<String>) -> Kind {
+    fn must_fail(&mut self, span: Span, message: String, hint: Option<Hint>) -> Kind {
         let warning = Diagnostic::warning(message).label(span, "this fails if it runs");
-        self.diagnostics.report(Diagnostic { hint, ..warning });
+        self.diagnostics.report(warning.maybe_hint(hint));
         Kind::Unknown
     }
 
@@ -79,7 +81,7 @@ impl Checker<'_> {
         match self.kind(expression) {
             kind if kind == Kind::Unknown || fits(kind) => kind,
             kind => {
-                let hint = hint_for(expression, kind).map(String::from);
+                let hint = hint_for(expression, kind).map(Hint::from);
                 self.must_fail(expression.span, format!("{} {problem}", kind.describe()), hint)
             }
         }
@@ -343,7 +345,7 @@ impl Checker<'_> {
             } else {
                 format!("`{operator}` does not work on {left} and {right}")
             };
-            self.must_fail(span, message, mixes.then_some(hint))
+            self.must_fail(span, message, mixes.then_some(hint.into()))
         })
     }
 
@@ -390,7 +392,12 @@ impl Checker<'_> {
         };
         let listed =
             || (!built_in.is_empty()).then(|| format!("it has only `{}`", built_in.join("`, `")));
-        let hint = meant.map(|meant| format!("did you mean `{meant}`?")).or_else(listed);
+        // The tree has no place for a member's name, but most spans end with it.
+        let suggest = |meant| match self.sources.text(span).ends_with(&format!(".{name}")) {
+            true => Hint::did_you_mean(Span { start: span.end - name.len() as u32, ..span }, meant),
+            false => format!("did you mean `{meant}`?").into(),
+        };
+        let hint = meant.map(suggest).or_else(|| listed().map(Hint::from));
         self.must_fail(span, format!("{owner} has no member {}", Quoted(name)), hint)
     }
 

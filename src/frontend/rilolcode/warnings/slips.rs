@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Program};
 use crate::source::Sources;
 
@@ -24,7 +24,7 @@ impl<'a> Slips<'a> {
             ExprKind::Chain { rest, .. } if rest.len() > 1 && rest[0].0.compares() => (
                 "comparisons do not chain",
                 "the second compares the `TRUE` or `FALSE` of the first",
-                "write `BOTH a IS LESS THAN b AND b IS LESS THAN c`, or add parentheses",
+                "write `BOTH a IS LESS THAN b AND b IS LESS THAN c`, or add parentheses".into(),
             ),
             ExprKind::Literal(Literal::Complex { .. })
                 if expression.span.range().len() == 1 && self.variable_names.contains("j") =>
@@ -32,7 +32,7 @@ impl<'a> Slips<'a> {
                 (
                     "no variable `j` is visible here",
                     "so this is the imaginary unit",
-                    "write `1j` if that is what you mean",
+                    Hint::fix("write `1j` if that is what you mean", expression.span, "1j"),
                 )
             }
             // The text between an f-string's braces is a literal too, but has no quotes of its own.
@@ -43,7 +43,11 @@ impl<'a> Slips<'a> {
                 (
                     "this string is not filled in",
                     "its braces are plain text",
-                    "put an `f` before the opening quote; to keep the braces, double them too",
+                    Hint::fix(
+                        "put an `f` before the opening quote; to keep the braces, double them too",
+                        expression.span.before(),
+                        "f",
+                    ),
                 )
             }
             _ => return None,

@@ -1,0 +1,70 @@
+//! `esoc fmt`: formats files in place, or says which are not formatted.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use super::cli::Format;
+use super::input::{self, Disk, is_standard_stream};
+use super::replace::rewrite;
+use super::report::{Failed, Reporter};
+use super::streams::{cause, print};
+use crate::api::stack;
+use crate::diagnostic::Diagnostic;
+use crate::frontend::Language;
+use crate::ide;
+use crate::source::{Edit, Sources};
+
+/// Goes on to the next file after a failure.
+pub fn files(arguments: &Format) -> Result<(), Failed> {
+    let prints = !arguments.check && arguments.files.iter().any(|it| is_standard_stream(it));
+    let reporter = Reporter::new(arguments.messages, prints);
+    let mut outcome = Ok(());
+    for path in &arguments.files {
+        let mut sources = Sources::default();
+        let result = stack::run(|| file(path, arguments, &mut sources)).map_err(|it| vec![it]);
+        for error in result.flatten().err().unwrap_or_default() {
+            reporter.report(&error, &sources, Some(&input::name(path).display().to_string()));
+            outcome = Err(Failed);
+        }
+    }
+    outcome
+}
+
+fn file(path: &Path, arguments: &Format, sources: &mut Sources) -> Result<(), Vec<Diagnostic>> {
+    let (name, options) = (input::name(path), arguments.reading.options());
+    let limit = Language::size_limit_of(options.language.or_else(|| Language::by_extension(path)));
+    let bytes = Disk::default().read_program(path, limit).map_err(|it| [it])?;
+    let formatted = ide::format(name, &bytes, options.language, options.dialect(), sources)?;
+    let result = match formatted.edits.first() {
+        Some(first) if arguments.check => Err(unformatted(name, first, formatted.edits.len())),
+        _ if is_standard_stream(path) && !arguments.check => print(&formatted.bytes),
+        Some(_) => write(path, &formatted.bytes).map_err(|error| {
+            Diagnostic::error(format!("cannot write `{}`: {}", path.display(), cause(&error)))
+        }),
+        None => Ok(()),
+    };
+    result.map_err(|error| vec![error])
+}
+
+fn unformatted(name: &Path, first: &Edit, count: usize) -> Diagnostic {
+    let label = match count {
+        1 => "the spacing here would change".into(),
+        _ => format!("the spacing here would change, as the first of {count} places"),
+    };
+    Diagnostic::error(format!("`{}` is not formatted", name.display()))
+        .label(first.span, label)
+        .hint("run `esoc fmt` without `--check`")
+}
+
+/// A symbolic link stays, and its file is replaced.
+fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path)?;
+    if !old.is_file() {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    rewrite(&fs::canonicalize(path)?, bytes, &old)
+}
