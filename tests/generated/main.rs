@@ -7,6 +7,7 @@
 
 mod case;
 mod compiler;
+mod formatting;
 mod grammar;
 mod lolz;
 mod omgrofl;

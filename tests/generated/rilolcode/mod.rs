@@ -6,7 +6,7 @@ mod formulas;
 mod interpreter;
 mod model;
 mod number;
-mod program;
+pub mod program;
 mod scenes;
 
 use std::sync::atomic::{AtomicU64, Ordering};
