@@ -4,6 +4,8 @@
 
 mod index;
 pub mod manual;
+#[cfg(test)]
+pub mod vscode;
 
 pub use index::{Access, Class, Definition, DefinitionId, Index, Kind, Origin, Reference};
 

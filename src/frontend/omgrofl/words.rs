@@ -103,3 +103,15 @@ pub fn comment(line: &str) -> Option<&str> {
 pub fn variable_name(length: usize) -> String {
     format!("l{}l", "o".repeat(length - 2))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::editor::vscode;
+
+    #[test]
+    fn the_vscode_grammar_has_exactly_the_keywords() {
+        let keywords = COMMANDS.iter().chain(&PARTICLES).map(|&(spelling, _)| spelling.into());
+        assert_eq!(vscode::keywords("omgrofl"), keywords.collect());
+    }
+}

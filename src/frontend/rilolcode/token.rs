@@ -130,3 +130,15 @@ impl Keyword {
 pub fn phrase(words: &[Keyword]) -> String {
     words.iter().map(|word| word.text()).collect::<Vec<_>>().join(" ")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::editor::vscode;
+
+    #[test]
+    fn the_vscode_grammar_has_exactly_the_keywords() {
+        let keywords = Keyword::ALL.iter().map(|keyword| keyword.text().into());
+        assert_eq!(vscode::keywords("rilolcode"), keywords.collect());
+    }
+}

@@ -155,3 +155,19 @@ impl Analysis for Ztoalc {
         hints
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::editor::vscode;
+
+    #[test]
+    fn the_vscode_grammar_has_exactly_the_keywords() {
+        let keywords = ["print input", "jump if x"].into_iter().flat_map(|text| {
+            let (tokens, _) = line::tokens(text, Span::new(FileId(0), 0..text.len()), false);
+            let keywords = tokens.into_iter().filter(|&(_, token)| token != Token::Variable);
+            keywords.map(|(span, _)| text[span.range()].into())
+        });
+        assert_eq!(vscode::keywords("ztoalc"), keywords.collect());
+    }
+}
