@@ -5,6 +5,7 @@ mod damage;
 mod fixes;
 mod formatter;
 mod navigation;
+mod neovim;
 mod protocol;
 #[path = "../support/mod.rs"]
 mod support;
