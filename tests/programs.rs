@@ -20,6 +20,28 @@ use support::{
 };
 
 #[test]
+fn call_traces_are_the_same_in_every_mode() {
+    const CASES: u32 = 13;
+    let traces = MODES.map(|mode| {
+        let executable = compile(&repository("tests/traces/calls.rilol"), mode).unwrap();
+        // The last case fills the stack. Collecting or splitting at each call would take too long.
+        let count = if mode.len() == 1 { CASES } else { CASES - 1 };
+        Vec::from_iter((1..=count).map(|choice| {
+            let outcome = executable.run(choice.to_string().as_bytes());
+            assert_eq!(outcome.status, Some(1), "{mode:?}, case {choice}: {outcome:?}");
+            outcome.stderr
+        }))
+    });
+    for (mode, found) in MODES.iter().zip(&traces) {
+        assert_eq!(found.join("\n"), traces[0][..found.len()].join("\n"), "{mode:?}");
+    }
+    insta::with_settings!(
+        { snapshot_path => "traces", prepend_module_to_snapshot => false, omit_expression => true },
+        { insta::assert_snapshot!("calls", traces[0].join("\n")) }
+    );
+}
+
+#[test]
 fn omgrofl() {
     check_folder("tests/programs/omgrofl", &[]);
 }

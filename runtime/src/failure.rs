@@ -3,7 +3,8 @@
 use alloc::string::ToString;
 use core::fmt::Arguments;
 
-use crate::program::{self, state};
+use crate::program::state;
+use crate::trace::{self, Depth};
 use crate::{os, output};
 
 /// Fails at the current line, with a message in the manner of `format!`.
@@ -22,16 +23,14 @@ pub fn fail_formatted(message: Arguments) -> ! {
 /// This needs neither the heap nor `core::fmt`, which small programs do without.
 #[cold]
 pub fn fail_plainly(message: &str) -> ! {
+    fail_at_depth(message, Depth::Exact)
+}
+
+#[inline(never)]
+fn fail_at_depth(message: &str, depth: Depth) -> ! {
     output::flush();
-    let position = state().position.get();
-    let line = position & u64::from(u32::MAX);
-    if line == 0 {
-        os::abandon(&[b"error: ", message.as_bytes(), b"\n"]);
-    }
-    let file = program::file_name((position >> 32) as usize);
-    let mut digits = itoa::Buffer::new();
-    let line = digits.format(line).as_bytes();
-    os::abandon(&[file, b":", line, b": error: ", message.as_bytes(), b"\n"])
+    trace::write(message, depth);
+    os::exit(1)
 }
 
 pub fn out_of_memory() -> ! {
@@ -39,7 +38,8 @@ pub fn out_of_memory() -> ! {
 }
 
 pub fn stack_overflow() -> ! {
-    fail_plainly("out of stack: calls are nested too deeply, so a recursion may have no end")
+    let message = "out of stack: calls are nested too deeply, so a recursion may have no end";
+    fail_at_depth(message, Depth::Exhausted)
 }
 
 /// Guards the runtime's own recursion through containers.

@@ -1,7 +1,7 @@
 //! The library that is linked into every compiled program.
 //!
 //! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`,
-//! `process`, `failure`, `heap`, `stream`, `value`, `operation`, `library`, `exports`.
+//! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `operation`, `library`, `exports`.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -20,6 +20,7 @@ mod output;
 mod process;
 mod program;
 mod stream;
+mod trace;
 mod value;
 
 pub use process::start;

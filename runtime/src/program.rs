@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use crate::abi::trace::{Return, Site};
 use crate::abi::{Description, State, USUAL_STACK};
 use crate::os::{self, Global};
 
@@ -51,21 +52,43 @@ pub unsafe fn constant(address: i64, length: i64) -> &'static [u8] {
     unsafe { core::slice::from_raw_parts(address as *const u8, length as usize) }
 }
 
-pub fn file_name(index: usize) -> &'static [u8] {
-    name(0, description().file_bytes, index)
-}
-
 /// How the objects of a class are printed.
 pub fn class_name(index: usize) -> &'static str {
-    let name = name(description().file_bytes, description().class_bytes, index);
-    str::from_utf8(name).unwrap_or_default()
+    // SAFETY: this is the first list.
+    let names = unsafe { list(0, description().class_bytes) };
+    str::from_utf8(nth_name(names, index)).unwrap_or_default()
 }
 
-fn name(list_start: u64, list_length: u64, index: usize) -> &'static [u8] {
-    // SAFETY: the program puts the lists after the description, which gives their lengths.
-    let list = unsafe {
-        let lists = (&raw const esoc_program).add(1).cast::<u8>();
-        core::slice::from_raw_parts(lists.add(list_start as usize), list_length as usize)
-    };
-    list.split(|&byte| byte == 0).nth(index).unwrap_or_default()
+/// The name of a file or a function.
+pub fn name(index: u32) -> &'static [u8] {
+    // SAFETY: this is the second list.
+    nth_name(unsafe { list(description().class_bytes, description().name_bytes) }, index as usize)
+}
+
+pub fn sites() -> &'static [Site] {
+    // SAFETY: this is the third list.
+    unsafe { list(sites_start(), description().sites) }
+}
+
+pub fn returns() -> &'static [Return] {
+    // SAFETY: this is the fourth list.
+    unsafe { list(sites_start() + size_of_val(sites()) as u64, description().returns) }
+}
+
+fn sites_start() -> u64 {
+    (description().class_bytes + description().name_bytes).next_multiple_of(8)
+}
+
+/// # Safety
+/// The program must have `count` items of this type, `start` bytes after its description.
+unsafe fn list<T>(start: u64, count: u64) -> &'static [T] {
+    // SAFETY: the caller vouches for the place, and nothing changes such data.
+    unsafe {
+        let first = (&raw const esoc_program).add(1).byte_add(start as usize);
+        core::slice::from_raw_parts(first.cast(), count as usize)
+    }
+}
+
+fn nth_name(names: &[u8], index: usize) -> &[u8] {
+    names.split(|&byte| byte == 0).nth(index).unwrap_or_default()
 }

@@ -80,7 +80,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn position(&self, span: Span) -> Position {
-        Position { file: span.file.0, line: self.sources[span.file].line_of(span.start) }
+        let line = self.sources[span.file].line_of(span.start);
+        Position { file: span.file.0, line, inlined: None }
     }
 
     /// Starts a statement. Run-time errors in the code that follows will name its line.

@@ -57,6 +57,7 @@ entities! {
     Member "member";
     /// Containers that may be mistaken for each other. Those of different groups never are.
     Group "group";
+    InlinedCallId "call";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,10 +98,19 @@ pub struct Position {
     pub file: u32,
     /// From 1; line 0 is nowhere.
     pub line: u32,
+    /// The call that brought the line here, if it is another function's.
+    pub inlined: Option<InlinedCallId>,
 }
 
 impl Position {
-    pub const NOWHERE: Self = Self { file: 0, line: 0 };
+    pub const NOWHERE: Self = Self { file: 0, line: 0, inlined: None };
+}
+
+/// A call that was replaced with its callee's body, and that a trace must still show.
+#[derive(Clone)]
+pub struct InlinedCall {
+    pub callee: String,
+    pub at: Position,
 }
 
 /// Something constant that the executable carries.
@@ -171,6 +181,7 @@ impl Program {
 pub struct Tables {
     /// The names of the source files, which a [`Position`] indexes.
     pub files: Vec<String>,
+    pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
     pub globals: PrimaryMap<Global, Type>,
     pub classes: PrimaryMap<ClassId, Class>,
     pub sizes: Sizes,
@@ -179,6 +190,11 @@ pub struct Tables {
 }
 
 impl Tables {
+    /// The inlined calls that `at` is inside, innermost first.
+    pub fn calls_around(&self, at: Position) -> impl Iterator<Item = InlinedCallId> {
+        std::iter::successors(at.inlined, |&call| self.inlined_calls[call].at.inlined)
+    }
+
     pub fn intern(&mut self, data: Data) -> DataId {
         *self.data_ids.entry(data).or_insert_with_key(|data| self.data.push(data.clone()))
     }

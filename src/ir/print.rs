@@ -148,8 +148,8 @@ impl Display for Listing<'_> {
 fn write_line(out: &mut Formatter<'_>, text: &str, at: Position) -> fmt::Result {
     match at {
         Position::NOWHERE => writeln!(out, "{text}"),
-        Position { file: 0, line } => writeln!(out, "{text:<52} ; line {line}"),
-        Position { file, line } => writeln!(out, "{text:<52} ; line {line} of file {file}"),
+        Position { file: 0, line, .. } => writeln!(out, "{text:<52} ; line {line}"),
+        Position { file, line, .. } => writeln!(out, "{text:<52} ; line {line} of file {file}"),
     }
 }
 

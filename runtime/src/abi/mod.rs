@@ -1,11 +1,12 @@
 //! The contract between generated code and the runtime.
 //!
 //! The compiler and the runtime both compile this folder, so they cannot drift apart. Every field
-//! is 64 bits wide and in the target's byte order.
+//! has the same width on all targets, and is in the target's byte order.
 
 pub mod layout;
 pub mod routines;
 pub mod tag;
+pub mod trace;
 pub mod types;
 
 use core::cell::Cell;
@@ -46,8 +47,10 @@ pub struct Window {
 /// The program defines it as the zeroed symbol `esoc_state`, with its global variables right after.
 #[repr(C)]
 pub struct State {
-    /// The place that an error would name: the file's index times 2^32, plus the line.
-    pub position: Cell<u64>,
+    /// The number of the [`trace::Site`] that an error would name.
+    pub site: Cell<u64>,
+    /// The stack frame that this site is running in, unless it is the outermost.
+    pub frame: Cell<u64>,
     /// Where a call that preserves all registers finds its arguments. The first takes its result.
     pub arguments: [Cell<u64>; 4],
     /// A function that calls others fails if it starts below this address.
@@ -64,7 +67,8 @@ pub struct State {
     pub free_cells: [Window; CELL_SIZES.len()],
 }
 
-/// The start of the symbol `esoc_program`. Two lists of names follow, each name ending in a NUL.
+/// The start of the symbol `esoc_program`. Four lists follow: two of names that each end in a NUL,
+/// then padding to a whole word, and then the two tables for traces.
 #[repr(C)]
 pub struct Description {
     /// How many words of global variables follow the [`State`].
@@ -73,8 +77,12 @@ pub struct Description {
     pub stack_bytes: u64,
     /// Not zero if every allocation is to collect, as tests ask.
     pub collect_always: u64,
-    /// The length of the first list: the source files.
-    pub file_bytes: u64,
-    /// The length of the second list: how each class's objects are printed.
+    /// The length of the first list: how each class's objects are printed.
     pub class_bytes: u64,
+    /// The length of the second list: the names of files and functions.
+    pub name_bytes: u64,
+    /// How many [`trace::Site`]s there are.
+    pub sites: u64,
+    /// How many [`trace::Return`]s there are. They are in the order of their addresses.
+    pub returns: u64,
 }

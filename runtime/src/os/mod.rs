@@ -86,11 +86,16 @@ pub fn write_all(stream: Stream, mut bytes: &[u8]) -> Result<(), Failure> {
 /// Writes all of `parts` to standard error, and exits with 1.
 #[inline(never)]
 pub fn abandon(parts: &[&[u8]]) -> ! {
+    write_error(parts);
+    exit(1)
+}
+
+/// Writes to standard error.
+pub fn write_error(parts: &[&[u8]]) {
     for part in parts {
         // If even this fails, the exit status is all that is left.
         let _ = write_all(Stream::Error, part);
     }
-    exit(1)
 }
 
 /// Spills the callee-saved registers to the stack, and calls `body` with the stack pointer. A scan

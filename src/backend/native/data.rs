@@ -3,10 +3,12 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::Endianness;
+use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::Settings;
+use super::{Records, Settings};
 use crate::abi::layout::{self, CellKind};
+use crate::abi::trace::{Return, Site};
 use crate::abi::{Description, OUTPUT_SLACK, USUAL_STACK, tag};
 use crate::ir::{Data, DataId, Tables, reciprocal};
 
@@ -31,6 +33,12 @@ impl Bytes {
     fn structure<const N: usize>(&mut self, fields: [(usize, u64); N]) {
         let start = self.bytes.len();
         fields.into_iter().for_each(|(offset, word)| self.put(start + offset, word.to_le_bytes()));
+    }
+
+    /// Appends a structure of 32-bit fields, given with their offsets.
+    fn halves<const N: usize>(&mut self, fields: [(usize, u32); N]) {
+        let start = self.bytes.len();
+        fields.into_iter().for_each(|(offset, half)| self.put(start + offset, half.to_le_bytes()));
     }
 
     /// Pads to a whole word, and gives the offset reached.
@@ -107,14 +115,14 @@ fn append_text(block: &mut Bytes, text: &str) {
     }
 }
 
-/// The contents of `esoc_program`.
+/// The contents of `esoc_program`, and the offsets in it where a function's address belongs.
 pub fn describe(
     tables: &Tables,
     settings: &Settings,
-    largest_frame: u64,
+    Records { sites, returns, largest_frame, .. }: &Records,
     endianness: Endianness,
-) -> Vec<u8> {
-    let files: String = tables.files.iter().flat_map(|name| [name, "\0"]).collect();
+) -> (Vec<u8>, Vec<(usize, FuncId)>) {
+    let names: String = sites.names.iter().flat_map(|name| [name, "\0"]).collect();
     let classes: String =
         tables.classes.values().flat_map(|class| [&class.printed, "\0"]).collect();
     // Twice the promised depth leaves room for the glue and the pieces between calls.
@@ -124,9 +132,26 @@ pub fn describe(
         (offset_of!(Description, globals), tables.globals.len() as u64),
         (offset_of!(Description, stack_bytes), stack_bytes),
         (offset_of!(Description, collect_always), settings.collect_always.into()),
-        (offset_of!(Description, file_bytes), files.len() as u64),
         (offset_of!(Description, class_bytes), classes.len() as u64),
+        (offset_of!(Description, name_bytes), names.len() as u64),
+        (offset_of!(Description, sites), sites.list.len() as u64),
+        (offset_of!(Description, returns), returns.len() as u64),
     ]);
-    description.bytes.extend(files.bytes().chain(classes.bytes()));
-    description.bytes
+    description.bytes.extend(classes.bytes().chain(names.bytes()));
+    description.align();
+    for site in &sites.list {
+        description.halves([
+            (offset_of!(Site, file), site.file),
+            (offset_of!(Site, line), site.line),
+            (offset_of!(Site, function), site.function),
+            (offset_of!(Site, caller), site.caller),
+        ]);
+    }
+    let mut addresses = Vec::new();
+    for &(function, offset, site) in returns {
+        addresses.push((description.bytes.len() + offset_of!(Return, function), function));
+        description
+            .halves([(offset_of!(Return, offset), offset), (offset_of!(Return, site), site)]);
+    }
+    (description.bytes, addresses)
 }

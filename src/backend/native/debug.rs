@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use cranelift_codegen::CompiledCode;
-use cranelift_codegen::ir::SourceLoc;
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::{self, SectionKind, write as object_file};
@@ -15,13 +14,12 @@ use gimli::{Encoding, RunTimeEndian};
 use rustc_hash::FxHashMap;
 
 use super::Error;
+use super::locations::Locations;
 use crate::ir::{Function, Position, Role};
 use crate::target::Target;
 
 #[derive(Default)]
 pub struct Lines {
-    /// What each of Cranelift's source locations stands for.
-    positions: Vec<Position>,
     functions: Vec<Compiled>,
 }
 
@@ -30,29 +28,22 @@ struct Compiled {
     symbol: FuncId,
     size: u64,
     /// Offsets in the function, and the line that starts at each. The first is its header's.
-    rows: Vec<(u64, Position)>,
+    rows: Vec<(u32, Position)>,
 }
 
 impl Lines {
-    pub fn location(&mut self, at: Position) -> SourceLoc {
-        if self.positions.last() != Some(&at) {
-            self.positions.push(at);
-        }
-        SourceLoc::new(self.positions.len() as u32 - 1)
-    }
-
     /// Glue has no lines, so it is left out.
-    pub fn record(&mut self, function: &Function, symbol: FuncId, code: &CompiledCode) {
+    pub fn record(
+        &mut self,
+        function: &Function,
+        symbol: FuncId,
+        code: &CompiledCode,
+        locations: &Locations,
+    ) {
         if function.role == Role::Glue {
             return;
         }
-        let located =
-            code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
-        let mut rows: Vec<_> = located
-            .map(|range| (range.start.into(), self.positions[range.loc.bits() as usize]))
-            .collect();
-        rows.retain(|&(_, at)| at != Position::NOWHERE);
-        rows.dedup_by_key(|&mut (_, at)| at);
+        let mut rows = locations.lines(code);
         let header = if function.at == Position::NOWHERE {
             rows.first().map(|&(_, at)| at)
         } else {
@@ -131,7 +122,7 @@ impl Lines {
             for &(offset, at) in &function.rows {
                 let row = lines.row();
                 (row.address_offset, row.file, row.line) =
-                    (offset, file_ids[at.file as usize], at.line.into());
+                    (offset.into(), file_ids[at.file as usize], at.line.into());
                 lines.generate_row();
             }
             lines.end_sequence(function.size);

@@ -8,8 +8,9 @@ use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::debug::Lines;
+use super::Records;
 use super::layout::Layout;
+use super::locations::Location;
 use super::symbols::machine_type;
 use super::writer::Writer;
 use crate::abi::State;
@@ -19,9 +20,8 @@ use crate::ir::{
 };
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-const POSITION: usize = offset_of!(State, position);
 
-pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out: Writer) {
+pub fn translate(program: &Program, function: &Function, records: &mut Records, out: Writer) {
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
     let layout = Layout::of(function, &flow, &dominators);
@@ -29,13 +29,14 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         program,
         function,
         out,
+        records,
         layout,
         blocks: SecondaryMap::new(),
         values: SecondaryMap::new(),
         overflows: FxHashMap::default(),
         carried: carried_values(function, &flow),
         stack_checked: EntitySet::new(),
-        stored: Position::NOWHERE,
+        stored: None,
     };
     for &block in &flow.order {
         if !is_bare_edge(function, &flow, &translator.layout, block) {
@@ -47,7 +48,7 @@ pub fn translate(program: &Program, function: &Function, lines: &mut Lines, out:
         {
             translator.stack_checked.insert(block);
         }
-        translator.block(block, lines);
+        translator.block(block);
     }
     translator.out.finish();
 }
@@ -81,6 +82,7 @@ pub struct Translator<'a, 'w> {
     pub program: &'a Program,
     pub function: &'a Function,
     pub out: Writer<'w>,
+    records: &'a mut Records,
     layout: Layout,
     /// A bare edge has no block of its own.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
@@ -92,7 +94,7 @@ pub struct Translator<'a, 'w> {
     /// The blocks by whose end the room on the stack has been checked.
     stack_checked: EntitySet<Block>,
     /// The position that was last stored for the runtime, if it is known to be there still.
-    pub stored: Position,
+    pub stored: Option<Position>,
 }
 
 impl Translator<'_, '_> {
@@ -108,13 +110,13 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn block(&mut self, block: Block, lines: &mut Lines) {
+    fn block(&mut self, block: Block) {
         let (function, Some(new)) = (self.function, self.blocks[block]) else { return };
         self.out.builder.switch_to_block(new);
         self.out.builder.set_srcloc(Default::default());
-        self.stored = Position::NOWHERE;
+        self.stored = None;
         for &value in &function[block].body {
-            self.out.builder.set_srcloc(lines.location(function[value].at));
+            self.locate(Location { at: function[value].at, call_site: None });
             if let Op::Load(access) | Op::Store(access) = function[value].op {
                 self.values[value] = self.access(value, access);
                 continue;
@@ -164,12 +166,25 @@ impl Translator<'_, '_> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
-    /// Tells the runtime which line to report if there is an error.
+    fn locate(&mut self, location: Location) {
+        self.out.builder.set_srcloc(self.records.locations.number(location));
+    }
+
+    fn site(&mut self, at: Position) -> u32 {
+        self.records.sites.number(at, self.function, &self.program.tables)
+    }
+
+    /// Tells the runtime which line to report if there is an error, and where to find its callers.
     pub fn store_position(&mut self, at: Position) {
-        if at != Position::NOWHERE && at != std::mem::replace(&mut self.stored, at) {
-            let position =
-                self.out.builder.ins().iconst(I64, i64::from(at.file) << 32 | i64::from(at.line));
-            self.out.store_state(POSITION, position);
+        let before = self.stored.replace(at);
+        if before != Some(at) {
+            let site = i64::from(self.site(at));
+            let site = self.out.builder.ins().iconst(I64, site);
+            self.out.store_state(offset_of!(State, site), site);
+        }
+        if before.is_none() && self.function.role != Role::Entry {
+            let frame = self.out.builder.ins().get_frame_pointer(I64);
+            self.out.store_state(offset_of!(State, frame), frame);
         }
     }
 
@@ -183,18 +198,13 @@ impl Translator<'_, '_> {
         if self.function.role != Role::Entry && self.stack_checked.insert(block) {
             self.check_stack(at, self.layout.cold.contains(block));
         }
-        if self.program.functions[callee].role == Role::Glue {
-            self.store_position(at);
-        }
-        self.stored = Position::NOWHERE;
-        // Glue reports errors at its caller's line, which the callee will overwrite.
-        let callers_position =
-            (at == Position::NOWHERE).then(|| self.out.load_state(I64, POSITION));
-        let result = self.out.call(self.out.symbols.function(callee), args);
-        if let Some(position) = callers_position {
-            self.out.store_state(POSITION, position);
-        }
-        result
+        // To the user a piece is still its function, which has lines of its own unless it is glue.
+        let Function { role, at: defined_at, .. } = self.program.functions[callee];
+        let is_piece = matches!(role, Role::Piece { .. }) && defined_at != Position::NOWHERE;
+        let site = self.site(if is_piece { Position { line: 0, ..at } } else { at });
+        self.locate(Location { at, call_site: Some(site) });
+        self.stored = None;
+        self.out.call(self.out.symbols.function(callee), args)
     }
 
     fn check_stack(&mut self, at: Position, is_cold: bool) {
@@ -210,7 +220,6 @@ impl Translator<'_, '_> {
         }
         builder.switch_to_block(overflow);
         self.store_position(at);
-        self.stored = Position::NOWHERE;
         self.out.call_routine(Routine::StackOverflow, &[]);
         self.out.builder.ins().trap(UNREACHABLE);
         self.out.builder.switch_to_block(fine);

@@ -8,7 +8,7 @@ use cranelift_entity::EntityRef;
 use super::function::Translator;
 use super::symbols::machine_type;
 use crate::abi::State;
-use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Position, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Type, Unary, Value};
 
 fn global_offset(global: Global) -> usize {
     size_of::<State>() + 8 * global.index()
@@ -70,7 +70,7 @@ impl Translator<'_, '_> {
             Op::StoreGlobal(global) => self.out.store_state(global_offset(global), args[0]),
             Op::Mark(Mark::Statement(_)) => {
                 // Any instruction would do, so long as every statement has one to stop at.
-                self.stored = Position::NOWHERE;
+                self.stored = None;
                 self.store_position(instruction.at);
             }
             Op::Mark(Mark::Outcome(_)) | Op::Clobber(_) => {}

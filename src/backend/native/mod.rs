@@ -6,6 +6,7 @@ mod debug;
 mod function;
 mod instruction;
 mod layout;
+mod locations;
 mod memory;
 mod symbols;
 mod writer;
@@ -14,12 +15,15 @@ use std::path::Path;
 
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, isa};
+use cranelift_module::FuncId;
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
+use super::sites::Sites;
 use crate::ir::{Function, Position, Program};
 use crate::target::{System, Target};
 use compile::Compiler;
 use debug::Lines;
+use locations::Locations;
 use symbols::Symbols;
 
 /// Any of these is a fault in esoc, since the IR was valid.
@@ -39,6 +43,17 @@ pub enum Output {
     Assembly,
 }
 
+/// What is noted while the functions are compiled, for the tables that follow them.
+#[derive(Default)]
+pub struct Records {
+    locations: Locations,
+    sites: Sites,
+    /// Where each call returns to, as a function and an offset, and the call's site.
+    returns: Vec<(FuncId, u32, u32)>,
+    /// The largest frame that may be recursive.
+    largest_frame: u64,
+}
+
 /// How many functions are held in Cranelift's IR at a time.
 const BATCH: usize = 64;
 
@@ -46,16 +61,19 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
     let symbols = Symbols::declare(new_module(settings)?, program)?;
     let unwinds = settings.debug.is_some();
     let mut compiler = Compiler { symbols, output, unwinds, listing: String::new() };
-    let (mut lines, mut largest_frame) = (Lines::default(), 0);
+    let (mut lines, mut records) = (Lines::default(), Records::default());
     for batch in Vec::from_iter(&program.functions).chunks(BATCH) {
         let drafts = Vec::from_iter(batch.iter().map(|&(id, function)| {
             let symbol = compiler.symbols.function(id);
-            compiler.draft(symbol, |out| function::translate(program, function, &mut lines, out))
+            compiler.draft(symbol, |out| function::translate(program, function, &mut records, out))
         }));
         for (&(id, function), code) in batch.iter().zip(compiler.compile(drafts)?) {
-            largest_frame = largest_frame.max(recursive_frame(function, &code));
+            let symbol = compiler.symbols.function(id);
+            records.largest_frame = records.largest_frame.max(recursive_frame(function, &code));
+            let returns = records.locations.returns(&code);
+            records.returns.extend(returns.map(|(offset, site)| (symbol, offset, site)));
             if settings.debug.is_some() {
-                lines.record(function, compiler.symbols.function(id), &code);
+                lines.record(function, symbol, &code, &records.locations);
             }
         }
     }
@@ -67,7 +85,7 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
         return Ok(compiler.listing.into_bytes());
     }
 
-    let mut product = compiler.symbols.define_data(program, settings, largest_frame)?.finish();
+    let mut product = compiler.symbols.define_data(program, settings, &records)?.finish();
     if let Some(folder) = settings.debug {
         lines.write(&program.tables.files, folder, settings.target, &mut product)?;
     }
@@ -93,6 +111,8 @@ fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
     flags.set("unwind_info", &settings.debug.is_some().to_string())?;
+    // A run-time error follows these to its callers.
+    flags.enable("preserve_frame_pointers")?;
     flags.set("probestack_strategy", "inline")?;
     flags.enable("enable_probestack")?;
     // Results that no register is left for go through memory.

@@ -9,7 +9,7 @@ use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
 
 use super::data::{self, Constants};
-use super::{Error, Settings};
+use super::{Error, Records, Settings};
 use crate::abi::State;
 use crate::ir::{FunctionId, Program, Role, Routine, Type};
 
@@ -117,7 +117,7 @@ impl Symbols {
         mut self,
         program: &Program,
         settings: &Settings,
-        largest_frame: u64,
+        records: &Records,
     ) -> Result<ObjectModule, Error> {
         let description =
             self.module.declare_data("esoc_program", Linkage::Export, false, false)?;
@@ -125,18 +125,17 @@ impl Symbols {
         data.set_align(16);
         data.define_zeroinit(size_of::<State>() + 8 * program.tables.globals.len());
         self.module.define_data(self.state, &data)?;
-        let described = data::describe(
-            &program.tables,
-            settings,
-            largest_frame,
-            self.module.isa().endianness(),
-        );
-        for (symbol, bytes) in
-            [(self.constants_symbol, self.constants.finish()), (description, described)]
-        {
+        let (described, addresses) =
+            data::describe(&program.tables, settings, records, self.module.isa().endianness());
+        let constants = (self.constants_symbol, self.constants.finish(), Vec::new());
+        for (symbol, bytes, addresses) in [constants, (description, described, addresses)] {
             data.clear();
             data.set_align(8);
             data.define(bytes.into());
+            for (offset, function) in addresses {
+                let function = self.module.declare_func_in_data(function, &mut data);
+                data.write_function_addr(offset as u32, function);
+            }
             self.module.define_data(symbol, &data)?;
         }
         Ok(self.module)

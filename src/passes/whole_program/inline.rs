@@ -6,9 +6,13 @@
 //! ```
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::dead_functions;
-use crate::ir::{Block, Exit, Function, FunctionId, Op, Position, Program, Role, Value};
+use crate::ir::{
+    Block, Exit, Function, FunctionId, InlinedCall, InlinedCallId, Op, Position, Program, Role,
+    Tables, Value,
+};
 use crate::passes::analysis::call_graph;
 use crate::passes::scalar::clean_up;
 
@@ -18,6 +22,8 @@ const SMALL_IF_CALLED_ONCE: usize = 200;
 const SMALL_IF_RECURSIVE: usize = 30;
 /// No caller grows past this, nor to more than a few times its size.
 const LARGEST_CALLER: usize = 6000;
+/// Each inlined call keeps a record of those around it, so chains of them must not grow for ever.
+const MOST_NESTED_CALLS: usize = 32;
 
 /// Only functions whose role is `wanted` are inlined. None has more than one result yet.
 pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
@@ -27,11 +33,15 @@ pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
     let mut inlinable = SecondaryMap::<FunctionId, bool>::new();
     for id in call_graph::callees_first(program) {
         let mut caller = program.functions[id].take();
-        inline_calls(&mut caller, |callee| inlinable[callee].then(|| &program.functions[callee]));
+        let body_of = |callee| inlinable[callee].then(|| &program.functions[callee]);
+        inline_calls(&mut caller, &mut program.tables, body_of);
         let limit = if calls[id] == 1 { SMALL_IF_CALLED_ONCE } else { SMALL };
         inlinable[id] = wanted(caller.role)
             && caller.size() <= limit
-            && caller.callees().all(|callee| callee != id);
+            && caller.callees().all(|callee| callee != id)
+            && caller.instructions().all(|value| {
+                program.tables.calls_around(caller[value].at).count() < MOST_NESTED_CALLS
+            });
         program.functions[id] = caller;
     }
     dead_functions::run(program);
@@ -42,12 +52,18 @@ pub fn unroll_recursion(program: &mut Program) {
     for (id, function) in &mut program.functions {
         if function.size() <= SMALL_IF_RECURSIVE && function.callees().any(|callee| callee == id) {
             let original = function.clone();
-            inline_calls(function, |callee| (callee == id).then_some(&original));
+            inline_calls(function, &mut program.tables, |callee| {
+                (callee == id).then_some(&original)
+            });
         }
     }
 }
 
-fn inline_calls<'a>(caller: &mut Function, inlinable: impl Fn(FunctionId) -> Option<&'a Function>) {
+fn inline_calls<'a>(
+    caller: &mut Function,
+    tables: &mut Tables,
+    inlinable: impl Fn(FunctionId) -> Option<&'a Function>,
+) {
     let original_size = caller.size();
     let mut room = LARGEST_CALLER.saturating_sub(original_size).min(2 * original_size + 500);
     let mut changed = false;
@@ -57,13 +73,12 @@ fn inline_calls<'a>(caller: &mut Function, inlinable: impl Fn(FunctionId) -> Opt
             let call = &caller[caller[block].body[index]];
             if let Op::Call(callee) = call.op
                 && let Some(callee) = inlinable(callee)
-                // Glue reports errors at the line that its caller stored. Inlined code with lines
-                // of its own would overwrite that line.
+                // Glue must stay small, to be inlined itself where inference can drop its tests.
                 && (call.at != Position::NOWHERE || callee.role == Role::Glue)
                 && let Some(left) = room.checked_sub(callee.size())
             {
                 room = left;
-                inline_call(caller, block, index, callee);
+                inline_call(caller, block, index, callee, tables);
                 changed = true;
             }
         }
@@ -73,7 +88,13 @@ fn inline_calls<'a>(caller: &mut Function, inlinable: impl Fn(FunctionId) -> Opt
     }
 }
 
-fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Function) {
+fn inline_call(
+    caller: &mut Function,
+    block: Block,
+    index: usize,
+    callee: &Function,
+    tables: &mut Tables,
+) {
     let rest = caller.add_block();
     caller[rest].body = caller[block].body.split_off(index + 1);
     caller[rest].exit = std::mem::take(&mut caller[block].exit);
@@ -88,12 +109,11 @@ fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Funct
     let blocks: SecondaryMap<Block, Option<Block>> =
         callee.blocks.keys().map(|original| (original, Some(caller.add_block()))).collect();
     let copy_of = |original: Block| blocks[original].expect("every block has a copy");
+    let mut positions = Positions { tables, callee, call: at, copies: FxHashMap::default() };
     let mut copies = SecondaryMap::<Value, Option<Value>>::new();
     for &value in callee.blocks.values().flat_map(|data| data.params.iter().chain(&data.body)) {
         let mut instruction = callee[value].clone();
-        if instruction.at == Position::NOWHERE {
-            instruction.at = at;
-        }
+        instruction.at = positions.moved(instruction.at);
         copies[value] = Some(caller.values.push(instruction));
     }
     let copy = |caller: &mut Function, value: Value| {
@@ -115,4 +135,30 @@ fn inline_call(caller: &mut Function, block: Block, index: usize, callee: &Funct
         caller[copy_of(original)] = data;
     }
     caller[block].exit = Exit::Jump(copy_of(callee.entry()), args);
+}
+
+/// Puts a callee's positions inside the call that is being inlined.
+struct Positions<'a> {
+    tables: &'a mut Tables,
+    callee: &'a Function,
+    call: Position,
+    /// What stands for each call that was inlined in the callee, and for `None`, the call itself.
+    copies: FxHashMap<Option<InlinedCallId>, InlinedCallId>,
+}
+
+impl Positions<'_> {
+    fn moved(&mut self, at: Position) -> Position {
+        if at == Position::NOWHERE {
+            return self.call;
+        }
+        let copy = self.copies.get(&at.inlined).copied().unwrap_or_else(|| {
+            let call = match at.inlined.map(|inner| self.tables.inlined_calls[inner].clone()) {
+                Some(inner) => InlinedCall { at: self.moved(inner.at), ..inner },
+                None => InlinedCall { callee: self.callee.name.clone(), at: self.call },
+            };
+            self.tables.inlined_calls.push(call)
+        });
+        self.copies.insert(at.inlined, copy);
+        Position { inlined: Some(copy), ..at }
+    }
 }
