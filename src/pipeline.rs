@@ -37,7 +37,7 @@ pub fn compile(
     passes::run(&mut program, passes::Settings { optimise: options.optimise, keep_calls: debug });
     #[cfg(feature = "native")]
     if output != Output::Ir {
-        return generate(&program, output, options);
+        return generate(&program, sources, output, options);
     }
     Ok(program.to_string().into_bytes())
 }
@@ -45,6 +45,7 @@ pub fn compile(
 #[cfg(feature = "native")]
 fn generate(
     program: &crate::ir::Program,
+    sources: &Sources,
     output: Output,
     options: &Options,
 ) -> Result<Vec<u8>, Diagnostic> {
@@ -55,7 +56,7 @@ fn generate(
     };
     let &Options { target, collect_always, .. } = options;
     let settings = native::Settings { target, debug: options.debug_folder(), collect_always };
-    native::generate(program, &settings, output).map_err(|error| {
+    native::generate(program, sources, &settings, output).map_err(|error| {
         Diagnostic::error(format!("internal error while generating code: {error}"))
     })
 }

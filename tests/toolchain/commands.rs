@@ -177,3 +177,37 @@ fn completions_know_the_flags_and_their_values() {
         assert_eq!(sandbox.ok(&format!("bash -c '{press_tab}'")), "riscv64-linux\n");
     }
 }
+
+#[test]
+fn the_assembly_names_its_symbols_under_their_lines_on_every_target() {
+    let program = "START WITH 1.0
+        DEFINE A FUNCTION NAMED ask. {
+            DEFINE line
+            INPUT line
+            RETURN EITHER line OR ask() P.S.: userextname0
+        }
+        PRINT ask()\n";
+    let sandbox = Sandbox::new().with("a.rilol", program);
+    let table = sandbox.ok("esoc targets");
+    let words = table.lines().filter_map(|row| row.split_whitespace().next());
+    let targets = Vec::from_iter(words.filter(|word| word.contains('-')));
+    assert_eq!(targets.len(), 7);
+    for (target, level) in targets.iter().flat_map(|it| [(it, "-O0"), (it, "-O2")]) {
+        let listing = sandbox.ok(&format!("esoc a.rilol --emit asm --target {target} {level}"));
+        let (mut source, mut uses) = ("", Vec::new());
+        for line in listing.lines() {
+            match line.strip_prefix("  ; a.rilol:") {
+                Some(shown) => source = shown,
+                None => uses.push((line, source)),
+            }
+        }
+        let has =
+            |name, under| uses.iter().any(|&(it, source)| it.contains(name) && source == under);
+        assert!(listing.starts_with("esoc_main:\n") && listing.contains("\nask#1:\n"), "{listing}");
+        assert!(has("esoc_Input", "4: INPUT line"), "{listing}");
+        assert!(has(" ask#1", "5: RETURN EITHER line OR ask() P.S.: userextname0"), "{listing}");
+        assert!(has("esoc_Print", "7: PRINT ask()"), "{listing}");
+        let is_raw = |line: &str| line.contains("userextname") || line.contains("sequence_point");
+        assert!(!uses.iter().any(|&(line, _)| is_raw(line)), "{listing}");
+    }
+}

@@ -1,10 +1,8 @@
-//! Has Cranelift compile functions, and adds their code to the object file or to a listing.
+//! Has Cranelift compile functions, and adds their code to the object file.
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::{CompiledCode, Context, ir as clif};
-use cranelift_module::{
-    DataId, FuncId, Module, ModuleDeclarations, ModuleReloc, ModuleRelocTarget,
-};
+use cranelift_module::{FuncId, Module, ModuleReloc};
 
 use super::symbols::Symbols;
 use super::writer::Writer;
@@ -13,8 +11,8 @@ use crate::parallel;
 
 /// A function in Cranelift's IR.
 pub struct Draft {
-    symbol: FuncId,
-    function: clif::Function,
+    pub symbol: FuncId,
+    pub function: clif::Function,
 }
 
 pub struct Compiler {
@@ -22,7 +20,6 @@ pub struct Compiler {
     pub output: Output,
     /// Whether the object file is to tell a debugger how to unwind each function.
     pub unwinds: bool,
-    pub listing: String,
 }
 
 impl Compiler {
@@ -34,24 +31,11 @@ impl Compiler {
         Draft { symbol, function }
     }
 
-    /// The code of each draft, unless only the drafts are to be listed.
-    pub fn compile(&mut self, drafts: Vec<Draft>) -> Result<Vec<CompiledCode>, Error> {
-        if self.output == Output::Clif {
-            for draft in &drafts {
-                self.listing += &format!("{}{}\n", self.heading(draft), draft.function);
-            }
-            return Ok(Vec::new());
+    pub fn compile(&mut self, drafts: Vec<Draft>) -> Result<Vec<(Draft, CompiledCode)>, Error> {
+        match self.unwinds && self.output == Output::Object {
+            true => Ok(self.define_in_turn(drafts)?),
+            false => self.define_at_once(drafts),
         }
-        let compiled = match self.unwinds && self.output == Output::Object {
-            true => self.define_in_turn(drafts)?,
-            false => self.define_at_once(drafts)?,
-        };
-        for (draft, code) in &compiled {
-            if let Some(assembly) = &code.vcode {
-                self.listing += &format!("{}{assembly}\n", self.heading(draft));
-            }
-        }
-        Ok(compiled.into_iter().map(|(_, code)| code).collect())
     }
 
     /// Compiles on one thread, since the module writes unwind tables only for functions that it
@@ -85,27 +69,6 @@ impl Compiler {
             self.symbols.module.define_function_bytes(*symbol, alignment, bytes, &relocations)?;
         }
         Ok(compiled)
-    }
-
-    /// Comments that name a function and its symbols, which Cranelift's listings only number.
-    fn heading(&self, Draft { symbol, function }: &Draft) -> String {
-        let mut heading = format!("; {}\n", self.name_of(&(*symbol).into()));
-        for (reference, used) in function.params.user_named_funcs() {
-            let name = self.name_of(&ModuleRelocTarget::user(used.namespace, used.index));
-            heading += &format!("; {reference} = {used} = {name}\n");
-        }
-        heading
-    }
-
-    fn name_of(&self, symbol: &ModuleRelocTarget) -> String {
-        let declarations = self.symbols.module.declarations();
-        if ModuleDeclarations::is_function(symbol) {
-            let id = FuncId::from_name(symbol);
-            declarations.get_function_decl(id).linkage_name(id).into()
-        } else {
-            let id = DataId::from_name(symbol);
-            declarations.get_data_decl(id).linkage_name(id).into()
-        }
     }
 }
 

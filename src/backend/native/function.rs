@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
+use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -115,16 +115,22 @@ impl Translator<'_, '_> {
         self.out.builder.switch_to_block(new);
         self.out.builder.set_srcloc(Default::default());
         self.stored = None;
+        let mut marked = Position::NOWHERE;
         for &value in &function[block].body {
-            self.locate(Location { at: function[value].at, call_site: None });
+            let at = function[value].at;
+            self.locate(Location { at, call_site: None });
+            if self.records.marks_lines && at != Position::NOWHERE && at != marked {
+                self.mark_line(at);
+                marked = at;
+            }
             if let Op::Load(access) | Op::Store(access) = function[value].op {
                 self.values[value] = self.access(value, access);
                 continue;
             }
             let args = self.operands(&function[value].args);
             self.values[value] = match function[value].op {
-                Op::Call(callee) => self.call(callee, &args, function[value].at, block),
-                Op::Runtime(routine) => self.routine(routine, &args, function[value].at, block),
+                Op::Call(callee) => self.call(callee, &args, at, block),
+                Op::Runtime(routine) => self.routine(routine, &args, at, block),
                 _ => self.instruction(value, &args),
             };
         }
@@ -168,6 +174,12 @@ impl Translator<'_, '_> {
 
     fn locate(&mut self, location: Location) {
         self.out.builder.set_srcloc(self.records.locations.number(location));
+    }
+
+    fn mark_line(&mut self, at: Position) {
+        let number = self.records.locations.number(Location { at, call_site: None });
+        let mark = self.out.builder.ins().sequence_point();
+        self.out.builder.func.debug_tags.set(mark, [DebugTag::User(number.bits())]);
     }
 
     fn site(&mut self, at: Position) -> u32 {

@@ -6,6 +6,7 @@ mod debug;
 mod function;
 mod instruction;
 mod layout;
+mod listing;
 mod locations;
 mod memory;
 mod symbols;
@@ -15,14 +16,16 @@ use std::path::Path;
 
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, isa};
-use cranelift_module::FuncId;
+use cranelift_module::{FuncId, Module};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::sites::Sites;
 use crate::ir::{Function, Position, Program};
+use crate::source::Sources;
 use crate::target::{System, Target};
-use compile::Compiler;
+use compile::{Compiler, Draft};
 use debug::Lines;
+use listing::Listing;
 use locations::Locations;
 use symbols::Symbols;
 
@@ -46,6 +49,8 @@ pub enum Output {
 /// What is noted while the functions are compiled, for the tables that follow them.
 #[derive(Default)]
 pub struct Records {
+    /// Whether to mark where each line starts, for a listing of the machine code.
+    marks_lines: bool,
     locations: Locations,
     sites: Sites,
     /// Where each call returns to, as a function and an offset, and the call's site.
@@ -57,17 +62,40 @@ pub struct Records {
 /// How many functions are held in Cranelift's IR at a time.
 const BATCH: usize = 64;
 
-pub fn generate(program: &Program, settings: &Settings, output: Output) -> Result<Vec<u8>, Error> {
+pub fn generate(
+    program: &Program,
+    sources: &Sources,
+    settings: &Settings,
+    output: Output,
+) -> Result<Vec<u8>, Error> {
     let symbols = Symbols::declare(new_module(settings)?, program)?;
     let unwinds = settings.debug.is_some();
-    let mut compiler = Compiler { symbols, output, unwinds, listing: String::new() };
-    let (mut lines, mut records) = (Lines::default(), Records::default());
+    let mut compiler = Compiler { symbols, output, unwinds };
+    let (mut lines, mut listing) = (Lines::default(), Listing { sources, text: String::new() });
+    let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };
+    // Lists the drafts or their code if that is the output, and else gives the code.
+    let mut finish = |compiler: &mut Compiler, drafts: Vec<Draft>, records: &Records| {
+        let mut codes = Vec::new();
+        if output == Output::Clif {
+            let declarations = compiler.symbols.module.declarations();
+            drafts.iter().for_each(|draft| listing.add_draft(draft, declarations));
+            return Ok::<_, Error>(codes);
+        }
+        for (draft, code) in compiler.compile(drafts)? {
+            let declarations = compiler.symbols.module.declarations();
+            match output {
+                Output::Object => codes.push(code),
+                _ => listing.add_code(&draft, &code, declarations, &records.locations),
+            }
+        }
+        Ok(codes)
+    };
     for batch in Vec::from_iter(&program.functions).chunks(BATCH) {
         let drafts = Vec::from_iter(batch.iter().map(|&(id, function)| {
             let symbol = compiler.symbols.function(id);
             compiler.draft(symbol, |out| function::translate(program, function, &mut records, out))
         }));
-        for (&(id, function), code) in batch.iter().zip(compiler.compile(drafts)?) {
+        for (&(id, function), code) in batch.iter().zip(finish(&mut compiler, drafts, &records)?) {
             let symbol = compiler.symbols.function(id);
             records.largest_frame = records.largest_frame.max(recursive_frame(function, &code));
             let returns = records.locations.returns(&code);
@@ -79,10 +107,10 @@ pub fn generate(program: &Program, settings: &Settings, output: Output) -> Resul
     }
     for (routine, symbol) in compiler.symbols.trampolines() {
         let draft = compiler.draft(symbol, |out| out.trampoline(routine));
-        compiler.compile(vec![draft])?;
+        finish(&mut compiler, vec![draft], &records)?;
     }
     if output != Output::Object {
-        return Ok(compiler.listing.into_bytes());
+        return Ok(listing.text.into_bytes());
     }
 
     let mut product = compiler.symbols.define_data(program, settings, &records)?.finish();
