@@ -3,7 +3,7 @@
 #[cfg(feature = "native")]
 use crate::backend::native;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::{Context, Language, Lowering, Tree};
+use crate::frontend::{Context, Language, Lowering, Marks, Tree};
 use crate::ir::dot;
 use crate::options::{Options, Output};
 use crate::passes;
@@ -27,7 +27,13 @@ pub fn compile(
     }
 
     let debug = options.debug_folder().is_some();
-    let marks = debug || output == Output::Dot;
+    let marks = match output {
+        Output::Dot => Marks::Statements,
+        _ if !debug => Marks::None,
+        // Keeping a copy of each variable would undo much of the optimiser's work.
+        _ if options.optimise => Marks::Statements,
+        _ => Marks::StatementsAndVariables,
+    };
     let mut program = tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()));
     drop(tree);
     if output == Output::Dot {

@@ -6,11 +6,12 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
+use super::names::{Names, Scope};
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
 use crate::ir::{
-    Block, Builder, Data, Emit, Function, Global, Mark, Op, Position, Program, Role, Routine,
-    Sizes, Tables, Type, Value,
+    Block, Builder, Data, Emit, Form, Function, Global, Mark, NameId, Op, Position, Program, Role,
+    Routine, Sizes, Tables, Type, Value,
 };
 use crate::source::{Sources, Span};
 
@@ -24,18 +25,27 @@ pub enum Initial {
     EmptyDictionary,
 }
 
+/// What to mark in the code, for a debugger or a drawing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Marks {
+    None,
+    Statements,
+    StatementsAndVariables,
+}
+
 pub struct Lowering<'a> {
     sources: &'a Sources,
     pub dialect: Dialect,
     /// Whether to mark each statement, for a drawing of the control flow.
     marks: bool,
+    names: Option<Names>,
     pub program: Program,
     initial: BTreeMap<Global, Initial>,
     singletons: FxHashMap<Initial, Global>,
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(sources: &'a Sources, dialect: Dialect, marks: bool, sizes: Sizes) -> Self {
+    pub fn new(sources: &'a Sources, dialect: Dialect, marks: Marks, sizes: Sizes) -> Self {
         let mut program = Program::default();
         program.tables.sizes = sizes;
         program.tables.files = sources.files().iter().map(|file| file.name.clone()).collect();
@@ -43,7 +53,8 @@ impl<'a> Lowering<'a> {
         Self {
             sources,
             dialect,
-            marks,
+            marks: marks != Marks::None,
+            names: (marks == Marks::StatementsAndVariables).then(Names::default),
             program,
             initial: BTreeMap::new(),
             singletons: FxHashMap::default(),
@@ -99,6 +110,7 @@ impl<'a> Lowering<'a> {
     ) {
         const LONGEST_SHOWN: usize = 100;
         code.at = self.position(span);
+        self.names.iter_mut().for_each(|names| names.note_statement(code.at));
         if self.marks {
             let text = text();
             let words = text.as_ref().split_whitespace().flat_map(|word| word.chars().chain([' ']));
@@ -137,6 +149,32 @@ impl<'a> Lowering<'a> {
         enter(code, leaves, !wanted);
         code.jump(otherwise, &[]);
         enter(code, stays, wanted);
+    }
+
+    pub fn shows_variables(&self) -> bool {
+        self.names.is_some()
+    }
+
+    /// Tells a debugger of a variable, if it is to show them.
+    pub fn name_variable(&mut self, name: &str, form: Form, scope: Scope) -> Option<NameId> {
+        Some(self.names.as_mut()?.declare(&mut self.program.tables, name, form, scope))
+    }
+
+    /// Does that for each variable of a language with one scope.
+    pub fn name_variables(&mut self, names: &[String], form: Form) -> Vec<Option<NameId>> {
+        names.iter().map(|name| self.name_variable(name, form, Scope::Program)).collect()
+    }
+
+    /// Opens a block that starts at `span`. The variables named until it closes are known only in it.
+    pub fn open_block(&mut self, span: Span) {
+        if self.shows_variables() {
+            let start = self.position(span);
+            self.names.iter_mut().for_each(|names| names.open_block(start));
+        }
+    }
+
+    pub fn close_block(&mut self) {
+        self.names.iter_mut().for_each(|names| names.close_block(&mut self.program.tables));
     }
 
     pub fn leaves_marks(&self) -> bool {

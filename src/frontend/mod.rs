@@ -4,6 +4,7 @@ pub mod editor;
 mod layout;
 mod lolz;
 mod lowering;
+mod names;
 mod omgrofl;
 mod rilolcode;
 pub mod shared;
@@ -16,7 +17,7 @@ use std::path::{Path, PathBuf};
 use crate::diagnostic::Diagnostics;
 use crate::ir;
 use crate::source::{Edit, FileId, SizeLimit, SourceFile, Sources, Span};
-pub use lowering::Lowering;
+pub use lowering::{Lowering, Marks};
 
 /// The choices that change what a program means.
 #[derive(Clone, Copy, Debug)]

@@ -15,6 +15,7 @@ pub mod flow;
 mod function;
 pub mod loops;
 mod memory;
+mod named;
 mod op;
 #[cfg(test)]
 pub mod parse;
@@ -29,6 +30,7 @@ pub use bounds::Bounds;
 pub use build::{Builder, Emit};
 pub use function::{Exit, Function, Homes, Instruction, Operands, Role};
 pub use memory::{Access, AliasClass};
+pub use named::{Form, Home, NamedVariable};
 pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
 pub use routine::{Effect, Routine};
 
@@ -58,6 +60,7 @@ entities! {
     /// Containers that may be mistaken for each other. Those of different groups never are.
     Group "group";
     InlinedCallId "call";
+    NameId "name";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -184,6 +187,10 @@ pub struct Tables {
     pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
     pub globals: PrimaryMap<Global, Type>,
     pub classes: PrimaryMap<ClassId, Class>,
+    /// The variables that a debugger is to show.
+    pub names: PrimaryMap<NameId, NamedVariable>,
+    /// Whether it is to show the stack/queue too.
+    pub shows_queue: bool,
     pub sizes: Sizes,
     data: PrimaryMap<DataId, Data>,
     data_ids: FxHashMap<Data, DataId>,

@@ -1,7 +1,7 @@
 //! What instructions do.
 
 use super::{
-    Access, AliasClass, ClassId, DataId, Effect, FunctionId, Global, Member, Routine, Type,
+    Access, AliasClass, ClassId, DataId, Effect, FunctionId, Global, Member, NameId, Routine, Type,
     Variable,
 };
 use crate::abi::layout::CellKind;
@@ -168,6 +168,8 @@ pub enum Mark {
     Statement(DataId),
     /// The statement's condition turned out so.
     Outcome(bool),
+    /// `value`: the variable has this value now.
+    Assigned(NameId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -84,6 +84,7 @@ fn is_well_typed(function: &Function, tables: &Tables, value: Value) -> bool {
     let fits =
         |given: Type, wanted: Type| given == wanted || (given, wanted) == (Type::Word, Type::Dyn);
     let operands_fit = match (instruction.op, &args[..]) {
+        (Op::Mark(super::Mark::Assigned(_)), args) => args.len() == 1,
         (Op::Parameter | Op::Mark(_) | Op::Clobber(_) | Op::Anchor, []) | (Op::Unary(_), [_]) => {
             true
         }

@@ -102,7 +102,8 @@ fn lowered(path: &Path) -> Option<Program> {
     let mut context =
         Context { sources: &mut sources, diagnostics: &mut diagnostics, dialect, load };
     let tree = (language.parse)(file, &mut context);
-    let lowering = Lowering::new(&sources, dialect, true, Sizes::default());
+    let lowering =
+        Lowering::new(&sources, dialect, crate::frontend::Marks::Statements, Sizes::default());
     (!diagnostics.has_errors()).then(|| tree.lower(lowering))
 }
 

@@ -22,4 +22,5 @@ mod support;
 mod targets;
 mod terminal;
 mod translate;
+mod variables;
 mod windows;

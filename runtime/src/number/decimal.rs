@@ -10,7 +10,7 @@ use super::scaled::Scaled;
 pub struct Decimal {
     pub(super) digits: u128,
     pub(super) exponent: i32,
-    negative: bool,
+    pub(super) negative: bool,
 }
 
 impl Decimal {

@@ -39,6 +39,40 @@ impl Number {
         }
     }
 
+    /// A `FLOAT` or a `LONG DOUBLE FLOAT` in a fixed layout, which a debugger can read too.
+    ///
+    /// | Number | Words |
+    /// |---|---|
+    /// | Within binary64 | its bits, 0 |
+    /// | Beyond it | the significand, the exponent |
+    /// | Decimal | the digits' low and high halves, twice the exponent plus the sign |
+    pub fn to_words(&self) -> [u64; 3] {
+        match *self {
+            Self::Float(value) => [value.to_bits(), 0, 0],
+            Self::Huge(value) => [value.significand as u64, value.exponent as u64, 0],
+            Self::LongDouble(Decimal { digits, exponent, negative }) => {
+                let scale = 2 * i64::from(exponent) + i64::from(negative);
+                [digits as u64, (digits >> 64) as u64, scale as u64]
+            }
+            _ => unreachable!(),
+        }
+    }
+
+    #[inline]
+    pub fn from_words(kind: NumberType, [first, second, scale]: [u64; 3]) -> Self {
+        match kind {
+            NumberType::Float if second == 0 => Self::Float(f64::from_bits(first)),
+            NumberType::Float => {
+                Self::Huge(HugeFloat { significand: first as i64, exponent: second as i64 })
+            }
+            _ => Self::LongDouble(Decimal {
+                digits: u128::from(second) << 64 | u128::from(first),
+                exponent: (scale as i64 >> 1) as i32,
+                negative: scale & 1 == 1,
+            }),
+        }
+    }
+
     /// The value of an integer that fits in 128 bits.
     pub(super) fn as_i128(&self) -> Option<i128> {
         match self {

@@ -131,21 +131,21 @@ pub fn negate(value: Value) -> Value {
 }
 
 pub fn is_positive(value: Value) -> bool {
-    match value.as_number().as_deref() {
+    match value.as_number().as_ref() {
         None | Some(Number::Complex(..)) => fail!("{} has no member POSITIVE", Described(value)),
         Some(number) => number::is_positive(number),
     }
 }
 
 pub fn real_part(value: Value) -> Value {
-    let Some(&Number::Complex(real, _)) = value.as_number().as_deref() else {
+    let Some(&Number::Complex(real, _)) = value.as_number().as_ref() else {
         fail!("{} has no member REAL", Described(value))
     };
     real.into()
 }
 
 pub fn imaginary_part(value: Value) -> Value {
-    let Some(&Number::Complex(_, imaginary)) = value.as_number().as_deref() else {
+    let Some(&Number::Complex(_, imaginary)) = value.as_number().as_ref() else {
         fail!("{} has no member IMAG", Described(value))
     };
     imaginary.into()

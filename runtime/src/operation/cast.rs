@@ -119,7 +119,7 @@ pub fn count(value: Value) -> Value {
     match value.view() {
         View::Small(_) | View::Big(_) => value,
         View::Boolean(truth) => i64::from(truth).into(),
-        View::Number(number) if let Number::Sized(_, integer) = *number.get() => {
+        View::Number(number) if let Number::Sized(_, integer) = number.get() => {
             IBig::from(integer).into()
         }
         _ => fail!("a loop counts in integers, but this is {}", Described(value)),

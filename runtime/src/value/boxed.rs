@@ -1,7 +1,5 @@
 //! The cells of the numbers that fit no word, large integers apart.
 
-use alloc::borrow::Cow;
-
 use super::Value;
 use super::unboxed::{self, Words};
 use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
@@ -9,11 +7,12 @@ use crate::abi::tag;
 use crate::heap::{self, ADDRESS_MASK};
 use crate::number::{Number, NumberType};
 
-/// The cell of a `FLOAT` or a `LONG DOUBLE FLOAT`, which only the runtime reads.
+/// The cell of a `FLOAT` or a `LONG DOUBLE FLOAT`, which generated code does not read.
 #[repr(C)]
 struct OtherNumber {
     header: u64,
-    number: Number,
+    /// What [`Number::to_words`] gives.
+    words: [u64; 3],
 }
 
 /// The address of a number's cell. The type in its header says which layout it has.
@@ -26,14 +25,15 @@ impl BoxedNumber {
         unboxed::type_in(unsafe { *self.0 })
     }
 
-    pub fn get(self) -> Cow<'static, Number> {
+    #[inline]
+    pub fn get(self) -> Number {
         // SAFETY: the type says which layout the cell has, and it never changes.
         unsafe {
             match self.kind() {
                 ty if ty.is_fixed_width() => {
-                    Cow::Owned(unboxed::unpack(ty, (*self.0.cast::<FixedWidthNumber>()).words))
+                    unboxed::unpack(ty, (*self.0.cast::<FixedWidthNumber>()).words)
                 }
-                _ => Cow::Borrowed(&(*self.0.cast::<OtherNumber>()).number),
+                ty => Number::from_words(ty, (*self.0.cast::<OtherNumber>()).words),
             }
         }
     }
@@ -62,7 +62,7 @@ fn in_cell(number: Number) -> Value {
     let header = header_with_type(CellKind::Number, number.kind());
     match unboxed::pack(&number) {
         Some(words) => box_words(number.kind(), words),
-        None => Value::of_cell(heap::keep_plain(OtherNumber { header, number })),
+        None => Value::of_cell(heap::keep_plain(OtherNumber { header, words: number.to_words() })),
     }
 }
 

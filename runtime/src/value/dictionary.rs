@@ -21,6 +21,8 @@ use crate::heap;
 pub struct Dictionary {
     pub header: Cell<u64>,
     length: Cell<Length>,
+    /// The address of the table's entries. Only a debugger reads it, which cannot know a `Vec`.
+    entries: Cell<usize>,
     table: RefCell<Table>,
 }
 
@@ -163,6 +165,7 @@ impl Dictionary {
         heap::keep(Self {
             header: Cell::new(CellKind::Dictionary as u64),
             length: Cell::new(Length::new(length)),
+            entries: Cell::new(table.entries.as_ptr().addr()),
             table: table.into(),
         })
     }
@@ -192,6 +195,7 @@ impl Dictionary {
         };
         if 2 * table.entries.len() == table.slots.len() {
             table.rebuild(self.len());
+            self.entries.set(table.entries.as_ptr().addr());
         }
         table.entries.push((key, value));
         let entry = table.entries.len() as u32;

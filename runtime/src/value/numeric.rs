@@ -10,19 +10,19 @@ use crate::number::Number;
 
 impl Value {
     /// Any number, or a boolean as 0 or 1.
-    pub fn as_number(self) -> Option<Cow<'static, Number>> {
-        Some(Cow::Owned(match self.view() {
+    pub fn as_number(self) -> Option<Number> {
+        Some(match self.view() {
             View::Small(integer) => Number::Integer(integer.into()),
             View::Boolean(truth) => Number::Integer(truth.into()),
             View::Big(big) => Number::Integer(big.get().clone()),
             View::Float(float) => Number::Float(float),
-            View::Number(number) => return Some(number.get()),
+            View::Number(number) => number.get(),
             _ => return None,
-        }))
+        })
     }
 
     /// The same, with `NIL` as 0, as arithmetic and casts have it.
-    pub fn as_operand(self) -> Option<Cow<'static, Number>> {
+    pub fn as_operand(self) -> Option<Number> {
         if self == Self::NIL { Self::ZERO } else { self }.as_number()
     }
 
@@ -39,7 +39,7 @@ impl Value {
     /// An integer of any type.
     pub fn as_whole(self) -> Option<Cow<'static, IBig>> {
         match self.view() {
-            View::Number(number) if let Number::Sized(_, integer) = *number.get() => {
+            View::Number(number) if let Number::Sized(_, integer) = number.get() => {
                 Some(Cow::Owned(integer.into()))
             }
             _ => self.as_integer(),
@@ -64,7 +64,7 @@ pub fn unbox_float(value: Value) -> f64 {
     const QUIET_NAN: u64 = 0x7ff8 << 48;
     match value.view() {
         View::Float(number) => number,
-        View::Number(boxed) if let Number::Float(number) = *boxed.get() => number,
+        View::Number(boxed) if let Number::Float(number) = boxed.get() => number,
         _ => f64::from_bits(QUIET_NAN | value.0),
     }
 }

@@ -1,5 +1,6 @@
 //! Translates a function's control flow and calls to Cranelift's IR.
 
+use std::collections::BTreeMap;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -16,12 +17,20 @@ use super::writer::Writer;
 use crate::abi::State;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{
-    Block, Effect, Exit, Function, FunctionId, Op, Position, Program, Role, Routine, Value,
+    Block, Effect, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value,
 };
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
-pub fn translate(program: &Program, function: &Function, records: &mut Records, out: Writer) {
+/// The stack slots that hold variables for a debugger.
+pub type Slots = BTreeMap<NameId, clif::StackSlot>;
+
+pub fn translate(
+    program: &Program,
+    function: &Function,
+    records: &mut Records,
+    out: Writer,
+) -> Slots {
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
     let layout = Layout::of(function, &flow, &dominators);
@@ -37,6 +46,7 @@ pub fn translate(program: &Program, function: &Function, records: &mut Records, 
         carried: carried_values(function, &flow),
         stack_checked: EntitySet::new(),
         stored: None,
+        slots: Slots::new(),
     };
     for &block in &flow.order {
         if !is_bare_edge(function, &flow, &translator.layout, block) {
@@ -51,6 +61,7 @@ pub fn translate(program: &Program, function: &Function, records: &mut Records, 
         translator.block(block);
     }
     translator.out.finish();
+    translator.slots
 }
 
 fn carried_values(function: &Function, flow: &Flow) -> EntitySet<Value> {
@@ -95,6 +106,7 @@ pub struct Translator<'a, 'w> {
     stack_checked: EntitySet<Block>,
     /// The position that was last stored for the runtime, if it is known to be there still.
     pub stored: Option<Position>,
+    pub slots: Slots,
 }
 
 impl Translator<'_, '_> {
@@ -115,6 +127,9 @@ impl Translator<'_, '_> {
         self.out.builder.switch_to_block(new);
         self.out.builder.set_srcloc(Default::default());
         self.stored = None;
+        if block == function.entry() {
+            self.start_copies();
+        }
         let mut marked = Position::NOWHERE;
         for &value in &function[block].body {
             let at = function[value].at;

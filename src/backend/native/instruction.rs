@@ -10,7 +10,7 @@ use super::symbols::machine_type;
 use crate::abi::State;
 use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Type, Unary, Value};
 
-fn global_offset(global: Global) -> usize {
+pub fn global_offset(global: Global) -> usize {
     size_of::<State>() + 8 * global.index()
 }
 
@@ -73,6 +73,7 @@ impl Translator<'_, '_> {
                 self.stored = None;
                 self.store_position(instruction.at);
             }
+            Op::Mark(Mark::Assigned(name)) => self.keep_copy(name, args[0]),
             Op::Mark(Mark::Outcome(_)) | Op::Clobber(_) => {}
             op => unreachable!("{op:?} is not a machine instruction"),
         }

@@ -1,6 +1,7 @@
 //! The back end: machine-level IR to an object file. Only this folder knows Cranelift.
 
 mod compile;
+mod copies;
 mod data;
 mod debug;
 mod function;
@@ -24,7 +25,7 @@ use crate::ir::{Function, Position, Program};
 use crate::source::Sources;
 use crate::target::{System, Target};
 use compile::{Compiler, Draft};
-use debug::Lines;
+use debug::DebugInfo;
 use listing::Listing;
 use locations::Locations;
 use symbols::Symbols;
@@ -71,7 +72,7 @@ pub fn generate(
     let symbols = Symbols::declare(new_module(settings)?, program)?;
     let unwinds = settings.debug.is_some();
     let mut compiler = Compiler { symbols, output, unwinds };
-    let (mut lines, mut listing) = (Lines::default(), Listing { sources, text: String::new() });
+    let (mut debug, mut listing) = (DebugInfo::default(), Listing { sources, text: String::new() });
     let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };
     // Lists the drafts or their code if that is the output, and else gives the code.
     let mut finish = |compiler: &mut Compiler, drafts: Vec<Draft>, records: &Records| {
@@ -91,17 +92,21 @@ pub fn generate(
         Ok(codes)
     };
     for batch in Vec::from_iter(&program.functions).chunks(BATCH) {
+        let mut slots = Vec::new();
         let drafts = Vec::from_iter(batch.iter().map(|&(id, function)| {
             let symbol = compiler.symbols.function(id);
-            compiler.draft(symbol, |out| function::translate(program, function, &mut records, out))
+            compiler.draft(symbol, |out| {
+                slots.push(function::translate(program, function, &mut records, out))
+            })
         }));
-        for (&(id, function), code) in batch.iter().zip(finish(&mut compiler, drafts, &records)?) {
+        let codes = finish(&mut compiler, drafts, &records)?;
+        for ((&(id, function), code), slots) in batch.iter().zip(codes).zip(slots) {
             let symbol = compiler.symbols.function(id);
             records.largest_frame = records.largest_frame.max(recursive_frame(function, &code));
             let returns = records.locations.returns(&code);
             records.returns.extend(returns.map(|(offset, site)| (symbol, offset, site)));
             if settings.debug.is_some() {
-                lines.record(function, symbol, &code, &records.locations);
+                debug.record(function, symbol, &code, &records.locations, &slots);
             }
         }
     }
@@ -113,9 +118,10 @@ pub fn generate(
         return Ok(listing.text.into_bytes());
     }
 
+    let state = compiler.symbols.state;
     let mut product = compiler.symbols.define_data(program, settings, &records)?.finish();
     if let Some(folder) = settings.debug {
-        lines.write(&program.tables.files, folder, settings.target, &mut product)?;
+        debug.write(&program.tables, folder, settings.target, state, &mut product)?;
     }
     Ok(product.emit()?)
 }

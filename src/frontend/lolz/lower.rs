@@ -5,9 +5,10 @@
 
 use super::tree::{self, Operator, Statement, StatementKind};
 use crate::abi::tag;
-use crate::frontend::{Lowering, Tree};
+use crate::frontend::{Lowering, Tree, names};
 use crate::ir::{
-    self, Binary, Builder, Comparison, Dynamic, Emit, Routine, Test, Type, Unary, Value, Variable,
+    self, Binary, Builder, Comparison, Dynamic, Emit, Form, NameId, Routine, Test, Type, Unary,
+    Value, Variable,
 };
 use crate::source::Sources;
 
@@ -39,10 +40,11 @@ impl Tree for tree::Program {
         self.to_string()
     }
 
-    fn lower(&self, lowering: Lowering) -> ir::Program {
+    fn lower(&self, mut lowering: Lowering) -> ir::Program {
         let mut code = lowering.entry();
         let blocks = self.variables.iter().map(|_| TYPES.map(|ty| code.variable(ty))).collect();
-        let mut lowerer = Lowerer { program: self, lowering, code, blocks };
+        let names = lowering.name_variables(&self.variables, Form::RawText);
+        let mut lowerer = Lowerer { program: self, lowering, code, blocks, names };
         let empty = lowerer.literal("");
         (0..self.variables.len()).for_each(|block| lowerer.store(block, empty));
         lowerer.statements(&self.body);
@@ -55,6 +57,7 @@ struct Lowerer<'a> {
     lowering: Lowering<'a>,
     code: Builder,
     blocks: Vec<Parts<Variable>>,
+    names: Vec<Option<NameId>>,
 }
 
 impl Lowerer<'_> {
@@ -110,6 +113,11 @@ impl Lowerer<'_> {
     fn store(&mut self, block: usize, value: Parts<Value>) {
         for (variable, part) in self.blocks[block].all().into_iter().zip(value.all()) {
             self.code.set(variable, part);
+        }
+        if let Some(name) = self.names[block] {
+            let Parts { numeric, word, text } = value;
+            let string = self.code.runtime(Routine::TextOfParts, &[text, numeric, word]);
+            names::show(&mut self.code, name, string);
         }
     }
 

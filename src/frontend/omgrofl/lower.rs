@@ -1,8 +1,10 @@
 //! Lowers an Omgrofl program to the IR. Every variable is a machine byte.
 
 use super::tree::{self, Comparison, Condition, Header, Operand, Statement, StatementKind};
-use crate::frontend::{Lowering, Tree};
-use crate::ir::{self, Binary, Block, Builder, Emit, Routine, Type, Unary, Value, Variable};
+use crate::frontend::{Lowering, Tree, names};
+use crate::ir::{
+    self, Binary, Block, Builder, Emit, Form, NameId, Routine, Type, Unary, Value, Variable,
+};
 use crate::source::{Sources, Span};
 
 impl Tree for tree::Program {
@@ -10,10 +12,12 @@ impl Tree for tree::Program {
         self.to_string()
     }
 
-    fn lower(&self, lowering: Lowering) -> ir::Program {
+    fn lower(&self, mut lowering: Lowering) -> ir::Program {
         let mut code = lowering.entry();
         let variables = self.variables.iter().map(|_| code.variable(Type::Byte)).collect();
-        let mut lowerer = Lowerer { lowering, code, variables, loop_ends: Vec::new() };
+        let names = lowering.name_variables(&self.variables, Form::Byte);
+        lowering.tables().shows_queue = lowering.shows_variables();
+        let mut lowerer = Lowerer { lowering, code, variables, names, loop_ends: Vec::new() };
         lowerer.statements(&self.body);
         lowerer.lowering.finish(lowerer.code)
     }
@@ -23,6 +27,7 @@ struct Lowerer<'a> {
     lowering: Lowering<'a>,
     code: Builder,
     variables: Vec<Variable>,
+    names: Vec<Option<NameId>>,
     /// Where `tldr` goes in each enclosing loop.
     loop_ends: Vec<Block>,
 }
@@ -71,6 +76,9 @@ impl Lowerer<'_> {
 
     fn set(&mut self, variable: tree::Variable, value: Value) {
         self.code.set(self.variables[variable.index()], value);
+        if let Some(name) = self.names[variable.index()] {
+            names::show(&mut self.code, name, value);
+        }
     }
 
     fn set_from_word(&mut self, variable: tree::Variable, word: Value) {

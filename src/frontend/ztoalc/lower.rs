@@ -4,8 +4,10 @@
 
 use super::tree::{self, Action, Expression, Place, Target};
 use crate::abi::tag;
-use crate::frontend::{Lowering, Tree};
-use crate::ir::{self, Block, Builder, Dynamic, Emit, Routine, Test, Type, Value, Variable};
+use crate::frontend::{Lowering, Tree, names};
+use crate::ir::{
+    self, Block, Builder, Dynamic, Emit, Form, NameId, Routine, Test, Type, Value, Variable,
+};
 use crate::source::Sources;
 
 impl Tree for tree::Program {
@@ -13,7 +15,7 @@ impl Tree for tree::Program {
         self.to_string()
     }
 
-    fn lower(&self, lowering: Lowering) -> ir::Program {
+    fn lower(&self, mut lowering: Lowering) -> ir::Program {
         let mut code = lowering.entry();
         let unset = code.tagged(tag::UNSET);
         let variables: Vec<Variable> =
@@ -22,8 +24,17 @@ impl Tree for tree::Program {
         let blocks = self.instructions.iter().map(|_| code.block()).collect();
         let (halt, forever) = (code.block(), code.block());
 
-        let mut lowerer =
-            Lowerer { names: &self.variables, lowering, code, variables, blocks, halt, forever };
+        let shown = lowering.name_variables(&self.variables, Form::Value);
+        let mut lowerer = Lowerer {
+            names: &self.variables,
+            shown,
+            lowering,
+            code,
+            variables,
+            blocks,
+            halt,
+            forever,
+        };
         lowerer.code.jump(lowerer.block(self.entry), &[]);
         for (index, instruction) in self.instructions.iter().enumerate() {
             lowerer.code.enter(lowerer.blocks[index]);
@@ -40,6 +51,8 @@ impl Tree for tree::Program {
 
 struct Lowerer<'a> {
     names: &'a [String],
+    /// The same for a debugger.
+    shown: Vec<Option<NameId>>,
     lowering: Lowering<'a>,
     code: Builder,
     variables: Vec<Variable>,
@@ -144,7 +157,12 @@ impl Lowerer<'_> {
 
     fn store(&mut self, location: Location, value: Value) {
         match location {
-            Location::Variable(number) => self.code.set(self.variables[number], value),
+            Location::Variable(number) => {
+                self.code.set(self.variables[number], value);
+                if let Some(name) = self.shown[number] {
+                    names::show(&mut self.code, name, value);
+                }
+            }
             Location::Element(array, index) => {
                 _ = self.code.runtime(Routine::SetArrayElement, &[array, index, value])
             }

@@ -2,11 +2,12 @@
 
 use crate::abi::tag;
 use crate::frontend::lowering::Initial;
+use crate::frontend::names::{self, Scope};
 use crate::frontend::rilolcode::lower::state::{
     Callable, LocalList, Lowerer, Owner, Slot, Storage,
 };
 use crate::frontend::rilolcode::tree::{Binding, LibraryItem, VariableId, VariableKind};
-use crate::ir::{Dynamic, Emit, Op, Routine, Test, Type, Value};
+use crate::ir::{Dynamic, Emit, Form, Op, Routine, Test, Type, Value};
 
 impl Lowerer<'_> {
     /// Starts the body of `owner`, if it keeps its locals in a list.
@@ -55,8 +56,26 @@ impl Lowerer<'_> {
             Slot::Local(variable) => self.code.set(variable, value),
             Slot::Global(global) => _ = self.code.emit(Op::StoreGlobal(global), &[value]),
             Slot::Listed(list, index) => {
-                _ = self.code.runtime(Routine::SetElement, &[list, index, value])
+                // `INTERPRET` stores into the list too, so a debugger's copy would go stale.
+                self.code.runtime(Routine::SetElement, &[list, index, value]);
+                return;
             }
+        }
+        if let Storage::Value(variable) = storage {
+            self.show(variable, value);
+        }
+    }
+
+    /// Tells a debugger a variable's new value. A local's first is its definition, inside its block.
+    fn show(&mut self, id: VariableId, value: Value) {
+        let variable = &self.tree.variables[id];
+        let scope = if variable.global { Scope::Program } else { Scope::Block };
+        let text = self.name(variable.name);
+        let known = self.shown.get(&id).copied();
+        if let Some(name) = known.or_else(|| self.lowering.name_variable(text, Form::Value, scope))
+        {
+            self.shown.insert(id, name);
+            names::show(&mut self.code, name, value);
         }
     }
 

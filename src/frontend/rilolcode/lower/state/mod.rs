@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::frontend::Lowering;
 use crate::frontend::rilolcode::tree::{self, Symbol, VariableId};
-use crate::ir::{Block, Builder};
+use crate::ir::{Block, Builder, NameId};
 pub use callable::{BUILTIN_METHODS, Callable, CallableValues};
 pub use classes::{MemberDefinitions, class_in_ir, member_in_ir, receiver_member};
 pub use storage::{Access, LocalList, Owner, Slot, Storage};
@@ -34,6 +34,8 @@ pub struct Lowerer<'a> {
     pub frame: Frame,
     pub jobs: Jobs,
     pub globals: FxHashMap<Storage, Slot>,
+    /// The variables that a debugger has been told of.
+    pub shown: FxHashMap<VariableId, NameId>,
     /// The top-level variables whose definitions have run before the present top-level statement.
     pub defined: FxHashSet<VariableId>,
     /// The locals, in order, of each function that keeps them in a list.
@@ -51,6 +53,7 @@ impl<'a> Lowerer<'a> {
             frame: Frame { is_top_level: true, ..Frame::default() },
             jobs: Jobs::default(),
             globals: FxHashMap::default(),
+            shown: FxHashMap::default(),
             defined: FxHashSet::default(),
             listed_locals: storage::listed_locals(tree, lowering.tables().sizes),
             members: classes::member_definitions(tree),

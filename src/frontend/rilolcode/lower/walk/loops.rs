@@ -18,6 +18,7 @@ impl Lowerer<'_> {
     pub fn repeat(&mut self, form: &LoopForm, body: &[Statement], header: Span) {
         let each = Loop { header, body };
         self.code.at = self.lowering.position(header);
+        self.lowering.open_block(header);
         match form {
             LoopForm::Until(condition) => {
                 self.skeleton(each, |this, after| this.decide(condition, false, after), |_| {})
@@ -28,6 +29,7 @@ impl Lowerer<'_> {
             }
             LoopForm::Each { variable, source } => self.through(each, *variable, source),
         }
+        self.lowering.close_block();
     }
 
     /// `start` begins an iteration or jumps to the exit block that it is given. `advance` ends one.

@@ -8,7 +8,10 @@ use crate::ir::{self, Emit, Routine, Value};
 
 impl Lowerer<'_> {
     pub fn statements(&mut self, statements: &[Statement]) {
+        let Some(first) = statements.first() else { return };
+        self.lowering.open_block(first.span);
         statements.iter().for_each(|statement| self.statement(statement));
+        self.lowering.close_block();
     }
 
     pub fn statement(&mut self, statement: &Statement) {

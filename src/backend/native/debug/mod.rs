@@ -1,9 +1,12 @@
-//! DWARF for `-g`: which line each instruction came from, and the name of each function.
+//! DWARF for `-g`: which line each instruction came from, the name of each function, and the
+//! variables.
+
+mod variables;
 
 use std::path::Path;
 
 use cranelift_codegen::CompiledCode;
-use cranelift_module::FuncId;
+use cranelift_module::{DataId, FuncId};
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::{self, SectionKind, write as object_file};
 use gimli::write::{
@@ -14,24 +17,35 @@ use gimli::{Encoding, RunTimeEndian};
 use rustc_hash::FxHashMap;
 
 use super::Error;
+use super::function::Slots;
 use super::locations::Locations;
-use crate::ir::{Function, Position, Role};
+use crate::ir::{Form, Function, NameId, Position, Role, Tables};
 use crate::target::Target;
+use variables::Variables;
+
+/// DWARF's addresses count from symbols: the functions by their indexes, and this for the state.
+const STATE_SYMBOL: usize = usize::MAX;
+
+/// The section from which gdb loads a script: a 4 for Python, a name, the text and a NUL.
+const GDB_SCRIPTS: &str = concat!("\x04esoc-printer.py\n", include_str!("printer.py"), "\0");
 
 #[derive(Default)]
-pub struct Lines {
+pub struct DebugInfo {
     functions: Vec<Compiled>,
 }
 
 struct Compiled {
     name: String,
     symbol: FuncId,
-    size: u64,
+    is_entry: bool,
+    size: u32,
+    /// The variables in its frame, with their offsets from the stack pointer.
+    slots: Vec<(NameId, u32)>,
     /// Offsets in the function, and the line that starts at each. The first is its header's.
     rows: Vec<(u32, Position)>,
 }
 
-impl Lines {
+impl DebugInfo {
     /// Glue has no lines, so it is left out.
     pub fn record(
         &mut self,
@@ -39,6 +53,7 @@ impl Lines {
         symbol: FuncId,
         code: &CompiledCode,
         locations: &Locations,
+        slots: &Slots,
     ) {
         if function.role == Role::Glue {
             return;
@@ -50,26 +65,39 @@ impl Lines {
             Some(function.at)
         };
         rows.splice(0..0, header.map(|at| (0, at)));
+        // gdb stops at a function's second row, by when the parameters must have their copies.
+        if function.at != Position::NOWHERE {
+            rows.dedup_by_key(|&mut (_, at)| at);
+        }
+        let offset = |slot| code.buffer.frame_layout().map(|frame| frame.stackslots[slot].offset);
         self.functions.push(Compiled {
             name: function.name.clone(),
             symbol,
-            size: code.code_buffer().len() as u64,
+            is_entry: function.role == Role::Entry,
+            size: code.buffer.total_size(),
+            slots: slots.iter().filter_map(|(&name, &slot)| Some((name, offset(slot)?))).collect(),
             rows,
         });
     }
 
     pub fn write(
         &self,
-        files: &[String],
+        tables: &Tables,
         folder: &Path,
         target: Target,
+        state: DataId,
         product: &mut ObjectProduct,
     ) -> Result<(), Error> {
         let is_big_endian = target.triple().endianness() == Ok(target_lexicon::Endianness::Big);
         let bytes =
             EndianVec::new(if is_big_endian { RunTimeEndian::Big } else { RunTimeEndian::Little });
         let mut sections = Sections::new(Section { bytes, relocations: Vec::new() });
-        self.describe(files, folder).write(&mut sections)?;
+        self.describe(tables, folder, target).write(&mut sections)?;
+        if tables.names.values().any(|variable| variable.form != Form::Byte) {
+            let name = b".debug_gdb_scripts".into();
+            let scripts = product.object.add_section(Vec::new(), name, SectionKind::Debug);
+            product.object.set_section_data(scripts, GDB_SCRIPTS.as_bytes(), 1);
+        }
 
         let mut ids = FxHashMap::default();
         sections.for_each(|id, section| {
@@ -84,6 +112,7 @@ impl Lines {
         sections.for_each(|id, section| {
             for relocation in &section.relocations {
                 let symbol = match relocation.target {
+                    RelocationTarget::Symbol(STATE_SYMBOL) => product.data_symbol(state),
                     RelocationTarget::Symbol(index) => {
                         product.function_symbol(self.functions[index].symbol)
                     }
@@ -97,7 +126,8 @@ impl Lines {
         })
     }
 
-    fn describe(&self, files: &[String], folder: &Path) -> DwarfUnit {
+    fn describe(&self, tables: &Tables, folder: &Path, target: Target) -> DwarfUnit {
+        let files = &tables.files;
         let encoding = Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 8 };
         let folder = folder.as_os_str().as_encoded_bytes();
         let text = |bytes: &[u8]| LineString::String(bytes.to_vec());
@@ -116,6 +146,8 @@ impl Lines {
 
         let mut dwarf = DwarfUnit::new(encoding);
         let (root, mut ranges) = (dwarf.unit.root(), Vec::new());
+        let variables = Variables::new(&mut dwarf.unit, tables, target.cpu);
+        variables.add_globals(&mut dwarf.unit, root);
         for (symbol, function) in self.functions.iter().enumerate() {
             let begin = Address::Symbol { symbol, addend: 0 };
             lines.begin_sequence(Some(begin));
@@ -125,15 +157,20 @@ impl Lines {
                     (offset.into(), file_ids[at.file as usize], at.line.into());
                 lines.generate_row();
             }
-            lines.end_sequence(function.size);
-            ranges.push(Range::StartLength { begin, length: function.size });
+            lines.end_sequence(function.size.into());
+            ranges.push(Range::StartLength { begin, length: function.size.into() });
 
             let entry = dwarf.unit.add(root, gimli::DW_TAG_subprogram);
+            variables.add_locals(&mut dwarf.unit, function, symbol, entry);
+            if function.is_entry {
+                // So that `info locals` lists them at the top level.
+                variables.add_globals(&mut dwarf.unit, entry);
+            }
             let entry = dwarf.unit.get_mut(entry);
             entry.set(gimli::DW_AT_name, AttributeValue::String(function.name.clone().into()));
             entry.set(gimli::DW_AT_external, AttributeValue::Flag(true));
             entry.set(gimli::DW_AT_low_pc, AttributeValue::Address(begin));
-            entry.set(gimli::DW_AT_high_pc, AttributeValue::Udata(function.size));
+            entry.set(gimli::DW_AT_high_pc, AttributeValue::Udata(function.size.into()));
         }
 
         dwarf.unit.line_program = lines;

@@ -1,0 +1,191 @@
+"""Has gdb print esoc's dynamic values. An executable that is compiled with `-g -O0` carries this.
+
+It only reads memory, so it is safe wherever the program has stopped, and works on a core dump. The
+layouts are those of `runtime/src/abi` and `runtime/src/value`, and the forms those of `display.rs`.
+"""
+
+import decimal
+import itertools
+import struct
+from collections.abc import Iterable, Iterator
+
+import gdb
+
+LIST, TUPLE, STRING, DICTIONARY, BITSET, OBJECT, INTEGER, NUMBER = range(8)
+LONGER_INTEGER, FLOAT, SINGLE_FLOAT, DOUBLE_FLOAT, LONG_DOUBLE_FLOAT, COMPLEX = range(4, 10)
+BRACKETS = {LIST: ("[", "]"), TUPLE: ("(", ")"), DICTIONARY: ("{", "}")}
+NIL, UNSET, FALSE, TRUE = 0x07, 0x0F, 0x17, 0x117
+FLOAT_BIAS = (128 << 52) + (1 << 60)
+WIDE_TEXT = 1 << 8
+DESCRIPTION_WORDS, CLASS_BYTES = 7, 3
+DEEPEST = 50
+
+
+def signed(word: int, bits: int = 64) -> int:
+    return word - (word >> (bits - 1) << bits)
+
+
+def float_of(word: int) -> float:
+    return float(struct.unpack("d", struct.pack("Q", word % 2**64))[0])
+
+
+def quoted(text: str, quote: str, escaped_quote: str) -> str:
+    escapes = {"\n": "\\n", "\t": "\\t", "\\": "\\\\", quote: escaped_quote}
+    # Other control characters would act on the terminal.
+    safe = (escapes.get(it, it if it >= " " and not "\x7f" <= it <= "\x9f" else f"\\x{ord(it):02x}") for it in text)
+    return quote + "".join(safe) + quote
+
+
+def decimal_text(number: decimal.Decimal) -> str:
+    """Lays out the digits as Python does those of a float."""
+    number = number.normalize(decimal.Context(50, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX))
+    if -4 <= number.adjusted() < 16:
+        plain = f"{number:f}"
+        return plain if "." in plain else plain + ".0"
+    return f"{f'{number:e}'.partition('e')[0]}e{number.adjusted():+03}"
+
+
+def huge_float_text(significand: int, exponent: int) -> str:
+    """The fewest digits that are nearer to this float than to its neighbours."""
+    with decimal.localcontext(decimal.Context(50, Emax=decimal.MAX_EMAX)):
+        gap = decimal.Decimal(2) ** exponent
+        exact = abs(significand) * gap
+        lowest = exact - gap / (4 if abs(significand) == 2**52 else 2)
+        rounded = (decimal.Context(digits, Emax=decimal.MAX_EMAX).plus(exact) for digits in range(1, 18))
+        shortest = next(it for it in rounded if lowest < it < exact + gap / 2)
+        return decimal_text(shortest.copy_sign(significand))
+
+
+def complex_text(real: float, imaginary: float) -> str:
+    size = "" if abs(imaginary) == 1 else repr(abs(imaginary)).removesuffix(".0")
+    return f"{repr(real).removesuffix('.0')}{'-' if imaginary < 0 else '+'}{size}j"
+
+
+class Printer:
+    """Prints one value, up to gdb's limit `print elements`."""
+
+    def __init__(self, value: gdb.Value) -> None:
+        self.word = int(value)
+        self.is_raw_text = value.type.name == "esoc_raw_text"
+        self.order = ">" if "big" in gdb.execute("show endian", to_string=True) else "<"
+        self.room = 0
+
+    def to_string(self) -> str:
+        limit = gdb.parameter("print elements")
+        self.room = limit if isinstance(limit, int) and limit > 0 else 2**63
+        try:
+            return self.literal(self.word, ())
+        except (gdb.MemoryError, ValueError, OverflowError, IndexError):
+            # A frame holds no values until its function's prologue has run.
+            return "<not readable>"
+
+    def read(self, address: int, size: int) -> bytes:
+        return bytes(gdb.selected_inferior().read_memory(address, size)) if size else b""
+
+    def words(self, address: int, count: int) -> tuple[int, ...]:
+        return struct.unpack(f"{self.order}{count}Q", self.read(address, 8 * count))
+
+    def take(self, wanted: int) -> tuple[int, str]:
+        """How many of some elements there is room for, and what to write after them."""
+        count = min(wanted, self.room)
+        self.room -= count
+        return count, "..." if count < wanted else ""
+
+    def literal(self, word: int, around: tuple[int, ...]) -> str:
+        if word & 1 == 0:
+            return str(signed(word) >> 1)
+        if word & 3 == 1:
+            return repr(float_of((word >> 4 | word << 60) - FLOAT_BIAS))
+        if word & 7 == 3:
+            return self.cell(word - 3, around)
+        names = {NIL: "NIL", UNSET: "<not set>", FALSE: "FALSE", TRUE: "TRUE"}
+        if word in names:
+            return names[word]
+        code = word >> 8
+        return quoted(chr(code), '"', "\\Q") if code > 0xFFFF or self.is_raw_text else quoted(chr(code), "'", "\\q")
+
+    def cell(self, cell: int, around: tuple[int, ...]) -> str:
+        [header] = self.words(cell, 1)
+        kind = header & 0xFF
+        if kind == OBJECT:
+            return self.class_name(header >> 16)
+        if kind == INTEGER:
+            return self.integer(cell)
+        if kind == NUMBER:
+            return self.number(cell, header >> 16 & 0xFF)
+        length = self.words(cell + 8, 1)[0] >> 1
+        if kind == BITSET:
+            count, rest = self.take(length)
+            bits = range(length - 1, length - 1 - count, -1)
+            return "".join(str(self.read(cell + 16 + bit // 8, 1)[0] >> bit % 8 & 1) for bit in bits) + rest
+        [items] = self.words(cell + 16, 1)
+        if kind == STRING:
+            return self.text((cell + items) % 2**64, length, header & WIDE_TEXT != 0)
+        opening, closing = BRACKETS.get(kind, ("<", ">"))
+        if cell in around or len(around) == DEEPEST or kind > NUMBER:
+            return f"{opening}...{closing}"
+        inside = (*around, cell)
+        if kind == DICTIONARY:
+            parts = (f"{self.literal(key, inside)}: {self.literal(it, inside)}" for key, it in self.entries(items))
+        else:
+            parts = (self.literal(self.words(items + 8 * index, 1)[0], inside) for index in range(length))
+        comma = "," if kind == TUPLE and length == 1 else ""
+        return opening + ", ".join(self.while_there_is_room(parts, length)) + comma + closing
+
+    def while_there_is_room(self, parts: Iterator[str], count: int) -> Iterable[str]:
+        for _ in range(count):
+            if self.take(1)[0] == 0:
+                yield "..."
+                return
+            yield next(parts)
+
+    def entries(self, first: int) -> Iterator[tuple[int, ...]]:
+        """A dictionary's keys and values, without the gaps that removal leaves."""
+        entries = (self.words(address, 2) for address in itertools.count(first, 16))
+        return (entry for entry in entries if entry[0] != UNSET)
+
+    def text(self, address: int, length: int, is_wide: bool) -> str:
+        count, rest = self.take(length)
+        if is_wide:
+            text = self.read(address, 4 * count).decode("utf-32-be" if self.order == ">" else "utf-32-le")
+        else:
+            text = self.read(address, count).decode("utf-8" if self.is_raw_text else "latin-1", "replace")
+        return quoted(text, '"', "\\Q") + rest
+
+    def class_name(self, index: int) -> str:
+        description = int(gdb.parse_and_eval("(unsigned long) &esoc_program"))
+        size = self.words(description, DESCRIPTION_WORDS)[CLASS_BYTES]
+        return self.read(description + 8 * DESCRIPTION_WORDS, size).split(b"\0")[index].decode()
+
+    def integer(self, cell: int) -> str:
+        """dashu holds two words or else their address and count, and then a capacity with the sign."""
+        first, second, capacity = self.words(cell + 8, 3)
+        words = (first, second) if abs(signed(capacity)) <= 2 else self.words(first, second)
+        magnitude = int.from_bytes(struct.pack(f"<{len(words)}Q", *words), "little")
+        # `str` refuses more than a few thousand digits.
+        return f"{decimal.Decimal(-magnitude if signed(capacity) < 0 else magnitude):f}"
+
+    def number(self, cell: int, kind: int) -> str:
+        first, second = self.words(cell + 8, 2)
+        if kind == LONGER_INTEGER:
+            return str(signed(second << 64 | first, 128))
+        if kind == FLOAT:
+            return huge_float_text(signed(first), second) if second else repr(float_of(first))
+        if kind == SINGLE_FLOAT:
+            [single] = struct.unpack(f"{self.order}f", self.read(cell + 8, 4))
+            return repr(float(f"{single:.6e}"))
+        if kind == DOUBLE_FLOAT:
+            return repr(float(f"{float_of(first):.13e}"))
+        if kind == LONG_DOUBLE_FLOAT:
+            [scale] = self.words(cell + 24, 1)
+            return decimal_text(decimal.Decimal(f"{'-' * (scale & 1)}{second << 64 | first}e{signed(scale) >> 1}"))
+        if kind == COMPLEX:
+            return complex_text(float_of(first), float_of(second))
+        return str(signed(first))
+
+
+def printer_for(value: gdb.Value) -> "Printer | None":
+    return Printer(value) if value.type.name in ("esoc_value", "esoc_raw_text") else None
+
+
+(gdb.current_objfile() or gdb).pretty_printers.append(printer_for)
