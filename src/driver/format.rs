@@ -11,7 +11,6 @@ use super::report::{Failed, Reporter};
 use super::streams::{cause, print};
 use crate::api::stack;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::Language;
 use crate::ide;
 use crate::source::{Edit, Sources};
 
@@ -33,7 +32,7 @@ pub fn files(arguments: &Format) -> Result<(), Failed> {
 
 fn file(path: &Path, arguments: &Format, sources: &mut Sources) -> Result<(), Vec<Diagnostic>> {
     let (name, options) = (input::name(path), arguments.reading.options());
-    let limit = Language::size_limit_of(options.language.or_else(|| Language::by_extension(path)));
+    let limit = input::size_limit(path, options.language);
     let bytes = Disk::default().read_program(path, limit).map_err(|it| [it])?;
     let formatted = ide::format(name, &bytes, options.language, options.dialect(), sources)?;
     let result = match formatted.edits.first() {

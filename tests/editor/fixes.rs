@@ -103,6 +103,9 @@ fn rilolcode() {
     ] {
         check(&mut client, "a.rilol", &format!("{START}{faulty}"), &format!("{START}{mended}"));
     }
+    for (empty, gap) in [("", ""), ("P.S.: hello", "\n"), ("P.S.: hello\n", ""), ("#!esoc\n", "")] {
+        check(&mut client, "a.rilol", empty, &format!("{empty}{gap}START WITH 1.0\n"));
+    }
     check(&mut client, "a.rilol", "PRINT 1", "START WITH 1.0\nPRINT 1");
     check(&mut client, "a.rilol", "START WITH 1\nPRINT PI", "START WITH 1\nUSE MATH\nPRINT PI");
 }

@@ -131,6 +131,26 @@ fn names_resolve_in_unfinished_text() {
 }
 
 #[test]
+fn rename_reaches_past_a_mistake() {
+    let mut client = Client::new();
+    for (name, marked, new, expected) in [
+        ("a.omg", "stfw ‸lol\nrolf lol w00t lol", "lool", "stfw lool\nrolf lool w00t lol"),
+        ("a.ztoalc", "4\ny = x*x[x] + xx\n\n‸x = 1", "n", "4\ny = n*n[n] + xx\n\nn = 1"),
+        (
+            "a.rilol",
+            "START WITH 1\nDEFINE ‸x\nPRINT x + x",
+            "n",
+            "START WITH 1\nDEFINE n\nPRINT n + n",
+        ),
+    ] {
+        assert_eq!(
+            rename(&mut client, name, marked, new),
+            Ok(vec![(name.into(), expected.into())])
+        );
+    }
+}
+
+#[test]
 fn rename_changes_exactly_the_uses_of_one_name() {
     let mut client = Client::new();
     let outer_total = SHOP

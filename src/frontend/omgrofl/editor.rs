@@ -40,10 +40,18 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
     let source = &context.sources[file];
     let mut analysis = Omgrofl { compat: context.dialect.compat, ..Omgrofl::default() };
     let mut open = Vec::new();
-    for note in notes {
+    let mut notes = notes.into_iter().peekable();
+    while let Some(note) = notes.next() {
         match note {
             Note::Ignored(span) => analysis.index.tokens.push((span, Class::Comment)),
-            Note::Statement { span, depths: [before, after] } => {
+            Note::Statement { mut span, depths: [before, after] } => {
+                // The parser stops at a mistake, but the variables after it must be renamed too.
+                let line = source.line_range(source.line_of(span.end));
+                if notes.peek().is_none_or(|next| next.span().start as usize > line.end)
+                    && let Some(last) = words::before_comment(&source.text[line]).last()
+                {
+                    span = span.to(Word::within(source, file, last).span);
+                }
                 if after > before {
                     open.push(span);
                 } else if let Some(header) = open.pop_if(|_| after < before) {

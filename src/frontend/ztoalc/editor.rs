@@ -28,14 +28,14 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
     let mut analysis =
         Ztoalc { reached: reached.unwrap_or_default(), start, compat, ..Ztoalc::default() };
 
-    let mut variables = FxHashMap::default();
+    let (mut variables, mut unread) = (FxHashMap::default(), Vec::new());
     for pointer in lines.filled() {
         let (text, span) = lines.get(pointer);
         let is_reached = analysis.reached.contains(&pointer);
         if pointer == FIRST {
             analysis.index.tokens.push((span, Class::Number));
         } else if is_reached || line::is_instruction(text, compat) {
-            analysis.add_instruction(sources, span, &mut variables);
+            unread.push(analysis.add_instruction(sources, span, &mut variables));
             // A faulty line may be the jump that leads here.
             if !is_reached && !context.diagnostics.has_errors() {
                 analysis.index.unreachable.push(span);
@@ -44,6 +44,19 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
             analysis.index.tokens.push((span, Class::Comment));
         }
     }
+    // The parser stops at a mistake, but the variables after it must be renamed too.
+    for rest in unread {
+        let mut start = rest.start as usize;
+        for piece in sources.text(rest).split_inclusive(|it| !line::is_in_word(it)) {
+            let word = line::leading_word(piece);
+            if let Some(&variable) = variables.get(word) {
+                let span = Span::new(file, start..start + word.len());
+                analysis.index.refer(span, variable, Access::Read);
+            }
+            start += piece.len();
+        }
+    }
+    analysis.index.references.sort_by_key(|reference| reference.span);
     analysis.index.define_by_first_write();
     Box::new(analysis)
 }
@@ -56,12 +69,13 @@ struct Exits {
 }
 
 impl Ztoalc {
+    /// Gives the rest of the `line` after any mistake.
     fn add_instruction<'a>(
         &mut self,
         sources: &'a Sources,
         line: Span,
         variables: &mut FxHashMap<&'a str, DefinitionId>,
-    ) {
+    ) -> Span {
         let (tokens, _) = line::tokens(sources.text(line), line, self.compat);
         for (position, &(span, token)) in tokens.iter().enumerate() {
             let class = match token {
@@ -82,6 +96,7 @@ impl Ztoalc {
             };
             self.index.tokens.push((span, class));
         }
+        tokens.last().map_or(line, |(last, _)| last.after().to(line))
     }
 
     /// `None` for a line that is blank, faulty or out of reach.
@@ -122,7 +137,7 @@ impl Analysis for Ztoalc {
     fn refuse_name(&self, _: &Definition, name: &str) -> Option<String> {
         let rule =
             "a name is letters, digits and `_`, does not start with a digit, and is not `input`";
-        (!line::is_variable(name) || line::leading_word(name) != name).then(|| rule.into())
+        (!line::is_variable(name) || !name.chars().all(line::is_in_word)).then(|| rule.into())
     }
 
     /// On a jump, the end of the line leads to the line that runs if it is not taken.

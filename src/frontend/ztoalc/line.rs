@@ -330,8 +330,12 @@ impl<'a, 'v> Parser<'a, 'v> {
     }
 }
 
+pub fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 pub fn leading_word(text: &str) -> &str {
-    let end = text.find(|next: char| !next.is_alphanumeric() && next != '_');
+    let end = text.find(|next| !is_in_word(next));
     &text[..end.unwrap_or(text.len())]
 }
 

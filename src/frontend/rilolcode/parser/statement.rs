@@ -22,7 +22,15 @@ impl Parser<'_, '_> {
         }
         let hint = upper_case_hint(self.text(token), token.span).unwrap_or_else(|| {
             let advice = "make `START WITH 1.0` the first line";
-            Hint::fix(advice, token.span.before(), "START WITH 1.0\n")
+            // Without a statement, the end of the file may be in a comment or in a `#!` line.
+            let source = &self.context.sources[token.span.file];
+            if token.kind != TokenKind::EndOfFile {
+                return Hint::fix(advice, token.span.before(), "START WITH 1.0\n");
+            }
+            let is_new_line =
+                source.text.ends_with('\n') || source.text.is_empty() && !source.had_shebang;
+            let line = if is_new_line { "START WITH 1.0\n" } else { "\nSTART WITH 1.0\n" };
+            Hint::fix(advice, self.up_to_next_token(token.span).after(), line)
         });
         self.fail(
             Diagnostic::error("a program starts with `START WITH` and a version number")
