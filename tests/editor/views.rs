@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::client::{Client, list, place};
+use crate::client::{Client, list};
 
 /// Each token as `TEXT:type`, with a `+` for each modifier.
 fn tokens(client: &mut Client, name: &str, text: &str) -> String {
@@ -166,11 +166,12 @@ fn ztoalc_dims_the_instructions_that_never_run() {
     let mut dimmed = |text: &str| {
         client.edit("a.ztoalc", text);
         let diagnostics = client.diagnostics("a.ztoalc");
-        Vec::from_iter(
-            diagnostics.iter().filter(|it| it["tags"][0] == 1).map(|it| place(&it["range"])),
-        )
+        let ranges = diagnostics.iter().filter(|it| it["tags"][0] == 1).map(|it| &it["range"]);
+        Vec::from_iter(ranges.map(|it| format!("{}-{}", it["start"]["line"], it["end"]["line"])))
     };
-    assert_eq!(dimmed(JUMPY), ["8:0-7"]);
-    assert_eq!(dimmed(&JUMPY.replace("input", "0")), ["6:0-7", "8:0-7"]);
+    assert_eq!(dimmed(JUMPY), ["8-8"]);
+    assert_eq!(dimmed(&JUMPY.replace("input", "0")), ["6-8"]);
+    assert_eq!(dimmed(&JUMPY.replacen('6', "5", 1)), ["5-8"]);
+    assert_eq!(dimmed(&JUMPY.replacen('6', "7", 1)), ["5-5", "8-8"]);
     assert_eq!(dimmed(&JUMPY.replace("input", "")), [""; 0], "the jump is only unfinished");
 }

@@ -48,7 +48,8 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
                 // The parser stops at a mistake, but the variables after it must be renamed too.
                 let line = source.line_range(source.line_of(span.end));
                 if notes.peek().is_none_or(|next| next.span().start as usize > line.end)
-                    && let Some(last) = words::before_comment(&source.text[line]).last()
+                    && let Some(last) =
+                        words::before_comment(&source.text[span.end as usize..line.end]).last()
                 {
                     span = span.to(Word::within(source, file, last).span);
                 }
@@ -250,10 +251,11 @@ static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
 
 /// The forms that start with these `words`.
 fn forms_like(words: &[Word]) -> impl Iterator<Item = Form> {
-    let fits = |(word, wanted): (&Word, &&str)| match word.token() {
+    let words = Vec::from_iter(words.iter().map(|word| (word.token(), word.text)));
+    let fits = |(&(token, text), wanted): (&(Token, &str), &&str)| match token {
         Token::Variable => PLACEHOLDERS.contains(wanted),
         Token::Digits if PLACEHOLDERS[1..].contains(wanted) => true,
-        _ => word.text.eq_ignore_ascii_case(wanted),
+        _ => text.eq_ignore_ascii_case(wanted),
     };
     let is_like = move |form: &&Form| !words.is_empty() && words.iter().zip(&form.words).all(fits);
     FORMS.iter().filter(is_like).cloned()

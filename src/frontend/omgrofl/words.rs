@@ -88,14 +88,16 @@ impl Token {
 
 /// The words of `line`, up to its comment.
 pub fn before_comment(line: &str) -> impl Iterator<Item = &str> {
-    line.split_whitespace().take_while(|word| {
-        !word.get(..COMMENT.len()).is_some_and(|start| start.eq_ignore_ascii_case(COMMENT))
-    })
+    line.split_whitespace().take_while(|word| !starts_comment(word))
+}
+
+fn starts_comment(word: &str) -> bool {
+    word.get(..COMMENT.len()).is_some_and(|start| start.eq_ignore_ascii_case(COMMENT))
 }
 
 /// The comment of `line`, without the blanks at its end.
 pub fn comment(line: &str) -> Option<&str> {
-    let first = line.split_whitespace().nth(before_comment(line).count())?;
+    let first = line.split_whitespace().find(|word| starts_comment(word))?;
     Some(line[first.as_ptr().addr() - line.as_ptr().addr()..].trim_end())
 }
 

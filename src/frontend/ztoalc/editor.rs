@@ -29,6 +29,7 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
         Ztoalc { reached: reached.unwrap_or_default(), start, compat, ..Ztoalc::default() };
 
     let (mut variables, mut unread) = (FxHashMap::default(), Vec::new());
+    let mut was_dead = false;
     for pointer in lines.filled() {
         let (text, span) = lines.get(pointer);
         let is_reached = analysis.reached.contains(&pointer);
@@ -37,9 +38,13 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
         } else if is_reached || line::is_instruction(text, compat) {
             unread.push(analysis.add_instruction(sources, span, &mut variables));
             // A faulty line may be the jump that leads here.
-            if !is_reached && !context.diagnostics.has_errors() {
-                analysis.index.unreachable.push(span);
+            let is_dead = !is_reached && !context.diagnostics.has_errors();
+            // One wrong line can cut off thousands, so each run of them makes one span.
+            match analysis.index.unreachable.last_mut() {
+                Some(run) if is_dead && was_dead => *run = run.to(span),
+                _ => analysis.index.unreachable.extend(is_dead.then_some(span)),
             }
+            was_dead = is_dead;
         } else {
             analysis.index.tokens.push((span, Class::Comment));
         }
