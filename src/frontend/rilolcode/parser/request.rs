@@ -50,7 +50,7 @@ impl Request {
     /// Adds the file to the program's sources, unless it is among them already.
     pub fn load(&self, context: &mut Context) -> io::Result<Option<FileId>> {
         let user = &context.sources[self.span.file];
-        let shown = self.beside(Path::new(&user.name)).display().to_string();
+        let shown = self.name_beside(&user.name);
         let path = self.beside(&user.path);
         Ok((context.load)(&path)?.map(|mut source| {
             source.name = shown;
@@ -60,6 +60,16 @@ impl Request {
 
     fn beside(&self, file: &Path) -> PathBuf {
         file.parent().unwrap_or(Path::new("")).join(&self.path)
+    }
+
+    /// What messages call the file, if the one that asks is called `user`. This ends up in the
+    /// executable, so it keeps the separators as they were typed, whatever the host's own is.
+    fn name_beside(&self, user: &str) -> String {
+        if Path::new(&self.path).has_root() {
+            return self.path.clone();
+        }
+        let folder = user.trim_end_matches(|character| !std::path::is_separator(character));
+        format!("{folder}{}", self.path)
     }
 
     pub fn unreadable(&self, cause: &io::Error) -> Diagnostic {
