@@ -11,7 +11,7 @@ use core::alloc::{GlobalAlloc, Layout};
 use core::cell::{Cell, UnsafeCell};
 use core::ptr::NonNull;
 
-use blocks::Heap;
+use blocks::{BLOCK, Heap};
 
 use crate::abi::{CELL_SIZES, Window, size_class};
 use crate::failure::out_of_memory;
@@ -70,6 +70,23 @@ pub fn try_allocate(bytes: usize, contents: Contents) -> Option<NonNull<u8>> {
         with_heap(|heap| heap.refill(class, contents))?;
     }
     NonNull::new(run.cursor.replace(run.cursor.get() + CELL_SIZES[class] as u64) as *mut u8)
+}
+
+/// Zeroed memory for many elements. Cells of one size start at only a few offsets in a page, so a
+/// column of a matrix would fall in a few sets of the cache. Each such array therefore starts at
+/// another line of what its cell has to spare, which is called cache colouring.
+pub fn try_allocate_elements(bytes: usize) -> Option<NonNull<u8>> {
+    const LINE: usize = 64;
+    const MOST_COLOURS: usize = 64;
+    static COUNT: Global<Cell<usize>> = Global(Cell::new(0));
+    let room = match CLASS_OF_WORDS.get(bytes.div_ceil(8)) {
+        Some(&class) => CELL_SIZES[usize::from(class)],
+        None => bytes.checked_next_multiple_of(BLOCK)?,
+    };
+    let colours = ((room - bytes) / LINE + 1).min(MOST_COLOURS);
+    let offset = COUNT.replace(COUNT.get().wrapping_add(1)) % colours * LINE;
+    // SAFETY: the offset is within the cell.
+    Some(unsafe { try_allocate(bytes + offset, Contents::References)?.add(offset) })
 }
 
 /// Memory aligned to 8, or to 16 if `bytes` is a multiple of 16.
