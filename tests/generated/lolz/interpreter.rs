@@ -126,7 +126,15 @@ impl Machine<'_> {
             Statement::ScanString => self.read_until(|&byte| byte == b'\n'),
             Statement::ScanInteger => {
                 self.input = self.input.trim_ascii_start();
-                decimal(integer(&self.read_until(u8::is_ascii_whitespace)).unwrap_or(0))
+                let end = self.input.iter().position(u8::is_ascii_whitespace);
+                let rest = &self.input[end.unwrap_or(self.input.len())..];
+                let word = self.read_until(u8::is_ascii_whitespace);
+                // The rest of the line goes too, if it is blank.
+                if rest.iter().take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace) {
+                    self.input = rest;
+                    self.read_until(|&byte| byte == b'\n');
+                }
+                decimal(integer(&word).unwrap_or(0))
             }
             Statement::Variable(block) => self.blocks[*block].clone(),
             Statement::Value(text) => text.clone(),

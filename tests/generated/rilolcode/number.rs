@@ -19,6 +19,8 @@ pub enum Number {
     Double(f64),
     /// A `LONG DOUBLE FLOAT`: its digits, and the last one's power of ten.
     Decimal(BigInt, i64),
+    /// The `LONG DOUBLE FLOAT` -0.0.
+    NegativeZero,
     Complex(f64, f64),
 }
 
@@ -55,8 +57,10 @@ impl Number {
             (Self::Complex(..), _) | (_, Self::Complex(..)) => {
                 on_complex(operator, self.parts()?, other.parts()?)
             }
-            (Self::Decimal(..), _) | (_, Self::Decimal(..)) => {
-                on_decimals(operator, self.as_written()?, other.as_written()?)
+            (Self::Decimal(..) | Self::NegativeZero, _)
+            | (_, Self::Decimal(..) | Self::NegativeZero) => {
+                on_decimals(operator, self.as_written()?, other.as_written()?)?
+                    .signed_like(&on_basic()?)
             }
             (Self::Double(_), _) | (_, Self::Double(_)) => on_basic()?.cast("DOUBLE FLOAT"),
             (Self::Single(_), _) | (_, Self::Single(_)) => on_basic()?.cast("SINGLE FLOAT"),
@@ -107,7 +111,7 @@ impl Number {
                 within(rounded.into(), 31).and(Some(Self::Single(rounded)))
             }
             "DOUBLE FLOAT" => within(self.basic()?.to_f64(), 63).map(Self::Double),
-            "LONG DOUBLE FLOAT" => decimal(self.as_written()?),
+            "LONG DOUBLE FLOAT" => decimal(self.as_written()?)?.signed_like(self),
             "COMPLEX" if matches!(self, Self::Basic(Value::Boolean(true))) => {
                 Some(Self::Complex(1.0, 1.0))
             }
@@ -139,8 +143,15 @@ impl Number {
             Self::Single(value) => Some(Value::Float((*value).into())),
             Self::Double(value) => Some(Value::Float(*value)),
             Self::Decimal(..) => self.exact().map(|(above, below)| model::nearest(&above, &below)),
+            Self::NegativeZero => Some(Value::Float(-0.0)),
             Self::Complex(..) => None,
         }
+    }
+
+    /// A decimal zero has the sign that binary arithmetic would give.
+    fn signed_like(self, binary: &Self) -> Option<Self> {
+        let is_negative = binary.basic()?.to_f64().is_sign_negative();
+        Some(if is_negative && self.exact()?.0.is_zero() { Self::NegativeZero } else { self })
     }
 
     fn exact(&self) -> Option<Fraction> {
@@ -241,6 +252,7 @@ impl fmt::Display for Number {
             Self::Basic(value) => value.fmt(f),
             Self::Single(value) => to_digits((*value).into(), 7).fmt(f),
             Self::Double(value) => to_digits(*value, 14).fmt(f),
+            Self::NegativeZero => f.write_str("-0.0"),
             Self::Decimal(digits, _) if digits.is_zero() => f.write_str("0.0"),
             Self::Decimal(digits, exponent) => {
                 let text = digits.magnitude().to_string();
