@@ -25,7 +25,14 @@ pub fn run(function: &mut Function, effects: &Effects) {
                 .flat_map(|test| &function[test].args)
                 .copied(),
         );
-        let mut hoister = Hoister { before, context, written, compared, decided: Decided::Nothing };
+        let mut hoister = Hoister {
+            before,
+            context,
+            written,
+            compared,
+            decided: Decided::Nothing,
+            merged: EntitySet::new(),
+        };
         each.blocks.iter().for_each(|&block| hoister.block(block));
     });
 }
@@ -46,10 +53,14 @@ struct Hoister<'a, 'f, 'c> {
     /// The values that the loop compares with others, which may be how it knows that they are cells.
     compared: EntitySet<Value>,
     decided: Decided,
+    /// The values that depend on which way such a branch went. A test of one says as much about
+    /// invariant values as that branch did.
+    merged: EntitySet<Value>,
 }
 
 impl Hoister<'_, '_, '_> {
     fn block(&mut self, block: Block) {
+        self.note_merged(block);
         let data = &self.before.function[block];
         let guard = Guard::of(self.before.function, block)
             .filter(|guard| !self.context.each.contains(guard.side_exit));
@@ -77,16 +88,28 @@ impl Hoister<'_, '_, '_> {
                 let wanted = self.before.function.constant(Type::Bool, guard.wanted.into());
                 self.before.function[block].exit = Guard { condition: wanted, ..guard }.exit();
             }
-            Some(guard) => self.test_tags_on_entry(guard),
-            None if self.context.is_invariant(condition)
-                && self.before.function.as_constant(condition).is_none() =>
-            {
+            Some(guard) if !self.merged.contains(condition) => self.test_tags_on_entry(guard),
+            _ if self.before.function.as_constant(condition).is_some() => {}
+            _ if self.context.is_invariant(condition) || self.merged.contains(condition) => {
                 let stays = targets.iter().all(|&target| self.context.each.contains(target));
                 let decided =
                     if stays { Decided::ConditionalBlocks } else { Decided::AllThatFollows };
                 self.decided = if decided > self.decided { decided } else { self.decided };
             }
-            None => {}
+            _ => {}
+        }
+    }
+
+    fn note_merged(&mut self, block: Block) {
+        if self.decided == Decided::Nothing {
+            return;
+        }
+        let function = &*self.before.function;
+        self.merged.extend(function[block].params.iter().copied());
+        for &value in &function[block].body {
+            if function[value].args.iter().any(|&arg| self.merged.contains(arg)) {
+                self.merged.insert(value);
+            }
         }
     }
 
