@@ -120,6 +120,30 @@ fn thousands_of_loops_share_a_dispatcher_with_variables_of_its_own() {
 }
 
 #[test]
+fn a_dispatcher_follows_jumps_to_anywhere() {
+    const ROWS: usize = 600;
+    let mut rng = fastrand::Rng::with_seed(1);
+    // No jump leads into the last third, which makes one deep region.
+    let goals = Vec::from_iter((0..ROWS).map(|_| rng.usize(..2 * ROWS / 3)));
+    let letter = |row: usize| b'!' + (row % 90) as u8;
+    let rows = goals
+        .iter()
+        .enumerate()
+        .map(|(row, goal)| format!("row{row}:\nprint {}\ngoto row{goal} if input\n", letter(row)));
+    let program = assemble("ztoalc", String::from_iter(rows));
+    assert!(text(&program).contains("jump if pc0"));
+
+    let (mut row, mut input, mut output) = (0, Vec::new(), String::new());
+    while row < ROWS {
+        let jumps = input.len() < 10_000 && rng.bool();
+        input.push(u8::from(jumps));
+        output.push(letter(row).into());
+        row = if jumps { goals[row] } else { row + 1 };
+    }
+    assert_eq!(output_of("ztoalc", text(&program), &input), output);
+}
+
+#[test]
 fn compat_forms_become_the_published_ones() {
     let mut options = Options::default();
     (options.language, options.compat) = (Language::named("ztoalc"), true);
