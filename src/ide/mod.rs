@@ -4,6 +4,8 @@
 //! to. Its [`View`] of a file answers the questions. The front ends recurse, so all of this needs
 //! the large stack of [`crate::api::stack`].
 
+#![cfg_attr(not(feature = "cli"), expect(unused_imports, reason = "only the driver asks"))]
+
 mod format;
 mod graph;
 mod outline;
