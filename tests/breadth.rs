@@ -116,6 +116,7 @@ fn interpreted(count: usize) -> (String, String) {
     });
     let constant = "DECLARE A CONSTANT c\nSET INTERPRET (\"c\") TO 1\nPRINT c\nSET c TO 2";
     let error = "1\nbroad.rilol: error: the constant `c` has already had its one assignment\n";
+    let trace = "  broad.rilol: f was called from the top level\n";
     let program = globals + &function("f", "", &(steps + constant)) + "\nf()";
-    (program, each(count, |n| format!("{}\nouter", n + 1)) + error)
+    (program, each(count, |n| format!("{}\nouter", n + 1)) + error + trace)
 }
