@@ -50,7 +50,7 @@ pub fn run(function: &mut Function) -> bool {
 
 /// Whether `word` is a small integer modulo 256.
 fn is_byte(function: &Function, word: Value) -> bool {
-    let Instruction { op, args, .. } = &function[word];
+    let Instruction { op, args, ty: Type::Word, .. } = &function[word] else { return false };
     let constant = args.get(1).and_then(|&arg| function.as_constant(arg));
     match (*op, constant) {
         (Op::Constant(bits), _) => bits & !(LIMIT - 2) == 0,
