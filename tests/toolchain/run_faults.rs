@@ -81,7 +81,7 @@ fn interrupted_calls_are_repeated() {
 #[test]
 fn a_lack_of_memory_is_an_error_that_keeps_the_output() {
     let hoarder = "START WITH 1.0\nPRINT INLINELY \"y\"\nDEFINE all AND INITIALIZE IT TO []
-        LOOP THE CODES UNTIL FALSE IS TRUE:\nSET all TO [all, 1, 2, 3]\nENDLOOP\nPRINT all\n";
+        LOOP THE CODES FOR 1000000000 TIMES:\nSET all TO [all, 1, 2, 3]\nENDLOOP\nPRINT all\n";
     for (extension, text) in [("omg", "rofl 121\nrtfm\nn00b 1\nbrb\n"), ("rilol", hoarder)] {
         let script = "ulimit -v 500000; ./program";
         assert_eq!(compiled(extension, text).fails(script, 1, "out of memory").stdout, b"y");

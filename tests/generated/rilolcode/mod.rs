@@ -37,7 +37,8 @@ pub const SCENES: Language = Language { programs: 100, generate: scenes::generat
 
 #[test]
 fn arithmetic_agrees_with_the_model() {
-    FORMULAS.check();
+    // Most of these end with an error on purpose, after all their other output.
+    check_all(seeds(FORMULAS.programs), |seed| FORMULAS.check_seed(seed).map(drop));
 }
 
 #[test]
