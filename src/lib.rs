@@ -9,7 +9,7 @@
 #[expect(dead_code, reason = "some of it is for the runtime alone")]
 mod abi;
 mod api;
-#[cfg(feature = "native")]
+#[cfg(feature = "wasm")]
 mod backend;
 mod diagnostic;
 #[cfg(feature = "cli")]
@@ -21,6 +21,9 @@ mod options;
 mod parallel;
 mod passes;
 mod pipeline;
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub mod playground;
 mod source;
 #[cfg(feature = "native")]
 mod target;

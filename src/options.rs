@@ -33,7 +33,6 @@ pub struct Options {
     #[cfg(feature = "native")]
     pub target: Target,
     /// Makes the program collect at every allocation, for tests.
-    #[cfg(feature = "native")]
     pub(crate) collect_always: bool,
     /// Gives a small program the forms of a huge one, for tests.
     pub(crate) tiny_pieces: bool,
@@ -49,7 +48,6 @@ impl Default for Options {
             debug: None,
             #[cfg(feature = "native")]
             target: Target::host(),
-            #[cfg(feature = "native")]
             collect_always: false,
             tiny_pieces: false,
         }

@@ -2,9 +2,11 @@
 
 #[cfg(feature = "native")]
 use crate::backend::native;
+#[cfg(feature = "wasm")]
+use crate::backend::wasm;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Context, Language, Lowering, Marks, Tree};
-use crate::ir::dot;
+use crate::ir::{Program, dot};
 use crate::options::{Options, Output};
 use crate::passes;
 use crate::source::{FileId, Sources};
@@ -26,21 +28,10 @@ pub fn compile(
         return Ok(tree.listing(sources).into_bytes());
     }
 
-    let debug = options.debug_folder().is_some();
-    let marks = match output {
-        Output::Dot => Marks::Statements,
-        _ if !debug => Marks::None,
-        // Keeping a copy of each variable would undo much of the optimiser's work.
-        _ if options.optimise => Marks::Statements,
-        _ => Marks::StatementsAndVariables,
-    };
-    let mut program = tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()));
-    drop(tree);
     if output == Output::Dot {
-        return Ok(dot::draw(&program).into_bytes());
+        return Ok(dot::draw(&lower(tree, sources, Marks::Statements, options)).into_bytes());
     }
-
-    passes::run(&mut program, passes::Settings { optimise: options.optimise, keep_calls: debug });
+    let program = optimise(tree, sources, options, false);
     #[cfg(feature = "native")]
     if output != Output::Ir {
         return generate(&program, sources, output, options);
@@ -48,9 +39,52 @@ pub fn compile(
     Ok(program.to_string().into_bytes())
 }
 
+/// Runs all the stages, to a WebAssembly module that has the `runtime` in it.
+#[cfg(feature = "wasm")]
+pub fn compile_to_wasm(
+    tree: Box<dyn Tree>,
+    sources: &Sources,
+    options: &Options,
+    runtime: &[u8],
+    most_memory: u32,
+) -> Result<Vec<u8>, Diagnostic> {
+    let settings = wasm::Settings { runtime, most_memory, collect_always: options.collect_always };
+    wasm::generate(&optimise(tree, sources, options, true), &settings).map_err(internal_error)
+}
+
+fn lower(tree: Box<dyn Tree>, sources: &Sources, marks: Marks, options: &Options) -> Program {
+    tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()))
+}
+
+fn optimise(
+    tree: Box<dyn Tree>,
+    sources: &Sources,
+    options: &Options,
+    resume_loops: bool,
+) -> Program {
+    let debug = options.debug_folder().is_some();
+    let marks = match (debug, options.optimise) {
+        (false, _) => Marks::None,
+        // Keeping a copy of each variable would undo much of the optimiser's work.
+        (true, true) => Marks::Statements,
+        (true, false) => Marks::StatementsAndVariables,
+    };
+    let mut program = lower(tree, sources, marks, options);
+    passes::run(
+        &mut program,
+        passes::Settings { optimise: options.optimise, keep_calls: debug, resume_loops },
+    );
+    program
+}
+
+#[cfg(feature = "wasm")]
+fn internal_error(error: Box<dyn std::error::Error>) -> Diagnostic {
+    Diagnostic::error(format!("internal error while generating code: {error}"))
+}
+
 #[cfg(feature = "native")]
 fn generate(
-    program: &crate::ir::Program,
+    program: &Program,
     sources: &Sources,
     output: Output,
     options: &Options,
@@ -62,7 +96,5 @@ fn generate(
     };
     let &Options { target, collect_always, .. } = options;
     let settings = native::Settings { target, debug: options.debug_folder(), collect_always };
-    native::generate(program, sources, &settings, output).map_err(|error| {
-        Diagnostic::error(format!("internal error while generating code: {error}"))
-    })
+    native::generate(program, sources, &settings, output).map_err(internal_error)
 }

@@ -10,6 +10,7 @@ pub enum Cpu {
     Aarch64,
     Riscv64,
     S390x,
+    Wasm32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,7 @@ pub enum System {
     Linux,
     Windows,
     MacOs,
+    Wasi,
 }
 
 /// A processor and an operating system that esoc compiles for.
@@ -29,7 +31,7 @@ pub struct Target {
 }
 
 impl Target {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::new("x86_64-linux", "x86_64-unknown-linux-gnu", Cpu::X86_64, System::Linux),
         Self::new("aarch64-linux", "aarch64-unknown-linux-musl", Cpu::Aarch64, System::Linux),
         Self::new("riscv64-linux", "riscv64gc-unknown-linux-gnu", Cpu::Riscv64, System::Linux),
@@ -37,6 +39,8 @@ impl Target {
         Self::new("x86_64-windows", "x86_64-pc-windows-msvc", Cpu::X86_64, System::Windows),
         Self::new("aarch64-macos", "aarch64-apple-darwin", Cpu::Aarch64, System::MacOs),
         Self::new("x86_64-macos", "x86_64-apple-darwin", Cpu::X86_64, System::MacOs),
+        // The runtime calls WASI itself, and so needs only the bare target.
+        Self::new("wasm32-wasi", "wasm32-unknown-unknown", Cpu::Wasm32, System::Wasi),
     ];
 
     const fn new(name: &'static str, rust_triple: &'static str, cpu: Cpu, system: System) -> Self {
@@ -62,12 +66,14 @@ impl Target {
             Architecture::Aarch64(target_lexicon::Aarch64Architecture::Aarch64) => Cpu::Aarch64,
             Architecture::Riscv64(_) => Cpu::Riscv64,
             Architecture::S390x => Cpu::S390x,
+            Architecture::Wasm32 => Cpu::Wasm32,
             _ => return None,
         };
         let system = match (triple.operating_system, triple.environment) {
             (OperatingSystem::Linux, Gnu | Musl | Unknown) => System::Linux,
             (OperatingSystem::Windows, Msvc | Gnu | GnuLlvm | Unknown) => System::Windows,
             (OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(_), Unknown) => System::MacOs,
+            (OperatingSystem::Wasi | OperatingSystem::WasiP1, Unknown) => System::Wasi,
             _ => return None,
         };
         Self::ALL.into_iter().find(|target| (target.cpu, target.system) == (cpu, system))

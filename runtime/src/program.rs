@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use crate::abi::trace::{Return, Site};
+use crate::abi::trace;
 use crate::abi::{Description, State, USUAL_STACK};
 use crate::os::{self, Global};
 
@@ -65,12 +65,13 @@ pub fn name(index: u32) -> &'static [u8] {
     nth_name(unsafe { list(description().class_bytes, description().name_bytes) }, index as usize)
 }
 
-pub fn sites() -> &'static [Site] {
+pub fn sites() -> &'static [trace::Site] {
     // SAFETY: this is the third list.
     unsafe { list(sites_start(), description().sites) }
 }
 
-pub fn returns() -> &'static [Return] {
+#[cfg(not(target_family = "wasm"))]
+pub fn returns() -> &'static [trace::Return] {
     // SAFETY: this is the fourth list.
     unsafe { list(sites_start() + size_of_val(sites()) as u64, description().returns) }
 }

@@ -135,28 +135,32 @@ impl Checked {
     pub(crate) fn compile_with_progress(
         self,
         output: Output,
-        #[cfg_attr(not(feature = "native"), expect(unused_variables))] progress: &dyn Fn(&str),
+        #[cfg_attr(not(feature = "native"), expect(unused_variables))] progress: &(
+             dyn Fn(&str) + Sync
+         ),
+    ) -> Result<Vec<u8>, Diagnostic> {
+        #[cfg(feature = "native")]
+        if !matches!(output, Output::Ast | Output::Dot | Output::Ir) {
+            return self.finish(|program, sources, options| {
+                crate::toolchain::build(program, sources, output, options, progress)
+            });
+        }
+        self.finish(|program, sources, options| {
+            pipeline::compile(program, sources, output, options)
+        })
+    }
+
+    /// Runs the remaining `stages` on the large stack, unless the program has errors.
+    pub(crate) fn finish(
+        self,
+        stages: impl FnOnce(Program, &Sources, &Options) -> Result<Vec<u8>, internal::Diagnostic> + Send,
     ) -> Result<Vec<u8>, Diagnostic> {
         let Self { program, diagnostics, sources, options } = self;
         let Some(program) = program else {
             let is_error = |it: &Diagnostic| it.severity() == internal::Severity::Error;
             return Err(diagnostics.into_iter().find(is_error).expect("an error stopped it"));
         };
-        let result = program
-            .consume(|program| pipeline::compile(program, &sources, output, &options))
-            .flatten();
-        #[cfg(feature = "native")]
-        let result = match output {
-            Output::Executable => result.and_then(|object| {
-                crate::toolchain::executable(
-                    object,
-                    options.target,
-                    options.debug.is_some(),
-                    progress,
-                )
-            }),
-            _ => result,
-        };
+        let result = program.consume(|program| stages(program, &sources, &options)).flatten();
         result.map_err(|error| Diagnostic::new(error, &sources))
     }
 }

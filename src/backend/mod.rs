@@ -1,4 +1,7 @@
 //! The back ends, which turn the optimised IR into code for a machine.
 
+mod data;
+#[cfg(feature = "native")]
 pub mod native;
 mod sites;
+pub mod wasm;

@@ -142,6 +142,7 @@ fn default_name(Build { file, emit, code, .. }: &Build) -> Option<PathBuf> {
     let windows = code.target().system == System::Windows;
     let suffix = match emit {
         Emit::Exe if windows => ".exe",
+        Emit::Exe if code.target().system == System::Wasi => ".wasm",
         Emit::Exe if stem.is_none() => ".out",
         Emit::Exe => "",
         Emit::Obj if windows => ".obj",

@@ -227,6 +227,18 @@ impl Function {
         })
     }
 
+    /// Only a function that the source defines can be recursive, or a piece of one.
+    pub fn may_recur(&self) -> bool {
+        self.at != Position::NOWHERE && self.callees().next().is_some()
+    }
+
+    /// The position that a trace shows for a call of this function `at` a place. To the user a piece is
+    /// still its function, which has lines of its own unless it is glue.
+    pub fn traced_call(&self, at: Position) -> Position {
+        let is_piece = matches!(self.role, Role::Piece { .. }) && self.at != Position::NOWHERE;
+        if is_piece { Position { line: 0, ..at } } else { at }
+    }
+
     /// Changes the function that each call calls.
     pub fn redirect_calls(&mut self, mut redirect: impl FnMut(FunctionId) -> FunctionId) {
         for &value in self.blocks.values().flat_map(|block| &block.body) {

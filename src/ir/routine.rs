@@ -59,3 +59,12 @@ pub enum Routine {
 }
 
 for_all_routines!(declare);
+
+impl Routine {
+    /// Whether it may end the program with an error that names the line of its call.
+    pub fn may_blame_a_line(self) -> bool {
+        use Routine::{PopNewest, PopOldest, Sleep, WriteByte, WriteBytes, WriteWord};
+        self.effect() != Effect::Pure
+            && !matches!(self, WriteByte | WriteBytes | WriteWord | PopNewest | PopOldest | Sleep)
+    }
+}

@@ -24,9 +24,11 @@ pub struct Settings {
     pub optimise: bool,
     /// Whether a debugger must see each call of the program's own functions, and nothing between.
     pub keep_calls: bool,
+    /// Whether the machine optimises a function only for its next call.
+    pub resume_loops: bool,
 }
 
-pub fn run(program: &mut Program, Settings { optimise, keep_calls }: Settings) {
+pub fn run(program: &mut Program, Settings { optimise, keep_calls, resume_loops }: Settings) {
     verify::program_after("lowering", program);
     on_program(program, "dead functions", dead_functions::run);
     on_program(program, "localise", localise::run);
@@ -48,6 +50,9 @@ pub fn run(program: &mut Program, Settings { optimise, keep_calls }: Settings) {
     drop(inferred);
     on_program(program, "machine", machine::optimise);
     on_program(program, "merge output", merge_output::run);
+    if resume_loops {
+        on_program(program, "resume", machine::resume::run);
+    }
     on_functions(program, "inline streams", inline_streams::run);
     on_program(program, "dead functions", dead_functions::run);
 }

@@ -55,6 +55,7 @@ fn run_whole_program_pass(name: &str, program: &mut Program) {
         "localise" => whole_program::localise::run(program),
         "merge_output" => machine::merge_output::run(program),
         "prune" => whole_program::prune::run(program, &infer::run(program)),
+        "resume" => machine::resume::run(program),
         "scalar_replacement" => _ = whole_program::scalar_replacement::run(program),
         "specialise" => whole_program::specialise::run(program, &infer::run(program)),
         "version_types" => _ = whole_program::version_types::run(program, &infer::run(program)),
@@ -120,7 +121,7 @@ fn printed_ir_reads_back() {
             copy
         };
         let mut copy = read_back(&mut program);
-        super::run(&mut copy, Settings { optimise: true, keep_calls: false });
+        super::run(&mut copy, Settings { optimise: true, keep_calls: false, resume_loops: true });
         read_back(&mut copy);
         programs += 1;
     }

@@ -117,7 +117,7 @@ impl Toolchain {
 
     fn flags(&self, target: Target) -> OsString {
         let mut flags = OsString::from(match target.system {
-            System::Linux => "-Crelocation-model=static",
+            System::Linux | System::Wasi => "-Crelocation-model=static",
             System::Windows | System::MacOs => "-Crelocation-model=pic",
         });
         if target.cpu == Cpu::X86_64 {

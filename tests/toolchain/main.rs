@@ -23,4 +23,5 @@ mod targets;
 mod terminal;
 mod translate;
 mod variables;
+mod wasm;
 mod windows;

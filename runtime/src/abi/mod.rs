@@ -49,7 +49,7 @@ pub struct Window {
 pub struct State {
     /// The number of the [`trace::Site`] that an error would name.
     pub site: Cell<u64>,
-    /// The stack frame that this site is running in, unless it is the outermost.
+    /// The stack frame that this site is running in, unless it is the outermost. On WebAssembly, that of its caller.
     pub frame: Cell<u64>,
     /// Where a call that preserves all registers finds its arguments. The first takes its result.
     pub arguments: [Cell<u64>; 4],

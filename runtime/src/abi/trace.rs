@@ -26,3 +26,11 @@ pub struct Return {
     pub offset: u32,
     pub site: u32,
 }
+
+/// The start of a frame on WebAssembly's shadow stack, while its function is calling another.
+#[repr(C)]
+pub struct ShadowFrame {
+    pub site: u32,
+    /// The distance to the caller's frame.
+    pub size: u32,
+}

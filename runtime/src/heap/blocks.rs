@@ -1,7 +1,7 @@
 //! The heap's memory: one range of addresses, cut into blocks. A block holds cells of one size, or
 //! part of one large cell.
 
-use super::{CLASSES, Contents, free_cells};
+use super::{CLASSES, COLLECTION_IS_DUE, COLLECTS_WHEN_ASKED, Contents, free_cells};
 use crate::abi::CELL_SIZES;
 use crate::{os, program};
 
@@ -26,7 +26,7 @@ pub enum Usage {
 #[repr(C)]
 pub struct BlockInfo {
     pub usage: Usage,
-    pub has_references: bool,
+    pub contents: Contents,
     pub class: u8,
     /// 2^32 divided by the size of a small cell, rounded up.
     pub reciprocal: u32,
@@ -92,8 +92,7 @@ pub struct Heap {
     pub cells: Region,
     table: Region,
     pub mark_stack: Region,
-    /// For plain cells, then for those with references.
-    pub sweeps: [[Sweep; CLASSES]; 2],
+    pub sweeps: [[Sweep; CLASSES]; Contents::ALL.len()],
     /// No block below this is free.
     pub lowest_free: usize,
     /// Where the search for several free blocks goes on, so that it passes each hole only once.
@@ -103,7 +102,8 @@ pub struct Heap {
 }
 
 impl Heap {
-    pub const NO_SWEEPS: [[Sweep; CLASSES]; 2] = [[Sweep { block: None, cell: 0 }; _]; _];
+    pub const NO_SWEEPS: [[Sweep; CLASSES]; Contents::ALL.len()] =
+        [[Sweep { block: None, cell: 0 }; _]; _];
     pub const EMPTY: Self = Self {
         cells: Region::EMPTY,
         table: Region::EMPTY,
@@ -135,7 +135,7 @@ impl Heap {
         sizes.map(|size| size / STEP * STEP).take_while(|&size| size > 0).find_map(|size| {
             let table_size = (size / BLOCK * size_of::<BlockInfo>()).next_multiple_of(os::GRANULE);
             // The mark stack has a word for every cell that there could be.
-            let sizes = [size, table_size, size / CELL_SIZES[0] * 8];
+            let sizes = [size, table_size, size / CELL_SIZES[0] * size_of::<usize>()];
             let mut start = (os::reserve(STEP + sizes.iter().sum::<usize>())?.as_ptr() as usize)
                 .next_multiple_of(STEP);
             [self.cells, self.table, self.mark_stack] = sizes.map(|size| {
@@ -170,10 +170,12 @@ impl Heap {
         if bytes > self.cells.size {
             return None;
         }
-        if self.budget >= bytes as isize
-            && program::description().collect_always == 0
-            && let Some(result) = attempt(self)
-        {
+        let is_due = self.budget < bytes as isize || program::description().collect_always != 0;
+        if COLLECTS_WHEN_ASKED {
+            COLLECTION_IS_DUE.set(COLLECTION_IS_DUE.get() || is_due);
+            return attempt(self);
+        }
+        if !is_due && let Some(result) = attempt(self) {
             return Some(result);
         }
         self.collect();
@@ -207,7 +209,7 @@ impl Heap {
         if program::description().collect_always != 0 {
             bytes = CELL_SIZES[class];
         }
-        if contents == Contents::References {
+        if contents != Contents::Plain {
             // SAFETY: these cells are free.
             unsafe { (start as *mut u8).write_bytes(0, bytes) };
         }
@@ -219,8 +221,8 @@ impl Heap {
     }
 
     fn next_run(&mut self, class: usize, contents: Contents) -> Option<(usize, usize)> {
-        let (size, has_references) = (CELL_SIZES[class], contents == Contents::References);
-        let mut sweep = self.sweeps[usize::from(has_references)][class];
+        let size = CELL_SIZES[class];
+        let mut sweep = self.sweeps[contents as usize][class];
         loop {
             let Some(index) = sweep.block else {
                 let index = self.find_free(1)?;
@@ -228,7 +230,7 @@ impl Heap {
                 let (usage, class) = (Usage::Small, class as u8);
                 self.blocks()[index] = BlockInfo {
                     usage,
-                    has_references,
+                    contents,
                     class,
                     reciprocal,
                     size,
@@ -242,7 +244,7 @@ impl Heap {
             let first = block.find(sweep.cell, false);
             let end = block.find(first, true);
             if first < end {
-                self.sweeps[usize::from(has_references)][class] = Sweep { cell: end, ..sweep };
+                self.sweeps[contents as usize][class] = Sweep { cell: end, ..sweep };
                 return Some((
                     self.cells.start + index as usize * BLOCK + first * size,
                     (end - first) * size,
@@ -257,9 +259,9 @@ impl Heap {
         let count = bytes.div_ceil(BLOCK);
         let first = self.with_room(bytes, |heap| heap.find_free(count))?;
         let start = self.cells.start + first * BLOCK;
-        let has_references = contents == Contents::References;
+
         for (index, block) in self.blocks()[first..first + count].iter_mut().enumerate() {
-            if has_references && block.usage != Usage::Fresh {
+            if contents != Contents::Plain && block.usage != Usage::Fresh {
                 // SAFETY: the block is free.
                 unsafe {
                     ((start + index * BLOCK) as *mut u8)
@@ -268,7 +270,7 @@ impl Heap {
             }
             (block.usage, block.size) =
                 if index == 0 { (Usage::Large, bytes) } else { (Usage::Continued, index) };
-            block.has_references = has_references;
+            block.contents = contents;
         }
         self.budget -= (count * BLOCK) as isize;
         Some(start)

@@ -18,7 +18,7 @@ impl Heap {
     }
 
     pub fn collect(&mut self) {
-        for run in [Contents::References, Contents::Plain].into_iter().flat_map(free_cells) {
+        for run in Contents::ALL.into_iter().flat_map(free_cells) {
             run.cursor.set(0);
             run.limit.set(0);
         }
@@ -42,9 +42,13 @@ impl Heap {
         let mut marker =
             Marker { base: self.cells.start, blocks: self.blocks(), stack: &mut stack, depth: 0 };
         for (start, bytes) in roots {
-            marker.search(start, bytes);
-            while let Some((start, bytes)) = marker.pop() {
-                marker.search(start, bytes);
+            marker.search::<u64>(start, bytes);
+            while let Some((start, bytes, contents)) = marker.pop() {
+                match contents {
+                    #[cfg(target_pointer_width = "32")]
+                    Contents::Pointers => marker.search::<u32>(start, bytes),
+                    _ => marker.search::<u64>(start, bytes),
+                }
             }
         }
         self.mark_stack = stack;
@@ -69,8 +73,8 @@ impl Heap {
                 Usage::Small => {
                     live_bytes += live_cells * block.size;
                     if live_cells < BLOCK / block.size {
-                        let sweep: &mut Sweep = &mut sweeps[usize::from(block.has_references)]
-                            [usize::from(block.class)];
+                        let sweep: &mut Sweep =
+                            &mut sweeps[block.contents as usize][usize::from(block.class)];
                         block.next = sweep.block.replace(index as u32);
                     }
                 }
@@ -94,13 +98,15 @@ struct Marker<'a> {
 
 impl Marker<'_> {
     #[inline(always)]
-    fn search(&mut self, start: usize, bytes: usize) {
+    fn search<Word: Into<u64>>(&mut self, start: usize, bytes: usize) {
         // Backwards, so that cells come off the stack in the order they were probably allocated.
-        for index in (0..bytes / 8).rev() {
+        for index in (0..bytes / size_of::<Word>()).rev() {
             // SAFETY: the range is a root or a cell. Being volatile, the read assumes nothing of
             // it.
-            let word = unsafe { (start as *const u64).add(index).read_volatile() };
-            self.mark(((word & ADDRESS_MASK) as usize).wrapping_sub(self.base));
+            let word = unsafe { (start as *const Word).add(index).read_volatile() }.into();
+            if let Ok(address) = usize::try_from(word & ADDRESS_MASK) {
+                self.mark(address.wrapping_sub(self.base));
+            }
         }
     }
 
@@ -110,7 +116,7 @@ impl Marker<'_> {
         let Some(block) = self.blocks.get(index) else { return };
         let mut cell = 0;
         if block.usage == Usage::Small {
-            cell = (offset % BLOCK * block.reciprocal as usize) >> 32;
+            cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
             if (cell + 1) * block.size > BLOCK {
                 return;
             }
@@ -123,7 +129,7 @@ impl Marker<'_> {
         let (word, bit) = (&mut block.marks[cell / 64], 1 << (cell % 64));
         if *word & bit == 0 {
             *word |= bit;
-            if block.has_references {
+            if block.contents != Contents::Plain {
                 let start = index * BLOCK + cell * block.size;
                 self.push(start);
             }
@@ -132,8 +138,9 @@ impl Marker<'_> {
 
     #[inline(always)]
     fn push(&mut self, offset: usize) {
-        if 8 * self.depth == self.stack.committed {
-            self.stack.commit(8 * self.depth + 8).unwrap_or_else(|| out_of_memory());
+        const ENTRY: usize = size_of::<usize>();
+        if ENTRY * self.depth == self.stack.committed {
+            self.stack.commit(ENTRY * (self.depth + 1)).unwrap_or_else(|| out_of_memory());
         }
         // SAFETY: this entry is committed.
         unsafe { (self.stack.start as *mut usize).add(self.depth).write(offset) };
@@ -141,10 +148,11 @@ impl Marker<'_> {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(usize, usize)> {
+    fn pop(&mut self) -> Option<(usize, usize, Contents)> {
         self.depth = self.depth.checked_sub(1)?;
         // SAFETY: `push` wrote this entry.
         let offset = unsafe { (self.stack.start as *const usize).add(self.depth).read() };
-        Some((self.base + offset, self.blocks[offset / BLOCK].size))
+        let block = &self.blocks[offset / BLOCK];
+        Some((self.base + offset, block.size, block.contents))
     }
 }

@@ -24,18 +24,47 @@ pub const ADDRESS_MASK: u64 = (1 << 51) - 1;
 const CLASSES: usize = CELL_SIZES.len();
 const LARGEST_CELL: usize = CELL_SIZES[CLASSES - 1];
 
+/// On WebAssembly the collector cannot see what the runtime's own functions hold. So allocating only
+/// notes that a collection is due, and generated code asks for it where that is safe.
+const COLLECTS_WHEN_ASKED: bool = cfg!(target_family = "wasm");
+
+#[cfg_attr(target_family = "wasm", unsafe(export_name = "esoc_collection_is_due"))]
+static COLLECTION_IS_DUE: Global<Cell<bool>> = Global(Cell::new(false));
+
+#[cfg(target_family = "wasm")]
+#[unsafe(export_name = "esoc_collect")]
+extern "C" fn collect_as_asked() {
+    COLLECTION_IS_DUE.set(false);
+    with_heap(Heap::collect);
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Contents {
-    /// Zeroed when allocated, and searched by the collector.
-    References,
     /// Neither zeroed nor searched.
-    Plain,
+    Plain = 0,
+    /// Zeroed when allocated, and searched by the collector a word at a time.
+    References,
+    /// The same, but half a word at a time. Searching all cells so would take too many numbers for addresses.
+    #[cfg(target_pointer_width = "32")]
+    Pointers,
+}
+
+impl Contents {
+    #[cfg(target_pointer_width = "32")]
+    const ALL: [Self; 3] = [Self::Plain, Self::References, Self::Pointers];
+    #[cfg(target_pointer_width = "64")]
+    const ALL: [Self; 2] = [Self::Plain, Self::References];
+
+    /// For a value that holds Rust's own pointers.
+    pub const RUST_VALUE: Self = Self::ALL[Self::ALL.len() - 1];
 }
 
 static HEAP: Global<UnsafeCell<Heap>> = Global(UnsafeCell::new(Heap::EMPTY));
 
-static PLAIN_CELLS: Global<[Window; CLASSES]> =
-    Global([const { Window { cursor: Cell::new(0), limit: Cell::new(0) } }; _]);
+/// The free runs of the cells that only the runtime makes.
+static OWN_CELLS: Global<[[Window; CLASSES]; Contents::ALL.len() - 1]> =
+    Global([const { [const { Window { cursor: Cell::new(0), limit: Cell::new(0) } }; _] }; _]);
 
 /// The size class for each number of words.
 static CLASS_OF_WORDS: [u8; LARGEST_CELL / 8 + 1] = {
@@ -55,7 +84,9 @@ fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
 fn free_cells(contents: Contents) -> &'static [Window; CLASSES] {
     match contents {
         Contents::References => &state().free_cells,
-        Contents::Plain => &PLAIN_CELLS,
+        Contents::Plain => &OWN_CELLS[0],
+        #[cfg(target_pointer_width = "32")]
+        Contents::Pointers => &OWN_CELLS[1],
     }
 }
 
@@ -105,7 +136,7 @@ pub trait Unpadded {}
 /// Puts `value` in a cell. It lives for as long as something refers to it, and is never dropped.
 #[inline]
 pub fn keep<T: Unpadded>(value: T) -> &'static T {
-    write_to_new_cell(value, Contents::References)
+    write_to_new_cell(value, Contents::RUST_VALUE)
 }
 
 /// The same for a value that refers to no other cell, and so may have padding.
@@ -173,11 +204,9 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         assert!(layout.align() <= 16);
-        let contents = if layout.align() < align_of::<usize>() {
-            Contents::Plain
-        } else {
-            Contents::References
-        };
+        // What holds narrower pointers lasts only as long as a routine, and so sees no collection.
+        let contents =
+            if layout.align() < align_of::<u64>() { Contents::Plain } else { Contents::References };
         allocate(layout.pad_to_align().size(), contents).as_ptr()
     }
 

@@ -93,10 +93,10 @@ pub fn find(text: Value, part: Value) -> Value {
 pub fn substring(text: Value, start: Value, length: Value) -> Value {
     let text = text_for("SUBSTRING", text);
     let (given, total) = (integer_for("SUBSTRING", start), text.chars().len());
-    let Ok(length) = usize::try_from(integer_for("SUBSTRING", length)) else {
+    let Ok(length) = u64::try_from(integer_for("SUBSTRING", length)) else {
         fail!("SUBSTRING's length cannot be negative, and it is {}", Described(length))
     };
     let start =
         if given < 0 { given + total as i64 } else { given }.clamp(0, total as i64) as usize;
-    Text::slice(text.chars(), start..total.min(start + length)).into()
+    Text::slice(text.chars(), start..start + length.min((total - start) as u64) as usize).into()
 }

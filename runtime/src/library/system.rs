@@ -57,6 +57,7 @@ pub fn random(lowest: Value, highest: Value) -> Value {
         )
     };
     // With 64 bits to spare, the remainder's bias is too small to detect.
-    let words: Vec<u64> = (0..span.bit_len().div_ceil(64) + 1).map(|_| random_word()).collect();
-    (low + UBig::from_words(&words) % (span + UBig::ONE)).into()
+    let bytes =
+        Vec::from_iter((0..=span.bit_len().div_ceil(64)).flat_map(|_| random_word().to_le_bytes()));
+    (low + UBig::from_le_bytes(&bytes) % (span + UBig::ONE)).into()
 }

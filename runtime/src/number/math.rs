@@ -8,7 +8,7 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use super::{Fault, Number, compare, float, integer, negate};
 
 /// An exact power is refused from about this many bits, which is 512 MiB.
-const POWER_BITS_LIMIT: usize = 1 << 32;
+const POWER_BITS_LIMIT: u64 = 1 << 32;
 
 /// `ABS(x)`, in the same type; for a complex number, its magnitude.
 pub fn abs(x: &Number) -> Result<Number, Fault> {
@@ -52,7 +52,9 @@ fn exact_power(base: &IBig, exponent: &IBig) -> Result<IBig, Fault> {
         return Ok(base.pow(if exponent.bit(0) { 1 } else { 2 }));
     }
     match usize::try_from(exponent) {
-        Ok(exponent) if exponent < POWER_BITS_LIMIT / bits => Ok(base.pow(exponent)),
+        Ok(exponent) if (exponent as u64) < POWER_BITS_LIMIT / bits as u64 => {
+            Ok(base.pow(exponent))
+        }
         _ => Err(Fault::PowerTooLarge),
     }
 }

@@ -43,7 +43,8 @@ pub fn modulo(left: Value, right: Value) -> Value {
 
 #[inline]
 fn repeat(pattern: Value, count: Value) -> Option<Value> {
-    let times = || count.as_count().map(|count| count.max(0) as usize);
+    let times =
+        || count.as_count().map(|count| usize::try_from(count.max(0)).unwrap_or(usize::MAX));
     match pattern.view() {
         View::List(sequence) | View::Tuple(sequence) => Some(sequence.repeated(times()?).into()),
         _ => Some(Text::repeated(pattern.as_text()?.chars(), times()?).into()),

@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig};
 use super::print::printed_form;
 use crate::abi::layout::{self, CellKind};
 use crate::abi::types::BuiltinType;
-use crate::failure::fail;
+use crate::failure::{fail, out_of_memory};
 use crate::number::{self, Number, NumberType};
 use crate::value::bitset::Bitset;
 use crate::value::display::Described;
@@ -100,7 +100,8 @@ fn to_sequence(value: Value, kind: CellKind) -> Value {
 }
 
 pub fn to_bitset(value: Value, length: Value) -> Value {
-    let length = length.as_count().unwrap_or_default() as usize;
+    let length =
+        usize::try_from(length.as_count().unwrap_or_default()).unwrap_or_else(|_| out_of_memory());
     let number = match value.view() {
         View::Bitset(bits) => Some(bits.to_number()),
         _ => match value.as_whole() {

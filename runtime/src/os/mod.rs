@@ -1,19 +1,23 @@
 //! All that the runtime needs of the operating system and the processor.
 
+#[cfg(not(target_family = "wasm"))]
 #[cfg_attr(target_arch = "aarch64", path = "cpu/aarch64.rs")]
 #[cfg_attr(target_arch = "riscv64", path = "cpu/riscv64.rs")]
 #[cfg_attr(target_arch = "s390x", path = "cpu/s390x.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "cpu/x86_64.rs")]
 mod cpu;
-// macOS programs always link libSystem, which has these functions.
-#[cfg(not(target_os = "macos"))]
+// macOS has these functions in libSystem, and WebAssembly in Rust's own library.
+#[cfg(not(any(target_os = "macos", target_family = "wasm")))]
 mod string;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
+#[cfg_attr(target_family = "wasm", path = "wasi.rs")]
 mod system;
 
 use core::ops::Deref;
 
+#[cfg(target_family = "wasm")]
+pub use system::with_registers_on_stack;
 pub use system::{
     address_limit, commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed,
     read, release, reserve, run_on_large_stack, sleep,
@@ -100,6 +104,7 @@ pub fn write_error(parts: &[&[u8]]) {
 
 /// Spills the callee-saved registers to the stack, and calls `body` with the stack pointer. A scan
 /// from there up sees every value that a caller holds.
+#[cfg(not(target_family = "wasm"))]
 #[inline(never)]
 pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
     // A register that this function has already changed was saved by its prologue.
@@ -109,6 +114,7 @@ pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
 }
 
 /// The sizes of stack to ask for, until one is granted.
+#[cfg(not(target_family = "wasm"))]
 fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {
     const LEAST: usize = 1 << 20;
     let halves = core::iter::successors(Some(wanted.max(LEAST)), |size| Some(size / 2));

@@ -9,6 +9,7 @@
 //!
 //! This needs neither the heap, which may be full, nor `core::fmt`, which small programs do without.
 
+#[cfg_attr(target_family = "wasm", path = "shadow_frames.rs")]
 mod frames;
 
 use crate::abi::trace::Site;

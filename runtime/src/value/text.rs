@@ -279,7 +279,7 @@ impl Text {
         unsafe { more.write(buffer.start() + old_bytes, width) };
         buffer.used.set(bytes);
 
-        let cell = heap::allocate(size_of::<Prefix>(), Contents::References);
+        let cell = heap::allocate(size_of::<Prefix>(), Contents::RUST_VALUE);
         let text =
             head(length, width, IN_BUFFER, buffer.start().wrapping_sub(cell.as_ptr() as usize));
         // SAFETY: the cell is new and has that size.

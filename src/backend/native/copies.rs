@@ -6,8 +6,8 @@ use cranelift_codegen::ir::{
 };
 
 use super::function::Translator;
-use super::instruction::global_offset;
 use crate::abi::tag;
+use crate::backend::data::global_offset;
 use crate::ir::{Form, Home, Mark, NameId, Op, Role};
 
 impl Translator<'_, '_> {

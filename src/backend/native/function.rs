@@ -17,7 +17,7 @@ use super::writer::Writer;
 use crate::abi::State;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{
-    Block, Effect, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value,
+    Block, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value,
 };
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
@@ -225,10 +225,7 @@ impl Translator<'_, '_> {
         if self.function.role != Role::Entry && self.stack_checked.insert(block) {
             self.check_stack(at, self.layout.cold.contains(block));
         }
-        // To the user a piece is still its function, which has lines of its own unless it is glue.
-        let Function { role, at: defined_at, .. } = self.program.functions[callee];
-        let is_piece = matches!(role, Role::Piece { .. }) && defined_at != Position::NOWHERE;
-        let site = self.site(if is_piece { Position { line: 0, ..at } } else { at });
+        let site = self.site(self.program.functions[callee].traced_call(at));
         self.locate(Location { at, call_site: Some(site) });
         self.stored = None;
         self.out.call(self.out.symbols.function(callee), args)
@@ -259,10 +256,7 @@ impl Translator<'_, '_> {
         at: Position,
         block: Block,
     ) -> Option<clif::Value> {
-        use Routine::{PopNewest, PopOldest, Sleep, WriteByte, WriteBytes, WriteWord};
-        let blames_no_line =
-            matches!(routine, WriteByte | WriteBytes | WriteWord | PopNewest | PopOldest | Sleep);
-        if routine.effect() != Effect::Pure && !blames_no_line {
+        if routine.may_blame_a_line() {
             self.store_position(at);
         }
         if self.layout.slow_paths.contains(block) {

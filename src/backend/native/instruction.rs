@@ -3,16 +3,11 @@
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use cranelift_entity::EntityRef;
 
 use super::function::Translator;
 use super::symbols::machine_type;
-use crate::abi::State;
-use crate::ir::{Binary, Comparison, Global, Instruction, Mark, Op, Type, Unary, Value};
-
-pub fn global_offset(global: Global) -> usize {
-    size_of::<State>() + 8 * global.index()
-}
+use crate::backend::data::global_offset;
+use crate::ir::{Binary, Comparison, Instruction, Mark, Op, Type, Unary, Value};
 
 impl Translator<'_, '_> {
     /// Constants are written afresh at each use, which keeps them out of registers in between.

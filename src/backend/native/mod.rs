@@ -2,7 +2,6 @@
 
 mod compile;
 mod copies;
-mod data;
 mod debug;
 mod function;
 mod instruction;
@@ -21,7 +20,7 @@ use cranelift_module::{FuncId, Module};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::sites::Sites;
-use crate::ir::{Function, Position, Program};
+use crate::ir::{Function, Program};
 use crate::source::Sources;
 use crate::target::{System, Target};
 use compile::{Compiler, Draft};
@@ -126,11 +125,9 @@ pub fn generate(
     Ok(product.emit()?)
 }
 
-/// The size of a function's frame, or 0 if it cannot be recursive. Only a function that the source
-/// defines can be, or a piece of one.
+/// The size of a function's frame, or 0 if it cannot be recursive.
 fn recursive_frame(function: &Function, code: &CompiledCode) -> u64 {
-    let may_recur = function.at != Position::NOWHERE && function.callees().next().is_some();
-    let layout = code.buffer.frame_layout().filter(|_| may_recur);
+    let layout = code.buffer.frame_layout().filter(|_| function.may_recur());
     layout.map_or(0, |layout| layout.frame_to_fp_offset.into())
 }
 

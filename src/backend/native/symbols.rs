@@ -8,9 +8,9 @@ use cranelift_entity::PrimaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
 
-use super::data::{self, Constants};
 use super::{Error, Records, Settings};
-use crate::abi::State;
+use crate::abi::{State, USUAL_STACK};
+use crate::backend::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
 use crate::ir::{FunctionId, Program, Role, Routine, Type};
 
 pub struct Symbols {
@@ -31,6 +31,13 @@ pub fn machine_type(ty: Type) -> Option<types::Type> {
         Type::HalfWord => Some(types::I32),
         Type::Float => Some(types::F64),
         Type::Single => Some(types::F32),
+    }
+}
+
+fn endianness(module: &ObjectModule) -> Endianness {
+    match module.isa().endianness() {
+        cranelift_codegen::ir::Endianness::Little => Endianness::Little,
+        cranelift_codegen::ir::Endianness::Big => Endianness::Big,
     }
 }
 
@@ -67,7 +74,7 @@ impl Symbols {
         let state = module.declare_data("esoc_state", Linkage::Export, true, false)?;
         // Writable, because a string caches its hash.
         let constants_symbol = module.declare_data("constants", Linkage::Local, true, false)?;
-        let constants = Constants::new(module.isa().endianness());
+        let constants = Constants::new(endianness(&module));
         Ok(Self {
             module,
             state,
@@ -125,8 +132,16 @@ impl Symbols {
         data.set_align(16);
         data.define_zeroinit(size_of::<State>() + 8 * program.tables.globals.len());
         self.module.define_data(self.state, &data)?;
-        let (described, addresses) =
-            data::describe(&program.tables, settings, records, self.module.isa().endianness());
+        let returns =
+            Vec::from_iter(records.returns.iter().map(|&(_, offset, site)| (offset, site)));
+        let stack_bytes = (PROMISED_DEPTH * records.largest_frame).max(USUAL_STACK as u64);
+        let summary =
+            Summary { stack_bytes, collect_always: settings.collect_always, returns: &returns };
+        let (described, offsets) =
+            data::describe(&program.tables, &records.sites, &summary, endianness(&self.module));
+        let addresses = Vec::from_iter(
+            offsets.into_iter().zip(records.returns.iter().map(|&(function, ..)| function)),
+        );
         let constants = (self.constants_symbol, self.constants.finish(), Vec::new());
         for (symbol, bytes, addresses) in [constants, (description, described, addresses)] {
             data.clear();

@@ -8,6 +8,7 @@ pub mod loops;
 pub mod merge_output;
 pub mod ranges;
 pub mod remainders;
+pub mod resume;
 pub mod speculate;
 pub mod strength;
 pub mod thread_jumps;

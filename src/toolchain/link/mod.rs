@@ -36,7 +36,9 @@ pub fn link(job: Job) -> Result<Vec<u8>, Diagnostic> {
 
 /// What to install before `target` can be linked, if anything.
 pub fn requirement(target: Target) -> Option<String> {
-    let is_missing = Linker::of(target) == Linker::Lld && !lld::is_available(target);
+    let is_missing = target.system != System::Wasi
+        && Linker::of(target) == Linker::Lld
+        && !lld::is_available(target);
     is_missing.then(|| lld::requirement(target))
 }
 
@@ -54,6 +56,7 @@ impl Linker {
             (System::MacOs, _) | (_, Cpu::S390x) => Self::Lld,
             (System::Linux, _) => Self::Wild,
             (System::Windows, _) => Self::Pe,
+            (System::Wasi, _) => unreachable!("its back end does its own linking"),
         }
     }
 }
@@ -65,6 +68,7 @@ fn elf_arguments(job: &Job) -> Vec<&'static str> {
         Cpu::Aarch64 => "aarch64linux",
         Cpu::Riscv64 => "elf64lriscv",
         Cpu::S390x => "elf64_s390",
+        Cpu::Wasm32 => unreachable!("WebAssembly is not ELF"),
     };
     let mut arguments = vec!["-flavor", "gnu", "-m", emulation, "-static", "--gc-sections"];
     // With no loader to protect it, a read-only-after-relocation segment would be mere padding.

@@ -9,7 +9,7 @@ use gimli::{DwTag, Register};
 
 use super::{Compiled, STATE_SYMBOL};
 use crate::abi::State;
-use crate::backend::native::instruction::global_offset;
+use crate::backend::data::global_offset;
 use crate::ir::{Form, Home, NamedVariable, Position, Tables};
 use crate::target::Cpu;
 
@@ -30,6 +30,7 @@ impl<'a> Variables<'a> {
             Cpu::Aarch64 => 31,
             Cpu::Riscv64 => 2,
             Cpu::S390x => 15,
+            Cpu::Wasm32 => unreachable!("only Linux gets debugging information"),
         });
         let byte = byte(unit);
         // `printer.py` knows these two by name.

@@ -2,18 +2,28 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::Endianness;
-use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::{Records, Settings};
+use super::sites::Sites;
 use crate::abi::layout::{self, CellKind};
 use crate::abi::trace::{Return, Site};
-use crate::abi::{Description, OUTPUT_SLACK, USUAL_STACK, tag};
-use crate::ir::{Data, DataId, Tables, reciprocal};
+use crate::abi::{Description, OUTPUT_SLACK, State, tag};
+use crate::ir::{Data, DataId, Global, Tables, reciprocal};
 
-/// How deep calls can always go, memory permitting.
-const PROMISED_DEPTH: u64 = 100_000;
+/// How many of its largest frames a stack must hold. Calls can always go 100,000 deep, memory
+/// permitting, and twice that leaves room for the glue and the pieces between them.
+pub const PROMISED_DEPTH: u64 = 200_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Endianness {
+    Little,
+    Big,
+}
+
+/// From the start of the state.
+pub fn global_offset(global: Global) -> usize {
+    size_of::<State>() + 8 * global.as_u32() as usize
+}
 
 struct Bytes {
     bytes: Vec<u8>,
@@ -115,23 +125,29 @@ fn append_text(block: &mut Bytes, text: &str) {
     }
 }
 
-/// The contents of `esoc_program`, and the offsets in it where a function's address belongs.
+/// What a back end has to tell the runtime.
+pub struct Summary<'a> {
+    pub stack_bytes: u64,
+    pub collect_always: bool,
+    /// Where each call returns to, as an offset in its function, and the call's site.
+    pub returns: &'a [(u32, u32)],
+}
+
+/// The contents of `esoc_program`, and for each return the offset where its function's address belongs.
 pub fn describe(
     tables: &Tables,
-    settings: &Settings,
-    Records { sites, returns, largest_frame, .. }: &Records,
+    sites: &Sites,
+    &Summary { stack_bytes, collect_always, returns }: &Summary,
     endianness: Endianness,
-) -> (Vec<u8>, Vec<(usize, FuncId)>) {
+) -> (Vec<u8>, Vec<usize>) {
     let names: String = sites.names.iter().flat_map(|name| [name, "\0"]).collect();
     let classes: String =
         tables.classes.values().flat_map(|class| [&class.printed, "\0"]).collect();
-    // Twice the promised depth leaves room for the glue and the pieces between calls.
-    let stack_bytes = (2 * PROMISED_DEPTH * largest_frame).max(USUAL_STACK as u64);
     let mut description = Bytes { bytes: Vec::new(), endianness };
     description.structure([
         (offset_of!(Description, globals), tables.globals.len() as u64),
         (offset_of!(Description, stack_bytes), stack_bytes),
-        (offset_of!(Description, collect_always), settings.collect_always.into()),
+        (offset_of!(Description, collect_always), collect_always.into()),
         (offset_of!(Description, class_bytes), classes.len() as u64),
         (offset_of!(Description, name_bytes), names.len() as u64),
         (offset_of!(Description, sites), sites.list.len() as u64),
@@ -148,8 +164,8 @@ pub fn describe(
         ]);
     }
     let mut addresses = Vec::new();
-    for &(function, offset, site) in returns {
-        addresses.push((description.bytes.len() + offset_of!(Return, function), function));
+    for &(offset, site) in returns {
+        addresses.push(description.bytes.len() + offset_of!(Return, function));
         description
             .halves([(offset_of!(Return, offset), offset), (offset_of!(Return, site), site)]);
     }

@@ -1,0 +1,166 @@
+//! WASI preview 1, on a 32-bit memory that only grows.
+
+use core::arch::wasm32;
+use core::ptr::{self, NonNull};
+
+use super::{Failure, GRANULE, StackBody, Stream};
+
+type Descriptor = u32;
+type Errno = u16;
+
+const INPUT: Descriptor = 0;
+const OUTPUT: Descriptor = 1;
+const ERROR: Descriptor = 2;
+
+const AGAIN: Errno = 6;
+const BADF: Errno = 8;
+const FBIG: Errno = 22;
+const INTR: Errno = 27;
+const ISDIR: Errno = 31;
+const NOSPC: Errno = 51;
+const PIPE: Errno = 64;
+
+const CHARACTER_DEVICE: u8 = 2;
+const MONOTONIC_CLOCK: u32 = 1;
+
+#[repr(C)]
+struct Bytes(*const u8, usize);
+
+/// A wish to be told when a time has passed.
+#[repr(C)]
+#[derive(Default)]
+struct Timer {
+    user_data: u64,
+    /// 0 for a clock.
+    kind: u64,
+    clock: u32,
+    nanoseconds: u64,
+    precision: u64,
+    flags: u16,
+}
+
+#[repr(C, align(8))]
+#[derive(Default)]
+struct Status {
+    file_type: u8,
+    rest: [u8; 23],
+}
+
+#[link(wasm_import_module = "wasi_snapshot_preview1")]
+unsafe extern "C" {
+    fn fd_read(file: Descriptor, into: &Bytes, count: usize, done: &mut usize) -> Errno;
+    fn fd_write(file: Descriptor, from: &Bytes, count: usize, done: &mut usize) -> Errno;
+    fn poll_oneoff(timer: &Timer, event: &mut [u64; 4], count: usize, done: &mut usize) -> Errno;
+    fn random_get(into: *mut u8, length: usize) -> Errno;
+    safe fn fd_fdstat_get(file: Descriptor, status: &mut Status) -> Errno;
+    safe fn proc_exit(status: u32) -> !;
+}
+
+// The linker gives these addresses.
+unsafe extern "C" {
+    static __stack_low: u8;
+    static __stack_high: u8;
+    static __heap_end: u8;
+}
+
+#[unsafe(export_name = "_start")]
+extern "C" fn enter() {
+    crate::start()
+}
+
+pub fn exit(status: u8) -> ! {
+    proc_exit(status.into())
+}
+
+/// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
+pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
+    let bytes = Bytes(buffer.as_mut_ptr(), buffer.len());
+    // SAFETY: there is one range, and it is the buffer's.
+    match patiently(|done| unsafe { fd_read(INPUT, &bytes, 1, done) }) {
+        Err(Failure::NotOpen) => Ok(0),
+        result => result,
+    }
+}
+
+pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
+    let file = if stream == Stream::Output { OUTPUT } else { ERROR };
+    // SAFETY: there is one range, and it is that of the bytes.
+    patiently(|done| unsafe { fd_write(file, &Bytes(bytes.as_ptr(), bytes.len()), 1, done) })
+}
+
+/// Retries `transfer` after an interruption, or until a non-blocking stream is ready.
+fn patiently(mut transfer: impl FnMut(&mut usize) -> Errno) -> Result<usize, Failure> {
+    let mut done = 0;
+    Err(loop {
+        match transfer(&mut done) {
+            0 => return Ok(done),
+            INTR => {}
+            AGAIN => sleep(1),
+            BADF => break Failure::NotOpen,
+            FBIG => break Failure::FileTooLarge,
+            ISDIR => break Failure::IsFolder,
+            NOSPC => break Failure::DiskFull,
+            PIPE => break Failure::ClosedPipe,
+            _ => break Failure::Other,
+        }
+    })
+}
+
+pub fn output_is_terminal() -> bool {
+    let mut status = Status::default();
+    fd_fdstat_get(OUTPUT, &mut status) == 0 && status.file_type == CHARACTER_DEVICE
+}
+
+pub fn sleep(milliseconds: u64) {
+    let nanoseconds = milliseconds.min(i64::MAX as u64 / 1_000_000) * 1_000_000;
+    let timer = Timer { clock: MONOTONIC_CLOCK, nanoseconds, ..Timer::default() };
+    // SAFETY: there is one timer, and room for one event.
+    unsafe { poll_oneoff(&timer, &mut [0; _], 1, &mut 0) };
+}
+
+pub fn random_seed() -> u64 {
+    let mut seed = [0; 8];
+    // SAFETY: the range is the array's.
+    unsafe { random_get(seed.as_mut_ptr(), seed.len()) };
+    u64::from_le_bytes(seed)
+}
+
+pub fn address_limit() -> usize {
+    (&raw const __heap_end).addr()
+}
+
+pub fn memory_limit() -> usize {
+    address_limit() / 4 * 3
+}
+
+/// Engines back the memory only as it is used, so growing it costs no more than reserving would.
+pub fn reserve(bytes: usize) -> Option<NonNull<u8>> {
+    let first_page = wasm32::memory_grow(0, bytes.div_ceil(GRANULE));
+    NonNull::new(ptr::with_exposed_provenance_mut(first_page.checked_mul(GRANULE)?))
+}
+
+/// # Safety
+/// The range must be whole granules of a reservation.
+pub unsafe fn commit(_: *mut u8, _: usize) -> bool {
+    true
+}
+
+/// # Safety
+/// The range must be a whole reservation that is no longer used.
+pub unsafe fn release(_: *mut u8, _: usize) {}
+
+/// # Safety
+/// The range must be within a reservation.
+pub unsafe fn prefer_huge_pages(_: *mut u8, _: usize) {}
+
+/// The linker has made the shadow stack as large as the program asks.
+pub fn run_on_large_stack(_: usize, body: StackBody) -> ! {
+    body((&raw const __stack_low).addr(), (&raw const __stack_high).addr())
+}
+
+/// Calls `body` with the shadow stack's pointer. Generated code has put there all that it holds.
+#[inline(never)]
+pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
+    let marker = 0_u64;
+    body((&raw const marker).expose_provenance());
+}

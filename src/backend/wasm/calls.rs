@@ -1,0 +1,161 @@
+//! Translates calls, and keeps the frames of the shadow stack.
+//!
+//! A frame starts with a [`ShadowFrame`], for traces. A word for each of the [roots](super::roots) follows.
+
+use std::mem::offset_of;
+
+use wasm_encoder::{BlockType, ValType};
+
+use super::function::Translator;
+use super::link::STACK_POINTER;
+use super::locals::Locals;
+use super::memory::at;
+use super::roots::Roots;
+use super::{COLLECT, COLLECTION_IS_DUE, ENGINE_STACK_RATIO, STATE};
+use crate::abi::State;
+use crate::abi::trace::ShadowFrame;
+use crate::ir::{FunctionId, Op, Position, Role, Routine, Value};
+
+/// About what an engine adds to each frame of its own.
+const ENGINE_FRAME_OVERHEAD: u32 = 96;
+const FIRST_SLOT: u32 = size_of::<ShadowFrame>() as u32;
+
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// The local that holds its address.
+    local: u32,
+    pub size: u32,
+}
+
+impl Frame {
+    /// A function without safepoints needs none.
+    pub fn new(roots: &Roots, locals: &mut Locals) -> Option<Self> {
+        let in_engine = 8 * locals.types.len() as u32 + ENGINE_FRAME_OVERHEAD;
+        let size = (FIRST_SLOT + 8 * roots.slots.len() as u32).max(in_engine / ENGINE_STACK_RATIO);
+        (!roots.at.is_empty())
+            .then(|| Self { local: locals.add(ValType::I32), size: size.next_multiple_of(16) })
+    }
+}
+
+fn state_field(offset: usize) -> wasm_encoder::MemArg {
+    at(STATE + offset as u32)
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn open_frame(&mut self) {
+        if let Some(Frame { local, size }) = self.frame {
+            self.out()
+                .global_get(STACK_POINTER)
+                .i32_const(size as i32)
+                .i32_sub()
+                .local_tee(local)
+                .global_set(STACK_POINTER);
+        }
+    }
+
+    pub(super) fn close_frame(&mut self) {
+        if self.frame.is_some() {
+            self.push_callers_frame();
+            self.out().global_set(STACK_POINTER);
+        }
+    }
+
+    fn push_callers_frame(&mut self) {
+        match self.frame {
+            Some(Frame { local, size }) => {
+                self.out().local_get(local).i32_const(size as i32).i32_add()
+            }
+            None => self.out().global_get(STACK_POINTER),
+        };
+    }
+
+    fn own_frame(&self) -> Frame {
+        self.frame.expect("a function with a safepoint has a frame")
+    }
+
+    pub(super) fn note_definition(&mut self, value: Value) {
+        if self.roots.saved_when_defined.contains(value) {
+            self.save(value);
+        }
+    }
+
+    fn save(&mut self, value: Value) {
+        let (frame, local) = (self.own_frame().local, self.locals.of(value));
+        let slot = FIRST_SLOT + 8 * self.roots.slots[&local];
+        self.out().local_get(frame).local_get(local);
+        self.store(self.function[value].ty, at(slot));
+    }
+
+    pub(super) fn collect_if_due(&mut self, routine_call: Value) {
+        let Some(values) = self.roots.at.get(&routine_call) else { return };
+        let (flag, collect) =
+            (self.module.linker.index_of(COLLECTION_IS_DUE), self.module.linker.index_of(COLLECT));
+        self.out().i32_const(0).i32_load8_u(at(flag)).if_(BlockType::Empty);
+        values.iter().for_each(|&value| self.save(value));
+        self.out().call(collect).end();
+    }
+
+    fn site(&mut self, at: Position) -> u32 {
+        self.module.sites.number(at, self.function, &self.module.program.tables)
+    }
+
+    /// Tells the runtime which line to report if there is an error, and where to find its callers.
+    fn store_position(&mut self, at: Position) {
+        let before = self.stored.replace(at);
+        if before != Some(at) {
+            let site = self.site(at);
+            self.out()
+                .i32_const(0)
+                .i64_const(site.into())
+                .i64_store(state_field(offset_of!(State, site)));
+        }
+        if before.is_none() && self.function.role != Role::Entry {
+            self.out().i32_const(0);
+            self.push_callers_frame();
+            self.out().i32_store(state_field(offset_of!(State, frame)));
+        }
+    }
+
+    pub(super) fn routine(&mut self, routine: Routine, args: &[Value], at: Position) {
+        if routine.may_blame_a_line() {
+            self.store_position(at);
+        }
+        args.iter().for_each(|&arg| self.push(arg));
+        let index = self.module.linker.index_of(routine.symbol());
+        self.out().call(index);
+    }
+
+    pub(super) fn call(&mut self, call: Value, callee: FunctionId) {
+        let (function, trees, roots, frame) =
+            (self.function, self.trees, self.roots, self.own_frame());
+        let (position, called) = (function[call].at, &self.module.program.functions[callee]);
+        if function.role != Role::Entry {
+            self.out()
+                .local_get(frame.local)
+                .i32_const(0)
+                .i32_load(state_field(offset_of!(State, stack_limit)));
+            self.out().i32_lt_u().if_(BlockType::Empty);
+            self.routine(Routine::StackOverflow, &[], position);
+            self.out().unreachable().end();
+        }
+        let site = self.site(called.traced_call(position));
+        let head = u64::from(site) << (8 * offset_of!(ShadowFrame, site))
+            | u64::from(frame.size) << (8 * offset_of!(ShadowFrame, size));
+        self.out().local_get(frame.local).i64_const(head as i64).i64_store(at(0));
+        roots.at[&call].iter().for_each(|&value| self.save(value));
+
+        function[call].args.iter().for_each(|&arg| self.push(arg));
+        let index = self.module.function_index(callee);
+        self.out().call(index);
+        self.stored = None;
+        for index in (0..called.results.len() as u8).rev() {
+            let is_it = |&result: &Value| {
+                if index == 0 { result == call } else { function[result].op == Op::Result(index) }
+            };
+            match trees.results(call).find(is_it) {
+                Some(result) => self.pop(result),
+                None => _ = self.out().drop(),
+            }
+        }
+    }
+}

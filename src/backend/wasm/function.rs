@@ -1,0 +1,232 @@
+//! Translates a function's control flow, and moves its values between locals and the operand stack.
+
+use rustc_hash::FxHashMap;
+use wasm_encoder::{BlockType, InstructionSink, ValType};
+
+use super::calls::Frame;
+use super::control::{Branch, Label, Step, Structure};
+use super::liveness::Liveness;
+use super::locals::Locals;
+use super::roots::Roots;
+use super::trees::Trees;
+use super::{Module, STATE, value_type};
+use crate::ir::flow::Flow;
+use crate::ir::{Block, Exit, Function, Op, Position, Type, Value};
+
+/// Gives the function's body, and the size of its frame on the shadow stack.
+pub fn translate(module: &mut Module, function: &Function) -> (wasm_encoder::Function, u32) {
+    let (flow, trees) = (Flow::of(function), Trees::of(function));
+    let liveness = Liveness::of(function, &flow, &trees);
+    let mut locals = Locals::allocate(function, &flow, &trees, &liveness);
+    let roots = Roots::of(function, &flow, &trees, &liveness, &locals);
+    let Structure { steps, branches } = Structure::of(function, &flow);
+    let mut translator = Translator {
+        module,
+        function,
+        trees: &trees,
+        roots: &roots,
+        branches,
+        frame: Frame::new(&roots, &mut locals),
+        selector: locals.add(ValType::I32),
+        scratch: [(); 3].map(|()| locals.add(ValType::I64)),
+        locals,
+        code: Vec::new(),
+        depth: 0,
+        depths: FxHashMap::default(),
+        stored: None,
+    };
+    translator.open_frame();
+    steps.into_iter().for_each(|step| translator.step(step));
+    translator.out().unreachable().end();
+
+    let Translator { locals, code, frame, .. } = translator;
+    let mut body = wasm_encoder::Function::new_with_locals_types(
+        locals.types[function.params().len()..].iter().copied(),
+    );
+    body.raw(code);
+    (body, frame.map_or(0, |frame| frame.size))
+}
+
+pub struct Translator<'a, 'm> {
+    pub module: &'a mut Module<'m>,
+    pub function: &'a Function,
+    pub trees: &'a Trees<'a>,
+    pub roots: &'a Roots,
+    pub locals: Locals,
+    pub frame: Option<Frame>,
+    /// Locals for an instruction that reads a word twice.
+    pub scratch: [u32; 3],
+    /// The position that was last stored for the runtime, if it is known to be there still.
+    pub stored: Option<Position>,
+    branches: FxHashMap<(Block, Block), Branch>,
+    /// The local that an irreducible loop dispatches on.
+    selector: u32,
+    pub code: Vec<u8>,
+    /// How many blocks and loops are open, and how many were when each one started.
+    depth: u32,
+    depths: FxHashMap<Label, u32>,
+}
+
+impl Translator<'_, '_> {
+    pub fn out(&mut self) -> InstructionSink<'_> {
+        InstructionSink::new(&mut self.code)
+    }
+
+    fn step(&mut self, step: Step) {
+        match step {
+            Step::Block(label) | Step::Loop(label) => {
+                self.depth += 1;
+                self.depths.insert(label, self.depth);
+                match step {
+                    Step::Loop(_) => self.out().loop_(BlockType::Empty),
+                    _ => self.out().block(BlockType::Empty),
+                };
+            }
+            Step::End => {
+                self.depth -= 1;
+                self.out().end();
+            }
+            Step::Dispatch(labels) => {
+                let targets = Vec::from_iter(labels.into_iter().map(|label| self.distance(label)));
+                let (selector, first) = (self.selector, targets[0]);
+                self.out().local_get(selector).br_table(targets, first);
+            }
+            Step::Code(block) => self.block(block),
+        }
+    }
+
+    fn distance(&self, label: Label) -> u32 {
+        self.depth - self.depths[&label]
+    }
+
+    fn block(&mut self, block: Block) {
+        let (function, trees) = (self.function, self.trees);
+        self.stored = None;
+        function[block].params.iter().for_each(|&param| self.note_definition(param));
+        trees.roots(block).for_each(|root| self.statement(root));
+        match function[block].exit {
+            Exit::Jump(target, ref args) => {
+                self.pass(args, &function[target].params);
+                self.go(block, target);
+            }
+            Exit::Branch(condition, [if_true, if_false]) => {
+                self.push(condition);
+                let (first, second) = if self.branches[&(block, if_true)].label.is_some() {
+                    (if_true, if_false)
+                } else {
+                    self.out().i32_eqz();
+                    (if_false, if_true)
+                };
+                match self.prepare(block, first) {
+                    Some(distance) => self.out().br_if(distance),
+                    None => self.out().drop(),
+                };
+                self.go(block, second);
+            }
+            Exit::Return(ref results) => {
+                results.iter().for_each(|&result| self.push(result));
+                self.close_frame();
+                self.out().return_();
+            }
+            Exit::Unreachable => _ = self.out().unreachable(),
+        }
+    }
+
+    /// All the arguments are read before any parameter is set.
+    fn pass(&mut self, args: &[Value], params: &[Value]) {
+        let moves = Vec::from_iter(
+            args.iter()
+                .zip(params)
+                .filter(|&(&arg, &param)| self.locals.get(arg) != self.locals.get(param)),
+        );
+        moves.iter().for_each(|&(&arg, _)| self.push(arg));
+        moves.iter().rev().for_each(|&(_, &param)| self.pop(param));
+    }
+
+    /// Sets the selector if an edge needs that, and gives the distance to branch, if any.
+    fn prepare(&mut self, from: Block, to: Block) -> Option<u32> {
+        let (Branch { label, selector }, local) = (self.branches[&(from, to)], self.selector);
+        if let Some(selector) = selector {
+            self.out().i32_const(selector as i32).local_set(local);
+        }
+        label.map(|label| self.distance(label))
+    }
+
+    fn go(&mut self, from: Block, to: Block) {
+        if let Some(distance) = self.prepare(from, to) {
+            self.out().br(distance);
+        }
+    }
+
+    fn statement(&mut self, root: Value) {
+        let (trees, op) = (self.trees, self.function[root].op);
+        if let Op::Call(callee) = op {
+            self.call(root, callee);
+        } else {
+            self.compute(root);
+            trees.results(root).for_each(|result| self.pop(result));
+        }
+        trees.results(root).for_each(|result| self.note_definition(result));
+        if matches!(op, Op::Runtime(_)) {
+            self.collect_if_due(root);
+        }
+    }
+
+    pub fn pop(&mut self, value: Value) {
+        let local = self.locals.of(value);
+        self.out().local_set(local);
+    }
+
+    pub fn push(&mut self, value: Value) {
+        let (op, ty) = (self.function[value].op, self.function[value].ty);
+        match (op, value_type(ty)) {
+            (_, None) => {}
+            (Op::Constant(bits), _) if ty == Type::Float => {
+                _ = self.out().f64_const(f64::from_bits(bits as u64).into())
+            }
+            (Op::Constant(bits), _) if ty == Type::Single => {
+                _ = self.out().f32_const((f64::from_bits(bits as u64) as f32).into())
+            }
+            (Op::Constant(bits), Some(ValType::I32)) => _ = self.out().i32_const(bits as i32),
+            _ if let Some(word) = self.constant_word(value) => _ = self.out().i64_const(word),
+            _ if self.trees.is_inner(value) => self.compute(value),
+            _ => {
+                let local = self.locals.of(value);
+                self.out().local_get(local);
+            }
+        }
+    }
+
+    /// The bits of a word that belongs to no block.
+    pub fn constant_word(&mut self, value: Value) -> Option<i64> {
+        let Module { program, linker, constants, .. } = &mut *self.module;
+        match self.function[value].op {
+            Op::Constant(bits) => Some(bits),
+            Op::State => Some(STATE.into()),
+            Op::Data(id) => Some(
+                i64::from(linker.constants_start()) + constants.offset(id, &program.tables) as i64,
+            ),
+            _ => None,
+        }
+    }
+
+    /// Does an instruction, and leaves its result on the operand stack.
+    fn compute(&mut self, value: Value) {
+        let instruction = &self.function[value];
+        let args = &instruction.args[..];
+        match instruction.op {
+            Op::Unary(op) => self.unary(op, args[0]),
+            Op::Binary(op) => self.binary(op, args[0], args[1]),
+            Op::Compare(comparison) => self.compare(comparison, args[0], args[1]),
+            Op::Select => {
+                [args[1], args[2], args[0]].into_iter().for_each(|arg| self.push(arg));
+                self.out().select();
+            }
+            Op::Load(access) | Op::Store(access) => self.access(value, access),
+            Op::LoadGlobal(global) | Op::StoreGlobal(global) => self.global(value, global),
+            Op::Runtime(routine) => self.routine(routine, args, instruction.at),
+            Op::Mark(_) | Op::Clobber(_) => {}
+            op => unreachable!("{op:?} is not a machine instruction"),
+        }
+    }
+}

@@ -1,0 +1,297 @@
+//! A small static linker, since a browser has none. It keeps only the functions and the data of the
+//! runtime that the program reaches.
+
+mod object;
+mod runtime;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+use wasm_encoder::{
+    CodeSection, ConstExpr, DataSection, ElementSection, Elements, EntityType, ExportKind,
+    ExportSection, FuncType, FunctionSection, GlobalSection, GlobalType, ImportSection,
+    MemorySection, MemoryType, Module, RefType, TableSection, TableType, TypeSection, ValType,
+};
+use wasmparser::{RelocationEntry, RelocationType};
+
+use super::{Error, STATE};
+pub use runtime::Runtime;
+use runtime::{Definition, Part};
+
+/// The index of the module's one global.
+pub const STACK_POINTER: u32 = 0;
+
+const START: &str = "_start";
+const PAGE: u32 = 64 << 10;
+
+/// What the compiler adds to the runtime.
+pub struct Program {
+    /// The first is where the program starts.
+    pub functions: Vec<(FuncType, wasm_encoder::Function)>,
+    pub constants: Vec<u8>,
+    pub description: Vec<u8>,
+    pub stack_bytes: u32,
+    pub most_memory: u32,
+}
+
+pub struct Linker<'a> {
+    runtime: &'a Runtime<'a>,
+    /// The index of each function that is kept, and the address of each segment.
+    kept: BTreeMap<Part, u32>,
+    functions: u32,
+    /// The addresses of the data that is not all zero. The program's own follows it.
+    data_start: u32,
+    data_end: u32,
+    /// What the symbols that the runtime does not define stand for.
+    provided: FxHashMap<&'static str, u32>,
+    types: FxHashMap<FuncType, u32>,
+    type_section: TypeSection,
+    /// The functions whose address is taken. Their addresses are from 1 on, since 0 is null.
+    table: Vec<u32>,
+}
+
+impl<'a> Linker<'a> {
+    /// Finds and places what `symbols` need, with the data from the address `free` on.
+    pub fn new(
+        runtime: &'a Runtime<'a>,
+        symbols: &BTreeSet<&'a str>,
+        free: u32,
+    ) -> Result<Self, Error> {
+        let (mut reached, mut pending) = (BTreeSet::new(), Vec::new());
+        for &name in symbols.iter().chain([&START]) {
+            let Definition::Part(part, _) = runtime.named(name) else {
+                return Err(undefined(name));
+            };
+            pending.push(part);
+        }
+        while let Some(part) = pending.pop() {
+            let Some((chunk, object)) = reached.insert(part).then(|| runtime.chunk(part)).flatten()
+            else {
+                continue;
+            };
+            for relocation in
+                chunk.relocations.iter().filter(|it| it.ty != RelocationType::TypeIndexLeb)
+            {
+                let symbol = &runtime.objects[object].symbols[relocation.index as usize];
+                if let Definition::Part(part, _) = runtime.definition(object, symbol) {
+                    pending.push(part);
+                }
+            }
+        }
+
+        let mut this = Self {
+            runtime,
+            kept: BTreeMap::new(),
+            functions: 0,
+            data_start: 0,
+            data_end: free,
+            provided: FxHashMap::default(),
+            types: FxHashMap::default(),
+            type_section: TypeSection::new(),
+            table: Vec::new(),
+        };
+        let (zeroed, others): (Vec<_>, Vec<_>) =
+            reached.into_iter().partition(|&part| this.is_zeroed(part));
+        zeroed.into_iter().for_each(|part| this.place(part));
+        this.data_start = this.data_end;
+        others.into_iter().for_each(|part| this.place(part));
+        Ok(this)
+    }
+
+    fn is_zeroed(&self, part: Part) -> bool {
+        let is_blank = |(chunk, _): (&object::Chunk, _)| {
+            chunk.relocations.is_empty() && chunk.bytes.iter().all(|&byte| byte == 0)
+        };
+        matches!(part, Part::Segment(..)) && self.runtime.chunk(part).is_some_and(is_blank)
+    }
+
+    fn place(&mut self, part: Part) {
+        if let Part::Segment(object, index) = part {
+            let object = &self.runtime.objects[object];
+            let address = self.data_end.next_multiple_of(object.alignments[index]);
+            self.kept.insert(part, address);
+            self.data_end = address + object.segments[index].bytes.len() as u32;
+        } else {
+            self.kept.insert(part, self.functions);
+            self.functions += 1;
+        }
+    }
+
+    pub fn first_program_function(&self) -> u32 {
+        self.functions
+    }
+
+    pub fn constants_start(&self) -> u32 {
+        self.data_end.next_multiple_of(8)
+    }
+
+    /// The index of a function or the address of some data, which [`Self::new`] was asked for.
+    pub fn index_of(&self, name: &'a str) -> u32 {
+        self.value_of(self.runtime.named(name)).expect("the symbol is defined")
+    }
+
+    fn value_of(&self, definition: Definition) -> Result<u32, Error> {
+        match definition {
+            Definition::Part(part, offset) => Ok(self.kept[&part] + offset),
+            Definition::Elsewhere(name) => {
+                self.provided.get(name).copied().ok_or_else(|| undefined(name))
+            }
+        }
+    }
+
+    pub fn finish(mut self, program: Program) -> Result<Vec<u8>, Error> {
+        let mut data = vec![0; (self.constants_start() - self.data_start) as usize];
+        data.extend(&program.constants);
+        let description = (self.data_start + data.len() as u32).next_multiple_of(8);
+        data.resize((description - self.data_start) as usize, 0);
+        data.extend(&program.description);
+        let stack_low = (self.data_start + data.len() as u32).next_multiple_of(16);
+        let stack_high = (stack_low + program.stack_bytes).next_multiple_of(PAGE);
+        self.provided.extend([
+            ("esoc_main", self.first_program_function()),
+            ("esoc_state", STATE),
+            ("esoc_program", description),
+            ("__stack_low", stack_low),
+            ("__stack_high", stack_high),
+            ("__heap_end", program.most_memory),
+            ("__stack_pointer", STACK_POINTER),
+            ("__indirect_function_table", 0),
+        ]);
+
+        let (mut imports, mut functions, mut code) =
+            (ImportSection::new(), FunctionSection::new(), CodeSection::new());
+        let objects = &self.runtime.objects;
+        let type_of = |object: usize, index: usize| {
+            &objects[object].types[objects[object].function_types[index] as usize]
+        };
+        for (part, place) in self.kept.clone() {
+            let bytes = self.relocated(part)?;
+            match part {
+                Part::Import(object, index) => {
+                    let import = &objects[object].imports[index];
+                    imports.import(
+                        import.module,
+                        import.name,
+                        EntityType::Function(self.type_index(type_of(object, index))),
+                    );
+                }
+                Part::Function(object, index) => {
+                    functions.function(self.type_index(type_of(object, index)));
+                    code.raw(&bytes);
+                }
+                Part::Segment(..) if let Some(offset) = place.checked_sub(self.data_start) => {
+                    data[offset as usize..][..bytes.len()].copy_from_slice(&bytes)
+                }
+                Part::Segment(..) => {}
+            }
+        }
+        for (ty, body) in &program.functions {
+            functions.function(self.type_index(ty));
+            code.function(body);
+        }
+
+        let pages = |bytes: u32| u64::from(bytes / PAGE);
+        let memory = MemoryType {
+            minimum: pages(stack_high),
+            maximum: Some(pages(program.most_memory)),
+            memory64: false,
+            shared: false,
+            page_size_log2: None,
+        };
+        let entries = self.table.len() as u64 + 1;
+        let table = TableType {
+            element_type: RefType::FUNCREF,
+            table64: false,
+            minimum: entries,
+            maximum: Some(entries),
+            shared: false,
+        };
+        let stack_pointer = GlobalType { val_type: ValType::I32, mutable: true, shared: false };
+        let constant = |number: u32| ConstExpr::i32_const(number as i32);
+        let mut module = Module::new();
+        module
+            .section(&self.type_section)
+            .section(&imports)
+            .section(&functions)
+            .section(TableSection::new().table(table))
+            .section(MemorySection::new().memory(memory))
+            .section(GlobalSection::new().global(stack_pointer, &constant(stack_high)))
+            .section(ExportSection::new().export("memory", ExportKind::Memory, 0).export(
+                START,
+                ExportKind::Func,
+                self.index_of(START),
+            ))
+            .section(ElementSection::new().active(
+                None,
+                &constant(1),
+                Elements::Functions(self.table.into()),
+            ))
+            .section(&code)
+            .section(DataSection::new().active(0, &constant(self.data_start), data));
+        Ok(module.finish())
+    }
+
+    fn type_index(&mut self, ty: &FuncType) -> u32 {
+        *self.types.entry(ty.clone()).or_insert_with(|| {
+            self.type_section.ty().func_type(ty);
+            self.type_section.len() - 1
+        })
+    }
+
+    fn relocated(&mut self, part: Part) -> Result<Vec<u8>, Error> {
+        let Some((chunk, object)) = self.runtime.chunk(part) else { return Ok(Vec::new()) };
+        let mut bytes = chunk.bytes.to_vec();
+        for relocation in &chunk.relocations {
+            let value = self.relocation_value(object, relocation)?;
+            patch(&mut bytes[relocation.relocation_range()?], relocation.ty, value)?;
+        }
+        Ok(bytes)
+    }
+
+    fn relocation_value(
+        &mut self,
+        object: usize,
+        relocation: &RelocationEntry,
+    ) -> Result<u32, Error> {
+        let (runtime, index) = (self.runtime, relocation.index as usize);
+        if relocation.ty == RelocationType::TypeIndexLeb {
+            return Ok(self.type_index(&runtime.objects[object].types[index]));
+        }
+        let value =
+            self.value_of(runtime.definition(object, &runtime.objects[object].symbols[index]))?;
+        if !matches!(relocation.ty, RelocationType::TableIndexSleb | RelocationType::TableIndexI32)
+        {
+            return Ok(value.wrapping_add(relocation.addend as u32));
+        }
+        let entry =
+            self.table.iter().position(|&function| function == value).unwrap_or_else(|| {
+                self.table.push(value);
+                self.table.len() - 1
+            });
+        Ok(entry as u32 + 1)
+    }
+}
+
+/// A variable-length number in an object file is padded to five bytes, so that any value fits.
+fn patch(place: &mut [u8], ty: RelocationType, value: u32) -> Result<(), Error> {
+    use RelocationType::*;
+    let number = match ty {
+        MemoryAddrI32 | TableIndexI32 => {
+            place.copy_from_slice(&value.to_le_bytes());
+            return Ok(());
+        }
+        MemoryAddrSleb | TableIndexSleb => i64::from(value as i32),
+        FunctionIndexLeb | MemoryAddrLeb | TypeIndexLeb | GlobalIndexLeb | TableNumberLeb => {
+            i64::from(value)
+        }
+        _ => return Err(format!("the runtime has a relocation of the kind {ty:?}").into()),
+    };
+    for (index, byte) in place.iter_mut().enumerate() {
+        *byte = (number >> (7 * index)) as u8 & 0x7f | if index < 4 { 0x80 } else { 0 };
+    }
+    Ok(())
+}
+
+fn undefined(name: &str) -> Error {
+    format!("the runtime does not define `{name}`").into()
+}

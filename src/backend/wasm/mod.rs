@@ -1,0 +1,130 @@
+//! The back end for WebAssembly: machine-level IR and the runtime's archive to a WASI command.
+//!
+//! A `Word` is 64 bits here too, and is cut to 32 where it is used as an address. The memory holds,
+//! from the low end: the state, the runtime's data, the program's constants and description, the
+//! shadow stack, and what the runtime reserves.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod function;
+mod link;
+mod liveness;
+mod locals;
+mod memory;
+mod roots;
+mod trees;
+
+use std::collections::BTreeSet;
+
+use cranelift_entity::EntityRef;
+use wasm_encoder::{FuncType, ValType};
+
+use super::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
+use super::sites::Sites;
+use crate::abi::{State, USUAL_STACK};
+use crate::ir::{Function, FunctionId, Op, Program, Routine, Type};
+use link::{Linker, Runtime};
+
+/// Any of these is a fault in esoc or in the runtime's archive, since the IR was valid.
+pub type Error = Box<dyn std::error::Error>;
+
+/// Some hosts take a higher address for a negative number.
+pub const MOST_MEMORY: u32 = 1 << 31;
+
+/// Nothing is below this address.
+const STATE: u32 = 1024;
+
+/// The engine's own stack cannot be measured. So each frame takes at least this fraction of its likely
+/// size there on the shadow stack, whose limit then stands for both.
+const ENGINE_STACK_RATIO: u32 = 8;
+
+const COLLECT: &str = "esoc_collect";
+const COLLECTION_IS_DUE: &str = "esoc_collection_is_due";
+
+pub struct Settings<'a> {
+    /// The runtime's archive.
+    pub runtime: &'a [u8],
+    /// How far the module's memory may grow, in bytes.
+    pub most_memory: u32,
+    pub collect_always: bool,
+}
+
+/// What the functions of one module share.
+struct Module<'a> {
+    program: &'a Program,
+    linker: Linker<'a>,
+    constants: Constants,
+    sites: Sites,
+}
+
+pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Error> {
+    let (runtime, tables) = (Runtime::read(settings.runtime)?, &program.tables);
+    let state_end = STATE + (size_of::<State>() + 8 * tables.globals.len()) as u32;
+    let mut module = Module {
+        program,
+        linker: Linker::new(&runtime, &needed_symbols(program), state_end)?,
+        constants: Constants::new(Endianness::Little),
+        sites: Sites::default(),
+    };
+    let (mut functions, mut largest_frame) = (Vec::new(), 0);
+    for function in program.functions.values() {
+        let (body, frame) = function::translate(&mut module, function);
+        if function.may_recur() {
+            largest_frame = largest_frame.max(u64::from(frame));
+        }
+        functions.push((signature(function), body));
+    }
+
+    let usual_stack = USUAL_STACK as u64 / u64::from(ENGINE_STACK_RATIO);
+    let stack_bytes =
+        (PROMISED_DEPTH * largest_frame).max(usual_stack).min(u64::from(settings.most_memory) / 4);
+    let summary = Summary { stack_bytes, collect_always: settings.collect_always, returns: &[] };
+    module.linker.finish(link::Program {
+        functions,
+        constants: module.constants.finish(),
+        description: data::describe(tables, &module.sites, &summary, Endianness::Little).0,
+        stack_bytes: stack_bytes as u32,
+        most_memory: settings.most_memory,
+    })
+}
+
+/// What the program's code uses of the runtime.
+fn needed_symbols(program: &Program) -> BTreeSet<&'static str> {
+    let mut symbols = BTreeSet::new();
+    for function in program.functions.values() {
+        for value in function.instructions() {
+            match function[value].op {
+                Op::Call(_) => symbols.extend([Routine::StackOverflow.symbol()]),
+                Op::Runtime(routine) if roots::may_allocate(routine) => {
+                    symbols.extend([routine.symbol(), COLLECT, COLLECTION_IS_DUE])
+                }
+                Op::Runtime(routine) => symbols.extend([routine.symbol()]),
+                _ => {}
+            }
+        }
+    }
+    symbols
+}
+
+impl Module<'_> {
+    fn function_index(&self, id: FunctionId) -> u32 {
+        self.linker.first_program_function() + id.index() as u32
+    }
+}
+
+/// `None` for `Unit`. A `Bool` or a `Byte` has its upper bits clear.
+fn value_type(ty: Type) -> Option<ValType> {
+    match ty {
+        Type::Unit => None,
+        Type::Bool | Type::Byte | Type::HalfWord => Some(ValType::I32),
+        Type::Word | Type::Dyn => Some(ValType::I64),
+        Type::Float => Some(ValType::F64),
+        Type::Single => Some(ValType::F32),
+    }
+}
+
+fn signature(function: &Function) -> FuncType {
+    let params = function.params().iter().filter_map(|&param| value_type(function[param].ty));
+    FuncType::new(params, function.results.iter().copied().filter_map(value_type))
+}
