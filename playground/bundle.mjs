@@ -1,0 +1,45 @@
+// Writes dist/ from src/, the examples, and the compiler's module, whose path is the argument.
+import fs from "node:fs";
+import path from "node:path";
+import process from "node:process";
+import { build } from "esbuild";
+
+/** @type {Record<string, string | undefined>} */
+const NOTATIONS = { ".omg": "omgrofl", ".lolz": "lolz", ".ztoalc": "ztoalc", ".rilol": "rilolcode" };
+
+/** @param {string} name */
+function example(name) {
+  const file = path.join("../examples", name);
+  return fs.existsSync(file) ? fs.readFileSync(file, "utf8") : undefined;
+}
+
+const examples = fs.readdirSync("../examples").flatMap((file) => {
+  const { name, ext } = path.parse(file);
+  const [notation, input, readable] = [NOTATIONS[ext], example(`${name}.in`) ?? "", example(`${name}.txt`)];
+  if (notation === undefined) return [];
+  const real = { name, notation, input, text: example(file) };
+  return readable === undefined ? [real] : [real, { name, notation: `${notation}-readable`, input, text: readable }];
+});
+
+fs.rmSync("dist", { recursive: true, force: true });
+const { metafile } = await build({
+  entryPoints: ["src/main.ts", "src/style.css", "src/index.html", "src/workers/*.ts"],
+  entryNames: "[name]",
+  outdir: "dist",
+  bundle: true,
+  minify: true,
+  metafile: true,
+  format: "esm",
+  target: "es2022",
+  loader: { ".html": "copy" },
+  define: { BUNDLED_EXAMPLES: JSON.stringify(examples) },
+});
+fs.copyFileSync(process.argv[2] ?? "", "dist/esoc.wasm");
+
+const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+const notices = [...packages].sort().map((folder) => {
+  const licence = fs.readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  const text = licence === undefined ? "Its source has its licence." : fs.readFileSync(path.join(folder, licence), "utf8");
+  return `${folder.replace("node_modules/", "")}\n\n${text}`;
+});
+fs.writeFileSync("dist/notices.txt", notices.join(`\n${"-".repeat(80)}\n`));

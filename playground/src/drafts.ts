@@ -1,0 +1,69 @@
+// What the user has written, kept in the browser. Each draft is the JSON of a program under a key of its
+// own, so that tabs do not overwrite each other's. Old drafts must always open.
+
+import { parseProgram, type Program, toJson } from "./program";
+
+const PREFIX = "esoc.v1.draft.";
+const OPEN = "esoc.v1.open";
+
+/** The drafts that the browser's storage would not take, because it is forbidden or full. */
+const unstored = new Map<string, string>();
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+export function load(key: string): Program | undefined {
+  const json = key.startsWith(PREFIX) ? (unstored.get(key) ?? attempt(() => localStorage.getItem(key))) : undefined;
+  return json ? parseProgram(json) : undefined;
+}
+
+/** The keys and the programs, newest first. */
+export function all(): [string, Program][] {
+  const keys = new Set([...(attempt(() => Object.keys(localStorage)) ?? []), ...unstored.keys()]);
+  return [...keys].sort().reverse().flatMap((key): [string, Program][] => {
+    const program = load(key);
+    return program ? [[key, program]] : [];
+  });
+}
+
+export function newKey(): string {
+  return `${PREFIX}${Date.now()}.${Math.random().toString(36).slice(2, 8)}`;
+}
+
+/** Says whether the draft will outlast the tab. */
+export function save(key: string, program: Program): boolean {
+  try {
+    localStorage.setItem(key, toJson(program));
+    unstored.delete(key);
+    return true;
+  } catch {
+    unstored.set(key, toJson(program));
+    return false;
+  }
+}
+
+export function areAllStored(): boolean {
+  return unstored.size === 0;
+}
+
+export function remove(key: string): void {
+  unstored.delete(key);
+  attempt(() => localStorage.removeItem(key));
+}
+
+/** What this tab last had open, or else any tab. */
+export function lastOpen(): string | undefined {
+  return attempt(() => sessionStorage.getItem(OPEN) ?? localStorage.getItem(OPEN)) ?? undefined;
+}
+
+export function noteOpen(key: string): void {
+  attempt(() => {
+    sessionStorage.setItem(OPEN, key);
+    localStorage.setItem(OPEN, key);
+  });
+}

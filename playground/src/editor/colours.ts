@@ -1,0 +1,59 @@
+// Highlighting, and the editor's theme.
+
+import { type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, MatchDecorator, ViewPlugin } from "@codemirror/view";
+import type { NotationId } from "../program";
+
+export const setTokens = StateEffect.define<{ from: number; to: number; kind: string }[]>();
+
+function mark(kind: string): Decoration {
+  return Decoration.mark({ class: `token-${kind}` });
+}
+
+/** The compiler's tokens, which move with the text until it has seen the change. */
+const tokens = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update(marks, { changes, effects }) {
+    const fresh = effects.find((effect) => effect.is(setTokens))?.value.filter(({ from, to }) => from < to);
+    return fresh ? Decoration.set(fresh.map(({ from, to, kind }) => mark(kind).range(from, to)), true) : marks.map(changes);
+  },
+  provide: (field) => EditorView.decorations.from(field),
+});
+
+/** The compiler gives no tokens for the readable forms. Each group is named for its kind of token. */
+const PATTERNS: Partial<Record<NotationId, RegExp>> = {
+  "lolz-readable": /(?<comment>;.*)|(?<text>"[^"]*"?)|(?<keyword>(?<=\()[^\s()]+)|(?<constant>\b\d+\b)/g,
+  "ztoalc-readable": /(?<comment>#.*)|(?<function>^\s*\S+:)|(?<keyword>\b(?:goto|if|print|input)\b)|(?<constant>\b\d+\b)/g,
+};
+
+export function highlighting(notation: NotationId): Extension {
+  const regexp = PATTERNS[notation];
+  if (!regexp) return tokens;
+  const decoration = ({ groups = {} }: RegExpExecArray): Decoration => mark(Object.keys(groups).find((kind) => groups[kind]) ?? "");
+  const decorator = new MatchDecorator({ regexp, decoration });
+  return ViewPlugin.define(
+    (view) => ({
+      marks: decorator.createDeco(view),
+      update(update) {
+        this.marks = decorator.updateDeco(update, this.marks);
+      },
+    }),
+    { decorations: ({ marks }) => marks },
+  );
+}
+
+export const theme = EditorView.theme({
+  "&": { height: "100%", fontSize: "13px" },
+  "&.cm-focused": { outline: "none" },
+  ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.55" },
+  ".cm-content": { padding: "8px 0", caretColor: "var(--ink)" },
+  ".cm-gutters": { border: "none", background: "var(--pane)", color: "var(--faint)" },
+  ".cm-lineNumbers .cm-gutterElement": { padding: "0 8px 0 14px" },
+  ".cm-activeLine": { background: "none" },
+  "&.cm-focused .cm-activeLine": { background: "var(--wash)" },
+  ".cm-tooltip": { border: "1px solid var(--line)", borderRadius: "6px", background: "var(--pane)", color: "var(--ink)" },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul": { fontFamily: "var(--mono)" },
+  ".cm-tooltip-autocomplete ul li[aria-selected]": { background: "var(--accent)", color: "var(--on-accent)" },
+  ".cm-diagnostic": { maxWidth: "min(480px, 86vw)", padding: "0" },
+  ".cm-panels": { background: "var(--page)", color: "var(--ink)" },
+});

@@ -1,0 +1,139 @@
+// Runs one compiled program, with the few WASI calls that esoc's runtime makes.
+
+import { KEPT_OUTPUT, type Launch, type RunEvent } from "../protocol";
+import { isStackOverflow, messageOf } from "../serve";
+
+const STANDARD_OUTPUT = 1;
+const CHARACTER_DEVICE = 2;
+/** Where a clock's subscription has its time. */
+const TIMEOUT_OFFSET = 24;
+
+class Exit extends Error {
+  constructor(readonly status: number) {
+    super();
+  }
+}
+
+function post(event: RunEvent): void {
+  postMessage(event);
+}
+
+/** Posts each line at once, until there are so many that the page could not keep up. */
+class Output {
+  private static readonly BURST = 1000;
+  private static readonly MILLISECONDS_PER_POST = 25;
+  private readonly decoder = new TextDecoder();
+  private unsent = "";
+  private credit = Output.BURST;
+  private creditedAt = performance.now();
+
+  write(bytes: Uint8Array): void {
+    this.unsent += this.decoder.decode(bytes, { stream: true });
+    if (this.unsent.length > 4 * KEPT_OUTPUT) this.unsent = this.unsent.slice(-2 * KEPT_OUTPUT);
+    const now = performance.now();
+    this.credit = Math.min(Output.BURST, this.credit + (now - this.creditedAt) / Output.MILLISECONDS_PER_POST);
+    this.creditedAt = now;
+    if (this.credit >= 1) this.flush();
+  }
+
+  flush(): void {
+    if (this.unsent === "") return;
+    this.credit -= 1;
+    post({ kind: "output", text: this.unsent });
+    this.unsent = "";
+  }
+
+  close(): void {
+    this.unsent += this.decoder.decode();
+    this.flush();
+  }
+}
+
+function sleep(milliseconds: number): void {
+  const end = performance.now() + milliseconds;
+  try {
+    // Without special headers this is the only way to a shared buffer, and not every browser has it.
+    const { buffer } = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true });
+    Atomics.wait(new Int32Array(buffer), 0, 0, milliseconds);
+  } catch {
+    while (performance.now() < end);
+  }
+}
+
+class Process {
+  readonly output = new Output();
+  errors = "";
+  private readonly errorDecoder = new TextDecoder();
+  private memory = new WebAssembly.Memory({ initial: 0 });
+
+  constructor(private input: Uint8Array) {}
+
+  async instantiate(module: Launch["module"]): Promise<() => void> {
+    const { instance } = await WebAssembly.instantiate(module, { wasi_snapshot_preview1: this.calls() });
+    this.memory = instance.exports.memory as WebAssembly.Memory;
+    return instance.exports._start as () => void;
+  }
+
+  /** Each gives 0 for success. */
+  private calls(): WebAssembly.ModuleImports {
+    const view = (): DataView => new DataView(this.memory.buffer);
+    const bytes = (start: number, length: number): Uint8Array<ArrayBuffer> => new Uint8Array(this.memory.buffer, start, length);
+    // The runtime passes one range at a time.
+    const range = (at: number): Uint8Array => bytes(view().getUint32(at, true), view().getUint32(at + 4, true));
+    return {
+      fd_read: (_file: number, into: number, _count: number, done: number) => {
+        const piece = this.input.subarray(0, range(into).length);
+        range(into).set(piece);
+        this.input = this.input.subarray(piece.length);
+        view().setUint32(done, piece.length, true);
+        return 0;
+      },
+      fd_write: (file: number, from: number, _count: number, done: number) => {
+        const written = range(from);
+        if (file === STANDARD_OUTPUT) this.output.write(written);
+        else this.errors += this.errorDecoder.decode(written, { stream: true });
+        view().setUint32(done, written.length, true);
+        return 0;
+      },
+      // To a terminal, the runtime writes each line as soon as it ends.
+      fd_fdstat_get: (_file: number, status: number) => {
+        view().setUint8(status, CHARACTER_DEVICE);
+        return 0;
+      },
+      poll_oneoff: (timer: number) => {
+        this.output.flush();
+        sleep(Number(view().getBigUint64(timer + TIMEOUT_OFFSET, true)) / 1e6);
+        return 0;
+      },
+      random_get: (start: number, length: number) => {
+        crypto.getRandomValues(bytes(start, length));
+        return 0;
+      },
+      proc_exit: (status: number) => {
+        throw new Exit(status);
+      },
+    };
+  }
+}
+
+async function run({ module, input }: Launch): Promise<void> {
+  const process = new Process(new TextEncoder().encode(input));
+  let [status, start]: [number | null, number] = [0, performance.now()];
+  try {
+    const main = await process.instantiate(module);
+    start = performance.now();
+    main();
+  } catch (error) {
+    status = error instanceof Exit ? error.status : null;
+    if (isStackOverflow(error)) {
+      status = 1;
+      process.errors += "error: out of stack: calls are nested too deeply for a browser, so a recursion may have no end\n";
+    } else if (status === null) {
+      process.errors += `error: the browser could not run the program: ${messageOf(error)}\n`;
+    }
+  }
+  process.output.close();
+  post({ kind: "exit", status, errors: process.errors, milliseconds: performance.now() - start });
+}
+
+onmessage = ({ data }: MessageEvent<Launch>) => void run(data);
