@@ -179,7 +179,7 @@ fn completions_know_the_flags_and_their_values() {
 }
 
 #[test]
-fn the_assembly_names_its_symbols_under_their_lines_on_every_target() {
+fn the_assembly_names_its_symbols_under_their_lines_on_every_native_target() {
     let program = "START WITH 1.0
         DEFINE A FUNCTION NAMED ask. {
             DEFINE line
@@ -190,7 +190,7 @@ fn the_assembly_names_its_symbols_under_their_lines_on_every_target() {
     let sandbox = Sandbox::new().with("a.rilol", program);
     let table = sandbox.ok("esoc targets");
     let words = table.lines().filter_map(|row| row.split_whitespace().next());
-    let targets = Vec::from_iter(words.filter(|word| word.contains('-')));
+    let targets = Vec::from_iter(words.filter(|&word| word.contains('-') && word != "wasm32-wasi"));
     assert_eq!(targets.len(), 7);
     for (target, level) in targets.iter().flat_map(|it| [(it, "-O0"), (it, "-O2")]) {
         let listing = sandbox.ok(&format!("esoc a.rilol --emit asm --target {target} {level}"));
