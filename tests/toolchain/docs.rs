@@ -13,9 +13,10 @@ const OPTIONAL_TOOLS: [&str; 6] = ["dot", "gdb", "ld", "qemu-aarch64", "qemu-s39
 
 #[test]
 fn the_commands_print_what_the_pages_show() {
-    let manual = fs::read_dir(repository("docs")).unwrap().map(|page| page.unwrap().path());
+    let manual = fs::read_dir(repository("docs")).unwrap().map(|file| file.unwrap().path());
+    let pages = manual.filter(|file| file.extension().is_some_and(|extension| extension == "md"));
     let mut commands_run = 0;
-    for page in manual.chain([repository("README.md")]).filter(|page| page.is_file()) {
+    for page in pages.chain([repository("README.md")]) {
         let sandbox = Sandbox::new();
         for block in fs::read_to_string(&page).unwrap().split("```console").skip(1) {
             let block = block.split_once("\n```").unwrap().0;
