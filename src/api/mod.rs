@@ -47,15 +47,11 @@ pub fn check(
     options: &Options,
     files: &mut dyn Files,
 ) -> Checked {
-    let (name, bytes, mut sources) = (name.as_ref(), source.into(), Sources::default());
-    let outcome = stack::run(|| {
+    let (name, bytes) = (name.as_ref(), source.into());
+    let (program, diagnostics, sources) = with_sources(|sources| {
         let (source, language) = identify::program(name, bytes, options.language)?;
-        parse(name, source, language, options, files, &mut sources)
-    })
-    .flatten();
-    let (program, diagnostics) = outcome.unwrap_or_else(|error| (None, vec![error]));
-    let sources = Arc::new(sources);
-    let diagnostics = diagnostics.into_iter().map(|it| Diagnostic::new(it, &sources)).collect();
+        parse(name, source, language, options, files, sources)
+    });
     Checked {
         program: program.map(stack::Deep::new),
         diagnostics,
@@ -66,6 +62,18 @@ pub fn check(
 
 /// A result unless there are errors, and the diagnostics; or else why the input is no program at all.
 type Found<T> = Result<(Option<T>, Vec<internal::Diagnostic>), internal::Diagnostic>;
+
+/// Runs `read` on the large stack, and ties its diagnostics to the sources that it added.
+fn with_sources<T: Send>(
+    read: impl FnOnce(&mut Sources) -> Found<T> + Send,
+) -> (Option<T>, Vec<Diagnostic>, Arc<Sources>) {
+    let mut sources = Sources::default();
+    let outcome = stack::run(|| read(&mut sources)).flatten();
+    let (result, diagnostics) = outcome.unwrap_or_else(|error| (None, vec![error]));
+    let sources = Arc::new(sources);
+    let diagnostics = diagnostics.into_iter().map(|it| Diagnostic::new(it, &sources)).collect();
+    (result, diagnostics, sources)
+}
 
 fn parse(
     name: &Path,

@@ -1,9 +1,8 @@
 //! Between a program and its readable form, for the languages that people cannot write unaided.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use super::{Diagnostic, NoFiles, identify, parse, stack};
+use super::{Diagnostic, Found, NoFiles, identify, parse, with_sources};
 use crate::diagnostic::{self as internal, Diagnostics};
 use crate::frontend::{Context, Language};
 use crate::options::Options;
@@ -95,12 +94,8 @@ impl Translated {
         &self.diagnostics
     }
 
-    fn by(translate: impl FnOnce(&mut Sources) -> super::Found<String> + Send) -> Self {
-        let mut sources = Sources::default();
-        let outcome = stack::run(|| translate(&mut sources)).flatten();
-        let (text, diagnostics) = outcome.unwrap_or_else(|error| (None, vec![error]));
-        let sources = Arc::new(sources);
-        let diagnostics = diagnostics.into_iter().map(|it| Diagnostic::new(it, &sources)).collect();
+    fn by(translate: impl FnOnce(&mut Sources) -> Found<String> + Send) -> Self {
+        let (text, diagnostics, _) = with_sources(translate);
         Self { text, diagnostics }
     }
 }

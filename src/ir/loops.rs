@@ -17,6 +17,8 @@ pub struct Loop {
     pub latches: Vec<Block>,
     /// The blocks outside that jump to the header.
     pub entries: Vec<Block>,
+    /// Whether there is no other loop in it.
+    pub is_innermost: bool,
     members: FxHashSet<Block>,
 }
 
@@ -66,7 +68,11 @@ impl Loop {
             }
         }
         flow.sort(&mut blocks);
-        Some(Self { blocks, latches, entries, members })
+        let is_header = |&block: &Block| {
+            flow.predecessors[block].iter().any(|&from| dominators.dominates(block, from))
+        };
+        let is_innermost = !blocks[1..].iter().any(is_header);
+        Some(Self { blocks, latches, entries, is_innermost, members })
     }
 }
 

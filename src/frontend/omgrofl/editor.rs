@@ -179,16 +179,16 @@ impl Analysis for Omgrofl {
 
     fn completions(&self, sources: &Sources, cursor: Span) -> Option<Completions> {
         let (words, replaces) = self.typed(&sources[cursor.file], cursor)?;
-        let keyword = |label: &str, text: &str| {
+        let keyword = |text: &str| {
             let added = text.split(' ').map(|text| Word { text, span: cursor });
             let markdown = forms_like(&Vec::from_iter(words.iter().copied().chain(added)))
                 .next()
                 .map(|form| form.markdown());
-            Completion { label: label.into(), text: text.into(), class: Class::Keyword, markdown }
+            Completion { label: text.into(), text: text.into(), class: Class::Keyword, markdown }
         };
         let mut items = Vec::new();
         if words.is_empty() {
-            items.extend(Keyword::commands().chain(["4", COMMENT]).map(|word| keyword(word, word)));
+            items.extend(Keyword::commands().chain(["4", COMMENT]).map(keyword));
             items.extend(self.variable_completions(replaces));
         } else if forms_like(&words).next().is_none() {
             return None;
@@ -199,7 +199,7 @@ impl Analysis for Omgrofl {
                 // Its first words may be there already.
                 let starts = [0].into_iter().chain(phrase.match_indices(' ').map(|it| it.0 + 1));
                 let rest = starts.map(|at| &phrase[at..]).find(|rest| self.accepts(&words, rest));
-                items.extend(rest.map(|rest| keyword(rest, rest)));
+                items.extend(rest.map(keyword));
             }
             items.sort_by(|a, b| a.label.cmp(&b.label));
             items.dedup_by(|a, b| a.label == b.label);

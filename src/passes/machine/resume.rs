@@ -59,6 +59,14 @@ pub fn run(program: &mut Program) {
 /// The outermost loops, apart from those that only fallback code goes round.
 fn choose(function: &Function) -> Vec<Pause> {
     let (dominators, homes) = (Dominators::of(&Flow::of(function)), function.homes());
+    // Such a test names the instruction that it is a part of, so it can take no copy.
+    let needs_original = |value: Value| {
+        let Instruction { op, args, .. } = &function[value];
+        *op == Op::Unary(Unary::Overflowed) && homes[args[0]] != homes[value]
+    };
+    if function.instructions().any(needs_original) {
+        return Vec::new();
+    }
     let (mut pauses, mut covered) = (Vec::new(), EntitySet::new());
     for each in loops::of(function).iter().rev() {
         let header = each.header();
@@ -75,15 +83,7 @@ fn choose(function: &Function) -> Vec<Pause> {
         );
         saved.sort_unstable();
         saved.dedup();
-        // Such a test names the instruction that it is a part of, so it can take no copy.
-        let needs_original = |value: Value| {
-            let Instruction { op, args, .. } = &function[value];
-            *op == Op::Unary(Unary::Overflowed) && homes[args[0]] != homes[value]
-        };
-        if saved.len() <= MOST_SAVED
-            && pauses.len() < MOST_LOOPS
-            && !function.instructions().any(needs_original)
-        {
+        if saved.len() <= MOST_SAVED && pauses.len() < MOST_LOOPS {
             pauses.push(Pause { header, saved });
         }
     }

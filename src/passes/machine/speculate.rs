@@ -133,16 +133,13 @@ fn move_out_of_entry(function: &mut Function) {
 /// The headers of the units, and all their blocks. A loop around others is one only if it calls
 /// nothing that often has a slow path taken, as that would send its inner loops to the fallback.
 fn units(function: &Function, loops: &[Loop]) -> (EntitySet<Block>, EntitySet<Block>) {
-    let mut headers = EntitySet::new();
-    headers.extend(loops.iter().map(Loop::header));
     let (mut units, mut blocks) = (EntitySet::new(), EntitySet::new());
     for each in loops.iter().rev() {
-        let is_innermost = || !each.blocks[1..].iter().any(|&block| headers.contains(block));
         let grows = |value: Value| {
             matches!(function[value].op, Op::Runtime(Routine::Allocate | Routine::Append))
         };
         if !blocks.contains(each.header())
-            && (is_innermost() || !each.instructions(function).any(grows))
+            && (each.is_innermost || !each.instructions(function).any(grows))
         {
             units.insert(each.header());
             blocks.extend(each.blocks.iter().copied());

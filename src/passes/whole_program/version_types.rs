@@ -13,8 +13,6 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_entity::EntitySet;
-
 use crate::abi::types::NumberType;
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Dynamic, Exit, Function, Op, Operands, Position, Program, Test, Type, Value};
@@ -34,12 +32,8 @@ pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
             continue;
         }
         let (loops, homes, room_before) = (loops::of(function), function.homes(), room);
-        let (mut headers, mut copies) = (EntitySet::new(), Copies::default());
-        headers.extend(loops.iter().map(Loop::header));
-        for each in loops
-            .iter()
-            .filter(|each| !each.blocks[1..].iter().any(|&block| headers.contains(block)))
-        {
+        let mut copies = Copies::default();
+        for each in loops.iter().filter(|each| each.is_innermost) {
             let size = each.instructions(function).count();
             let used = each.instructions(function).flat_map(|value| function[value].args.clone());
             let from_outside = used.filter(|&value| {

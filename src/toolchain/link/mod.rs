@@ -27,38 +27,21 @@ pub struct Job {
 }
 
 pub fn link(job: Job) -> Result<Vec<u8>, Diagnostic> {
-    match Linker::of(job.target) {
-        Linker::Wild => wild::link(job),
-        Linker::Pe => pe::link(&job),
-        Linker::Lld => lld::link(&job),
+    match job.target.system {
+        _ if needs_lld(job.target) => lld::link(&job),
+        System::Windows => pe::link(&job),
+        _ => wild::link(job),
     }
 }
 
 /// What to install before `target` can be linked, if anything.
 pub fn requirement(target: Target) -> Option<String> {
-    let is_missing = target.system != System::Wasi
-        && Linker::of(target) == Linker::Lld
-        && !lld::is_available(target);
-    is_missing.then(|| lld::requirement(target))
+    (needs_lld(target) && !lld::is_available(target)).then(|| lld::requirement(target))
 }
 
-#[derive(PartialEq, Eq)]
-enum Linker {
-    Wild,
-    Pe,
-    /// The only one that is another program.
-    Lld,
-}
-
-impl Linker {
-    fn of(target: Target) -> Self {
-        match (target.system, target.cpu) {
-            (System::MacOs, _) | (_, Cpu::S390x) => Self::Lld,
-            (System::Linux, _) => Self::Wild,
-            (System::Windows, _) => Self::Pe,
-            (System::Wasi, _) => unreachable!("its back end does its own linking"),
-        }
-    }
+/// LLD is the only linker that is another program.
+fn needs_lld(target: Target) -> bool {
+    target.system == System::MacOs || target.cpu == Cpu::S390x
 }
 
 /// The command line that Wild and LLD take for a static Linux executable.
