@@ -24,6 +24,17 @@ fn cycles_are_collected() {
     runs_within(64 << 10, "churn.rilol");
 }
 
+/// There is room for one such list, and no register may keep the one before alive.
+#[test]
+fn a_large_list_takes_the_place_of_a_dead_one() {
+    let program = "START WITH 1.0\nDEFINE n AND INITIALIZE IT TO 6000000
+        LOOP THE CODES FOR 5 TIMES:\nDEFINE seen AND INITIALIZE IT TO [TRUE] MULTIPLY BY n
+        LOOP THE CODES FOR (i IN RANGE(1, n MINUS 1)) TIMES:\nSET seen[i] TO NOT seen[i MINUS 1]
+        ENDLOOP.\nIF seen[-1] IS TRUE:\nPRINT 0\nENDIF\nENDLOOP.\nPRINT INLINELY \"!\"\n";
+    let sandbox = Sandbox::new().with("large.rilol", program);
+    assert_eq!(sandbox.ok("esoc large.rilol; ulimit -v 170000; ./large"), "!");
+}
+
 /// Each value is made from the one before, whose stale address stays on the stack.
 #[test]
 fn dead_values_of_every_kind_are_collected() {

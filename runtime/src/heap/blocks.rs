@@ -43,6 +43,15 @@ impl BlockInfo {
         matches!(self.usage, Usage::Fresh | Usage::Free)
     }
 
+    /// Marks a cell, and says whether it has yet to be searched.
+    #[inline(always)]
+    pub fn mark(&mut self, cell: usize) -> bool {
+        let (word, bit) = (&mut self.marks[cell / 64], 1 << (cell % 64));
+        let is_new = *word & bit == 0;
+        *word |= bit;
+        is_new && self.contents != Contents::Plain
+    }
+
     /// The first cell from `from` on whose mark is `marked`, or else the number of cells.
     fn find(&self, from: usize, marked: bool) -> usize {
         let (cells, mut cell) = (BLOCK / self.size, from);
@@ -170,7 +179,8 @@ impl Heap {
         if bytes > self.cells.size {
             return None;
         }
-        let is_due = self.budget < bytes as isize || program::description().collect_always != 0;
+        // A cell that takes most of the budget often replaces one like it, whose room it could have.
+        let is_due = self.budget / 2 < bytes as isize || program::description().collect_always != 0;
         if COLLECTS_WHEN_ASKED {
             COLLECTION_IS_DUE.set(COLLECTION_IS_DUE.get() || is_due);
             return attempt(self);

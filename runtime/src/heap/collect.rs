@@ -9,6 +9,9 @@ use crate::{os, program};
 
 /// The fewest bytes that are allocated between two collections.
 const LEAST_BUDGET: usize = 4 << 20;
+/// Marking moves through memory roughly as allocation did, but too unevenly for the processor to
+/// see that. So it asks for what lies this many bytes ahead.
+const LOOKAHEAD: usize = 1024;
 
 impl Heap {
     /// Letting the heap double between collections keeps their cost in proportion to allocation.
@@ -44,6 +47,7 @@ impl Heap {
         for (start, bytes) in roots {
             marker.search::<u64>(start, bytes);
             while let Some((start, bytes, contents)) = marker.pop() {
+                os::prefetch(start + LOOKAHEAD);
                 match contents {
                     #[cfg(target_pointer_width = "32")]
                     Contents::Pointers => marker.search::<u32>(start, bytes),
@@ -112,26 +116,18 @@ impl Marker<'_> {
 
     #[inline(always)]
     fn mark(&mut self, offset: usize) {
-        let mut index = offset / BLOCK;
-        let Some(block) = self.blocks.get(index) else { return };
-        let mut cell = 0;
+        let index = offset / BLOCK;
+        let Some(block) = self.blocks.get_mut(index) else { return };
         if block.usage == Usage::Small {
-            cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
-            if (cell + 1) * block.size > BLOCK {
-                return;
+            let cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
+            let start = cell * block.size;
+            if start + block.size <= BLOCK && block.mark(cell) {
+                self.push(index * BLOCK + start);
             }
-        } else if block.usage == Usage::Continued {
-            index -= block.size;
-        } else if block.is_free() {
-            return;
-        }
-        let block = &mut self.blocks[index];
-        let (word, bit) = (&mut block.marks[cell / 64], 1 << (cell % 64));
-        if *word & bit == 0 {
-            *word |= bit;
-            if block.contents != Contents::Plain {
-                let start = index * BLOCK + cell * block.size;
-                self.push(start);
+        } else if !block.is_free() {
+            let first = if block.usage == Usage::Continued { index - block.size } else { index };
+            if self.blocks[first].mark(0) {
+                self.push(first * BLOCK);
             }
         }
     }

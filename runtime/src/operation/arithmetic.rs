@@ -8,14 +8,16 @@ use crate::value::text::Text;
 use crate::value::{Value, View};
 
 pub fn add(left: Value, right: Value) -> Value {
-    if let (Some(text), Some(more)) = (left.as_text(), right.as_text()) {
-        return text.followed_by(more.chars()).into();
-    }
     match (left.view(), right.view()) {
+        (View::Text(text), View::Text(_)) if text.len() == 0 => right,
+        (View::Text(text), View::Text(more)) => text.followed_by(more.chars()).into(),
         (View::List(first), View::List(second)) | (View::Tuple(first), View::Tuple(second)) => {
             first.followed_by(second).into()
         }
-        _ => apply(Operator::Add, left, right),
+        _ => match (left.as_text(), right.as_text()) {
+            (Some(text), Some(more)) => text.followed_by(more.chars()).into(),
+            _ => apply(Operator::Add, left, right),
+        },
     }
 }
 

@@ -113,6 +113,15 @@ pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
     core::hint::black_box(&registers);
 }
 
+/// Starts to bring `address` into the cache, on the processors where that was seen to help.
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    cpu::prefetch(address);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// The sizes of stack to ask for, until one is granted.
 #[cfg(not(target_family = "wasm"))]
 fn stack_sizes(wanted: usize) -> impl Iterator<Item = usize> {

@@ -1,13 +1,14 @@
 //! Puts control flow in the shape that the other passes expect.
 //!
 //! Afterwards every block is reachable and numbered in reverse postorder, a branch's target has no
-//! other predecessor, a jump's target has several, and no parameter always gets the same value.
+//! other predecessor, a jump's target has several unless it ends a slow path, and no parameter always
+//! gets the same value.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::ir::flow::Flow;
-use crate::ir::{Block, Exit, Function, Value};
+use crate::ir::{Block, Exit, Function, Op, Value};
 
 pub fn run(function: &mut Function) {
     remove_needless_branches(function);
@@ -86,6 +87,7 @@ fn merge_chains(function: &mut Function, flow: &Flow) {
     for &block in &flow.order {
         while let Exit::Jump(next, _) = function[block].exit
             && flow.only_predecessor(next).is_some()
+            && !ends_slow_path(function, block, next)
         {
             let absorbed = std::mem::take(&mut function[next]);
             // A branch's edge is as cold as what it leads to, but code that always runs is not.
@@ -105,6 +107,14 @@ fn merge_chains(function: &mut Function, flow: &Flow) {
             function[block].fallback |= function[next].fallback;
         }
     }
+}
+
+/// A call on a slow path saves every register, and the collector would take a stale one for a root.
+/// So the ordinary calls that follow a side exit stay out of its block.
+fn ends_slow_path(function: &Function, block: Block, next: Block) -> bool {
+    let is_call = |&value: &Value| matches!(function[value].op, Op::Runtime(_));
+    let next = &function[next];
+    function[block].cold && next.fallback && !next.cold && next.body.iter().any(is_call)
 }
 
 pub fn split_edges(function: &mut Function, flow: &Flow) {

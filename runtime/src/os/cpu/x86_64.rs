@@ -24,6 +24,12 @@ pub fn save_registers(registers: &mut [usize; 28]) -> usize {
     stack_pointer
 }
 
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    // SAFETY: a prefetch changes nothing, and never faults.
+    unsafe { asm!("prefetcht0 [{}]", in(reg) address, options(nostack, preserves_flags, readonly)) }
+}
+
 /// Calls `body` on the stack from `lowest` to `highest`, as the outermost frame.
 ///
 /// # Safety
