@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::frontend::{Dialect, Language};
 use crate::ir::Sizes;
 #[cfg(feature = "native")]
-use crate::target::{System, Target};
+use crate::target::{Cpu, System, Target};
 
 /// How to read and compile a program. Start from the defaults, which are the command line's.
 ///
@@ -61,6 +61,14 @@ impl Options {
 
     pub(crate) fn sizes(&self) -> Sizes {
         if self.tiny_pieces { Sizes::TINY } else { Sizes::default() }
+    }
+
+    /// Whether every processor of the target has vector instructions.
+    pub(crate) fn has_vectors(&self) -> bool {
+        #[cfg(feature = "native")]
+        return matches!(self.target.cpu, Cpu::X86_64 | Cpu::Aarch64);
+        #[cfg(not(feature = "native"))]
+        false
     }
 
     /// The folder in `debug`, if the target gets debugging information.

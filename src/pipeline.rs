@@ -60,7 +60,7 @@ fn optimise(
     tree: Box<dyn Tree>,
     sources: &Sources,
     options: &Options,
-    resume_loops: bool,
+    is_for_wasm: bool,
 ) -> Program {
     let debug = options.debug_folder().is_some();
     let marks = match (debug, options.optimise) {
@@ -70,10 +70,13 @@ fn optimise(
         (true, false) => Marks::StatementsAndVariables,
     };
     let mut program = lower(tree, sources, marks, options);
-    passes::run(
-        &mut program,
-        passes::Settings { optimise: options.optimise, keep_calls: debug, resume_loops },
-    );
+    let settings = passes::Settings {
+        optimise: options.optimise,
+        keep_calls: debug,
+        resume_loops: is_for_wasm,
+        has_vectors: !is_for_wasm && options.has_vectors(),
+    };
+    passes::run(&mut program, settings);
     program
 }
 

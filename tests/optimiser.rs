@@ -150,7 +150,7 @@ fn float_attributes_are_unboxed_and_methods_inlined() {
         "{ir}"
     );
     assert_eq!(
-        hot.matches("FloatOrdered").count(),
+        hot.matches("FloatToBits").count(),
         1,
         "one check serves the whole expression: {ir}"
     );
@@ -160,4 +160,18 @@ fn float_attributes_are_unboxed_and_methods_inlined() {
 fn a_huge_function_is_split() {
     let ir = ir("omgrofl", &"stfw lol; lmao lol; rofl lol;".repeat(3000));
     assert!(ir.matches("\"main\" ->").count() > 5);
+}
+
+#[test]
+fn a_loop_that_fills_in_floats_takes_two_at_a_time() {
+    let with = |statement: &str| {
+        rilolcode(&format!(
+            "DEFINE a AND INITIALIZE IT TO [0.5] MULTIPLY BY n;DEFINE sum AND INITIALIZE IT TO 0.0;\
+             LOOP THE CODES FOR (i IN RANGE(1, n MINUS 2)) TIMES;{statement};ENDLOOP;PRINT (a, sum)"
+        ))
+    };
+    let ir = with("SET a[i] TO (a[i] PLUS a[i PLUS 1]) DIVIDED BY 3");
+    assert!(hot(&ir).contains("Vector = FloatDivide"), "{ir}");
+    let ir = with("INCREASES sum BY a[i];SET a[i] TO sum");
+    assert!(!ir.contains("Vector"), "{ir}");
 }

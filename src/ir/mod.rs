@@ -77,6 +77,9 @@ pub enum Type {
     Float,
     /// A 32-bit float. Its constants have the bits of the equal `Float`.
     Single,
+    /// Two `Float`s. Arithmetic works on each, and a comparison says whether both pass. It has no
+    /// constants.
+    Vector,
     /// A value whose kind is known only at run time.
     Dyn,
 }
@@ -85,6 +88,7 @@ impl Type {
     pub fn is_float(self) -> bool {
         matches!(self, Type::Float | Type::Single)
     }
+
     /// The one way that a constant of this type is written: bytes and booleans are unsigned.
     pub fn wrap(self, bits: i64) -> i64 {
         match self {

@@ -69,6 +69,8 @@ pub enum Unary {
     FloatToWord,
     FloatToBits,
     BitsToFloat,
+    /// A `Vector` of the same `Float` twice.
+    Splat,
 }
 
 /// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is
@@ -232,6 +234,7 @@ impl Op {
             Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits) | Op::State => Type::Word,
             Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,
             Op::Unary(FloatToSingle) => Type::Single,
+            Op::Unary(Splat) => Type::Vector,
             Op::Unary(FloatNegate | FloatAbs | FloatSqrt) | Op::Binary(_) | Op::Select => {
                 return last_operand;
             }

@@ -26,9 +26,12 @@ pub struct Settings {
     pub keep_calls: bool,
     /// Whether the machine optimises a function only for its next call.
     pub resume_loops: bool,
+    /// Whether the machine has instructions for two floats at once.
+    pub has_vectors: bool,
 }
 
-pub fn run(program: &mut Program, Settings { optimise, keep_calls, resume_loops }: Settings) {
+pub fn run(program: &mut Program, settings: Settings) {
+    let Settings { optimise, keep_calls, resume_loops, has_vectors } = settings;
     verify::program_after("lowering", program);
     on_program(program, "dead functions", dead_functions::run);
     on_program(program, "localise", localise::run);
@@ -48,7 +51,7 @@ pub fn run(program: &mut Program, Settings { optimise, keep_calls, resume_loops 
         expand::run(program, Some(&inferred), scalar::clean_up)
     });
     drop(inferred);
-    on_program(program, "machine", machine::optimise);
+    on_program(program, "machine", |program| machine::optimise(program, has_vectors));
     on_program(program, "merge output", merge_output::run);
     if resume_loops {
         on_program(program, "resume", machine::resume::run);

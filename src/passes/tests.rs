@@ -20,6 +20,7 @@ fn run_pass(name: &str, program: &mut Program) {
         "bytes" => |function, _| _ = loops::bytes::run(function),
         "clean_up" => |function, _| scalar::clean_up(function),
         "closed_form" => |function, _| _ = loops::closed_form::run(function),
+        "compare_bits" => |function, _| machine::finite::compare_bits(function),
         "compare_for_overflow" => |function, _| machine::ranges::compare_for_overflow(function),
         "constants" => |function, _| scalar::constants::run(function),
         "dead_code" => |function, _| scalar::dead_code::run(function),
@@ -40,6 +41,7 @@ fn run_pass(name: &str, program: &mut Program) {
         "strength" => |function, _| machine::strength::run(function),
         "thread_jumps" => |function, _| _ = machine::thread_jumps::run(function),
         "value_numbering" => |function, _| scalar::value_numbering::run(function),
+        "vectorise" => |function, _| loops::vectorise::run(function),
         _ => return on_program(program, name, |program| run_whole_program_pass(name, program)),
     };
     let effects = Effects::of(program);
@@ -121,7 +123,9 @@ fn printed_ir_reads_back() {
             copy
         };
         let mut copy = read_back(&mut program);
-        super::run(&mut copy, Settings { optimise: true, keep_calls: false, resume_loops: true });
+        let settings =
+            Settings { optimise: true, keep_calls: false, resume_loops: true, has_vectors: true };
+        super::run(&mut copy, settings);
         read_back(&mut copy);
         programs += 1;
     }

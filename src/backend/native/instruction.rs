@@ -1,13 +1,15 @@
 //! Translates single instructions to Cranelift's IR.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F32, F64, I8, I64};
+use cranelift_codegen::ir::types::{F32, F64, F64X2, I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 
 use super::function::Translator;
 use super::symbols::machine_type;
 use crate::backend::data::global_offset;
 use crate::ir::{Binary, Comparison, Instruction, Mark, Op, Type, Unary, Value};
+
+const BOTH_LANES: i64 = 0b11;
 
 impl Translator<'_, '_> {
     /// Constants are written afresh at each use, which keeps them out of registers in between.
@@ -88,6 +90,7 @@ impl Translator<'_, '_> {
             Unary::FloatToWord => ins.fcvt_to_sint_sat(I64, operand),
             Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
             Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
+            Unary::Splat => ins.splat(F64X2, operand),
             Unary::Reciprocal => self.reciprocal(operand),
             Unary::Not | Unary::Overflowed => {
                 unreachable!("{op:?} looks at how its operand was made")
@@ -168,10 +171,21 @@ impl Translator<'_, '_> {
     }
 
     fn compare(&mut self, condition: Condition, a: clif::Value, b: clif::Value) -> clif::Value {
+        let builder = &mut self.out.builder;
         match condition {
-            Condition::Integer(code) => self.out.builder.ins().icmp(code, a, b),
-            Condition::Float(code) => self.out.builder.ins().fcmp(code, a, b),
+            Condition::Integer(code) => builder.ins().icmp(code, a, b),
+            Condition::Float(code) if builder.func.dfg.value_type(a) == F64X2 => {
+                let passed = self.lanes_that_pass(code, a, b);
+                self.out.builder.ins().icmp_imm_u(IntCC::Equal, passed, BOTH_LANES)
+            }
+            Condition::Float(code) => builder.ins().fcmp(code, a, b),
         }
+    }
+
+    /// A bit for each.
+    fn lanes_that_pass(&mut self, code: FloatCC, a: clif::Value, b: clif::Value) -> clif::Value {
+        let masks = self.out.builder.ins().fcmp(code, a, b);
+        self.out.builder.ins().vhigh_bits(I32, masks)
     }
 
     /// The negation of a `Bool`, in a form that a branch or a select can absorb.
@@ -184,6 +198,10 @@ impl Translator<'_, '_> {
         let [a, b] = [0, 1].map(|index| self.operand(instruction.args[index]));
         let opposite = match Condition::of(comparison) {
             Condition::Integer(code) => Condition::Integer(code.complement()),
+            Condition::Float(code) if self.function[instruction.args[0]].ty == Type::Vector => {
+                let passed = self.lanes_that_pass(code, a, b);
+                return self.out.builder.ins().icmp_imm_u(IntCC::NotEqual, passed, BOTH_LANES);
+            }
             Condition::Float(code) => Condition::Float(code.complement()),
         };
         self.compare(opposite, a, b)

@@ -31,6 +31,7 @@ pub fn machine_type(ty: Type) -> Option<types::Type> {
         Type::HalfWord => Some(types::I32),
         Type::Float => Some(types::F64),
         Type::Single => Some(types::F32),
+        Type::Vector => Some(types::F64X2),
     }
 }
 

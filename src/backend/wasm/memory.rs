@@ -63,6 +63,7 @@ impl Translator<'_, '_> {
             Type::Word | Type::Dyn => self.out().i64_load(place),
             Type::Float => self.out().f64_load(place),
             Type::Single => self.out().f32_load(place),
+            Type::Vector => unreachable!("{}", super::NO_VECTORS),
         };
     }
 
@@ -74,6 +75,7 @@ impl Translator<'_, '_> {
             Type::Word | Type::Dyn => self.out().i64_store(place),
             Type::Float => self.out().f64_store(place),
             Type::Single => self.out().f32_store(place),
+            Type::Vector => unreachable!("{}", super::NO_VECTORS),
         };
     }
 }

@@ -113,6 +113,8 @@ impl Module<'_> {
     }
 }
 
+const NO_VECTORS: &str = "loops are not vectorised for WebAssembly";
+
 /// `None` for `Unit`. A `Bool` or a `Byte` has its upper bits clear.
 fn value_type(ty: Type) -> Option<ValType> {
     match ty {
@@ -121,6 +123,7 @@ fn value_type(ty: Type) -> Option<ValType> {
         Type::Word | Type::Dyn => Some(ValType::I64),
         Type::Float => Some(ValType::F64),
         Type::Single => Some(ValType::F32),
+        Type::Vector => unreachable!("{NO_VECTORS}"),
     }
 }
 

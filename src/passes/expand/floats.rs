@@ -161,8 +161,9 @@ impl<'a> Expander<'a> {
 
     /// `float` is of the new function.
     pub(super) fn require_finite(&mut self, float: Value, otherwise: Block) {
-        let zero_or_nan = self.code.binary(Binary::FloatSubtract, float, float);
-        let is_finite = self.code.compare(Comparison::FloatOrdered, zero_or_nan, zero_or_nan);
+        let size = self.code.unary(Unary::FloatAbs, float);
+        let infinity = f64::INFINITY.to_bits() as i64;
+        let is_finite = self.code.compare_with(Comparison::FloatLess, size, infinity);
         self.code.require(is_finite, otherwise);
     }
 

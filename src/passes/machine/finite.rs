@@ -1,4 +1,5 @@
-//! Lets one guard test that several floats are finite, since a result that is finite has finite operands.
+//! Makes it cheap to test that floats are finite. One guard can serve several, since a result that is
+//! finite has finite operands.
 //!
 //! ```text
 //! d = a - b; guard d is finite; s = d * d; guard s is finite
@@ -12,10 +13,48 @@ use cranelift_entity::EntitySet;
 
 use super::loops::preheader::Guard;
 use crate::ir::flow::Flow;
-use crate::ir::{Binary, Block, Comparison, Function, Op, Type, Unary, Value};
+use crate::ir::{Binary, Block, Comparison, Emit, Function, Op, Type, Unary, Value};
+use crate::passes::scalar::fold;
 
 /// Going further back would keep too many values alive for the side exit.
 const LONGEST_RUN: usize = 12;
+
+/// The condition `|float| < limit`, which a NaN fails.
+struct SizeTest {
+    float: Value,
+    limit: f64,
+}
+
+impl SizeTest {
+    fn of(function: &Function, condition: Value) -> Option<Self> {
+        let (Op::Compare(comparison), &[size, limit]) =
+            (function[condition].op, &function[condition].args[..])
+        else {
+            return None;
+        };
+        let limit = f64::from_bits(function.as_constant(limit)? as u64);
+        let limit = match comparison {
+            Comparison::FloatLess => limit,
+            Comparison::FloatLessOrEqual if limit.is_finite() => limit.next_up(),
+            _ => return None,
+        };
+        let is_size = function[size].op == Op::Unary(Unary::FloatAbs) && limit > 0.0;
+        is_size.then(|| Self { float: function[size].args[0], limit })
+    }
+}
+
+/// Does each test of a size on integers, which leaves the float units to the arithmetic. Without
+/// their signs, floats are in the order of their bits, with the NaNs last.
+pub fn compare_bits(function: &mut Function) {
+    fold::rewrite(function, |code, value| {
+        let SizeTest { float, limit } = SizeTest::of(code.function, value)?;
+        (code.type_of(float) == Type::Float).then(|| {
+            let bits = code.unary(Unary::FloatToBits, float);
+            let unsigned = code.binary_with(Binary::ShiftLeft, bits, 1);
+            code.compare_with(Comparison::Below, unsigned, (limit.to_bits() << 1) as i64)
+        })
+    });
+}
 
 /// The floats that are finite if a guard passes.
 struct Tested {
@@ -25,22 +64,9 @@ struct Tested {
 }
 
 fn tested(function: &Function, guard: Guard) -> Option<Tested> {
-    let condition = Some(&function[guard.condition]).filter(|_| guard.wanted)?;
-    let inner = &function[*condition.args.first()?];
-    let float = *inner.args.first()?;
-    let is_only_that = match (condition.op, inner.op) {
-        (Op::Compare(Comparison::FloatOrdered), Op::Binary(Binary::FloatSubtract))
-            if inner.args[1] == float && condition.args[0] == condition.args[1] =>
-        {
-            true
-        }
-        (
-            Op::Compare(Comparison::FloatLess | Comparison::FloatLessOrEqual),
-            Op::Unary(Unary::FloatAbs),
-        ) if function.as_constant(condition.args[1]).is_some() => false,
-        _ => return None,
-    };
-    Some(Tested { floats: implied(function, float), is_only_that })
+    let test = SizeTest::of(function, guard.condition).filter(|_| guard.wanted)?;
+    let is_only_that = test.limit == f64::INFINITY;
+    Some(Tested { floats: implied(function, test.float), is_only_that })
 }
 
 /// `float`, and the operands that must be finite if it is.

@@ -17,12 +17,12 @@ use super::analysis::effects::Effects;
 use super::runner;
 use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
 use crate::ir::{self, Function, Op, Program, Tables, Type, verify};
-use loops::{bytes, closed_form, hoist, predicate, promote, rotate};
+use loops::{bytes, closed_form, hoist, predicate, promote, rotate, vectorise};
 
 /// Each round gets through one more level of nested loops, or of nested branches.
 const MOST_ROUNDS: usize = 24;
 
-pub fn optimise(program: &mut Program) {
+pub fn optimise(program: &mut Program, has_vectors: bool) {
     let (effects, speculated) = (Effects::of(program), speculate::choose(program));
     let tables = &program.tables;
     runner::for_all(&mut program.functions, |id, function| {
@@ -32,7 +32,7 @@ pub fn optimise(program: &mut Program) {
         } else {
             optimiser.plainly();
         }
-        optimiser.finish();
+        optimiser.finish(has_vectors && speculated.contains(id));
     });
 }
 
@@ -108,12 +108,17 @@ impl Optimiser<'_> {
         }
     }
 
-    fn finish(&mut self) {
+    fn finish(&mut self, with_vectors: bool) {
         forget_lengths(self.function);
         self.step("thread jumps", thread_jumps::run);
         self.run("overflow", |function, _| ranges::compare_for_overflow(function));
         self.run("remainders", |function, _| remainders::run(function));
         self.run("strength", |function, _| strength::run(function));
+        if with_vectors {
+            dead_code::run(self.function);
+            self.run("vectorise", |function, _| vectorise::run(function));
+        }
+        self.run("compare bits", |function, _| finite::compare_bits(function));
         dead_code::run(self.function);
         self.function.compact();
     }

@@ -6,25 +6,11 @@
 //! ```
 //! The multipliers are those of Granlund and Montgomery.
 
-use rustc_hash::FxHashMap;
-
-use crate::ir::{Binary, Emit, Function, Op, Position, Type, Value};
-use crate::passes::scalar::fold::Folder;
+use crate::ir::{Binary, Emit, Function, Op, Type, Value};
+use crate::passes::scalar::fold::{self, Folder};
 
 pub fn run(function: &mut Function) {
-    let mut replacements = FxHashMap::default();
-    for block in function.blocks.keys() {
-        let body = std::mem::take(&mut function[block].body);
-        let mut code = Folder::new(function, Position::NOWHERE);
-        for value in body {
-            match reduce(&mut code, value) {
-                Some(cheaper) => _ = replacements.insert(value, cheaper),
-                None => code.body.push(value),
-            }
-        }
-        function[block].body = code.body;
-    }
-    function.replace_uses(&replacements);
+    fold::rewrite(function, reduce);
 }
 
 fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
@@ -32,7 +18,6 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     let (Op::Binary(op), &[x, operand]) = (instruction.op, &instruction.args[..]) else {
         return None;
     };
-    code.at = instruction.at;
     if op == Binary::FloatDivide {
         return by_reciprocal(code, x, operand);
     }

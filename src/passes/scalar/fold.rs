@@ -1,6 +1,7 @@
 //! A builder that folds as it writes: it applies algebraic identities, and reuses an equal
 //! instruction that it has already written.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::evaluate::evaluate;
@@ -410,4 +411,22 @@ fn commutes(op: Op) -> bool {
         Op::Binary(Add | CheckedAdd | Multiply | CheckedMultiply | And | Or | Xor)
             | Op::Compare(Comparison::Equal)
     )
+}
+
+/// Replaces each instruction for which `cheaper` writes other code.
+pub fn rewrite(function: &mut Function, cheaper: impl Fn(&mut Folder, Value) -> Option<Value>) {
+    let mut replacements = FxHashMap::default();
+    for block in function.blocks.keys() {
+        let body = std::mem::take(&mut function[block].body);
+        let mut code = Folder::new(function, Position::NOWHERE);
+        for value in body {
+            code.at = code.function[value].at;
+            match cheaper(&mut code, value) {
+                Some(new) => _ = replacements.insert(value, new),
+                None => code.body.push(value),
+            }
+        }
+        function[block].body = code.body;
+    }
+    function.replace_uses(&replacements);
 }
