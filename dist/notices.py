@@ -45,7 +45,7 @@ def cargo(manifest: str, *arguments: str) -> str:
 
 
 def linked_crates(manifest: str, triple: str) -> list[Crate]:
-    """The package's dependencies, without those that only run during the build."""
+    """The package's dependencies, without our own and those that only run during the build."""
     tree = cargo(manifest, "tree", "--target", triple, "-e=normal,no-proc-macro", "--prefix=none")
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()[1:]}
     return [
@@ -57,7 +57,7 @@ def linked_crates(manifest: str, triple: str) -> list[Crate]:
             folder=Path(package["manifest_path"]).parent,
         )
         for package in json.loads(cargo(manifest, "metadata", "--format-version=1"))["packages"]
-        if (package["name"], f"v{package['version']}") in linked
+        if package["source"] and (package["name"], f"v{package['version']}") in linked
     ]
 
 

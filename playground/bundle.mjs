@@ -42,4 +42,8 @@ const notices = [...packages].sort().map((folder) => {
   const text = licence === undefined ? "Its source has its licence." : fs.readFileSync(path.join(folder, licence), "utf8");
   return `${folder.replace("node_modules/", "")}\n\n${text}`;
 });
+notices.push(
+  "@viz-js/viz holds Graphviz, under the Eclipse Public License, and Expat, under the MIT licence.\n" +
+    "Their sources and licences are at https://www.graphviz.org and https://libexpat.github.io\n",
+);
 fs.writeFileSync("dist/notices.txt", notices.join(`\n${"-".repeat(80)}\n`));

@@ -202,3 +202,10 @@ visit(
   },
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );
+
+visit("the licences cover the page, the compiler and the runtime", async (tab) => {
+  await tab.page.getByRole("link", { name: "Licences" }).click();
+  await tab.page.waitForURL(/notices\.txt$/);
+  const notices = await tab.page.locator("body").innerText();
+  for (const part of ["@codemirror/view", "Graphviz", "wasm-encoder", "Rich Felker"]) assert(notices.includes(part), part);
+});
