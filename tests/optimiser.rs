@@ -175,3 +175,20 @@ fn a_loop_that_fills_in_floats_takes_two_at_a_time() {
     let ir = with("INCREASES sum BY a[i];SET a[i] TO sum");
     assert!(!ir.contains("Vector"), "{ir}");
 }
+
+#[test]
+fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
+    let copies = |program: &str| {
+        let outcome = run(esoc().args([program, "--emit", "clif"]), b"", PATIENCE);
+        assert_eq!(outcome.status, Some(0), "{outcome:?}");
+        let listing = String::from_utf8(outcome.stdout).unwrap();
+        let operands =
+            listing.lines().filter_map(|line| line.split_once("= bor")?.1.split_once(", "));
+        operands
+            .filter(|(left, right)| right.split(' ').next() == left.split(' ').next_back())
+            .count()
+    };
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ztoalc");
+    assert!(copies(&format!("{folder}/matrix.ztoalc")) > 0);
+    assert_eq!(copies(&format!("{folder}/coins.ztoalc")), 0);
+}

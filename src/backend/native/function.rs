@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::Records;
 use super::layout::Layout;
+use super::live_ranges::Splits;
 use super::locations::Location;
 use super::symbols::machine_type;
 use super::writer::Writer;
 use crate::abi::State;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::{
-    Block, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value,
+    Block, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value, loops,
 };
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
@@ -33,13 +34,17 @@ pub fn translate(
 ) -> Slots {
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
-    let layout = Layout::of(function, &flow, &dominators);
+    let loops = loops::find(&flow, &dominators);
+    let layout = Layout::of(function, &flow, &loops);
     let mut translator = Translator {
         program,
         function,
         out,
         records,
+        splits: Splits::of(function, &loops, &layout),
         layout,
+        copies: FxHashMap::default(),
+        preheader: None,
         blocks: SecondaryMap::new(),
         values: SecondaryMap::new(),
         overflows: FxHashMap::default(),
@@ -95,6 +100,11 @@ pub struct Translator<'a, 'w> {
     pub out: Writer<'w>,
     records: &'a mut Records,
     layout: Layout,
+    splits: Splits,
+    /// The copies that each preheader made for its loop.
+    copies: FxHashMap<(Block, Value), clif::Value>,
+    /// The one whose copies the current block uses.
+    preheader: Option<Block>,
     /// A bare edge has no block of its own.
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     pub values: SecondaryMap<Value, Option<clif::Value>>,
@@ -127,6 +137,7 @@ impl Translator<'_, '_> {
         self.out.builder.switch_to_block(new);
         self.out.builder.set_srcloc(Default::default());
         self.stored = None;
+        self.preheader = self.splits.preheaders[block];
         if block == function.entry() {
             self.start_copies();
         }
@@ -178,9 +189,19 @@ impl Translator<'_, '_> {
 
     /// The target and the arguments of the jump that ends `block`.
     fn jump_from(&mut self, block: Block) -> (clif::Block, Vec<BlockArg>) {
+        for value in std::mem::take(&mut self.splits.copied[block]) {
+            // Cranelift has no instruction that only copies.
+            let original = self.operand(value);
+            self.copies.insert((block, value), self.out.builder.ins().bor(original, original));
+        }
         let exit = &self.function[block].exit;
         let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
         (target, self.operands(exit.operands()).into_iter().map(BlockArg::Value).collect())
+    }
+
+    /// The current loop's own copy of `value`, if it has one.
+    pub fn copy_of(&self, value: Value) -> Option<clif::Value> {
+        self.copies.get(&(self.preheader?, value)).copied()
     }
 
     fn operands(&mut self, values: &[Value]) -> Vec<clif::Value> {

@@ -31,7 +31,10 @@ impl Translator<'_, '_> {
                 let constants = self.out.address_of(self.out.symbols.constants_symbol);
                 self.out.builder.ins().iadd_imm_s(constants, offset as i64)
             }
-            _ => self.values[value].expect("a definition comes before its uses"),
+            _ => self
+                .copy_of(value)
+                .or(self.values[value])
+                .expect("a definition comes before its uses"),
         }
     }
 

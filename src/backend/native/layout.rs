@@ -2,8 +2,9 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Block, Comparison, Exit, Function, Op, loops};
+use crate::ir::flow::Flow;
+use crate::ir::loops::Loop;
+use crate::ir::{Block, Comparison, Exit, Function, Op};
 
 #[derive(Default)]
 pub struct Layout {
@@ -21,11 +22,12 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(function: &Function, flow: &Flow, dominators: &Dominators) -> Self {
+    pub fn of(function: &Function, flow: &Flow, loops: &[Loop]) -> Self {
         let mut layout = Self::default();
-        for each in loops::find(flow, dominators) {
+        for each in loops {
             each.blocks.iter().for_each(|&block| layout.depths[block] += 1);
-            let bare = each.latches.into_iter().filter(|&latch| function[latch].body.is_empty());
+            let bare =
+                each.latches.iter().copied().filter(|&latch| function[latch].body.is_empty());
             layout.back_edges.extend(bare);
         }
         for &block in &flow.order[1..] {

@@ -7,6 +7,7 @@ mod function;
 mod instruction;
 mod layout;
 mod listing;
+mod live_ranges;
 mod locations;
 mod memory;
 mod symbols;
