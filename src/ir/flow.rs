@@ -29,6 +29,22 @@ pub fn postorder<Node: EntityRef, Next: IntoIterator<Item = Node>>(
     order
 }
 
+/// The blocks that can be reached, each after its dominators.
+pub fn reverse_postorder(function: &Function) -> Vec<Block> {
+    let mut order = postorder(function.entry(), |block| {
+        function[block].exit.successors().iter().rev().copied()
+    });
+    order.reverse();
+    order
+}
+
+/// A map that has room for `count` blocks, so that filling it in never moves it.
+fn map_of_blocks<T: Clone + Default>(count: usize) -> SecondaryMap<Block, T> {
+    let mut map = SecondaryMap::new();
+    map.resize(count);
+    map
+}
+
 /// The blocks that can be reached, and the edges between them.
 pub struct Flow {
     /// Reverse postorder: a block comes after its dominators.
@@ -41,12 +57,9 @@ pub struct Flow {
 
 impl Flow {
     pub fn of(function: &Function) -> Self {
-        let mut order = postorder(function.entry(), |block| {
-            function[block].exit.successors().iter().rev().copied()
-        });
-        order.reverse();
-        let mut predecessors = SecondaryMap::<_, SmallVec<_>>::with_capacity(function.blocks.len());
-        let mut rank = SecondaryMap::with_capacity(function.blocks.len());
+        let order = reverse_postorder(function);
+        let mut predecessors = map_of_blocks::<SmallVec<_>>(function.blocks.len());
+        let mut rank = map_of_blocks(function.blocks.len());
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index as u32 + 1;
             for &successor in function[block].exit.successors() {
@@ -101,10 +114,15 @@ impl Dominators {
     /// Cooper, Harvey and Kennedy's iteration.
     pub fn of(flow: &Flow) -> Self {
         let entry = flow.order[0];
-        let mut parent = SecondaryMap::<Block, Option<Block>>::new();
+        let count = flow.rank.values().len();
+        let mut parent = map_of_blocks::<Option<Block>>(count);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &block in &flow.order[1..] {
+                if let Some(only) = flow.only_predecessor(block) {
+                    parent[block] = Some(only);
+                    continue;
+                }
                 let is_known = |&from: &Block| from == entry || parent[from].is_some();
                 let mut known: SmallVec<[Block; 4]> =
                     flow.predecessors[block].iter().copied().filter(is_known).collect();
@@ -124,22 +142,22 @@ impl Dominators {
             }
         }
 
-        let mut children = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
+        // Between entering a block and leaving it, the walk takes two steps for each block below it.
+        let parent_of = |block| parent[block].expect("a reachable block has a dominator");
+        let mut steps = map_of_blocks::<u32>(count);
         for &block in flow.order[1..].iter().rev() {
-            children[parent[block].expect("a reachable block has a dominator")].push(block);
+            steps[parent_of(block)] += steps[block] + 2;
         }
-        let (mut walk, mut interval) = (Vec::new(), SecondaryMap::<Block, (u32, u32)>::new());
-        let mut pending = vec![(entry, false)];
-        while let Some((block, leaving)) = pending.pop() {
-            if leaving {
-                interval[block].1 = walk.len() as u32;
-                walk.push(Visit::Leave);
-            } else {
-                interval[block].0 = walk.len() as u32;
-                walk.push(Visit::Enter(block));
-                pending.push((block, true));
-                pending.extend(children[block].iter().map(|&child| (child, false)));
+        let mut walk = vec![Visit::Leave; 2 * flow.order.len()];
+        let (mut interval, mut next_child) = (map_of_blocks(count), map_of_blocks::<u32>(count));
+        for &block in &flow.order {
+            let enter = parent[block].map_or(0, |parent| next_child[parent]);
+            let leave = enter + steps[block] + 1;
+            if let Some(parent) = parent[block] {
+                next_child[parent] = leave + 1;
             }
+            (interval[block], next_child[block]) = ((enter, leave), enter + 1);
+            walk[enter as usize] = Visit::Enter(block);
         }
         Self { parent, walk, interval }
     }

@@ -80,13 +80,15 @@ impl Optimiser<'_> {
         let params = |function: &Function| {
             function.blocks.values().map(|block| block.params.len()).sum::<usize>()
         };
+        let mut before = params(self.function);
         clean_up(self.function);
         for _ in 0..MOST_ROUNDS {
-            let before = params(self.function);
-            value_numbering::run(self.function);
-            if params(self.function) == before {
+            let after = params(self.function);
+            if after == before {
                 break;
             }
+            value_numbering::run(self.function);
+            before = after;
         }
     }
 

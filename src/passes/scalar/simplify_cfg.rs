@@ -7,7 +7,7 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::ir::flow::Flow;
+use crate::ir::flow::{Flow, reverse_postorder};
 use crate::ir::{Block, Exit, Function, Op, Value};
 
 pub fn run(function: &mut Function) {
@@ -135,9 +135,13 @@ pub fn split_edges(function: &mut Function, flow: &Flow) {
 }
 
 fn renumber(function: &mut Function) {
+    let order = reverse_postorder(function);
+    if order.iter().copied().eq(function.blocks.keys()) {
+        return;
+    }
     let mut numbers = SecondaryMap::<Block, Option<Block>>::new();
-    let mut blocks = PrimaryMap::new();
-    for block in Flow::of(function).order {
+    let mut blocks = PrimaryMap::with_capacity(order.len());
+    for block in order {
         numbers[block] = Some(blocks.push(std::mem::take(&mut function[block])));
     }
     for target in blocks.values_mut().flat_map(|block| block.exit.successors_mut()) {
