@@ -8,12 +8,14 @@ use smallvec::SmallVec;
 use super::{Block, Function};
 
 /// Everything that `root` reaches, each node after those it leads to, except around a cycle.
+/// There are at most `count` nodes.
 pub fn postorder<Node: EntityRef, Next: IntoIterator<Item = Node>>(
     root: Node,
+    count: usize,
     mut successors: impl FnMut(Node) -> Next,
 ) -> Vec<Node> {
-    let mut order = Vec::new();
-    let mut seen = EntitySet::new();
+    let mut order = Vec::with_capacity(count);
+    let mut seen = EntitySet::with_capacity(count);
     seen.insert(root);
     let mut path = vec![(root, successors(root).into_iter())];
     while let Some((node, rest)) = path.last_mut() {
@@ -31,7 +33,7 @@ pub fn postorder<Node: EntityRef, Next: IntoIterator<Item = Node>>(
 
 /// The blocks that can be reached, each after its dominators.
 pub fn reverse_postorder(function: &Function) -> Vec<Block> {
-    let mut order = postorder(function.entry(), |block| {
+    let mut order = postorder(function.entry(), function.blocks.len(), |block| {
         function[block].exit.successors().iter().rev().copied()
     });
     order.reverse();

@@ -82,8 +82,16 @@ pub fn find(flow: &Flow, dominators: &Dominators) -> Vec<Loop> {
     merges.filter_map(|&header| Loop::headed_by(header, flow, dominators)).collect()
 }
 
+/// A quick test, since every cycle has an edge to a block whose number is no higher.
+pub fn may_exist(function: &Function) -> bool {
+    function.blocks.iter().any(|(block, data)| data.exit.successors().iter().any(|&to| to <= block))
+}
+
 /// The loops of a function, apart from those in its fallback code.
 pub fn of(function: &Function) -> Vec<Loop> {
+    if !may_exist(function) {
+        return Vec::new();
+    }
     let flow = Flow::of(function);
     let mut loops = find(&flow, &Dominators::of(&flow));
     loops.retain(|each| !function[each.header()].fallback);

@@ -1,5 +1,7 @@
 //! Has Cranelift compile functions, and adds their code to the object file.
 
+use std::cell::RefCell;
+
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::{CompiledCode, Context, ir as clif};
 use cranelift_module::{FuncId, Module, ModuleReloc};
@@ -77,9 +79,17 @@ impl Draft {
         self,
         compile: impl FnOnce(&mut Context) -> Result<(), String>,
     ) -> Result<(Self, CompiledCode), String> {
-        let mut context = Context::for_function(self.function);
-        compile(&mut context)?;
-        let code = context.take_compiled_code().expect("it was just compiled");
-        Ok((Self { symbol: self.symbol, function: context.func }, code))
+        thread_local! {
+            /// It keeps the register allocator's memory from one function to the next.
+            static CONTEXT: RefCell<Context> = RefCell::new(Context::new());
+        }
+        CONTEXT.with_borrow_mut(|context| {
+            context.clear();
+            context.func = self.function;
+            compile(context)?;
+            let code = context.take_compiled_code().expect("it was just compiled");
+            let function = std::mem::replace(&mut context.func, clif::Function::new());
+            Ok((Self { symbol: self.symbol, function }, code))
+        })
     }
 }

@@ -4,6 +4,7 @@
 //! The register allocator weighs a value's uses against the length of its life. So it would spill a
 //! long-lived word that the loop reads on every pass as readily as one that only an exit needs.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
@@ -25,7 +26,7 @@ pub struct Splits {
 
 impl Splits {
     pub fn of(function: &Function, loops: &[Loop], layout: &Layout) -> Self {
-        let (mut splits, homes) = (Self::default(), function.homes());
+        let (mut splits, homes) = (Self::default(), LazyCell::new(|| function.homes()));
         for each in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback) {
             let hot =
                 Vec::from_iter(each.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)));

@@ -13,6 +13,7 @@ mod memory;
 mod symbols;
 mod writer;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use cranelift_codegen::settings::{self, Configurable};
@@ -21,7 +22,7 @@ use cranelift_module::{FuncId, Module};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::sites::Sites;
-use crate::ir::{Function, Program};
+use crate::ir::{Function, FunctionId, Program};
 use crate::source::Sources;
 use crate::target::{System, Target};
 use compile::{Compiler, Draft};
@@ -60,8 +61,8 @@ pub struct Records {
     largest_frame: u64,
 }
 
-/// How many functions are held in Cranelift's IR at a time.
-const BATCH: usize = 64;
+/// About how many instructions are held in Cranelift's IR at a time.
+const BATCH: usize = 150_000;
 
 pub fn generate(
     program: &Program,
@@ -91,7 +92,7 @@ pub fn generate(
         }
         Ok(codes)
     };
-    for batch in Vec::from_iter(&program.functions).chunks(BATCH) {
+    for batch in batches(program) {
         let mut slots = Vec::new();
         let drafts = Vec::from_iter(batch.iter().map(|&(id, function)| {
             let symbol = compiler.symbols.function(id);
@@ -124,6 +125,15 @@ pub fn generate(
         debug.write(&program.tables, folder, settings.target, state, &mut product)?;
     }
     Ok(product.emit()?)
+}
+
+fn batches(program: &Program) -> Vec<Vec<(FunctionId, &Function)>> {
+    let (mut batches, mut size) = (BTreeMap::<usize, Vec<_>>::new(), 0);
+    for (id, function) in &program.functions {
+        batches.entry(size / BATCH).or_default().push((id, function));
+        size += function.values.len();
+    }
+    batches.into_values().collect()
 }
 
 /// The size of a function's frame, or 0 if it cannot be recursive.

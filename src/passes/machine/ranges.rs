@@ -83,6 +83,23 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
 /// s = a + b, unless that overflows    =>    s = a + b, unless s < a      where b >= 0
 /// ```
 pub fn compare_for_overflow(function: &mut Function) {
+    let is_test =
+        |function: &Function, test: Value| function[test].op == Op::Unary(Unary::Overflowed);
+    if function.instructions().any(|value| is_test(function, value)) {
+        compare_signs(function);
+    }
+    let tests = function.instructions().filter(|&value| is_test(function, value));
+    let tested = FxHashSet::from_iter(tests.map(|test| function[test].args[0]));
+    for (value, instruction) in &mut function.values {
+        if let Op::Binary(op) = &mut instruction.op
+            && !tested.contains(&value)
+        {
+            *op = op.unchecked();
+        }
+    }
+}
+
+fn compare_signs(function: &mut Function) {
     bounds::analyse(function, |function, known, _, value| {
         let Some(test) = value.filter(|&test| function[test].op == Op::Unary(Unary::Overflowed))
         else {
@@ -108,14 +125,4 @@ pub fn compare_for_overflow(function: &mut Function) {
         function[test].op = Op::Compare(Comparison::Less);
         function[test].args = operands[..].into();
     });
-    let tests =
-        function.instructions().filter(|&test| function[test].op == Op::Unary(Unary::Overflowed));
-    let tested = FxHashSet::from_iter(tests.map(|test| function[test].args[0]));
-    for (value, instruction) in &mut function.values {
-        if let Op::Binary(op) = &mut instruction.op
-            && !tested.contains(&value)
-        {
-            *op = op.unchecked();
-        }
-    }
 }

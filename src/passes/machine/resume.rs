@@ -77,7 +77,9 @@ fn choose(function: &Function) -> Vec<Pause> {
         let is_earlier = |&value: &Value| {
             homes[value].is_some_and(|home| home != header && dominators.dominates(home, header))
         };
-        let later = postorder(header, |block| function[block].exit.successors().iter().copied());
+        let later = postorder(header, function.blocks.len(), |block| {
+            function[block].exit.successors().iter().copied()
+        });
         let mut saved = Vec::from_iter(
             later.iter().flat_map(|&block| function.operands_in(block)).filter(is_earlier),
         );

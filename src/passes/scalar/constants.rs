@@ -57,13 +57,15 @@ pub fn run(function: &mut Function) {
             replacements.insert(value, function.constant(function[value].ty, bits));
         }
     }
-    function.replace_uses(&replacements);
-    simplify_cfg::run(function);
+    if !replacements.is_empty() {
+        function.replace_uses(&replacements);
+        simplify_cfg::run(function);
+    }
 }
 
 impl<'a> Propagation<'a> {
     fn solve(function: &'a Function) -> SecondaryMap<Value, Lattice> {
-        let mut users = SecondaryMap::<_, SmallVec<_>>::new();
+        let mut users = SecondaryMap::<_, SmallVec<_>>::with_capacity(function.values.len());
         for (block, data) in &function.blocks {
             for &value in &data.body {
                 for &arg in &function[value].args {
@@ -77,7 +79,7 @@ impl<'a> Propagation<'a> {
         let mut this = Self {
             function,
             users,
-            knowledge: SecondaryMap::new(),
+            knowledge: SecondaryMap::with_capacity(function.values.len()),
             reached: EntitySet::new(),
             pending: Vec::new(),
         };

@@ -14,9 +14,11 @@ pub fn run(function: &mut Function) {
     remove_needless_branches(function);
     let flow = Flow::of(function);
     remove_trivial_params(function, &flow);
-    merge_chains(function, &flow);
+    let (merged, blocks) = (merge_chains(function, &flow), function.blocks.len());
     split_edges(function, &flow);
-    renumber(function);
+    let is_changed = merged || function.blocks.len() > blocks;
+    let order = if is_changed { reverse_postorder(function) } else { flow.order };
+    renumber(function, order);
 }
 
 /// Drops each parameter that `keep` refuses, with the arguments that are passed to it.
@@ -83,7 +85,9 @@ fn resolve(replacements: &FxHashMap<Value, Value>, mut value: Value) -> Value {
     value
 }
 
-fn merge_chains(function: &mut Function, flow: &Flow) {
+/// Says whether it merged any blocks.
+fn merge_chains(function: &mut Function, flow: &Flow) -> bool {
+    let mut merged = false;
     for &block in &flow.order {
         while let Exit::Jump(next, _) = function[block].exit
             && flow.only_predecessor(next).is_some()
@@ -97,6 +101,7 @@ fn merge_chains(function: &mut Function, flow: &Flow) {
             }
             function[block].body.extend(absorbed.body);
             function[block].exit = absorbed.exit;
+            merged = true;
         }
         if let Exit::Jump(next, _) = function[block].exit
             && function[block].body.is_empty()
@@ -107,6 +112,7 @@ fn merge_chains(function: &mut Function, flow: &Flow) {
             function[block].fallback |= function[next].fallback;
         }
     }
+    merged
 }
 
 /// A call on a slow path saves every register, and the collector would take a stale one for a root.
@@ -134,8 +140,7 @@ pub fn split_edges(function: &mut Function, flow: &Flow) {
     }
 }
 
-fn renumber(function: &mut Function) {
-    let order = reverse_postorder(function);
+fn renumber(function: &mut Function, order: Vec<Block>) {
     if order.iter().copied().eq(function.blocks.keys()) {
         return;
     }

@@ -47,6 +47,9 @@ impl Context<'_> {
 /// Calls `work` on each loop that has one way in, the inner ones first. It may add guards before the
 /// loop, but must otherwise leave the edges between blocks alone.
 fn for_each_loop(function: &mut Function, mut work: impl FnMut(&mut Preheader, &mut Context)) {
+    if !loops::may_exist(function) {
+        return;
+    }
     let mut done = EntitySet::new();
     let mut is_stale = true;
     // New blocks outdate the loops around them, so those wait for the next round.

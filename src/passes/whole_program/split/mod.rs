@@ -20,6 +20,7 @@ use crate::ir::{
     Block, Builder, Comparison, Emit, Exit, Function, FunctionId, Global, Op, Program, Role,
     Routine, Tables, Type, Value, Variable, loops,
 };
+use crate::parallel;
 use sharing::{Shared, Sharing};
 
 /// Splitting slows the program down, so a function that would make fewer pieces is left whole.
@@ -53,9 +54,10 @@ struct Plan {
 fn split(program: &mut Program, id: FunctionId, size: usize) {
     let whole = with_short_blocks(program.functions[id].take(), size);
     let plan = Plan::new(whole, size, &mut program.tables);
-    let pieces: Vec<FunctionId> = (0..plan.pieces.len())
-        .map(|index| program.functions.push(piece::write(&plan, index)))
-        .collect();
+    let indexes = Vec::from_iter(0..plan.pieces.len());
+    let pieces =
+        parallel::map(indexes, plan.whole.values.len(), |index| piece::write(&plan, index));
+    let pieces = Vec::from_iter(pieces.into_iter().map(|piece| program.functions.push(piece)));
     program.functions[id] = plan.dispatcher(&pieces);
 }
 
