@@ -12,6 +12,7 @@ const VERSIONS: [[&[u8]; 3]; 2] = [
 ];
 
 /// The lowest limit of this process's group and the groups around it.
+#[cold] // Every program has this and runs it once, so its size matters most.
 pub fn memory_limit() -> usize {
     let mut buffer = [0; 2048];
     let memberships = read_file(c"/proc/self/cgroup", &mut buffer).unwrap_or_default();
@@ -30,6 +31,7 @@ pub fn memory_limit() -> usize {
 }
 
 /// The number in the file whose path is made of `parts`. A group with no limit holds `max`.
+#[cold]
 fn number_in(parts: [&[u8]; 3]) -> Option<usize> {
     let mut path = [0; 512];
     for (place, &byte) in path.iter_mut().zip(parts.into_iter().flatten()) {
