@@ -204,6 +204,7 @@ visit(
 );
 
 visit("the licences cover the page, the compiler and the runtime", async (tab) => {
+  await tab.page.getByText("More").click();
   await tab.page.getByRole("link", { name: "Licences" }).click();
   await tab.page.waitForURL(/notices\.txt$/);
   const notices = await tab.page.locator("body").innerText();
