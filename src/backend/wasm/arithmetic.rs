@@ -149,7 +149,6 @@ impl Translator<'_, '_> {
             Comparison::Below => [I::I64LtU, I::I32LtU],
             Comparison::Less => [I::I64LtS, I::I32LtS],
             Comparison::FloatEqual => [I::F64Eq, I::F32Eq],
-            Comparison::FloatOrdered if left == right => [I::F64Eq, I::F32Eq],
             Comparison::FloatLess => [I::F64Lt, I::F32Lt],
             Comparison::FloatLessOrEqual => [I::F64Le, I::F32Le],
             Comparison::FloatOrdered => {
