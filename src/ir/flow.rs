@@ -17,7 +17,8 @@ pub fn postorder<Node: EntityRef, Next: IntoIterator<Item = Node>>(
     let mut order = Vec::with_capacity(count);
     let mut seen = EntitySet::with_capacity(count);
     seen.insert(root);
-    let mut path = vec![(root, successors(root).into_iter())];
+    let mut path = Vec::with_capacity(count);
+    path.push((root, successors(root).into_iter()));
     while let Some((node, rest)) = path.last_mut() {
         match rest.next() {
             Some(next) if seen.insert(next) => path.push((next, successors(next).into_iter())),

@@ -24,6 +24,11 @@ fn cycles_are_collected() {
     runs_within(64 << 10, "churn.rilol");
 }
 
+#[test]
+fn minor_collections_keep_what_old_cells_refer_to() {
+    runs_within(128 << 10, "generations.rilol");
+}
+
 /// There is room for one such list, and no register may keep the one before alive.
 #[test]
 fn a_large_list_takes_the_place_of_a_dead_one() {

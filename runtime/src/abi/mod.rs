@@ -29,6 +29,13 @@ pub const fn size_class(bytes: usize) -> Option<usize> {
     None
 }
 
+/// Whether the references in a cell can change once it is filled in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mutability {
+    Mutable,
+    Immutable,
+}
+
 /// Generated code may store this many bytes at the output cursor whenever it is below its limit.
 pub const OUTPUT_SLACK: usize = 8;
 
@@ -63,8 +70,8 @@ pub struct State {
     pub queue_head: Cell<u64>,
     /// Room in the stack/queue.
     pub queue: Window,
-    /// For each size class, zeroed cells that may hold references.
-    pub free_cells: [Window; CELL_SIZES.len()],
+    /// For each [`Mutability`] and size class, zeroed cells that may hold references.
+    pub free_cells: [[Window; CELL_SIZES.len()]; 2],
 }
 
 /// The start of the symbol `esoc_program`. Four lists follow: two of names that each end in a NUL,

@@ -29,7 +29,7 @@ macro_rules! for_all_routines {
             Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;
             Reads StackOverflow = failure::stack_overflow() -> Never;
 
-            Reads Allocate = heap::allocate_for_program(bytes: Word) -> Word;
+            Reads Allocate = heap::allocate_for_program(bytes: Word, is_mutable: Bool) -> Word;
             Reads SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
             Writes RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
 

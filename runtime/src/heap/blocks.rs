@@ -1,12 +1,17 @@
 //! The heap's memory: one range of addresses, cut into blocks. A block holds cells of one size, or
 //! part of one large cell.
 
+use core::ops::Range;
+
+use super::collect::{Collection, LEAST_BUDGET, Schedule};
 use super::{CLASSES, COLLECTION_IS_DUE, COLLECTS_WHEN_ASKED, Contents, free_cells};
 use crate::abi::CELL_SIZES;
 use crate::{os, program};
 
-pub const BLOCK: usize = 16 << 10;
-const MARK_WORDS: usize = BLOCK / CELL_SIZES[0] / 64;
+/// With the odd cache line, each block starts in another set of the cache. The column of a matrix would
+/// otherwise fall in a few sets, and keep evicting itself.
+pub const BLOCK: usize = (16 << 10) + 64;
+const MARK_WORDS: usize = (BLOCK / CELL_SIZES[0]).div_ceil(64);
 /// Memory is committed in steps of a huge page.
 const STEP: usize = 2 << 20;
 
@@ -52,9 +57,19 @@ impl BlockInfo {
         is_new && self.contents != Contents::Plain
     }
 
+    pub fn marked_cells(&self) -> usize {
+        self.marks.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The next run of cells from `from` on whose marks are `marked`. It is empty if there is none.
+    pub fn run(&self, from: usize, marked: bool) -> Range<usize> {
+        let first = self.find(from, marked);
+        first..self.find(first, !marked)
+    }
+
     /// The first cell from `from` on whose mark is `marked`, or else the number of cells.
     fn find(&self, from: usize, marked: bool) -> usize {
-        let (cells, mut cell) = (BLOCK / self.size, from);
+        let (cells, mut cell) = ((BLOCK / self.size).max(1), from);
         while cell < cells {
             let word =
                 if marked { self.marks[cell / 64] } else { !self.marks[cell / 64] } >> (cell % 64);
@@ -108,6 +123,7 @@ pub struct Heap {
     pub next_large: usize,
     /// How many more bytes may be allocated before the next collection.
     pub budget: isize,
+    pub schedule: Schedule,
 }
 
 impl Heap {
@@ -121,6 +137,7 @@ impl Heap {
         lowest_free: 0,
         next_large: 0,
         budget: 0,
+        schedule: Schedule::FIRST,
     };
 
     /// One entry for each committed block.
@@ -153,7 +170,7 @@ impl Heap {
             });
             // SAFETY: the range was just reserved. Small programs stay within the first step.
             unsafe { os::prefer_huge_pages((self.cells.start + STEP) as *mut u8, size - STEP) };
-            self.set_budget(0);
+            self.budget = LEAST_BUDGET as isize;
             Some(())
         })
     }
@@ -185,10 +202,17 @@ impl Heap {
             COLLECTION_IS_DUE.set(COLLECTION_IS_DUE.get() || is_due);
             return attempt(self);
         }
-        if !is_due && let Some(result) = attempt(self) {
+        let is_minor = is_due && self.schedule.next == Collection::Minor;
+        if is_minor {
+            self.collect(Collection::Minor);
+        }
+        // A large cell may be what the heap was allowed to grow by.
+        if (!is_due || is_minor && self.budget / 2 >= bytes as isize)
+            && let Some(result) = attempt(self)
+        {
             return Some(result);
         }
-        self.collect();
+        self.collect(Collection::Full);
         attempt(self)
     }
 
@@ -251,8 +275,7 @@ impl Heap {
                 continue;
             };
             let block = &self.blocks()[index as usize];
-            let first = block.find(sweep.cell, false);
-            let end = block.find(first, true);
+            let Range { start: first, end } = block.run(sweep.cell, false);
             if first < end {
                 self.sweeps[contents as usize][class] = Sweep { cell: end, ..sweep };
                 return Some((
@@ -280,7 +303,7 @@ impl Heap {
             }
             (block.usage, block.size) =
                 if index == 0 { (Usage::Large, bytes) } else { (Usage::Continued, index) };
-            block.contents = contents;
+            (block.contents, block.marks[0]) = (contents, 0);
         }
         self.budget -= (count * BLOCK) as isize;
         Some(start)

@@ -1,72 +1,136 @@
 //! Collection: marks what can be reached, and lists the blocks that have room.
 //!
 //! Nothing is swept here. Allocation finds the free cells later, from the marks.
+//!
+//! A *minor* collection keeps the marks that earlier ones left, and so passes over old cells. An
+//! immutable cell can refer only to older ones. With the old mutable cells as roots, it therefore needs
+//! no write barrier, and it pays where most of the heap is immutable.
 
 use super::blocks::{BLOCK, BlockInfo, Heap, Region, Sweep, Usage};
-use super::{ADDRESS_MASK, Contents, free_cells};
+use super::{ADDRESS_MASK, COLLECTS_WHEN_ASKED, Contents, free_cells};
 use crate::failure::out_of_memory;
 use crate::{os, program};
 
 /// The fewest bytes that are allocated between two collections.
-const LEAST_BUDGET: usize = 4 << 20;
+pub const LEAST_BUDGET: usize = 4 << 20;
 /// Marking moves through memory roughly as allocation did, but too unevenly for the processor to
 /// see that. So it asks for what lies this many bytes ahead.
 const LOOKAHEAD: usize = 1024;
 
-impl Heap {
-    /// Letting the heap double between collections keeps their cost in proportion to allocation.
-    /// Each also visits every block, which matters once a large heap has emptied.
-    pub fn set_budget(&mut self, live_bytes: usize) {
-        self.budget = live_bytes.max(LEAST_BUDGET).max(self.cells.committed / 8) as isize;
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Collection {
+    Full,
+    Minor,
+}
 
-    pub fn collect(&mut self) {
+pub struct Schedule {
+    pub next: Collection,
+    /// How many bytes may be in use before the next full collection.
+    limit: usize,
+    /// How many were after the last collection.
+    live: usize,
+}
+
+impl Schedule {
+    pub const FIRST: Self = Self { next: Collection::Full, limit: 0, live: 0 };
+}
+
+/// The bytes that a collection found in use.
+#[derive(Default)]
+struct Live {
+    all: usize,
+    immutable: usize,
+}
+
+impl Heap {
+    #[inline(never)]
+    pub fn collect(&mut self, collection: Collection) {
         for run in Contents::ALL.into_iter().flat_map(free_cells) {
             run.cursor.set(0);
             run.limit.set(0);
         }
-        self.blocks().iter_mut().for_each(|block| block.marks = [0; _]);
+        if collection == Collection::Full {
+            self.blocks().iter_mut().for_each(|block| block.marks = [0; _]);
+        }
         let mut stack_bytes = 0;
         os::with_registers_on_stack(&mut |stack_pointer| {
             stack_bytes = program::STACK_TOP.get() - stack_pointer;
             let globals = program::globals();
-            self.mark_from([
-                (stack_pointer, stack_bytes),
-                (globals.as_ptr() as usize, size_of_val(globals)),
-            ]);
+            if collection == Collection::Minor {
+                self.mark_from_mutable_cells();
+            }
+            self.mark_from(stack_pointer, stack_bytes);
+            self.mark_from(globals.as_ptr() as usize, size_of_val(globals));
         });
-        let live_bytes = self.list_blocks();
-        self.set_budget(live_bytes + stack_bytes);
+        let live = self.list_blocks();
+        self.plan_next(collection, Live { all: live.all + stack_bytes, ..live });
+    }
+
+    /// Letting the heap double between full collections keeps their cost in proportion to allocation.
+    /// Minor ones come in between, for as long as they are much cheaper and free most of what is new.
+    fn plan_next(&mut self, done: Collection, live: Live) {
+        // Each collection visits every block, which matters once a large heap has emptied.
+        let least = LEAST_BUDGET.max(self.cells.committed / 8);
+        let nursery = least.max(4 * (live.all - live.immutable));
+        let schedule = &mut self.schedule;
+        let survived = live.all.saturating_sub(core::mem::replace(&mut schedule.live, live.all));
+        if done == Collection::Full {
+            schedule.limit = live.all + live.all.max(least);
+        }
+        let room = schedule.limit.saturating_sub(live.all);
+        let minor_pays = match done {
+            _ if program::description().collect_always != 0 => done == Collection::Full,
+            Collection::Full => nursery < room,
+            Collection::Minor => nursery < room && survived < nursery / 2,
+        };
+        // Where generated code asks for a collection, a new cell may not be filled in yet.
+        (schedule.next, self.budget) = match minor_pays && !COLLECTS_WHEN_ASKED {
+            true => (Collection::Minor, nursery as isize),
+            false => (Collection::Full, room as isize),
+        };
+    }
+
+    fn mark_from_mutable_cells(&mut self) {
+        for index in 0..self.blocks().len() {
+            let mut next = 0;
+            while let block = &self.blocks()[index]
+                && matches!(block.usage, Usage::Small | Usage::Large)
+                && block.contents == Contents::References
+                && let (cells, size) = (block.run(next, true), block.size)
+                && !cells.is_empty()
+            {
+                let start = self.cells.start + index * BLOCK + cells.start * size;
+                self.mark_from(start, cells.len() * size);
+                next = cells.end;
+            }
+        }
     }
 
     #[inline(never)]
-    fn mark_from(&mut self, roots: [(usize, usize); 2]) {
+    fn mark_from(&mut self, start: usize, bytes: usize) {
         let mut stack = core::mem::replace(&mut self.mark_stack, Region::EMPTY);
         let mut marker =
             Marker { base: self.cells.start, blocks: self.blocks(), stack: &mut stack, depth: 0 };
-        for (start, bytes) in roots {
-            marker.search::<u64>(start, bytes);
-            while let Some((start, bytes, contents)) = marker.pop() {
-                os::prefetch(start + LOOKAHEAD);
-                match contents {
-                    #[cfg(target_pointer_width = "32")]
-                    Contents::Pointers => marker.search::<u32>(start, bytes),
-                    _ => marker.search::<u64>(start, bytes),
-                }
+        marker.search::<u64>(start, bytes);
+        while let Some((start, bytes, contents)) = marker.pop() {
+            os::prefetch(start + LOOKAHEAD);
+            match contents {
+                #[cfg(target_pointer_width = "32")]
+                Contents::Pointers => marker.search::<u32>(start, bytes),
+                _ => marker.search::<u64>(start, bytes),
             }
         }
         self.mark_stack = stack;
     }
 
     /// Frees the blocks with no marks, links those with some room, and counts the live bytes.
-    fn list_blocks(&mut self) -> usize {
-        let (mut sweeps, mut live_bytes) = (Self::NO_SWEEPS, 0);
+    fn list_blocks(&mut self) -> Live {
+        let (mut sweeps, mut live) = (Self::NO_SWEEPS, Live::default());
         let blocks = self.blocks();
         // From the top, so that each list starts at its lowest block.
         for index in (0..blocks.len()).rev() {
             let block = &mut blocks[index];
-            let live_cells =
-                block.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+            let live_cells = block.marked_cells();
             match block.usage {
                 Usage::Small | Usage::Large if live_cells == 0 => {
                     let count = block.size.div_ceil(BLOCK);
@@ -75,19 +139,22 @@ impl Heap {
                         .for_each(|block| block.usage = Usage::Free);
                 }
                 Usage::Small => {
-                    live_bytes += live_cells * block.size;
+                    live.all += live_cells * block.size;
+                    if block.contents == Contents::Immutable {
+                        live.immutable += live_cells * block.size;
+                    }
                     if live_cells < BLOCK / block.size {
                         let sweep: &mut Sweep =
                             &mut sweeps[block.contents as usize][usize::from(block.class)];
                         block.next = sweep.block.replace(index as u32);
                     }
                 }
-                Usage::Large => live_bytes += block.size,
+                Usage::Large => live.all += block.size,
                 Usage::Fresh | Usage::Free | Usage::Continued => {}
             }
         }
         (self.sweeps, self.lowest_free, self.next_large) = (sweeps, 0, 0);
-        live_bytes
+        live
     }
 }
 
@@ -116,8 +183,12 @@ impl Marker<'_> {
 
     #[inline(always)]
     fn mark(&mut self, offset: usize) {
+        // Most words are not addresses, and this spares them the division.
+        if offset >= self.blocks.len() * BLOCK {
+            return;
+        }
         let index = offset / BLOCK;
-        let Some(block) = self.blocks.get_mut(index) else { return };
+        let block = &mut self.blocks[index];
         if block.usage == Usage::Small {
             let cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
             let start = cell * block.size;

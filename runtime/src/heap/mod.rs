@@ -11,9 +11,9 @@ use core::alloc::{GlobalAlloc, Layout};
 use core::cell::{Cell, UnsafeCell};
 use core::ptr::NonNull;
 
-use blocks::{BLOCK, Heap};
+use blocks::Heap;
 
-use crate::abi::{CELL_SIZES, Window, size_class};
+use crate::abi::{CELL_SIZES, Mutability, Window, size_class};
 use crate::failure::out_of_memory;
 use crate::os::Global;
 use crate::program::{self, state};
@@ -35,7 +35,7 @@ static COLLECTION_IS_DUE: Global<Cell<bool>> = Global(Cell::new(false));
 #[unsafe(export_name = "esoc_collect")]
 extern "C" fn collect_as_asked() {
     COLLECTION_IS_DUE.set(false);
-    with_heap(Heap::collect);
+    with_heap(|heap| heap.collect(collect::Collection::Full));
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,16 +45,18 @@ pub enum Contents {
     Plain = 0,
     /// Zeroed when allocated, and searched by the collector a word at a time.
     References,
-    /// The same, but half a word at a time. Searching all cells so would take too many numbers for addresses.
+    /// The same, and filled in for good before anything else is allocated.
+    Immutable,
+    /// Searched half a word at a time. Searching all cells so would take too many numbers for addresses.
     #[cfg(target_pointer_width = "32")]
     Pointers,
 }
 
 impl Contents {
     #[cfg(target_pointer_width = "32")]
-    const ALL: [Self; 3] = [Self::Plain, Self::References, Self::Pointers];
+    const ALL: [Self; 4] = [Self::Plain, Self::Immutable, Self::References, Self::Pointers];
     #[cfg(target_pointer_width = "64")]
-    const ALL: [Self; 2] = [Self::Plain, Self::References];
+    const ALL: [Self; 3] = [Self::Plain, Self::Immutable, Self::References];
 
     /// For a value that holds Rust's own pointers.
     pub const RUST_VALUE: Self = Self::ALL[Self::ALL.len() - 1];
@@ -63,7 +65,7 @@ impl Contents {
 static HEAP: Global<UnsafeCell<Heap>> = Global(UnsafeCell::new(Heap::EMPTY));
 
 /// The free runs of the cells that only the runtime makes.
-static OWN_CELLS: Global<[[Window; CLASSES]; Contents::ALL.len() - 1]> =
+static OWN_CELLS: Global<[[Window; CLASSES]; Contents::ALL.len() - 2]> =
     Global([const { [const { Window { cursor: Cell::new(0), limit: Cell::new(0) } }; _] }; _]);
 
 /// The size class for each number of words.
@@ -83,7 +85,8 @@ fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
 
 fn free_cells(contents: Contents) -> &'static [Window; CLASSES] {
     match contents {
-        Contents::References => &state().free_cells,
+        Contents::References => &state().free_cells[Mutability::Mutable as usize],
+        Contents::Immutable => &state().free_cells[Mutability::Immutable as usize],
         Contents::Plain => &OWN_CELLS[0],
         #[cfg(target_pointer_width = "32")]
         Contents::Pointers => &OWN_CELLS[1],
@@ -101,23 +104,6 @@ pub fn try_allocate(bytes: usize, contents: Contents) -> Option<NonNull<u8>> {
         with_heap(|heap| heap.refill(class, contents))?;
     }
     NonNull::new(run.cursor.replace(run.cursor.get() + CELL_SIZES[class] as u64) as *mut u8)
-}
-
-/// Zeroed memory for many elements. Cells of one size start at only a few offsets in a page, so a
-/// column of a matrix would fall in a few sets of the cache. Each such array therefore starts at
-/// another line of what its cell has to spare, which is called cache colouring.
-pub fn try_allocate_elements(bytes: usize) -> Option<NonNull<u8>> {
-    const LINE: usize = 64;
-    const MOST_COLOURS: usize = 64;
-    static COUNT: Global<Cell<usize>> = Global(Cell::new(0));
-    let room = match CLASS_OF_WORDS.get(bytes.div_ceil(8)) {
-        Some(&class) => CELL_SIZES[usize::from(class)],
-        None => bytes.checked_next_multiple_of(BLOCK)?,
-    };
-    let colours = ((room - bytes) / LINE + 1).min(MOST_COLOURS);
-    let offset = COUNT.replace(COUNT.get().wrapping_add(1)) % colours * LINE;
-    // SAFETY: the offset is within the cell.
-    Some(unsafe { try_allocate(bytes + offset, Contents::References)?.add(offset) })
 }
 
 /// Memory aligned to 8, or to 16 if `bytes` is a multiple of 16.
@@ -173,8 +159,9 @@ pub fn duplicate(address: usize) -> usize {
     copy.as_ptr() as usize
 }
 
-pub fn allocate_for_program(bytes: i64) -> i64 {
-    allocate(bytes as usize, Contents::References).as_ptr() as i64
+pub fn allocate_for_program(bytes: i64, is_mutable: bool) -> i64 {
+    let contents = if is_mutable { Contents::References } else { Contents::Immutable };
+    allocate(bytes as usize, contents).as_ptr() as i64
 }
 
 pub fn save_globals(first: i64, count: i64) -> i64 {

@@ -41,7 +41,7 @@ impl Sequence {
             // An address past the end would keep the next cell alive.
             0 => cell.as_ptr() as u64,
             1..=MOST_INSIDE => cell.as_ptr() as u64 + HEAD as u64,
-            _ => heap::try_allocate_elements(words.checked_mul(8)?)?.as_ptr() as u64,
+            _ => heap::try_allocate(words.checked_mul(8)?, Contents::References)?.as_ptr() as u64,
         };
         // SAFETY: the cell is large enough, and zero bits are valid for every field.
         let head: &layout::Sequence = unsafe { cell.cast().as_ref() };
@@ -166,7 +166,7 @@ impl Sequence {
 
     fn grow(self, capacity: usize) {
         let (old, bytes) = (self.words(), 8 * capacity * self.element_type().words());
-        let larger = heap::try_allocate_elements(bytes).unwrap_or_else(|| out_of_memory());
+        let larger = heap::allocate(bytes, Contents::References);
         self.0.items.set(larger.as_ptr() as u64);
         self.0.capacity.set(Length::new(capacity));
         copy(old, self.words());

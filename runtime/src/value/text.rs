@@ -104,10 +104,18 @@ impl<'a> Chars<'a> {
 
     /// Never 0, which stands for a hash not yet computed.
     pub fn hash(self) -> u32 {
-        let (words, rest) = self.bytes().as_chunks::<8>();
-        let last = rest.iter().fold(self.len() as u64, |word, &byte| word << 8 | u64::from(byte));
-        let words = words.iter().map(|&word| u64::from_ne_bytes(word)).chain([last]);
-        (words.fold(0, |hash, word| scramble(hash ^ word)) as u32).max(1)
+        let bytes = self.bytes();
+        // Reads that overlap take the odd bytes without a loop.
+        let last = match (bytes, bytes.first_chunk().zip(bytes.last_chunk())) {
+            _ if let Some(&word) = bytes.last_chunk() => u64::from_ne_bytes(word),
+            (_, Some((&first, &last))) => {
+                u64::from(u32::from_ne_bytes(first)) << 32 | u64::from(u32::from_ne_bytes(last))
+            }
+            (&[first, .., last], _) => u64::from_le_bytes([first, bytes[1], last, 0, 0, 0, 0, 0]),
+            _ => bytes.first().map_or(0, |&only| only.into()),
+        };
+        let words = bytes.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word)).chain([last]);
+        (words.fold(scramble(bytes.len() as u64), |hash, word| scramble(hash ^ word)) as u32).max(1)
     }
 
     /// Where `part` next occurs, from the character `from` on.

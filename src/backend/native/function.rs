@@ -41,7 +41,7 @@ pub fn translate(
         function,
         out,
         records,
-        splits: Splits::of(function, &loops, &layout),
+        splits: Splits::of(function, &flow, &loops, &layout),
         layout,
         copies: FxHashMap::default(),
         preheader: None,

@@ -16,6 +16,14 @@ impl Translator<'_, '_> {
     pub(super) fn operand(&mut self, value: Value) -> clif::Value {
         let instruction = &self.function[value];
         match (instruction.op, instruction.ty) {
+            // Cranelift would make it in an integer register, where one load will do.
+            (Op::Constant(bits), Type::Float) if bits != 0 && self.out.symbols.is_x86() => {
+                let builder = &mut self.out.builder;
+                let lanes = u128::from(bits as u64).to_le_bytes();
+                let constant = builder.func.dfg.constants.insert(lanes[..].into());
+                let vector = builder.ins().vconst(F64X2, constant);
+                builder.ins().extractlane(vector, 0)
+            }
             (Op::Constant(bits), Type::Float) => {
                 self.out.builder.ins().f64const(f64::from_bits(bits as u64))
             }

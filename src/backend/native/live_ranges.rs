@@ -1,5 +1,5 @@
-//! Live range splitting: gives an inner loop its own copies of the words that it reads, if its side
-//! exits keep more values alive than there are registers.
+//! Live range splitting: gives an inner loop its own copies of the words that it reads, if more
+//! words are alive there than there are registers.
 //!
 //! The register allocator weighs a value's uses against the length of its life. So it would spill a
 //! long-lived word that the loop reads on every pass as readily as one that only an exit needs.
@@ -7,9 +7,10 @@
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::layout::Layout;
+use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
 use crate::ir::{Block, Function, Homes, Op, Type, Value};
 
@@ -25,13 +26,15 @@ pub struct Splits {
 }
 
 impl Splits {
-    pub fn of(function: &Function, loops: &[Loop], layout: &Layout) -> Self {
+    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
         let (mut splits, homes) = (Self::default(), LazyCell::new(|| function.homes()));
+        let pressure = LazyCell::new(|| pressure(function, flow, &homes));
         for each in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback) {
             let hot =
                 Vec::from_iter(each.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)));
             if let [preheader] = each.entries[..]
-                && let Some(words) = worth_copying(function, &homes, each, &hot)
+                && let Some(words) =
+                    worth_copying(function, &homes, each, &hot, pressure[each.header()])
             {
                 splits.copied[preheader] = words;
                 hot.iter().for_each(|&block| splits.preheaders[block] = Some(preheader));
@@ -41,11 +44,30 @@ impl Splits {
     }
 }
 
+/// Roughly how many words are alive where each block starts. As in linear scan, a word counts from its
+/// definition to its last use in the order of the blocks.
+fn pressure(function: &Function, flow: &Flow, homes: &Homes) -> SecondaryMap<Block, usize> {
+    let (mut pressure, mut seen) = (SecondaryMap::new(), EntitySet::new());
+    let (mut defined, mut alive) = (SecondaryMap::<Block, usize>::new(), 0);
+    for &block in flow.order.iter().rev() {
+        for value in function.operands_in(block).filter(|&it| function[it].ty == Type::Word) {
+            if let Some(home) = homes[value].filter(|_| seen.insert(value)) {
+                defined[home] += 1;
+                alive += 1;
+            }
+        }
+        alive -= defined[block];
+        pressure[block] = alive;
+    }
+    pressure
+}
+
 fn worth_copying(
     function: &Function,
     homes: &Homes,
     each: &Loop,
     hot: &[Block],
+    alive: usize,
 ) -> Option<BTreeSet<Value>> {
     let is_word_from_outside = |&value: &Value| {
         function[value].ty == Type::Word && homes[value].is_some_and(|home| !each.contains(home))
@@ -54,10 +76,6 @@ fn worth_copying(
     let has_call = body.clone().any(|it| matches!(it.op, Op::Call(_) | Op::Runtime(_)));
     let read =
         BTreeSet::from_iter(body.flat_map(|it| &it.args).copied().filter(is_word_from_outside));
-    let mut alive = read.clone();
-    let handed_on = each.exits(function).flat_map(|(_, exit)| function[exit].exit.operands());
-    alive.extend(handed_on.copied().filter(is_word_from_outside));
-
     let room = REGISTERS.checked_sub(function[each.header()].params.len())?;
-    (!has_call && read.len() <= room && alive.len() > room).then_some(read)
+    (!has_call && read.len() <= room && alive > room).then_some(read)
 }

@@ -14,7 +14,10 @@ impl Translator<'_, '_> {
         let instruction = &self.function[value];
         let mut address = self.operand(instruction.args[0]);
         let mut offset = access.offset;
-        if access.is_indexed() {
+        let near = |index: Value| i16::try_from(self.function.as_constant(index)?).ok();
+        if let Some(index) = access.is_indexed().then(|| near(instruction.args[1])).flatten() {
+            offset += i32::from(index) * i32::from(access.stride) / 2;
+        } else if access.is_indexed() {
             let (distance, more) = self.distance(instruction.args[1], access.stride);
             address = self.out.builder.ins().iadd(address, distance);
             offset += more;

@@ -86,6 +86,10 @@ impl Symbols {
         })
     }
 
+    pub fn is_x86(&self) -> bool {
+        self.module.isa().triple().architecture == target_lexicon::Architecture::X86_64
+    }
+
     pub fn is_riscv(&self) -> bool {
         matches!(self.module.isa().triple().architecture, target_lexicon::Architecture::Riscv64(_))
     }

@@ -4,19 +4,21 @@ use std::mem::offset_of;
 
 use super::Expander;
 use super::representation::Form;
-use crate::abi::{CELL_SIZES, State, Window, size_class};
+use crate::abi::{CELL_SIZES, Mutability, State, Window, size_class};
 use crate::ir::{AliasClass, Binary, Block, Comparison, Emit, Routine, Type, Value};
 
 impl Expander<'_> {
-    /// The address of a new cell that is zero after its header.
-    pub(super) fn allocate(&mut self, bytes: usize, header: u64) -> Value {
-        let size = self.code.word(bytes as i64);
-        let call = |this: &mut Self| this.code.runtime(Routine::Allocate, &[size]).into();
+    /// The address of a new cell that is zero after its header. An immutable one must be filled in
+    /// before anything else is allocated.
+    pub(super) fn allocate(&mut self, bytes: usize, header: u64, mutability: Mutability) -> Value {
+        let args =
+            [self.code.word(bytes as i64), self.code.boolean(mutability == Mutability::Mutable)];
+        let call = |this: &mut Self| this.code.runtime(Routine::Allocate, &args).into();
         let cell = match size_class(bytes) {
             None => call(self),
             Some(class) => self.inline_if_hot(
                 Form::TAGGED,
-                |this, slow| this.take_free_cell(class, slow).into(),
+                |this, slow| this.take_free_cell(mutability, class, slow).into(),
                 call,
             ),
         };
@@ -25,8 +27,14 @@ impl Expander<'_> {
         cell.first()
     }
 
-    fn take_free_cell(&mut self, size_class: usize, if_none: Block) -> Value {
-        let run = offset_of!(State, free_cells) + size_class * size_of::<Window>();
+    fn take_free_cell(
+        &mut self,
+        mutability: Mutability,
+        size_class: usize,
+        if_none: Block,
+    ) -> Value {
+        let index = mutability as usize * CELL_SIZES.len() + size_class;
+        let run = offset_of!(State, free_cells) + index * size_of::<Window>();
         let cursor = (run + offset_of!(Window, cursor)) as i32;
         let limit = (run + offset_of!(Window, limit)) as i32;
 

@@ -6,8 +6,8 @@ use super::Expander;
 use super::paths::Slow;
 use super::representation::{Form, Held, tagged_bounds};
 use crate::abi::layout::{CellKind, Counted, Sequence, header_with_type};
-use crate::abi::tag;
 use crate::abi::types::NumberType;
+use crate::abi::{Mutability, tag};
 use crate::ir::{
     Access, AliasClass, Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value,
 };
@@ -316,8 +316,10 @@ impl Expander<'_> {
             _ => 1,
         };
         let ty = if let Form::Unboxed(ty) = form { ty } else { NumberType::Integer };
-        let cell =
-            self.allocate(size_of::<Sequence>() + form.bytes() * room, header_with_type(kind, ty));
+        let bytes = size_of::<Sequence>() + form.bytes() * room;
+        let mutability =
+            if kind == CellKind::List { Mutability::Mutable } else { Mutability::Immutable };
+        let cell = self.allocate(bytes, header_with_type(kind, ty), mutability);
         let [length, capacity] =
             [items.len(), room].map(|count| self.code.word(ONE * count as i64));
         let inside = self.code.binary_with(Binary::Add, cell, HEAD.into());

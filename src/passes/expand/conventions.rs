@@ -1,11 +1,14 @@
 //! The forms that all functions must agree on: of parameters, results, globals and attributes.
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::representation::Form;
+use crate::abi::Mutability;
 use crate::abi::layout::FieldEntry;
-use crate::ir::{ClassId, Data, DataId, FunctionId, Global, Member, Program, Tables, Type, Value};
+use crate::ir::{
+    ClassId, Data, DataId, Dynamic, FunctionId, Global, Member, Op, Program, Tables, Type, Value,
+};
 use crate::passes::analysis::containers::Containers;
 use crate::passes::analysis::infer::{Classes, Facts, Inferred, Place};
 
@@ -35,6 +38,7 @@ impl Signature {
 pub struct Layout {
     pub fields: Vec<Field>,
     pub bytes: usize,
+    pub mutability: Mutability,
 }
 
 /// Where an attribute is in an object, and how it is held there.
@@ -82,7 +86,8 @@ impl<'a> Conventions<'a> {
             *ty = form.parts().next().unwrap_or(*ty);
             this.globals.push(form);
         }
-        this.lay_out_classes(&mut program.tables);
+        let assigned = this.assigned_fields(program);
+        this.lay_out_classes(&mut program.tables, &assigned);
         this
     }
 
@@ -94,12 +99,33 @@ impl<'a> Conventions<'a> {
         Form::of(ty, self.facts_at(place))
     }
 
-    fn lay_out_classes(&mut self, tables: &mut Tables) {
+    /// The attributes that may be set after their objects are made.
+    fn assigned_fields(&self, program: &Program) -> FxHashSet<Place> {
+        let mut assigned = FxHashSet::default();
+        for (id, function) in &program.functions {
+            for value in function.instructions() {
+                if let Op::Dynamic(Dynamic::SetField(member)) = function[value].op {
+                    let object = self.inferred.map_or(Facts::ANYTHING, |inferred| {
+                        inferred.functions[id].of(function[value].args[0])
+                    });
+                    assigned.extend(self.classes.places(object, member));
+                }
+            }
+        }
+        assigned
+    }
+
+    fn lay_out_classes(&mut self, tables: &mut Tables, assigned: &FxHashSet<Place>) {
         const HEADER: usize = 8;
         for (id, class) in &tables.classes {
-            let mut layout = Layout { fields: Vec::new(), bytes: HEADER };
+            let mut layout =
+                Layout { fields: Vec::new(), bytes: HEADER, mutability: Mutability::Immutable };
             for &member in &class.fields {
-                let form = self.form_at(self.classes.place(id, member), Type::Dyn);
+                let place = self.classes.place(id, member);
+                if assigned.contains(&place) {
+                    layout.mutability = Mutability::Mutable;
+                }
+                let form = self.form_at(place, Type::Dyn);
                 layout.fields.push(Field { offset: layout.bytes as i32, form });
                 layout.bytes += form.bytes();
             }

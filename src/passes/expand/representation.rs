@@ -4,8 +4,8 @@ use std::mem::offset_of;
 
 use super::Expander;
 use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
-use crate::abi::tag;
 use crate::abi::types::NumberType;
+use crate::abi::{Mutability, tag};
 use crate::ir::{
     Access, AliasClass, Binary, Block, Bounds, Emit, Op, Operands, Routine, Type, Unary, Value,
 };
@@ -202,7 +202,8 @@ impl Expander<'_> {
             }
             (Held::Unboxed(ty, _), _) => {
                 let header = header_with_type(CellKind::Number, ty);
-                let cell = self.allocate(size_of::<FixedWidthNumber>(), header);
+                let cell =
+                    self.allocate(size_of::<FixedWidthNumber>(), header, Mutability::Immutable);
                 self.store(Access::at(AliasClass::Fixed, NUMBER_WORDS), &[cell], held);
                 self.cell_word(cell).into()
             }

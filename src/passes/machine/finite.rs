@@ -43,6 +43,11 @@ impl SizeTest {
     }
 }
 
+/// The float of which `condition` says only that it is finite.
+pub fn finite_in(function: &Function, condition: Value) -> Option<Value> {
+    SizeTest::of(function, condition).filter(|test| test.limit == f64::INFINITY).map(|it| it.float)
+}
+
 /// Does each test of a size on integers, which leaves the float units to the arithmetic. Without
 /// their signs, floats are in the order of their bits, with the NaNs last.
 pub fn compare_bits(function: &mut Function) {
@@ -119,11 +124,6 @@ fn run_before<'a>(
     blocks.map_while(|block| Some((block, Guard::of(function, block)?))).take(LONGEST_RUN)
 }
 
-fn skip(function: &mut Function, block: Block, guard: Guard) {
-    let condition = function.constant(Type::Bool, guard.wanted.into());
-    function[block].exit = Guard { condition, ..guard }.exit();
-}
-
 /// Drops the guard that a comparison's operands are not NaNs, if earlier guards have shown that.
 fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Guard) -> bool {
     let condition = &function[guard.condition];
@@ -142,7 +142,7 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
     };
     let is_implied = guard.wanted && condition.args.iter().all(is_finite);
     if is_implied {
-        skip(function, block, guard);
+        guard.remove(function, block);
     }
     is_implied
 }
@@ -171,7 +171,7 @@ fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {
     let last = Guard::of(function, block).map(|guard| (block, guard, false));
     for &(block, guard, is_implied) in run[..=first].iter().chain(&last) {
         if is_implied {
-            skip(function, block, Guard { side_exit, ..guard });
+            Guard { side_exit, ..guard }.remove(function, block);
         } else {
             function[block].exit = Guard { side_exit, ..guard }.exit();
         }

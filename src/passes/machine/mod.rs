@@ -5,6 +5,7 @@ pub mod if_conversion;
 pub mod inline_streams;
 pub mod loads;
 pub mod loops;
+pub mod merge_guards;
 pub mod merge_output;
 pub mod ranges;
 pub mod remainders;
@@ -70,6 +71,7 @@ impl Optimiser<'_> {
         speculate::drop_anchors(self.function, &[]);
         self.remove_redundancy();
         self.step("finite", finite::run);
+        self.step("merge guards", merge_guards::run);
     }
 
     /// Removes the loads and the checks that earlier ones make needless.

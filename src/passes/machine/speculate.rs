@@ -41,7 +41,10 @@ pub fn choose(program: &Program) -> EntitySet<FunctionId> {
         }
     }
     candidates.sort_unstable();
-    let (mut chosen, mut room) = (EntitySet::new(), program.tables.sizes.speculation);
+    // The more code there is, the less likely that any one loop is where the time goes.
+    let most = program.tables.sizes.speculation;
+    let excess = candidates.iter().map(|&(_, size, _)| size).sum::<usize>().saturating_sub(most);
+    let (mut chosen, mut room) = (EntitySet::new(), most - (excess / 2).min(most / 4 * 3));
     for (_, size, id) in candidates {
         if let Some(left) = room.checked_sub(size) {
             room = left;

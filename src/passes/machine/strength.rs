@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! x * 8    =>    x << 3
+//! x * bit  =>    x & -bit
 //! x / 10   =>    the high half of x * 0xcccccccccccccccd, >> 3
 //! ```
 //! The multipliers are those of Granlund and Montgomery.
@@ -24,6 +25,16 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     if instruction.ty != Type::Word {
         return None;
     }
+    match op {
+        Binary::Subtract => return low_bits(code, x, operand),
+        Binary::Multiply if code.known(operand).is_none() && is_bit(code.function, x) => {
+            return Some(masked(code, operand, x));
+        }
+        Binary::Multiply if is_bit(code.function, operand) => {
+            return Some(masked(code, x, operand));
+        }
+        _ => {}
+    }
     let constant = code.known(operand).filter(|&constant| constant > 1)?;
     Some(match op {
         Binary::Multiply => product(code, x, constant)?,
@@ -31,6 +42,34 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
         Binary::Divide => signed_quotient(code, x, constant),
         _ => return None,
     })
+}
+
+/// `x - (x >> n << n)`, which is what the remainder of a power of two has become.
+fn low_bits(code: &mut Folder, x: Value, rounded: Value) -> Option<Value> {
+    let shift = |value: Value, op: Binary| match code.function[value].args[..] {
+        [operand, bits] if code.function[value].op == Op::Binary(op) => {
+            Some((operand, code.known(bits).filter(|bits| (0..63).contains(bits))?))
+        }
+        _ => None,
+    };
+    let (quotient, bits) = shift(rounded, Binary::ShiftLeft)?;
+    (shift(quotient, Binary::ShiftRight)? == (x, bits))
+        .then(|| code.binary_with(Binary::And, x, (1 << bits) - 1))
+}
+
+/// Whether a word is plainly 0 or 1.
+fn is_bit(function: &Function, word: Value) -> bool {
+    let is_one = |value: Value| function.as_constant(value) == Some(1);
+    match (function[word].op, &function[word].args[..]) {
+        (Op::Binary(Binary::And), &[_, mask]) => is_one(mask),
+        (Op::Binary(Binary::Subtract), &[one, bit]) => is_one(one) && is_bit(function, bit),
+        _ => false,
+    }
+}
+
+fn masked(code: &mut Folder, x: Value, bit: Value) -> Value {
+    let mask = code.negate(bit);
+    code.binary(Binary::And, x, mask)
 }
 
 /// Only a power of two has an exact reciprocal.

@@ -420,6 +420,9 @@ pub fn rewrite(function: &mut Function, cheaper: impl Fn(&mut Folder, Value) -> 
         let body = std::mem::take(&mut function[block].body);
         let mut code = Folder::new(function, Position::NOWHERE);
         for value in body {
+            for arg in &mut code.function[value].args {
+                *arg = replacements.get(arg).copied().unwrap_or(*arg);
+            }
             code.at = code.function[value].at;
             match cheaper(&mut code, value) {
                 Some(new) => _ = replacements.insert(value, new),

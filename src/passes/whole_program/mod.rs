@@ -6,6 +6,7 @@ pub mod localise;
 pub mod narrow;
 pub mod prune;
 pub mod scalar_replacement;
+pub mod sink_allocations;
 pub mod specialise;
 pub mod split;
 pub mod version_types;
@@ -36,6 +37,7 @@ pub fn optimise(program: &mut Program, keep_calls: bool) -> Inferred {
             }
             on_functions(program, "clean up", clean_up);
         }
+        on_program(program, "sink allocations", sink_allocations::run);
         inferred = infer_and_prune(program);
     }
     if on_program(program, "version types", |program| version_types::run(program, &inferred)) {

@@ -85,8 +85,7 @@ impl Hoister<'_, '_, '_> {
         match guard.filter(|_| may_guard) {
             Some(guard) if self.context.is_invariant(condition) => {
                 self.before.guard(condition, guard.wanted);
-                let wanted = self.before.function.constant(Type::Bool, guard.wanted.into());
-                self.before.function[block].exit = Guard { condition: wanted, ..guard }.exit();
+                guard.remove(self.before.function, block);
             }
             Some(guard) if !self.merged.contains(condition) => self.test_tags_on_entry(guard),
             _ if self.before.function.as_constant(condition).is_some() => {}

@@ -31,6 +31,12 @@ impl Guard {
             if self.wanted { [self.next, self.side_exit] } else { [self.side_exit, self.next] };
         Exit::Branch(self.condition, targets)
     }
+
+    /// Makes the guard at the end of `block` always pass. Its edges stay until the next clean-up.
+    pub fn remove(self, function: &mut Function, block: Block) {
+        let condition = function.constant(Type::Bool, self.wanted.into());
+        function[block].exit = Self { condition, ..self }.exit();
+    }
 }
 
 /// The block that ends in an anchor which the loop can use, as nothing between them has an effect.

@@ -1,9 +1,9 @@
-//! Loop vectorisation: puts a loop that does two iterations at a time before one that fills in a list
-//! of floats.
+//! Loop vectorisation: puts a loop that does several iterations at a time before one that fills in a
+//! list of floats.
 //!
 //! ```text
 //! do { a[i] = a[i] + k * b[i]; i = i + 1 } while i < n
-//!     =>    while i + 2 < n { a[i, i + 1] = a[i, i + 1] + (k, k) * b[i, i + 1]; i = i + 2 }
+//!     =>    while i + 8 < n { a[i..i + 8] = a[i..i + 8] + k * b[i..i + 8]; i = i + 8 }
 //!           do { a[i] = a[i] + k * b[i]; i = i + 1 } while i < n
 //! ```
 //!
@@ -21,16 +21,19 @@ use crate::ir::{
     Access, Binary, Block, Builder, Comparison, Emit, Exit, Function, Homes, Instruction, Op,
     Position, Type, Unary, Value,
 };
+use crate::passes::machine::finite::finite_in;
 use crate::passes::scalar::simplify_cfg;
 
 const LANES: i64 = 2;
+/// How many of the original iterations each new one does, in several vectors.
+const GROUP: i64 = 4 * LANES;
 const FLOAT_BYTES: u8 = 8;
 /// From one index to the next, as small integers' words.
 const INDEX_STEP: i64 = 2;
 /// A counter that starts below this and takes small steps never wraps.
 const HIGHEST_START: i64 = 1 << 62;
 /// A load this many bytes behind the store needs its result, or has to wait for it.
-const TOO_NEAR: i64 = 64;
+const TOO_NEAR: i64 = GROUP * FLOAT_BYTES as i64;
 
 pub fn run(function: &mut Function) {
     let loops = loops::of(function);
@@ -74,7 +77,7 @@ fn plan(function: &Function, flow: &Flow, homes: &Homes, each: &Loop) -> Option<
     let mut guarded = EntitySet::new();
     for &block in each.blocks.iter().filter(|&&block| block != last && block != each.latches[0]) {
         let guard = Guard::of(function, block).filter(|guard| guard.wanted)?;
-        // A pair's store comes after both its iterations' guards.
+        // A group's stores come after all its iterations' guards.
         let has_effect = function[block].body.iter().any(|&value| function[value].op.has_effect());
         (!has_effect && !each.contains(guard.side_exit)).then_some(())?;
         guarded.insert(guard.condition);
@@ -178,7 +181,8 @@ impl Plan {
         code.at = Position::NOWHERE;
         let words = self.words_from(code, &firsts);
         let goes_on = code.block();
-        self.branch_on_count(code, &words, [goes_on, skip]);
+        let has_room = self.goes_on_after(code, &words, GROUP);
+        self.branch(code, has_room, [goes_on, skip]);
         code.enter(goes_on);
         let counter = words[&self.test.counter];
         let never_wraps = code.compare_with(Comparison::Below, counter, HIGHEST_START);
@@ -190,11 +194,11 @@ impl Plan {
         code.enter(body);
         let params = Vec::from_iter(firsts.iter().map(|_| code.param(body, Type::Word)));
         let words = self.words_from(code, &params);
-        self.write_floats(code, &words, vectors, fail);
+        self.write_floats(code, &words, &vectors, fail);
+        let has_room = self.goes_on_after(code, &words, 2 * GROUP);
         let originals = code.function()[self.header].params.clone();
-        let nexts = Vec::from_iter(originals.iter().map(|&it| self.later(code, &words, it, LANES)));
-        let words = self.words_from(code, &nexts);
-        self.branch_on_count(code, &words, [again, end]);
+        let nexts = Vec::from_iter(originals.iter().map(|&it| self.later(code, &words, it, GROUP)));
+        self.branch(code, has_room, [again, end]);
 
         code.enter(again);
         code.jump(body, &nexts);
@@ -222,14 +226,17 @@ impl Plan {
         code.binary_with(Binary::Add, base, offset.wrapping_add(iterations * self.steps[&word]))
     }
 
-    /// Goes to `on` if more than a pair of iterations is left, from the one that has these `words`.
-    fn branch_on_count(&self, code: &mut Builder, words: &Copies, [on, out]: [Block; 2]) {
+    /// The loop's condition after so many `iterations`, of which the first has these `words`.
+    fn goes_on_after(&self, code: &mut Builder, words: &Copies, iterations: i64) -> Value {
         let Test { condition, wanted, counter } = &self.test;
-        let later = self.later(code, words, *counter, LANES - 1);
+        let later = self.later(code, words, *counter, iterations - 1);
         let Instruction { op, mut args, .. } = code.function()[*condition].clone();
         args[usize::from(!wanted)] = later;
-        let outcome = code.emit(op, &args);
-        if *wanted { code.branch(outcome, on, out) } else { code.branch(outcome, out, on) }
+        code.emit(op, &args)
+    }
+
+    fn branch(&self, code: &mut Builder, outcome: Value, [on, out]: [Block; 2]) {
+        if self.test.wanted { code.branch(outcome, on, out) } else { code.branch(outcome, out, on) }
     }
 
     /// Leaves if an iteration would load what one just before it stores. All the addresses move
@@ -265,19 +272,47 @@ impl Plan {
         vectors
     }
 
-    fn write_floats(&self, code: &mut Builder, words: &Copies, mut vectors: Copies, fail: Block) {
-        for &value in self.floats.iter().chain([&self.store]) {
-            let Instruction { op, args, ty, at } = code.function()[value].clone();
-            let args =
-                Vec::from_iter(args.iter().map(|&arg| copy_of(&vectors, copy_of(words, arg))));
-            code.at = at;
-            let copy =
-                code.emit_typed(op, &args, if ty == Type::Float { Type::Vector } else { ty });
-            vectors.insert(value, copy);
-            if ty == Type::Bool {
-                code.require(copy, fail);
+    fn write_floats(&self, code: &mut Builder, words: &Copies, splats: &Copies, fail: Block) {
+        // A sum is finite only if its terms are, so one test serves the whole group.
+        let mut sum = None;
+        let mut stores = Vec::new();
+        for first in (0..GROUP).step_by(LANES as usize) {
+            let mut copies = splats.clone();
+            copies.extend(words);
+            for &value in &self.floats {
+                if let Some(float) = finite_in(code.function(), value) {
+                    let term = copies[&float];
+                    sum = Some(sum.map_or(term, |sum| code.binary(Binary::FloatAdd, sum, term)));
+                    continue;
+                }
+                let copy = write_vector(code, value, &copies, first);
+                copies.insert(value, copy);
+                if code.type_of(copy) == Type::Bool {
+                    code.require(copy, fail);
+                }
             }
+            stores.push((copies, first));
+        }
+        if let Some(sum) = sum {
+            // This is 0 if the sum is finite, and else a NaN.
+            let difference = code.binary(Binary::FloatSubtract, sum, sum);
+            let is_finite = code.compare(Comparison::FloatOrdered, difference, difference);
+            code.require(is_finite, fail);
+        }
+        for (copies, first) in stores {
+            write_vector(code, self.store, &copies, first);
         }
         code.at = Position::NOWHERE;
     }
+}
+
+/// Writes `value` for the lanes that start at the group's iteration `first`.
+fn write_vector(code: &mut Builder, value: Value, copies: &Copies, first: i64) -> Value {
+    let Instruction { mut op, args, ty, at } = code.function()[value].clone();
+    if let Op::Load(access) | Op::Store(access) = &mut op {
+        access.offset += first as i32 * i32::from(FLOAT_BYTES);
+    }
+    let args = Vec::from_iter(args.iter().map(|&arg| copy_of(copies, arg)));
+    code.at = at;
+    code.emit_typed(op, &args, if ty == Type::Float { Type::Vector } else { ty })
 }
