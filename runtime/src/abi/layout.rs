@@ -91,6 +91,19 @@ pub struct Text {
     pub distance: u64,
 }
 
+/// The start of a dictionary.
+#[repr(C)]
+pub struct DictionaryHead {
+    pub header: Cell<u64>,
+    pub length: Cell<Length>,
+    /// The address of its keys and values.
+    pub entries: Cell<u64>,
+    /// The key that was last found or added, or else unset.
+    pub recent_key: Cell<u64>,
+    /// The address of that key's value.
+    pub recent_place: Cell<u64>,
+}
+
 /// The start of a bitset, and of every other cell that has a length.
 #[repr(C)]
 pub struct Counted {

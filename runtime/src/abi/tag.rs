@@ -22,6 +22,11 @@ pub const FLOAT: u64 = 0b01;
 pub const FLOAT_BIAS: u64 = (128 << 52) + (FLOAT << 60);
 pub const FLOAT_ROTATION: u32 = 4;
 
+/// An unboxed float may be this NaN, with another value's word as its payload: that of a float beyond
+/// binary64, or the low bits of a small integer's.
+pub const QUIET_NAN: u64 = 0x7ff8 << 48;
+pub const NAN_PAYLOAD: u64 = (1 << 51) - 1;
+
 pub const CELL_MASK: u64 = 0b111;
 pub const CELL: u64 = 0b011;
 

@@ -13,13 +13,13 @@ use core::ptr::NonNull;
 
 use blocks::Heap;
 
-use crate::abi::{CELL_SIZES, Mutability, Window, size_class};
+use crate::abi::{CELL_SIZES, Mutability, Window, size_class, tag};
 use crate::failure::out_of_memory;
 use crate::os::Global;
 use crate::program::{self, state};
 
 /// The bits of a word that are looked at as an address. A NaN's payload is among them.
-pub const ADDRESS_MASK: u64 = (1 << 51) - 1;
+const ADDRESS_MASK: u64 = tag::NAN_PAYLOAD;
 
 const CLASSES: usize = CELL_SIZES.len();
 const LARGEST_CELL: usize = CELL_SIZES[CLASSES - 1];

@@ -4,7 +4,7 @@ use super::Value;
 use super::unboxed::{self, Words};
 use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
 use crate::abi::tag;
-use crate::heap::{self, ADDRESS_MASK};
+use crate::heap;
 use crate::number::{Number, NumberType};
 
 /// The cell of a `FLOAT` or a `LONG DOUBLE FLOAT`, which generated code does not read.
@@ -76,7 +76,12 @@ pub fn box_words(ty: NumberType, words: Words) -> Value {
 }
 
 pub fn box_float(number: f64) -> Value {
-    if number.is_nan() { Value(number.to_bits() & ADDRESS_MASK) } else { number.into() }
+    const SPARE: u32 = tag::NAN_PAYLOAD.leading_zeros();
+    if !number.is_nan() {
+        return number.into();
+    }
+    let payload = Value(number.to_bits() & tag::NAN_PAYLOAD);
+    payload.as_small().map_or(payload, |_| Value(((payload.0 as i64) << SPARE >> SPARE) as u64))
 }
 
 pub fn new_complex(real: f64, imaginary: f64) -> Value {

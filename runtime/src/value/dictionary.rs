@@ -13,48 +13,32 @@ use core::cell::{Cell, RefCell};
 
 use super::Value;
 use super::equality::{equal, hash};
-use crate::abi::layout::{CellKind, Length};
+use crate::abi::layout::{CellKind, DictionaryHead, Length};
 use crate::failure::out_of_memory;
 use crate::heap;
 
 #[repr(C)]
 pub struct Dictionary {
-    pub header: Cell<u64>,
-    length: Cell<Length>,
-    /// The address of the table's entries. Only a debugger reads it, which cannot know a `Vec`.
-    entries: Cell<usize>,
+    pub head: DictionaryHead,
     table: RefCell<Table>,
 }
 
 impl heap::Unpadded for Dictionary {}
 
+/// A key and its value. The key of a gap is unset.
+type Entry = (Value, Cell<Value>);
+
 #[derive(Clone, Default)]
 struct Table {
-    /// Keys and values. The key of a gap is unset.
-    entries: Vec<(Value, Value)>,
+    entries: Vec<Entry>,
     /// Empty, or a power of two long and at most half full.
     slots: Vec<Slot>,
     /// Every entry before this is a gap.
     first: usize,
-    /// The key that was last found, and its position. Programs test a key, and then use it.
-    recent: Cell<Recent>,
     /// The ranks of the entries that were there when gaps were last closed.
     ranks: Vec<usize>,
     /// How many gaps have been closed. The rank of any later entry is this plus its position.
     closed_gaps: usize,
-}
-
-#[derive(Clone, Copy)]
-struct Recent {
-    /// Unset if there is none.
-    key: Value,
-    position: usize,
-}
-
-impl Default for Recent {
-    fn default() -> Self {
-        Self { key: Value::UNSET, position: 0 }
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -69,18 +53,6 @@ pub fn new() -> Value {
 }
 
 impl Table {
-    /// The position of the entry for `key`, or else its hash.
-    #[inline(always)]
-    fn find(&self, key: Value) -> Result<usize, u32> {
-        if self.recent.get().key == key {
-            return Ok(self.recent.get().position);
-        }
-        let hash = hash(key);
-        let position = self.probe(key, hash).ok_or(hash)?;
-        self.recent.set(Recent { key, position });
-        Ok(position)
-    }
-
     #[inline(always)]
     fn probe(&self, key: Value, hash: u32) -> Option<usize> {
         let mask = self.slots.len().checked_sub(1)?;
@@ -146,7 +118,7 @@ impl Table {
         self.entries = Vec::with_capacity(capacity);
         self.slots = vec![Slot::default(); 2 * capacity];
         let mut moved_to = Vec::with_capacity(old.entries.len());
-        for &entry in &old.entries {
+        for entry in old.entries {
             let is_gap = entry.0 == Value::UNSET;
             self.entries.extend((!is_gap).then_some(entry));
             moved_to.push(if is_gap { 0 } else { self.entries.len() as u32 });
@@ -163,9 +135,13 @@ impl Table {
 impl Dictionary {
     fn of(table: Table, length: usize) -> &'static Self {
         heap::keep(Self {
-            header: Cell::new(CellKind::Dictionary as u64),
-            length: Cell::new(Length::new(length)),
-            entries: Cell::new(table.entries.as_ptr().addr()),
+            head: DictionaryHead {
+                header: Cell::new(CellKind::Dictionary as u64),
+                length: Cell::new(Length::new(length)),
+                entries: Cell::new(table.entries.as_ptr() as u64),
+                recent_key: Cell::new(Value::UNSET.0),
+                recent_place: Cell::new(0),
+            },
             table: table.into(),
         })
     }
@@ -175,44 +151,62 @@ impl Dictionary {
     }
 
     pub fn len(&self) -> usize {
-        self.length.get().get()
+        self.head.length.get().get()
+    }
+
+    /// The position of the entry for `key`, or else its hash.
+    #[inline(always)]
+    fn find(&self, key: Value) -> Result<usize, u32> {
+        let DictionaryHead { entries, recent_key, recent_place, .. } = &self.head;
+        if recent_key.get() == key.0 {
+            return Ok((recent_place.get() - entries.get()) as usize / size_of::<Entry>());
+        }
+        let (table, hash) = (self.table.borrow(), hash(key));
+        let position = table.probe(key, hash).ok_or(hash)?;
+        self.remember(key, &table.entries[position].1);
+        Ok(position)
+    }
+
+    fn remember(&self, key: Value, place: &Cell<Value>) {
+        self.head.recent_key.set(key.0);
+        self.head.recent_place.set(place.as_ptr() as u64);
     }
 
     #[inline]
     pub fn get(&self, key: Value) -> Option<Value> {
-        let table = self.table.borrow();
-        table.find(key).ok().map(|position| table.entries[position].1)
+        self.find(key).ok().map(|position| self.table.borrow().entries[position].1.get())
     }
 
     #[inline]
     pub fn set(&self, key: Value, value: Value) {
         // A bad key's message may show this very dictionary, so it is not yet borrowed to change.
-        let found = self.table.borrow().find(key);
+        let found = self.find(key);
         let mut table = self.table.borrow_mut();
         let hash = match found {
-            Ok(position) => return table.entries[position].1 = value,
+            Ok(position) => return table.entries[position].1.set(value),
             Err(hash) => hash,
         };
         if 2 * table.entries.len() == table.slots.len() {
             table.rebuild(self.len());
-            self.entries.set(table.entries.as_ptr().addr());
         }
-        table.entries.push((key, value));
+        table.entries.push((key, value.into()));
+        self.remember(key, &table.entries[table.entries.len() - 1].1);
+        self.head.entries.set(table.entries.as_ptr() as u64);
         let entry = table.entries.len() as u32;
         table.occupy(Slot { hash, entry });
-        self.length.set(Length::new(self.len() + 1));
+        self.head.length.set(Length::new(self.len() + 1));
     }
 
     pub fn remove(&self, key: Value) -> Option<Value> {
-        let position = self.table.borrow().find(key).ok()?;
+        let position = self.find(key).ok()?;
         let mut table = self.table.borrow_mut();
-        table.recent.take();
+        self.head.recent_key.set(Value::UNSET.0);
         let (_, value) =
-            core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO));
+            core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO.into()));
         table.first +=
             table.entries[table.first..].iter().take_while(|entry| entry.0 == Value::UNSET).count();
-        self.length.set(Length::new(self.len() - 1));
-        Some(value)
+        self.head.length.set(Length::new(self.len() - 1));
+        Some(value.get())
     }
 
     /// The rank that the next entry to be added will have.
@@ -234,7 +228,9 @@ impl Dictionary {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
-        let entry = |position: usize| self.table.borrow().entries.get(position).copied();
+        let entry = |position: usize| {
+            self.table.borrow().entries.get(position).map(|it| (it.0, it.1.get()))
+        };
         (0..).map_while(entry).filter(|entry| entry.0 != Value::UNSET)
     }
 }

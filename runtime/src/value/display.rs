@@ -68,7 +68,7 @@ impl Printer<'_> {
                 this.out.write_str(if tuple.len() == 1 { "," } else { "" })
             }),
             View::Dictionary(dictionary) => {
-                self.container(&dictionary.header, ['{', '}'], |this| {
+                self.container(&dictionary.head.header, ['{', '}'], |this| {
                     this.separated(dictionary.entries(), Self::entry)
                 })
             }

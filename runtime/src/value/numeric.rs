@@ -6,6 +6,7 @@ use dashu_int::IBig;
 
 use super::unboxed::{self, Words};
 use super::{Value, View};
+use crate::abi::tag;
 use crate::number::Number;
 
 impl Value {
@@ -61,11 +62,10 @@ impl Value {
 }
 
 pub fn unbox_float(value: Value) -> f64 {
-    const QUIET_NAN: u64 = 0x7ff8 << 48;
     match value.view() {
         View::Float(number) => number,
         View::Number(boxed) if let Number::Float(number) = boxed.get() => number,
-        _ => f64::from_bits(QUIET_NAN | value.0),
+        _ => f64::from_bits(tag::QUIET_NAN | value.0 & tag::NAN_PAYLOAD),
     }
 }
 

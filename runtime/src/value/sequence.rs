@@ -2,6 +2,7 @@
 //!
 //! The elements are tagged values, unless the compiler has found them all to be numbers of one type.
 //! The header then says which, they are unboxed, and a sequence that is made from this one is alike.
+//! Unboxed floats may have integers among them, in the payloads of NaNs.
 
 use core::cell::Cell;
 use core::ops::Range;

@@ -9,13 +9,20 @@ use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Range, SET_BITS, membe
 use crate::abi::types::NumberType;
 use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
 
+/// How the sequences of a group hold their elements.
+#[derive(Clone, Copy)]
+pub enum Elements {
+    Tagged,
+    Unboxed(NumberType),
+    NanBoxed,
+}
+
 pub struct Containers {
     /// For each site, all the sites of its group.
     groups: [u128; SET_BITS],
     /// For each site, the lengths that its containers are made with.
     lengths: [Range; SET_BITS],
-    /// For each site, the type of its unboxed elements.
-    unboxed: [Option<NumberType>; SET_BITS],
+    elements: [Elements; SET_BITS],
     /// The sites whose containers may grow or shrink.
     resized: u128,
     /// The sites whose containers the runtime makes from nothing, and so with tagged elements.
@@ -27,7 +34,7 @@ impl Containers {
     pub const UNKNOWN: Self = Self {
         groups: [!0; SET_BITS],
         lengths: [Range::LENGTH; SET_BITS],
-        unboxed: [None; SET_BITS],
+        elements: [Elements::Tagged; SET_BITS],
         resized: !0,
         tagged: !0,
     };
@@ -45,9 +52,14 @@ impl Containers {
                 this.record(function, &inferred.functions[id], value);
             }
         }
-        this.unboxed = this.groups.map(|sites| {
+        this.elements = this.groups.map(|sites| {
             let items = inferred.items(Facts { sites, ..Facts::ANYTHING });
-            items.unboxed_type().filter(|_| sites & this.tagged == 0)
+            match items.unboxed_type() {
+                _ if sites & this.tagged != 0 => Elements::Tagged,
+                Some(ty) => Elements::Unboxed(ty),
+                None if items.suits_nan_boxing() => Elements::NanBoxed,
+                None => Elements::Tagged,
+            }
         });
         this
     }
@@ -130,8 +142,7 @@ impl Containers {
         lengths.fold(Range::EMPTY, Range::join)
     }
 
-    /// The type of a sequence's elements, if they are unboxed.
-    pub fn unboxed(&self, sequence: Facts) -> Option<NumberType> {
-        self.unboxed[self.group(sequence)?.index()]
+    pub fn elements(&self, sequence: Facts) -> Elements {
+        self.group(sequence).map_or(Elements::Tagged, |group| self.elements[group.index()])
     }
 }

@@ -11,6 +11,7 @@ use crate::abi::{Mutability, tag};
 use crate::ir::{
     Access, AliasClass, Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value,
 };
+use crate::passes::analysis::containers::Elements;
 use crate::passes::analysis::infer::{Facts, Kinds};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
@@ -59,7 +60,11 @@ impl Expander<'_> {
     }
 
     fn element_form(&self, sequence: Facts) -> Form {
-        self.conventions.containers.unboxed(sequence).map_or(Form::TAGGED, Form::Unboxed)
+        match self.conventions.containers.elements(sequence) {
+            Elements::Tagged => Form::TAGGED,
+            Elements::Unboxed(ty) => Form::Unboxed(ty),
+            Elements::NanBoxed => Form::NanBoxed,
+        }
     }
 
     /// Says what the runtime may have changed for `call`.
@@ -315,7 +320,11 @@ impl Expander<'_> {
             CellKind::List => ROOM_IF_EMPTY,
             _ => 1,
         };
-        let ty = if let Form::Unboxed(ty) = form { ty } else { NumberType::Integer };
+        let ty = match form {
+            Form::Plain(_) => NumberType::Integer,
+            Form::Unboxed(ty) => ty,
+            Form::NanBoxed => NumberType::Float,
+        };
         let bytes = size_of::<Sequence>() + form.bytes() * room;
         let mutability =
             if kind == CellKind::List { Mutability::Mutable } else { Mutability::Immutable };

@@ -23,7 +23,7 @@ const LARGEST_EXPRESSION: usize = 24;
 const PLAIN: Kinds = Kinds::of([Kinds::INTEGER, Kinds::FLOAT]);
 
 /// What does the work of a routine on machine floats.
-fn machine_op(routine: Routine) -> Option<Op> {
+pub fn machine_op(routine: Routine) -> Option<Op> {
     Some(match routine {
         Routine::Add => Op::Binary(Binary::FloatAdd),
         Routine::Subtract => Op::Binary(Binary::FloatSubtract),
@@ -117,10 +117,14 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// The tagged result of an operation whose operands are not both small integers.
-    pub(super) fn mixed_float_path(&mut self, call: Value, otherwise: Block) -> Value {
+    /// The result of an operation whose operands are not both small integers.
+    pub(super) fn mixed_float_path(&mut self, call: Value, form: Form, otherwise: Block) -> Held {
         let result = self.unchecked(call, PLAIN, otherwise);
-        self.encode_float(result, otherwise)
+        if form == Form::TAGGED {
+            return self.encode_float(result, otherwise).into();
+        }
+        self.require_finite(result, otherwise);
+        Held::float(result)
     }
 
     fn unchecked(&mut self, value: Value, kinds: Kinds, otherwise: Block) -> Value {

@@ -22,13 +22,21 @@ impl Expander<'_> {
         let sized = self
             .sized_operation(routine, call)
             .filter(|sized| self.facts(call).may_be(Kinds::number(sized.ty)));
-        let form = if on_integers || on_floats { Form::TAGGED } else { self.natural_form(call) };
+        let form = match self.natural_form(call) {
+            Form::Unboxed(_) if on_integers || on_floats => Form::TAGGED,
+            natural => natural,
+        };
         (on_integers || on_floats || sized.is_some()).then(|| {
             self.paths(call, form, Slow::MaySucceed, |this, paths| {
+                if let Some(op) = this.as_if_floats(routine, call).filter(|_| on_floats) {
+                    this.attempt(paths, true, |this, next| this.on_nan_boxed(op, call, next));
+                }
                 this.attempt(paths, on_integers, |this, next| {
                     this.on_integers(routine, call, next, paths.slow)
                 });
-                this.attempt(paths, on_floats, |this, next| this.mixed_float_path(call, next));
+                this.attempt(paths, on_floats, |this, next| {
+                    this.mixed_float_path(call, form, next)
+                });
                 if let Some(sized) = sized {
                     this.attempt(paths, true, |this, next| this.on_sized(&sized, next));
                 }

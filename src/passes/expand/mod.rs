@@ -16,8 +16,10 @@ mod containers;
 mod conventions;
 mod conversions;
 
+mod dictionaries;
 mod floats;
 mod integers;
+mod nan_boxing;
 mod numbers;
 mod objects;
 mod paths;
@@ -291,6 +293,11 @@ impl<'a> Expander<'a> {
             Count | IsNonZero | IsPositive | ByteOf => self.of_small_integer(routine, call),
             Share => self.share(call),
             Length | StartWalk | WalkEnd => self.length(routine, call),
+            Element | SetElement
+                if self.facts(args[0]).only(Kinds::WITH_LENGTH).is(Kinds::DICTIONARY) =>
+            {
+                Some(self.entry(routine, call))
+            }
             Element | ArrayElement | ItemAt => self.element(routine, call),
             SetElement | SetArrayElement => self.set_element(routine, call),
             Append => self.append(call),

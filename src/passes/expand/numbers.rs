@@ -33,6 +33,10 @@ impl Expander<'_> {
         if facts.is(kind) || !facts.may_be(kind) {
             return self.code.boolean(facts.is(kind));
         }
+        if let Held::NanBoxed(boxed) = self.held(value) {
+            let is_integer = self.holds_integer(boxed);
+            return self.code.not(is_integer);
+        }
         let never = self.code.block();
         let answer = self.one_of(Type::Bool.into(), never, |this, paths| {
             this.attempt(paths, ty == NumberType::Float, |this, next| {
@@ -67,6 +71,9 @@ impl Expander<'_> {
     ) -> Held {
         match (self.held(value), ty) {
             (held @ Held::Unboxed(..), _) => held,
+            (Held::NanBoxed(boxed), NumberType::Float) => {
+                Held::float(self.float_in_nan_box(boxed, otherwise))
+            }
             (_, NumberType::Integer) => self.require_small([value], otherwise)[0].into(),
             (Held::Plain(word), NumberType::Float) => {
                 Held::float(self.decode_float(word, otherwise))
@@ -112,7 +119,7 @@ impl Expander<'_> {
                 self.code.require(fits, otherwise);
                 wide[0]
             }
-            Held::Unboxed(_, [integer, _]) => integer,
+            _ => number.first(),
         }
     }
 

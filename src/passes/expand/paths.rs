@@ -178,11 +178,14 @@ impl Expander<'_> {
         values: [Value; N],
         otherwise: Block,
     ) -> [Value; N] {
-        let words = values.map(|value| self.tagged(value));
+        let words = values.map(|value| match self.held(value) {
+            Held::NanBoxed(boxed) => self.integer_in_nan_box(boxed, otherwise),
+            _ => self.tagged(value),
+        });
         let unknown: Vec<Value> = values
             .iter()
             .zip(words)
-            .filter(|(value, _)| !self.facts(**value).is_small())
+            .filter(|(value, _)| !self.facts(**value).is_small() && !self.is_nan_boxed(**value))
             .map(|(_, word)| word)
             .collect();
         if let Some(tags) = unknown.into_iter().reduce(|a, b| self.code.binary(Binary::Or, a, b)) {

@@ -1,4 +1,4 @@
-//! How dynamic values are held: as a tagged word, or as an unboxed number.
+//! How dynamic values are held: as a tagged word, or as an unboxed or NaN-boxed number.
 
 use std::mem::offset_of;
 
@@ -17,6 +17,8 @@ pub enum Form {
     /// A machine value, or a tagged word.
     Plain(Type),
     Unboxed(NumberType),
+    /// An `INTEGER` or a `FLOAT`: see [`nan_boxing`](super::nan_boxing).
+    NanBoxed,
 }
 
 impl From<Type> for Form {
@@ -32,6 +34,7 @@ impl Form {
     /// The best form for values of a type, given what is known of them.
     pub fn of(ty: Type, facts: Facts) -> Self {
         match ty {
+            Type::Dyn if facts.suits_nan_boxing() => Self::NanBoxed,
             Type::Dyn => facts.unboxed_type().map_or(Self::TAGGED, Self::Unboxed),
             _ => Self::Plain(ty),
         }
@@ -41,6 +44,7 @@ impl Form {
     pub fn parts(self) -> impl ExactSizeIterator<Item = Type> {
         let (ty, count) = match self {
             Self::Plain(ty) => (ty, usize::from(ty != Type::Unit)),
+            Self::NanBoxed => (Type::Float, 1),
             Self::Unboxed(NumberType::SingleFloat) => (Type::Single, 1),
             Self::Unboxed(ty) => {
                 (if ty.is_integer() { Type::Word } else { Type::Float }, ty.words())
@@ -57,6 +61,7 @@ impl Form {
     pub fn holding(self, parts: &[Value]) -> Held {
         match self {
             Self::Plain(_) => Held::Plain(parts[0]),
+            Self::NanBoxed => Held::NanBoxed(parts[0]),
             Self::Unboxed(ty) => Held::Unboxed(ty, [parts[0], parts[parts.len() - 1]]),
         }
     }
@@ -68,6 +73,7 @@ pub enum Held {
     Plain(Value),
     /// A number with one part has it twice.
     Unboxed(NumberType, [Value; 2]),
+    NanBoxed(Value),
 }
 
 impl From<Value> for Held {
@@ -87,7 +93,7 @@ impl Held {
 
     pub fn parts(&self) -> &[Value] {
         match self {
-            Self::Plain(value) => std::slice::from_ref(value),
+            Self::Plain(value) | Self::NanBoxed(value) => std::slice::from_ref(value),
             Self::Unboxed(ty, parts) => &parts[..ty.words()],
         }
     }
@@ -194,6 +200,9 @@ impl Expander<'_> {
     pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
         match (held, form) {
             (Held::Plain(_), Form::Plain(_)) | (Held::Unboxed(..), Form::Unboxed(_)) => held,
+            (Held::Plain(word), Form::NanBoxed) => self.nan_box(word),
+            (Held::NanBoxed(boxed), Form::Plain(_)) => self.nan_unbox(boxed),
+            (Held::NanBoxed(_), _) | (_, Form::NanBoxed) => form.holding(held.parts()),
             (Held::Plain(word), Form::FLOAT) => self.unbox_float(word),
             (Held::Unboxed(NumberType::Float, [float, _]), _) => self.box_float(float),
             (Held::Plain(word), _) => {
@@ -218,10 +227,12 @@ impl Expander<'_> {
         self.inline_if_hot(
             Form::TAGGED,
             |this, slow| this.encode_float(float, slow).into(),
-            |this| {
-                this.code.emit_typed(Op::Runtime(Routine::BoxFloat), &[float], Type::Word).into()
-            },
+            |this| this.box_float_by_call(float),
         )
+    }
+
+    pub(super) fn box_float_by_call(&mut self, float: Value) -> Held {
+        self.code.emit_typed(Op::Runtime(Routine::BoxFloat), &[float], Type::Word).into()
     }
 
     fn unbox_float(&mut self, word: Value) -> Held {

@@ -181,6 +181,13 @@ impl Facts {
         (self.kinds & Kinds::UNBOXABLE).number_types().find(|&ty| self.is(Kinds::number(ty)))
     }
 
+    /// Whether it is a `FLOAT` or else an integer whose word fits the payload of a NaN.
+    pub fn suits_nan_boxing(self) -> bool {
+        const LARGEST: i64 = (tag::NAN_PAYLOAD >> 2) as i64;
+        self.kinds == Kinds::INTEGER | Kinds::FLOAT
+            && self.range.is_within(Range::new(-LARGEST, LARGEST))
+    }
+
     pub fn is_small(self) -> bool {
         self.is(Kinds::INTEGER) && self.range.is_small()
     }

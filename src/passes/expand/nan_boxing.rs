@@ -1,0 +1,79 @@
+//! Numbers that may be an `INTEGER` or a `FLOAT`, as in a list of zeros that is filled with floats.
+//!
+//! Such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
+//! of any size need no cell, and arithmetic finds out about an integer as it does about overflow.
+
+use super::Expander;
+use super::floats::machine_op;
+use super::representation::{Form, Held};
+use crate::abi::tag::{NAN_PAYLOAD, QUIET_NAN};
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Unary, Value};
+
+impl Expander<'_> {
+    pub(super) fn is_nan_boxed(&self, value: Value) -> bool {
+        matches!(self.values[value], Some(Held::NanBoxed(_)))
+    }
+
+    /// What does `call` on its operands as they are, if a NaN among them would show in the result.
+    pub(super) fn as_if_floats(&self, routine: Routine, call: Value) -> Option<Op> {
+        let all_are_boxed = self.args(call).iter().all(|&arg| self.is_nan_boxed(arg));
+        machine_op(routine).filter(|op| all_are_boxed && matches!(op, Op::Binary(_) | Op::Unary(_)))
+    }
+
+    pub(super) fn on_nan_boxed(&mut self, op: Op, call: Value, otherwise: Block) -> Held {
+        let floats = Vec::from_iter(self.args(call).iter().map(|&arg| self.machine(arg)));
+        let result = self.code.emit(op, &floats);
+        self.require_finite(result, otherwise);
+        Held::float(result)
+    }
+
+    // The rest take values of the new function.
+
+    pub(super) fn float_in_nan_box(&mut self, boxed: Value, otherwise: Block) -> Value {
+        let is_float = self.code.compare(Comparison::FloatOrdered, boxed, boxed);
+        self.code.require(is_float, otherwise);
+        boxed
+    }
+
+    pub(super) fn holds_integer(&mut self, boxed: Value) -> Value {
+        let bits = self.code.unary(Unary::FloatToBits, boxed);
+        self.has_bits(bits, !NAN_PAYLOAD | 1, QUIET_NAN)
+    }
+
+    /// A small integer's word.
+    pub(super) fn integer_in_nan_box(&mut self, boxed: Value, otherwise: Block) -> Value {
+        let is_integer = self.holds_integer(boxed);
+        self.code.require(is_integer, otherwise);
+        let bits = self.code.unary(Unary::FloatToBits, boxed);
+        let spare = NAN_PAYLOAD.leading_zeros().into();
+        let raised = self.code.binary_with(Binary::ShiftLeft, bits, spare);
+        self.code.binary_with(Binary::SignedShiftRight, raised, spare)
+    }
+
+    pub(super) fn nan_box(&mut self, word: Value) -> Held {
+        let fast = |this: &mut Self, slow| {
+            this.one_of(Form::NanBoxed, slow, |this, paths| {
+                this.attempt(paths, true, |this, next| {
+                    this.require_bits(word, 1, 0, next);
+                    let payload = this.code.binary_with(Binary::And, word, NAN_PAYLOAD as i64);
+                    let bits = this.code.binary_with(Binary::Or, payload, QUIET_NAN as i64);
+                    Held::NanBoxed(this.code.unary(Unary::BitsToFloat, bits))
+                });
+                this.attempt(paths, true, |this, next| Held::float(this.decode_float(word, next)));
+            })
+        };
+        self.inline_if_hot(Form::NanBoxed, fast, |this| {
+            Held::NanBoxed(this.code.runtime(Routine::UnboxFloat, &[word]))
+        })
+    }
+
+    pub(super) fn nan_unbox(&mut self, boxed: Value) -> Held {
+        let fast = |this: &mut Self, slow| {
+            this.one_of(Form::TAGGED, slow, |this, paths| {
+                this.attempt(paths, true, |this, next| this.encode_float(boxed, next));
+                this.attempt(paths, true, |this, next| this.integer_in_nan_box(boxed, next));
+            })
+        };
+        self.inline_if_hot(Form::TAGGED, fast, |this| this.box_float_by_call(boxed))
+    }
+}
