@@ -23,6 +23,10 @@ of_one_number!(abs "ABS", floor "FLOOR", ceil "CEIL");
 of_one_number!(sqrt "SQRT", sin "SIN", cos "COS", exp "EXP", log "LOG");
 
 pub fn pow(base: Value, exponent: Value) -> Value {
+    let in_a_word = || base.as_small()?.checked_pow(exponent.as_small()?.try_into().ok()?);
+    if let Some(power) = in_a_word() {
+        return power.into();
+    }
     let (first, second) = (Described(base), Described(exponent));
     let (Some(x), Some(y)) = (base.as_operand(), exponent.as_operand()) else {
         fail!("POW needs two numbers, not {first} and {second}")

@@ -145,6 +145,9 @@ impl<'a> Expander<'a> {
             // Dividing by an infinity would hide it.
             self.require_finite(floats[1], otherwise);
         }
+        if self.is_square(value) {
+            return self.code.binary(Binary::FloatMultiply, floats[0], floats[0]);
+        }
         self.apply_to_floats(routine, &floats, otherwise)
     }
 

@@ -5,13 +5,18 @@ use super::paths::Slow;
 use super::representation::{Form, Held};
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Range};
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::passes::analysis::infer::{Facts, Kinds, Range};
 
 impl Expander<'_> {
     /// The integers that `value` may be, once it is known to be small.
     fn small_range(&self, value: Value) -> Range {
         self.facts(value).range.meet(Range::SMALL)
+    }
+
+    pub(super) fn is_square(&self, call: Value) -> bool {
+        let is_two = |exponent: Facts| exponent.is_small() && exponent.range.single() == Some(2);
+        self.old[call].op == Op::Runtime(Routine::Pow) && is_two(self.facts(self.args(call)[1]))
     }
 
     /// An operation whose result is not always a plain float.
@@ -70,6 +75,10 @@ impl Expander<'_> {
                 let (tagged, factor) = if of_a.single().is_some() { (b, a) } else { (a, b) };
                 let factor = self.untag_integer(factor);
                 self.checked(CheckedMultiply, [tagged, factor], of_a.product(of_b), slow)
+            }
+            Routine::Pow => {
+                let factor = self.untag_integer(a);
+                self.checked(CheckedMultiply, [a, factor], of_a.product(of_a), slow)
             }
             _ => {
                 let divisor = of_b.single().map(|divisor| tag::small(divisor) as i64);

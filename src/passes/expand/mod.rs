@@ -285,6 +285,7 @@ impl<'a> Expander<'a> {
             }
             Add | Subtract | Multiply | Divide | FloorDivide | Modulo | Negate | Abs
             | AddInPlace | SubtractInPlace => self.arithmetic(routine, call),
+            Pow if self.is_square(call) => self.arithmetic(routine, call),
             Less | LessOrEqual => self.order(routine, call),
             Equal => self.equal(call),
             Truth => self.truth(call),

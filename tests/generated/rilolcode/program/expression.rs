@@ -78,7 +78,8 @@ impl Generator {
                 let sequence = self.place(|place| has_length(&place.kind));
                 sequence.map_or_else(|| self.below(9), |place| format!("{}.LENGTH", place.name))
             }
-            4 => match self.rng.u32(..4) {
+            4 => match self.rng.u32(..5) {
+                4 => format!("(POW({}, 2) MODULO 9973)", self.expression(kind, 0)),
                 0 => format!("POW({}, {})", self.rng.i32(-3..=3), self.below(66)),
                 1 => format!("FIND({}, {})", self.passing(&Kind::Text, depth), self.letters(0)),
                 2 => format!(
