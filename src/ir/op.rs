@@ -206,8 +206,6 @@ impl Op {
     pub fn is_repeatable(self) -> bool {
         match self {
             Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
-            // No program can tell two equal tuples apart.
-            Op::Dynamic(Dynamic::NewSequence(CellKind::Tuple)) => true,
             Op::Load(access) => access.class.is_immutable(),
             _ => self.is_speculable(),
         }
