@@ -188,7 +188,7 @@ fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
             .filter(|(left, right)| right.split(' ').next() == left.split(' ').next_back())
             .count()
     };
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ztoalc");
-    assert!(copies(&format!("{folder}/matrix.ztoalc")) > 0);
-    assert_eq!(copies(&format!("{folder}/coins.ztoalc")), 0);
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches");
+    assert!(copies(&format!("{folder}/ztoalc/matrix.ztoalc")) > 0);
+    assert_eq!(copies(&format!("{folder}/lolz/primes.lolz")), 0);
 }
