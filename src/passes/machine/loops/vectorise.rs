@@ -280,8 +280,9 @@ impl Plan {
             let mut copies = splats.clone();
             copies.extend(words);
             for &value in &self.floats {
-                if let Some(float) = finite_in(code.function(), value) {
-                    let term = copies[&float];
+                if let Some(float) = finite_in(code.function(), value)
+                    && let Some(&term) = copies.get(&float)
+                {
                     sum = Some(sum.map_or(term, |sum| code.binary(Binary::FloatAdd, sum, term)));
                     continue;
                 }
