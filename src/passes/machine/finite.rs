@@ -62,16 +62,9 @@ pub fn compare_bits(function: &mut Function) {
 }
 
 /// The floats that are finite if a guard passes.
-struct Tested {
-    floats: Vec<Value>,
-    /// Whether it tests nothing else.
-    is_only_that: bool,
-}
-
-fn tested(function: &Function, guard: Guard) -> Option<Tested> {
+fn tested(function: &Function, guard: Guard) -> Option<Vec<Value>> {
     let test = SizeTest::of(function, guard.condition).filter(|_| guard.wanted)?;
-    let is_only_that = test.limit == f64::INFINITY;
-    Some(Tested { floats: implied(function, test.float), is_only_that })
+    Some(implied(function, test.float))
 }
 
 /// `float`, and the operands that must be finite if it is.
@@ -134,7 +127,7 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
     finite.extend(
         run_before(function, flow, block)
             .filter_map(|(_, earlier)| tested(function, earlier))
-            .flat_map(|tested| tested.floats),
+            .flatten(),
     );
     let is_finite = |&float: &Value| {
         finite.contains(float)
@@ -148,9 +141,7 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
 }
 
 fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {
-    let Some(Tested { floats, .. }) =
-        Guard::of(function, block).and_then(|guard| tested(function, guard))
-    else {
+    let Some(floats) = Guard::of(function, block).and_then(|guard| tested(function, guard)) else {
         return false;
     };
 
@@ -161,8 +152,8 @@ fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {
         if !only_computes(after) {
             break;
         }
-        let is_implied = tested(function, guard)
-            .is_some_and(|tested| tested.is_only_that && floats.contains(&tested.floats[0]));
+        let is_implied = guard.wanted
+            && finite_in(function, guard.condition).is_some_and(|float| floats.contains(&float));
         run.push((earlier, guard, is_implied));
         after = earlier;
     }

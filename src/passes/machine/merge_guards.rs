@@ -13,8 +13,9 @@ use super::finite::finite_in;
 use super::loops::preheader::Guard;
 use crate::ir::flow::Flow;
 use crate::ir::{
-    AliasClass, Binary, Block, Comparison, Function, Op, Position, Type, Unary, Value,
+    AliasClass, Binary, Block, Comparison, Emit, Function, Op, Position, Type, Unary, Value,
 };
+use crate::passes::scalar::fold::Folder;
 
 /// Each term that waits to be stored takes a register.
 const MOST_TERMS: u8 = 4;
@@ -77,14 +78,11 @@ fn stores_that_can_wait(function: &Function, block: Block) -> Option<Vec<Value>>
     Some(stores)
 }
 
-fn test_sum(function: &mut Function, block: Block, terms: [Value; 2]) -> Value {
-    let infinity = function.constant(Type::Float, f64::INFINITY.to_bits() as i64);
-    let mut add = |op, args: &[Value], ty| {
-        let value = function.add_value(op, args, ty, Position::NOWHERE);
-        function[block].body.push(value);
-        value
-    };
-    let sum = add(Op::Binary(Binary::FloatAdd), &terms, Type::Float);
-    let size = add(Op::Unary(Unary::FloatAbs), &[sum], Type::Float);
-    add(Op::Compare(Comparison::FloatLess), &[size, infinity], Type::Bool)
+fn test_sum(function: &mut Function, block: Block, [first, second]: [Value; 2]) -> Value {
+    let mut code = Folder::new(function, Position::NOWHERE);
+    let sum = code.binary(Binary::FloatAdd, first, second);
+    let (size, infinity) = (code.unary(Unary::FloatAbs, sum), code.float(f64::INFINITY));
+    let is_finite = code.compare(Comparison::FloatLess, size, infinity);
+    code.function[block].body.extend(code.body);
+    is_finite
 }
