@@ -74,6 +74,7 @@ fn optimise(
         optimise: options.optimise,
         keep_calls: debug,
         resume_loops: is_for_wasm,
+        unroll_loops: !is_for_wasm,
         has_vectors: !is_for_wasm && options.has_vectors(),
     };
     passes::run(&mut program, settings);

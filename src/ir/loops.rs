@@ -1,6 +1,6 @@
 //! Finding loops.
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use super::flow::{Dominators, Flow};
@@ -100,19 +100,21 @@ pub fn of(function: &Function) -> Vec<Loop> {
 
 /// The blocks that may run many times, and so are worth making fast.
 pub fn repeating_blocks(function: &Function, flow: &Flow) -> EntitySet<Block> {
+    let (blocks, mut repeating) = (flow.order.iter().copied(), EntitySet::new());
     match function.role {
-        Role::Entry | Role::Piece { repeats: false } => on_cycles(flow),
-        Role::Ordinary | Role::Glue | Role::Piece { repeats: true } => {
-            let mut all = EntitySet::new();
-            all.extend(flow.order.iter().copied());
-            all
+        Role::Entry | Role::Piece { repeats: false } => {
+            let cycles = cycles(flow);
+            repeating.extend(blocks.filter(|&block| cycles[block].is_some()));
         }
+        Role::Ordinary | Role::Glue | Role::Piece { repeats: true } => repeating.extend(blocks),
     }
+    repeating
 }
 
-/// The blocks that lie on any cycle, however it is entered. This is Kosaraju's algorithm.
-fn on_cycles(flow: &Flow) -> EntitySet<Block> {
-    let (mut assigned, mut repeating) = (EntitySet::new(), EntitySet::new());
+/// For each block on a cycle, the first block of its strongly connected component. This is Kosaraju's
+/// algorithm.
+pub fn cycles(flow: &Flow) -> SecondaryMap<Block, Option<Block>> {
+    let (mut assigned, mut roots) = (EntitySet::new(), SecondaryMap::new());
     for &root in &flow.order {
         if !assigned.insert(root) {
             continue;
@@ -125,9 +127,9 @@ fn on_cycles(flow: &Flow) -> EntitySet<Block> {
                 } else if from != root {
                     continue;
                 }
-                repeating.insert(from);
+                roots[from] = Some(root);
             }
         }
     }
-    repeating
+    roots
 }

@@ -16,12 +16,19 @@ pub struct Access {
 }
 
 impl Access {
+    pub const NARROW_STRIDE: u8 = 2;
+
     pub fn at(class: AliasClass, offset: i32) -> Self {
         Self { class, offset, stride: 0 }
     }
 
     pub fn is_indexed(self) -> bool {
         self.stride > 0
+    }
+
+    /// Whether it is of a `Word` that is kept in two bytes, and has its sign extended when loaded.
+    pub fn is_narrow(self) -> bool {
+        self.stride == Self::NARROW_STRIDE
     }
 }
 

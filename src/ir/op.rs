@@ -71,6 +71,9 @@ pub enum Unary {
     BitsToFloat,
     /// A `Vector` of the same `Float` twice.
     Splat,
+    /// A cell's word, unchanged. It stays after the tests that show it to be one, and so keeps there
+    /// whatever is loaded through it.
+    Pin,
 }
 
 /// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is
@@ -196,6 +199,7 @@ impl Op {
         use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
         match self {
             Op::Binary(Divide | Remainder | NaturalDivide | NaturalRemainder) => false,
+            Op::Unary(Unary::Pin) => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,
             _ => false,
@@ -205,7 +209,7 @@ impl Op {
     /// Whether a second one with the same operands can reuse the first one's result.
     pub fn is_repeatable(self) -> bool {
         match self {
-            Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
+            Op::Unary(_) | Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
             Op::Load(access) => access.class.is_immutable(),
             _ => self.is_speculable(),
         }
@@ -235,7 +239,7 @@ impl Op {
             Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,
             Op::Unary(FloatToSingle) => Type::Single,
             Op::Unary(Splat) => Type::Vector,
-            Op::Unary(FloatNegate | FloatAbs | FloatSqrt) | Op::Binary(_) | Op::Select => {
+            Op::Unary(FloatNegate | FloatAbs | FloatSqrt | Pin) | Op::Binary(_) | Op::Select => {
                 return last_operand;
             }
             Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Mark(_) => Type::Unit,

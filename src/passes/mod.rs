@@ -28,10 +28,12 @@ pub struct Settings {
     pub resume_loops: bool,
     /// Whether the machine has instructions for two floats at once.
     pub has_vectors: bool,
+    /// Whether to unroll short loops. An engine that compiles the code again does that itself.
+    pub unroll_loops: bool,
 }
 
 pub fn run(program: &mut Program, settings: Settings) {
-    let Settings { optimise, keep_calls, resume_loops, has_vectors } = settings;
+    let Settings { optimise, keep_calls, resume_loops, .. } = settings;
     verify::program_after("lowering", program);
     on_program(program, "dead functions", dead_functions::run);
     on_program(program, "localise", localise::run);
@@ -51,7 +53,7 @@ pub fn run(program: &mut Program, settings: Settings) {
         expand::run(program, Some(&inferred), scalar::clean_up)
     });
     drop(inferred);
-    on_program(program, "machine", |program| machine::optimise(program, has_vectors));
+    on_program(program, "machine", |program| machine::optimise(program, settings));
     on_program(program, "merge output", merge_output::run);
     if resume_loops {
         on_program(program, "resume", machine::resume::run);

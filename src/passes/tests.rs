@@ -41,6 +41,7 @@ fn run_pass(name: &str, program: &mut Program) {
         "ssa" => |function, _| scalar::ssa::run(function),
         "strength" => |function, _| machine::strength::run(function),
         "thread_jumps" => |function, _| _ = machine::thread_jumps::run(function),
+        "unroll" => |function, _| _ = loops::unroll::run(function),
         "value_numbering" => |function, _| scalar::value_numbering::run(function),
         "vectorise" => |function, _| loops::vectorise::run(function),
         _ => return on_program(program, name, |program| run_whole_program_pass(name, program)),
@@ -125,8 +126,13 @@ fn printed_ir_reads_back() {
             copy
         };
         let mut copy = read_back(&mut program);
-        let settings =
-            Settings { optimise: true, keep_calls: false, resume_loops: true, has_vectors: true };
+        let settings = Settings {
+            optimise: true,
+            keep_calls: false,
+            resume_loops: true,
+            has_vectors: true,
+            unroll_loops: true,
+        };
         super::run(&mut copy, settings);
         read_back(&mut copy);
         programs += 1;

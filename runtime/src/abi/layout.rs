@@ -29,6 +29,8 @@ pub const KIND_MASK: u64 = 0xff;
 
 /// In a string's header: each character takes four bytes, because one is above U+00FF.
 pub const WIDE_TEXT: u64 = 1 << 8;
+/// In a sequence's header: each element is a word that fits in two bytes, and takes only those.
+pub const NARROW_ITEMS: u64 = 1 << 9;
 /// In an integer's header: more than one place may hold it, so it must not change.
 pub const SHARED: u64 = 1 << 8;
 /// In an object's header: it counts as true.
@@ -76,7 +78,7 @@ pub struct FixedWidthNumber {
 pub struct Sequence {
     pub header: Cell<u64>,
     pub length: Cell<Length>,
-    /// The address of the first element, which often follows in the same cell.
+    /// The address of the first element, which follows in the same cell until the list grows.
     pub items: Cell<u64>,
     pub capacity: Cell<Length>,
 }

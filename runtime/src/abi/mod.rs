@@ -11,10 +11,11 @@ pub mod types;
 
 use core::cell::Cell;
 
-/// The sizes of heap cells in bytes. Those that are multiples of 16 are aligned to 16.
+/// The sizes of heap cells in bytes. Those that are multiples of 16 are aligned to 16. The large ones
+/// divide a block, and have room for a sequence's head beside a power of two.
 pub const CELL_SIZES: [usize; 31] = [
     16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 768,
-    896, 1024, 1360, 1632, 2048, 2720, 3264, 4096, 5456, 8192,
+    896, 1104, 1392, 1664, 2080, 2784, 3328, 4176, 5568, 8352,
 ];
 
 /// The index in [`CELL_SIZES`] of the smallest cell that holds `bytes`.

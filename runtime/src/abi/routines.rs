@@ -74,6 +74,7 @@ macro_rules! for_all_routines {
             Reads IsNonZero = operation::arrays::is_non_zero(value: Dyn) -> Bool;
             Reads ByteOf = operation::arrays::byte_of(value: Dyn) -> Word;
             Reads NewArray = operation::arrays::new(size: Dyn) -> Dyn;
+            Reads NewNarrowArray = operation::arrays::new_narrow(size: Dyn) -> Dyn;
             Reads ArrayElement = operation::arrays::element(array: Dyn, index: Dyn) -> Dyn;
             Writes SetArrayElement = operation::arrays::set_element(array: Dyn, index: Dyn, value: Dyn) -> Unit;
 

@@ -39,7 +39,7 @@ pub fn trim(text: Value) -> Value {
 
 /// With an unset separator, splits at white space and leaves out empty parts.
 pub fn split(text: Value, separator: Value) -> Value {
-    let (text, parts) = (text_for("SPLIT", text), Sequence::empty(CellKind::List));
+    let (text, parts) = (text_for("SPLIT", text), Sequence::zeroed(CellKind::List as u64, 0));
     if separator == Value::UNSET {
         split_words(text.chars(), parts);
     } else {

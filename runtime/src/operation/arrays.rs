@@ -1,13 +1,12 @@
 //! The operations of a program whose only values are unbounded integers and arrays.
 
 use alloc::borrow::Cow;
-use core::cell::Cell;
 use core::fmt::{self, Display};
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-use crate::abi::layout::CellKind;
+use crate::abi::layout::{CellKind, NARROW_ITEMS};
 use crate::failure::fail;
 use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
@@ -71,8 +70,16 @@ pub fn byte_of(value: Value) -> i64 {
 }
 
 pub fn new(size: Value) -> Value {
+    with_header(CellKind::List as u64, size)
+}
+
+pub fn new_narrow(size: Value) -> Value {
+    with_header(CellKind::List as u64 | NARROW_ITEMS, size)
+}
+
+fn with_header(header: u64, size: Value) -> Value {
     let length = size.as_small().and_then(|length| usize::try_from(length).ok());
-    match length.and_then(|length| Sequence::try_zeroed(CellKind::List, length)) {
+    match length.and_then(|length| Sequence::try_zeroed(header, length)) {
         Some(array) => array.into(),
         None if *number(size) < IBig::ZERO => {
             fail!("an array cannot have a negative size, and this is {}", Shown(size))
@@ -81,21 +88,22 @@ pub fn new(size: Value) -> Value {
     }
 }
 
-fn place(array: Value, index: Value) -> &'static Cell<Value> {
+fn place(array: Value, index: Value) -> (Sequence, usize) {
     let View::List(array) = array.view() else {
         fail!("an array is needed here, but this is {}", Shown(array))
     };
-    let place =
-        usize::try_from(&*number(index)).ok().and_then(|index| array.tagged_items().get(index));
-    place.unwrap_or_else(|| {
-        fail!("the index {} is outside this array, whose size is {}", Shown(index), array.len())
-    })
+    match usize::try_from(&*number(index)) {
+        Ok(position) if position < array.len() => (array, position),
+        _ => fail!("the index {} is outside this array, whose size is {}", Shown(index), array.len()),
+    }
 }
 
 pub fn element(array: Value, index: Value) -> Value {
-    place(array, index).get()
+    let (array, position) = place(array, index);
+    array.get(position)
 }
 
 pub fn set_element(array: Value, index: Value, value: Value) {
-    place(array, index).set(value);
+    let (array, position) = place(array, index);
+    array.set(position, value);
 }

@@ -93,7 +93,9 @@ fn to_sequence(value: Value, kind: CellKind) -> Value {
         View::Tuple(_) if kind == CellKind::Tuple => value,
         View::List(sequence) | View::Tuple(sequence) => sequence.tail(kind, 0).into(),
         View::Dictionary(dictionary) => {
-            Sequence::collect(kind, dictionary.entries().map(|(key, _)| key)).into()
+            let keys = Sequence::zeroed(kind as u64, dictionary.len());
+            dictionary.entries().enumerate().for_each(|(index, (key, _))| keys.set(index, key));
+            keys.into()
         }
         _ => refuse(value, if kind == CellKind::List { "LIST" } else { "TUPLE" }),
     }

@@ -102,6 +102,7 @@ impl Translator<'_, '_> {
             Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
             Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
             Unary::Splat => ins.splat(F64X2, operand),
+            Unary::Pin => unreachable!("the last passes remove it"),
             Unary::Reciprocal => self.reciprocal(operand),
             Unary::Not | Unary::Overflowed => {
                 unreachable!("{op:?} looks at how its operand was made")

@@ -23,10 +23,18 @@ impl Translator<'_, '_> {
             offset += more;
         }
         if let Some(ty) = machine_type(instruction.ty) {
-            return Some(self.out.builder.ins().load(ty, VALID_MEMORY, address, offset));
+            let ins = self.out.builder.ins();
+            return Some(match access.is_narrow() {
+                true => ins.sload16(ty, VALID_MEMORY, address, offset),
+                false => ins.load(ty, VALID_MEMORY, address, offset),
+            });
         }
         let stored = self.operand(instruction.args[instruction.args.len() - 1]);
-        self.out.builder.ins().store(VALID_MEMORY, stored, address, offset);
+        let ins = self.out.builder.ins();
+        match access.is_narrow() {
+            true => ins.istore16(VALID_MEMORY, stored, address, offset),
+            false => ins.store(VALID_MEMORY, stored, address, offset),
+        };
         None
     }
 
@@ -48,6 +56,7 @@ impl Translator<'_, '_> {
             (scaled, shift) = (operand, shift + 1);
         }
         let scaled = self.operand(scaled);
-        (self.out.builder.ins().ishl_imm_u(scaled, shift), constant)
+        let ins = self.out.builder.ins();
+        (if shift == 0 { scaled } else { ins.ishl_imm_u(scaled, shift) }, constant)
     }
 }

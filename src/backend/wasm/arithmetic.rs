@@ -40,6 +40,7 @@ impl Translator<'_, '_> {
             Unary::FloatToWord => self.write_for(ty, [I::I64TruncSatF64S, I::I64TruncSatF32S]),
             Unary::FloatToBits => self.write(I::I64ReinterpretF64),
             Unary::BitsToFloat => self.write(I::F64ReinterpretI64),
+            Unary::Pin => unreachable!("the last passes remove it"),
             Unary::Splat => unreachable!("{}", super::NO_VECTORS),
             Unary::Overflowed => unreachable!("it looks at how its operand was made"),
         }

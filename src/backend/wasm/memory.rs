@@ -26,7 +26,15 @@ impl Translator<'_, '_> {
         if offset.is_none() {
             self.out().i32_const(access.offset).i32_add();
         }
-        self.load_or_store(value, at(offset.unwrap_or(0)));
+        let place = at(offset.unwrap_or(0));
+        match self.function[value].ty {
+            _ if !access.is_narrow() => self.load_or_store(value, place),
+            Type::Unit => {
+                self.push(args[args.len() - 1]);
+                self.out().i64_store16(place);
+            }
+            _ => _ = self.out().i64_load16_s(place),
+        }
     }
 
     pub(super) fn global(&mut self, value: Value, global: Global) {

@@ -10,9 +10,11 @@ use crate::abi::types::NumberType;
 use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
 
 /// How the sequences of a group hold their elements.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Elements {
     Tagged,
+    /// Tagged words that fit in two bytes, and take only those.
+    Narrow,
     Unboxed(NumberType),
     NanBoxed,
 }
@@ -27,6 +29,8 @@ pub struct Containers {
     resized: u128,
     /// The sites whose containers the runtime makes from nothing, and so with tagged elements.
     tagged: u128,
+    /// The sites of arrays, which start as zeros, and so cannot hold unboxed numbers.
+    arrays: u128,
 }
 
 impl Containers {
@@ -37,6 +41,7 @@ impl Containers {
         elements: [Elements::Tagged; SET_BITS],
         resized: !0,
         tagged: !0,
+        arrays: 0,
     };
 
     pub fn of(program: &Program, inferred: &Inferred) -> Self {
@@ -56,6 +61,8 @@ impl Containers {
             let items = inferred.items(Facts { sites, ..Facts::ANYTHING });
             match items.unboxed_type() {
                 _ if sites & this.tagged != 0 => Elements::Tagged,
+                _ if items.is_narrow() => Elements::Narrow,
+                _ if sites & this.arrays != 0 => Elements::Tagged,
                 Some(ty) => Elements::Unboxed(ty),
                 None if items.suits_nan_boxing() => Elements::NanBoxed,
                 None => Elements::Tagged,
@@ -82,10 +89,13 @@ impl Containers {
                 self.unite(sites(0));
                 self.resized |= sites(0);
             }
-            NewArray | Split | NewDictionary => {
+            NewArray => {
+                self.arrays |= result.sites;
+                self.make(result, known.of(args[0]).range);
+            }
+            Split | NewDictionary => {
                 self.tagged |= result.sites;
-                let size = (routine == NewArray).then(|| known.of(args[0]).range);
-                self.make(result, size.unwrap_or(Range::LENGTH));
+                self.resized |= result.sites;
             }
             Add | Multiply | Cast | FurtherArguments if result.sites != 0 => {
                 let sources = args.iter().filter(|&&arg| known.of(arg).may_be(Kinds::CONTAINER));

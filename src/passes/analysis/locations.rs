@@ -9,6 +9,8 @@ pub struct Location {
     /// The address, and the part of an index that is not constant. A global has neither.
     pub base: [Option<Value>; 2],
     offset: i64,
+    /// At most how many it has.
+    bytes: u8,
     pub ty: Type,
 }
 
@@ -23,6 +25,7 @@ impl Location {
                     class: AliasClass::Global(global),
                     base: [None; 2],
                     offset: 0,
+                    bytes: 8,
                     ty,
                 });
             }
@@ -42,12 +45,16 @@ impl Location {
         };
         let offset =
             constant.wrapping_mul((access.stride / 2).into()).wrapping_add(access.offset.into());
-        Some(Self { class: access.class, base: [Some(instruction.args[0]), index], offset, ty })
+        let (base, bytes) = (
+            [Some(instruction.args[0]), index],
+            if access.is_narrow() { access.stride } else { 8 },
+        );
+        Some(Self { class: access.class, base, offset, bytes, ty })
     }
 
     pub fn may_alias(self, other: Self) -> bool {
         self.class == other.class
-            && (self.base != other.base || self.offset.abs_diff(other.offset) < 8)
+            && (self.base != other.base || self.offset.abs_diff(other.offset) < self.bytes.into())
     }
 }
 

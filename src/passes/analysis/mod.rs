@@ -8,3 +8,4 @@ pub mod escape;
 pub mod infer;
 pub mod locations;
 pub mod scoped;
+pub mod shared_lengths;

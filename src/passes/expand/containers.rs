@@ -5,18 +5,19 @@ use std::mem::offset_of;
 use super::Expander;
 use super::paths::Slow;
 use super::representation::{Form, Held, tagged_bounds};
-use crate::abi::layout::{CellKind, Counted, Sequence, header_with_type};
+use crate::abi::layout::{CellKind, Counted, NARROW_ITEMS, Sequence, header_with_type};
 use crate::abi::types::NumberType;
 use crate::abi::{Mutability, tag};
 use crate::ir::{
-    Access, AliasClass, Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value,
+    Access, AliasClass, Binary, Block, Comparison, Emit, Global, Op, Routine, Type, Unary, Value,
 };
 use crate::passes::analysis::containers::Elements;
-use crate::passes::analysis::infer::{Facts, Kinds};
+use crate::passes::analysis::infer::{Facts, Kinds, Range};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
 const ITEMS: i32 = offset_of!(Sequence, items) as i32;
 const CAPACITY: i32 = offset_of!(Sequence, capacity) as i32;
+const HEAD: i32 = size_of::<Sequence>() as i32;
 const BITS: i32 = size_of::<Counted>() as i32;
 const ONE: i64 = tag::small(1) as i64;
 
@@ -61,9 +62,37 @@ impl Expander<'_> {
 
     fn element_form(&self, sequence: Facts) -> Form {
         match self.conventions.containers.elements(sequence) {
-            Elements::Tagged => Form::TAGGED,
+            Elements::Tagged | Elements::Narrow => Form::TAGGED,
             Elements::Unboxed(ty) => Form::Unboxed(ty),
             Elements::NanBoxed => Form::NanBoxed,
+        }
+    }
+
+    pub(super) fn has_narrow_elements(&self, sequence: Facts) -> bool {
+        self.conventions.containers.elements(sequence) == Elements::Narrow
+    }
+
+    fn stride(&self, sequence: Facts) -> u8 {
+        match self.has_narrow_elements(sequence) {
+            true => Access::NARROW_STRIDE,
+            false => self.element_form(sequence).bytes() as u8,
+        }
+    }
+
+    fn shared_length(&self, container: Facts) -> Option<Global> {
+        let is_fixed = container.only(Kinds::WITH_LENGTH).is(Kinds::SEQUENCE)
+            && !self.conventions.containers.is_resized(container);
+        self.conventions.shared_lengths.of(container).filter(|_| is_fixed)
+    }
+
+    /// If `call` makes sequences that share a length, notes that of the one that it has `made`.
+    pub(super) fn share_length(&mut self, call: Value, made: Value) {
+        if let Op::Runtime(Routine::NewArray | Routine::Multiply) = self.old[call].op
+            && let Some(global) = self.conventions.shared_lengths.of(self.facts(call))
+        {
+            let length =
+                self.code.load(AliasClass::Fixed, Type::Word, made, LENGTH - tag::CELL as i32);
+            self.code.emit(Op::StoreGlobal(global), &[length]);
         }
     }
 
@@ -87,7 +116,10 @@ impl Expander<'_> {
 
     /// A length is a small integer's word.
     pub(super) fn length_of(&mut self, Container { cell, facts }: Container) -> Value {
-        let length = self.code.load(self.shape_class(facts), Type::Word, cell, LENGTH);
+        let length = match self.shared_length(facts) {
+            Some(global) => self.code.emit_typed(Op::LoadGlobal(global), &[], Type::Word),
+            None => self.code.load(self.shape_class(facts), Type::Word, cell, LENGTH),
+        };
         let bounds = tagged_bounds(self.conventions.containers.length(facts));
         self.code.function().hints.extend(bounds.map(|bounds| (length, bounds)));
         length
@@ -113,14 +145,12 @@ impl Expander<'_> {
 
     /// Whether the fast paths for lists and tuples cover every access that works.
     fn only_fast_access_works(&self, routine: Routine, container: Value, index: Value) -> Slow {
-        let index = self.facts(index);
-        let counts_forward =
-            !index.may_be(Kinds::BOOLEAN | Kinds::OTHER_NUMBER) && index.range.low() >= 0;
+        let is_plain = !self.facts(index).may_be(Kinds::BOOLEAN | Kinds::OTHER_NUMBER);
         let others = (Kinds::WITH_LENGTH - Kinds::SEQUENCE) | Kinds::CHARACTER;
         let is_sequence = !self.facts(container).may_be(others);
         Slow::fails_if(
             matches!(routine, Routine::ArrayElement | Routine::SetArrayElement)
-                || is_sequence && (counts_forward || routine == Routine::ItemAt),
+                || is_sequence && (is_plain || routine == Routine::ItemAt),
         )
     }
 
@@ -137,14 +167,25 @@ impl Expander<'_> {
             let position = self.machine(index);
             return [self.tag_integer(position), length];
         }
-        let mut position = self.require_whole(index, otherwise);
-        let (facts, may_count_back) =
-            (self.facts(index), matches!(routine, Routine::Element | Routine::SetElement));
-        if may_count_back && facts.is_small() && facts.range.high() < 0 {
-            position = self.code.add(length, position);
-        }
-        let is_inside = self.code.compare(Comparison::Below, position, length);
-        self.code.require(is_inside, otherwise);
+        let (given, facts) = (self.require_whole(index, otherwise), self.facts(index));
+        let inside = |this: &mut Self, counts_back: bool, otherwise: Block| {
+            let position = if counts_back { this.code.add(length, given) } else { given };
+            let is_inside = this.code.compare(Comparison::Below, position, length);
+            this.code.require(is_inside, otherwise);
+            position
+        };
+        let range = if facts.may_be(Kinds::SIZED_INTEGER) { Range::ALL } else { facts.range };
+        let position = match routine {
+            Routine::Element | Routine::SetElement if range.high() < 0 => {
+                inside(self, true, otherwise)
+            }
+            Routine::Element | Routine::SetElement if range.low() < 0 => {
+                let forward = |this: &mut Self, back| inside(this, false, back).into();
+                let back = |this: &mut Self| inside(this, true, otherwise).into();
+                self.usually(Form::TAGGED, forward, back).first()
+            }
+            _ => inside(self, false, otherwise),
+        };
         [position, length]
     }
 
@@ -154,12 +195,17 @@ impl Expander<'_> {
         sequence: Container,
         [position, length]: [Value; 2],
     ) -> (Access, [Value; 3]) {
-        let items =
-            self.code.load(self.shape_class(sequence.facts), Type::Word, sequence.cell, ITEMS);
+        let (items, offset) = match self.shape_class(sequence.facts) {
+            // Only a list that grows moves its elements out of its cell.
+            AliasClass::Fixed => {
+                let word = self.cell_word(sequence.cell);
+                (self.code.unary(Unary::Pin, word), HEAD - tag::CELL as i32)
+            }
+            shape => (self.code.load(shape, Type::Word, sequence.cell, ITEMS), 0),
+        };
         let group = self.conventions.containers.group(sequence.facts);
         let class = AliasClass::Items(group.expect("a sequence is made somewhere"));
-        let stride = self.element_form(sequence.facts).bytes() as u8;
-        (Access { class, offset: 0, stride }, [items, position, length])
+        (Access { class, offset, stride: self.stride(sequence.facts) }, [items, position, length])
     }
 
     fn load_item(&mut self, sequence: Container, position: [Value; 2]) -> Held {
@@ -299,7 +345,7 @@ impl Expander<'_> {
             this.code.leave_if(is_empty, slow);
             let shorter = this.code.binary_with(Binary::Add, length, -ONE);
             let last = this.load_item(list, [shorter, length]);
-            if let Held::Plain(_) = last {
+            if this.conventions.containers.elements(list.facts) == Elements::Tagged {
                 // The collector must not find it there.
                 let zero = this.code.word(0);
                 this.store_item(list, [shorter, length], zero.into());
@@ -312,29 +358,33 @@ impl Expander<'_> {
     pub(super) fn new_sequence(&mut self, new: Value, kind: CellKind) -> Value {
         /// An empty list is about to be appended to.
         const ROOM_IF_EMPTY: usize = 4;
-        const HEAD: i32 = size_of::<Sequence>() as i32;
-        let (items, form) = (self.args(new), self.element_form(self.facts(new)));
-        let parts = self.passed(items, std::iter::repeat(form));
+        let (items, facts) = (self.args(new), self.facts(new));
+        let (form, stride) = (self.element_form(facts), self.stride(facts));
+        let items = Vec::from_iter(items.iter().map(|&item| self.in_form(item, form)));
         let room = match kind {
             _ if !items.is_empty() => items.len(),
             CellKind::List => ROOM_IF_EMPTY,
             _ => 1,
         };
-        let ty = match form {
-            Form::Plain(_) => NumberType::Integer,
-            Form::Unboxed(ty) => ty,
-            Form::NanBoxed => NumberType::Float,
+        let header = match self.conventions.containers.elements(facts) {
+            Elements::Tagged => kind as u64,
+            Elements::Narrow => kind as u64 | NARROW_ITEMS,
+            Elements::Unboxed(ty) => header_with_type(kind, ty),
+            Elements::NanBoxed => header_with_type(kind, NumberType::Float),
         };
-        let bytes = size_of::<Sequence>() + form.bytes() * room;
+        let bytes = size_of::<Sequence>() + usize::from(stride) * room;
         let mutability =
             if kind == CellKind::List { Mutability::Mutable } else { Mutability::Immutable };
-        let cell = self.allocate(bytes, header_with_type(kind, ty), mutability);
+        let cell = self.allocate(bytes, header, mutability);
         let [length, capacity] =
             [items.len(), room].map(|count| self.code.word(ONE * count as i64));
         let inside = self.code.binary_with(Binary::Add, cell, HEAD.into());
-        let head = [(LENGTH, length), (ITEMS, inside), (CAPACITY, capacity)];
-        for (offset, part) in head.into_iter().chain((HEAD..).step_by(8).zip(parts)) {
+        for (offset, part) in [(LENGTH, length), (ITEMS, inside), (CAPACITY, capacity)] {
             self.code.store(AliasClass::Fixed, cell, offset, part);
+        }
+        for (index, item) in (0..).zip(items) {
+            let place = [cell, self.code.word(ONE * index), length];
+            self.store(Access { class: AliasClass::Fixed, offset: HEAD, stride }, &place, item);
         }
         self.cell_word(cell)
     }

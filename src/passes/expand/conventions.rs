@@ -11,11 +11,13 @@ use crate::ir::{
 };
 use crate::passes::analysis::containers::Containers;
 use crate::passes::analysis::infer::{Classes, Facts, Inferred, Place};
+use crate::passes::analysis::shared_lengths::SharedLengths;
 
 pub struct Conventions<'a> {
     pub inferred: Option<&'a Inferred>,
     pub classes: Classes,
     pub containers: Containers,
+    pub shared_lengths: SharedLengths,
     pub signatures: PrimaryMap<FunctionId, Signature>,
     pub globals: PrimaryMap<Global, Form>,
     pub layouts: PrimaryMap<ClassId, Layout>,
@@ -63,6 +65,8 @@ impl<'a> Conventions<'a> {
             classes: Classes::of(&program.tables),
             containers: inferred
                 .map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred)),
+            shared_lengths: inferred
+                .map_or(SharedLengths::NONE, |inferred| SharedLengths::declare(program, inferred)),
             signatures: PrimaryMap::new(),
             globals: PrimaryMap::new(),
             layouts: PrimaryMap::new(),

@@ -259,8 +259,15 @@ impl<'a> Expander<'a> {
                 self.values[arg] = Some(self.call(arg));
             }
         }
-        let result = self.with_plain_operands(self.old[value].op, value);
+        let op = match self.old[value].op {
+            Op::Runtime(Routine::NewArray) if self.has_narrow_elements(self.facts(value)) => {
+                Op::Runtime(Routine::NewNarrowArray)
+            }
+            op => op,
+        };
+        let result = self.with_plain_operands(op, value);
         self.clobber(value);
+        self.share_length(value, result);
         result.into()
     }
 

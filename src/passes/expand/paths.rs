@@ -70,9 +70,16 @@ impl Expander<'_> {
         fast: impl FnOnce(&mut Self, Block) -> Held,
         slow: impl FnOnce(&mut Self) -> Held,
     ) -> Held {
-        if !self.is_hot {
-            return slow(self);
-        }
+        if self.is_hot { self.usually(form, fast, slow) } else { slow(self) }
+    }
+
+    /// A `fast` way to a value, which gets the block of a `slow` way that is cold.
+    pub(super) fn usually(
+        &mut self,
+        form: Form,
+        fast: impl FnOnce(&mut Self, Block) -> Held,
+        slow: impl FnOnce(&mut Self) -> Held,
+    ) -> Held {
         self.alternatives(
             form,
             |this, paths| {

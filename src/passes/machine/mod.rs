@@ -14,18 +14,23 @@ pub mod speculate;
 pub mod strength;
 pub mod thread_jumps;
 
+use rustc_hash::FxHashMap;
+
 use super::analysis::effects::Effects;
-use super::runner;
 use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
-use crate::ir::{self, Function, Op, Program, Tables, Type, verify};
-use loops::{bytes, closed_form, hoist, predicate, promote, rotate, vectorise};
+use super::{Settings, runner};
+use crate::ir::{self, Function, Op, Program, Tables, Type, Unary, verify};
+use loops::{bytes, closed_form, hoist, predicate, promote, rotate, unroll, vectorise};
 
 /// Each round gets through one more level of nested loops, or of nested branches.
 const MOST_ROUNDS: usize = 24;
 
-pub fn optimise(program: &mut Program, has_vectors: bool) {
+pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. }: Settings) {
     let (effects, speculated) = (Effects::of(program), speculate::choose(program));
     let tables = &program.tables;
+    // In a large program, few loops matter, and all would take time to compile.
+    let size: usize = program.functions.values().map(|function| function.values.len()).sum();
+    let unrolls = unroll_loops && size <= tables.sizes.speculation;
     runner::for_all(&mut program.functions, |id, function| {
         let mut optimiser = Optimiser { function, tables, effects: &effects };
         if speculated.contains(id) {
@@ -33,7 +38,7 @@ pub fn optimise(program: &mut Program, has_vectors: bool) {
         } else {
             optimiser.plainly();
         }
-        optimiser.finish(has_vectors && speculated.contains(id));
+        optimiser.finish(has_vectors && speculated.contains(id), unrolls);
     });
 }
 
@@ -112,8 +117,8 @@ impl Optimiser<'_> {
         }
     }
 
-    fn finish(&mut self, with_vectors: bool) {
-        forget_lengths(self.function);
+    fn finish(&mut self, with_vectors: bool, with_unrolling: bool) {
+        release_accesses(self.function);
         self.step("thread jumps", thread_jumps::run);
         self.run("overflow", |function, _| ranges::compare_for_overflow(function));
         self.run("remainders", |function, _| remainders::run(function));
@@ -124,6 +129,9 @@ impl Optimiser<'_> {
         }
         self.run("compare bits", |function, _| finite::compare_bits(function));
         dead_code::run(self.function);
+        if with_unrolling {
+            self.step("unroll", unroll::run);
+        }
         self.function.compact();
     }
 
@@ -143,14 +151,17 @@ impl Optimiser<'_> {
     }
 }
 
-/// Nothing moves from here on, so an access need not keep its length alive.
-fn forget_lengths(function: &mut Function) {
-    let unused = function.constant(Type::Word, 0);
-    for instruction in function.values.values_mut() {
-        if let Op::Load(access) | Op::Store(access) = instruction.op
-            && access.is_indexed()
-        {
-            instruction.args[2] = unused;
+/// Nothing moves from here on, so an access need not keep its length alive, or its cell pinned.
+fn release_accesses(function: &mut Function) {
+    let (unused, mut pinned) = (function.constant(Type::Word, 0), FxHashMap::default());
+    for (value, instruction) in &mut function.values {
+        match instruction.op {
+            Op::Load(access) | Op::Store(access) if access.is_indexed() => {
+                instruction.args[2] = unused;
+            }
+            Op::Unary(Unary::Pin) => _ = pinned.insert(value, instruction.args[0]),
+            _ => {}
         }
     }
+    function.replace_uses(&pinned);
 }

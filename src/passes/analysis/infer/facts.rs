@@ -188,6 +188,12 @@ impl Facts {
             && self.range.is_within(Range::new(-LARGEST, LARGEST))
     }
 
+    /// Whether its word fits in 16 signed bits.
+    pub fn is_narrow(self) -> bool {
+        self.is(Kinds::INTEGER | Kinds::BOOLEAN | Kinds::NIL)
+            && self.range.is_within(Range::new(i16::MIN / 2, i16::MAX / 2))
+    }
+
     pub fn is_small(self) -> bool {
         self.is(Kinds::INTEGER) && self.range.is_small()
     }

@@ -81,11 +81,18 @@ impl FunctionFacts {
 pub struct Inferred {
     pub functions: SecondaryMap<FunctionId, FunctionFacts>,
     places: FxHashMap<Place, Summary>,
+    /// The instructions that make containers, in the order in which they got their sites.
+    makers: Vec<(FunctionId, Value)>,
 }
 
 impl Inferred {
     pub fn at(&self, place: Place) -> Facts {
         self.places.get(&place).map_or(Facts::NOTHING, |summary| summary.facts)
+    }
+
+    /// The instruction that makes a site's containers, unless several share the site.
+    pub fn only_maker(&self, site: usize) -> Option<(FunctionId, Value)> {
+        self.makers.get(site).copied().filter(|_| site + SET_BITS >= self.makers.len())
     }
 
     pub fn items(&self, container: Facts) -> Facts {
@@ -200,8 +207,11 @@ impl Solver<'_> {
         if kinds == Kinds::NONE {
             return Facts::NOTHING;
         }
-        let next = (self.sites.len() % SET_BITS) as u8;
-        let site = *self.sites.entry((self.current, maker)).or_insert(next);
+        let (makers, maker) = (&mut self.inferred.makers, (self.current, maker));
+        let site = *self.sites.entry(maker).or_insert_with(|| {
+            makers.push(maker);
+            ((makers.len() - 1) % SET_BITS) as u8
+        });
         self.write(Place::Items(site), items);
         Facts { sites: 1 << site, ..Facts::of(kinds) }
     }

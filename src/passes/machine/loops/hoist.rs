@@ -117,15 +117,15 @@ impl Hoister<'_, '_, '_> {
             (&self.before.function[value], self.context.runs_every_time(block));
         let is_undecided = self.decided == Decided::Nothing
             || self.decided == Decided::ConditionalBlocks && runs_every_time;
+        let is_known_cell = || is_undecided && !self.compared.contains(instruction.args[0]);
         match instruction.op {
+            Op::Unary(Unary::Pin) => is_known_cell(),
             Op::LoadGlobal(global) => !self.written.contains(AliasClass::Global(global)),
             Op::Load(access) => match access.class {
                 class if self.written.contains(class) => false,
                 // The address of an element is made safe by guards.
                 AliasClass::Items(_) => self.before.can_guard() && runs_every_time && is_undecided,
-                AliasClass::Fixed | AliasClass::Shape(_) | AliasClass::Field(_) => {
-                    is_undecided && !self.compared.contains(instruction.args[0])
-                }
+                AliasClass::Fixed | AliasClass::Shape(_) | AliasClass::Field(_) => is_known_cell(),
                 _ => false,
             },
             // Without its guard, the overflow flag would take a register and still be tested in the loop.

@@ -7,6 +7,7 @@ pub mod predicate;
 pub mod preheader;
 pub mod promote;
 pub mod rotate;
+pub mod unroll;
 pub mod vectorise;
 
 use cranelift_entity::EntitySet;
