@@ -13,6 +13,7 @@ pub fn equal(left: Value, right: Value) -> bool {
     match (left.view(), right.view()) {
         (View::Small(_), View::Small(_)) => false,
         (View::Text(a), View::Text(b)) => a.chars() == b.chars(),
+        (View::Tuple(a), View::Tuple(b)) if a.has_same_bytes(b) => true,
         _ => equal_otherwise(left, right),
     }
 }
@@ -53,6 +54,11 @@ pub fn hash(key: Value) -> u32 {
 }
 
 fn hash_other(key: Value) -> u32 {
+    if let View::Tuple(tuple) = key.view() {
+        check_depth();
+        let mix = |mixed: u64, item| scramble(mixed ^ u64::from(hash(item)));
+        return tuple.values().fold(0, mix) as u32;
+    }
     if let Some(text) = key.as_text() {
         return text.chars().hash();
     }
@@ -62,10 +68,6 @@ fn hash_other(key: Value) -> u32 {
             Key::Float(float) => float.to_bits(),
             Key::Other(word) => word,
         },
-        (View::Tuple(tuple), _) => {
-            check_depth();
-            tuple.values().fold(0, |mixed: u64, item| scramble(mixed ^ u64::from(hash(item))))
-        }
         (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
             fail!("{} cannot be a dictionary's key, because it can change", Described(key))
         }
