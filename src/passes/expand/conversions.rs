@@ -84,11 +84,8 @@ impl Expander<'_> {
             return self.integer_in(number, otherwise);
         }
         let float = self.float_in(number, Integers::MayBeRounded, otherwise);
+        self.require_size_below(float, (tag::SMALL_MAX / 2) as f64, otherwise);
         let code = &mut self.code;
-        let size = code.unary(Unary::FloatAbs, float);
-        let limit = code.float((tag::SMALL_MAX / 2) as f64);
-        let fits = code.compare(Comparison::FloatLess, size, limit);
-        code.require(fits, otherwise);
         let truncated = code.unary(Unary::FloatToWord, float);
         let whole = code.unary(Unary::WordToFloat, truncated);
         let (is_off, correction) = match routine {

@@ -9,12 +9,12 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Expander;
-use super::numbers::Integers;
+use super::numbers::{EXACT, Integers};
 use super::paths::Slow;
 use super::representation::{Form, Held};
 use crate::abi::types::{BuiltinType, NumberType};
-use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Unary, Value};
-use crate::passes::analysis::infer::Kinds;
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::passes::analysis::infer::{Facts, Kinds, Range};
 
 /// The most operations that share one check.
 const LARGEST_EXPRESSION: usize = 24;
@@ -148,7 +148,32 @@ impl<'a> Expander<'a> {
         if self.is_square(value) {
             return self.code.binary(Binary::FloatMultiply, floats[0], floats[0]);
         }
+        let is_modulus = |divisor: Facts| {
+            divisor.is(Kinds::INTEGER) && divisor.range.is_within(Range::new(1, EXACT))
+        };
+        if routine == Routine::Modulo && is_modulus(self.facts(operands[1])) {
+            let [modulus] = self.require_small([operands[1]], otherwise);
+            let modulus = self.untag_integer(modulus);
+            return self.modulo_integer(floats[0], modulus, otherwise);
+        }
         self.apply_to_floats(routine, &floats, otherwise)
+    }
+
+    /// `Modulo` of a machine float by a positive machine word. Below 2^53, the float's whole part can be
+    /// divided as an integer, and taking a multiple away is exact.
+    fn modulo_integer(&mut self, float: Value, modulus: Value, otherwise: Block) -> Value {
+        self.require_size_below(float, EXACT as f64, otherwise);
+        let code = &mut self.code;
+        let whole = code.unary(Unary::FloatToWord, float);
+        let quotient = code.binary(Binary::Divide, whole, modulus);
+        let multiple = code.multiply(quotient, modulus);
+        let [multiple, modulus] = [multiple, modulus].map(|it| code.unary(Unary::WordToFloat, it));
+        let rest = code.binary(Binary::FloatSubtract, float, multiple);
+        let zero = code.constant(Type::Float, 0);
+        let is_negative = code.compare(Comparison::FloatLess, rest, zero);
+        // Adding zero drops the sign of a zero.
+        let correction = code.select(is_negative, modulus, zero);
+        code.binary(Binary::FloatAdd, rest, correction)
     }
 
     /// Takes machine floats of the new function. A cast leaves its one as it is.
@@ -168,10 +193,13 @@ impl<'a> Expander<'a> {
 
     /// `float` is of the new function.
     pub(super) fn require_finite(&mut self, float: Value, otherwise: Block) {
+        self.require_size_below(float, f64::INFINITY, otherwise);
+    }
+
+    pub(super) fn require_size_below(&mut self, float: Value, limit: f64, otherwise: Block) {
         let size = self.code.unary(Unary::FloatAbs, float);
-        let infinity = f64::INFINITY.to_bits() as i64;
-        let is_finite = self.code.compare_with(Comparison::FloatLess, size, infinity);
-        self.code.require(is_finite, otherwise);
+        let is_below = self.code.compare_with(Comparison::FloatLess, size, limit.to_bits() as i64);
+        self.code.require(is_below, otherwise);
     }
 
     pub(super) fn compare_floats(

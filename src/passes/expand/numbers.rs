@@ -9,7 +9,7 @@ use crate::ir::{Block, Comparison, Emit, Type, Unary, Value};
 use crate::passes::analysis::infer::{Kinds, Range};
 
 /// Every integer up to this size is exactly a float.
-const EXACT: i64 = 1 << 53;
+pub const EXACT: i64 = 1 << 53;
 
 /// What an integer must be like to be taken as a float.
 #[derive(Clone, Copy, PartialEq, Eq)]
