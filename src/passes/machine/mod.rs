@@ -38,7 +38,7 @@ pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. 
         } else {
             optimiser.plainly();
         }
-        optimiser.finish(has_vectors && speculated.contains(id), unrolls);
+        optimiser.finish(speculated.contains(id), has_vectors, unrolls);
     });
 }
 
@@ -117,13 +117,16 @@ impl Optimiser<'_> {
         }
     }
 
-    fn finish(&mut self, with_vectors: bool, with_unrolling: bool) {
+    fn finish(&mut self, is_speculated: bool, with_vectors: bool, with_unrolling: bool) {
         release_accesses(self.function);
         self.step("thread jumps", thread_jumps::run);
-        self.run("overflow", |function, _| ranges::compare_for_overflow(function));
+        if is_speculated {
+            self.run("overflow", |function, _| ranges::compare_for_overflow(function));
+        }
+        ranges::drop_unused_checks(self.function);
         self.run("remainders", |function, _| remainders::run(function));
         self.run("strength", |function, _| strength::run(function));
-        if with_vectors {
+        if is_speculated && with_vectors {
             dead_code::run(self.function);
             self.run("vectorise", |function, _| vectorise::run(function));
         }

@@ -83,12 +83,18 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
 /// s = a + b, unless that overflows    =>    s = a + b, unless s < a      where b >= 0
 /// ```
 pub fn compare_for_overflow(function: &mut Function) {
-    let is_test =
-        |function: &Function, test: Value| function[test].op == Op::Unary(Unary::Overflowed);
-    if function.instructions().any(|value| is_test(function, value)) {
+    if function.instructions().any(|value| is_overflow_test(function, value)) {
         compare_signs(function);
     }
-    let tests = function.instructions().filter(|&value| is_test(function, value));
+}
+
+fn is_overflow_test(function: &Function, value: Value) -> bool {
+    function[value].op == Op::Unary(Unary::Overflowed)
+}
+
+/// Makes each checked operation a plain one, unless something still tests it.
+pub fn drop_unused_checks(function: &mut Function) {
+    let tests = function.instructions().filter(|&value| is_overflow_test(function, value));
     let tested = FxHashSet::from_iter(tests.map(|test| function[test].args[0]));
     for (value, instruction) in &mut function.values {
         if let Op::Binary(op) = &mut instruction.op
@@ -101,8 +107,7 @@ pub fn compare_for_overflow(function: &mut Function) {
 
 fn compare_signs(function: &mut Function) {
     bounds::analyse(function, |function, known, _, value| {
-        let Some(test) = value.filter(|&test| function[test].op == Op::Unary(Unary::Overflowed))
-        else {
+        let Some(test) = value.filter(|&test| is_overflow_test(function, test)) else {
             return;
         };
         let result = function[test].args[0];

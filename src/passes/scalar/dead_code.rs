@@ -8,7 +8,11 @@ use crate::ir::flow::Flow;
 use crate::ir::{Block, Exit, Function, Value};
 
 pub fn run(function: &mut Function) {
-    let flow = Flow::of(function);
+    run_with(function, &Flow::of(function));
+}
+
+/// The same for a caller that has the function's `flow` at hand.
+pub fn run_with(function: &mut Function, flow: &Flow) {
     let mut params = SecondaryMap::<Value, Option<(Block, usize)>>::new();
     let mut pending: Vec<Value> = Vec::new();
     for &block in &flow.order {
@@ -38,6 +42,6 @@ pub fn run(function: &mut Function) {
     for &block in &flow.order {
         function[block].body.retain(|&value| live.contains(value));
     }
-    simplify_cfg::retain_params(function, &flow, |param| live.contains(param));
+    simplify_cfg::retain_params(function, flow, |param| live.contains(param));
     simplify_cfg::run(function);
 }

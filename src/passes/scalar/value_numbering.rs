@@ -32,7 +32,7 @@ pub fn run(function: &mut Function) {
             }
         }
     }
-    dead_code::run(function);
+    dead_code::run_with(function, &flow);
 }
 
 struct Numbering<'a> {
