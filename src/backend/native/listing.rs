@@ -5,10 +5,13 @@ use std::fmt::Write;
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::SourceLoc;
-use cranelift_module::{DataId, FuncId, ModuleDeclarations, ModuleReloc, ModuleRelocTarget};
+use cranelift_module::{
+    DataId, FuncId, Module, ModuleDeclarations, ModuleReloc, ModuleRelocTarget,
+};
 
-use super::compile::Draft;
+use super::compile::{Compiled, Draft};
 use super::locations::Locations;
+use super::symbols::Symbols;
 use crate::ir::Position;
 use crate::source::Sources;
 
@@ -27,8 +30,19 @@ pub struct Listing<'a> {
 }
 
 impl Listing<'_> {
+    /// Adds functions as far as they were compiled.
+    pub fn add(&mut self, functions: &[Compiled], symbols: &Symbols, locations: &Locations) {
+        let declarations = symbols.module.declarations();
+        for (draft, code) in functions {
+            match code {
+                Some(code) => self.add_code(draft, code, declarations, locations),
+                None => self.add_draft(draft, declarations),
+            }
+        }
+    }
+
     /// Adds a function in Cranelift's IR, after comments that name its symbols.
-    pub fn add_draft(&mut self, draft: &Draft, declarations: &ModuleDeclarations) {
+    fn add_draft(&mut self, draft: &Draft, declarations: &ModuleDeclarations) {
         let _ = writeln!(self.text, "; {}", name_of(&draft.symbol.into(), declarations));
         for (reference, used) in draft.function.params.user_named_funcs() {
             let name = name_of(&ModuleRelocTarget::user(used.namespace, used.index), declarations);
@@ -38,7 +52,7 @@ impl Listing<'_> {
     }
 
     /// Adds a function's machine instructions.
-    pub fn add_code(
+    fn add_code(
         &mut self,
         draft: &Draft,
         code: &CompiledCode,

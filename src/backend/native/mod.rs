@@ -18,7 +18,7 @@ use std::path::Path;
 
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, isa};
-use cranelift_module::{FuncId, Module};
+use cranelift_module::FuncId;
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use super::sites::Sites;
@@ -70,39 +70,27 @@ pub fn generate(
     settings: &Settings,
     output: Output,
 ) -> Result<Vec<u8>, Error> {
-    let symbols = Symbols::declare(new_module(settings)?, program)?;
-    let unwinds = settings.debug.is_some();
-    let mut compiler = Compiler { symbols, output, unwinds };
+    let (isa, unwinds) = (new_isa(settings)?, settings.debug.is_some());
+    let mut builder =
+        ObjectBuilder::new(isa.clone(), "program", cranelift_module::default_libcall_names())?;
+    builder.unwind_info(unwinds);
+    let symbols = Symbols::declare(ObjectModule::new(builder), program)?;
+    let mut compiler = Compiler { symbols, isa, output, unwinds };
     let (mut debug, mut listing) = (DebugInfo::default(), Listing { sources, text: String::new() });
     let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };
-    // Lists the drafts or their code if that is the output, and else gives the code.
-    let mut finish = |compiler: &mut Compiler, drafts: Vec<Draft>, records: &Records| {
-        let mut codes = Vec::new();
-        if output == Output::Clif {
-            let declarations = compiler.symbols.module.declarations();
-            drafts.iter().for_each(|draft| listing.add_draft(draft, declarations));
-            return Ok::<_, Error>(codes);
-        }
-        for (draft, code) in compiler.compile(drafts)? {
-            let declarations = compiler.symbols.module.declarations();
-            match output {
-                Output::Object => codes.push(code),
-                _ => listing.add_code(&draft, &code, declarations, &records.locations),
-            }
-        }
-        Ok(codes)
-    };
     for batch in batches(program) {
         let mut slots = Vec::new();
-        let drafts = Vec::from_iter(batch.iter().map(|&(id, function)| {
-            let symbol = compiler.symbols.function(id);
-            compiler.draft(symbol, |out| {
+        let size = batch.iter().map(|(_, function)| function.values.len()).sum();
+        let compiled = compiler.compile(&batch, size, |symbols, &(id, function)| {
+            Draft::new(symbols, symbols.function(id), |out| {
                 slots.push(function::translate(program, function, &mut records, out))
             })
-        }));
-        let codes = finish(&mut compiler, drafts, &records)?;
-        for ((&(id, function), code), slots) in batch.iter().zip(codes).zip(slots) {
-            let symbol = compiler.symbols.function(id);
+        })?;
+        if output != Output::Object {
+            listing.add(&compiled, &compiler.symbols, &records.locations);
+        }
+        for ((&(_, function), (draft, code)), slots) in batch.iter().zip(compiled).zip(slots) {
+            let (symbol, Some(code)) = (draft.symbol, code) else { continue };
             records.largest_frame = records.largest_frame.max(recursive_frame(function, &code));
             let returns = records.locations.returns(&code);
             records.returns.extend(returns.map(|(offset, site)| (symbol, offset, site)));
@@ -111,11 +99,12 @@ pub fn generate(
             }
         }
     }
-    for (routine, symbol) in compiler.symbols.trampolines() {
-        let draft = compiler.draft(symbol, |out| out.trampoline(routine));
-        finish(&mut compiler, vec![draft], &records)?;
-    }
+    let trampolines = Vec::from_iter(compiler.symbols.trampolines());
+    let compiled = compiler.compile(&trampolines, 0, |symbols, &(routine, symbol)| {
+        Draft::new(symbols, symbol, |out| out.trampoline(routine))
+    })?;
     if output != Output::Object {
+        listing.add(&compiled, &compiler.symbols, &records.locations);
         return Ok(listing.text.into_bytes());
     }
 
@@ -142,7 +131,7 @@ fn recursive_frame(function: &Function, code: &CompiledCode) -> u64 {
     layout.map_or(0, |layout| layout.frame_to_fp_offset.into())
 }
 
-fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
+fn new_isa(settings: &Settings) -> Result<isa::OwnedTargetIsa, Error> {
     let mut flags = settings::builder();
     // The passes have done what Cranelift's optimiser would. It also moves instructions without
     // regard to which blocks are cold, which lengthens the hot ones.
@@ -159,9 +148,5 @@ fn new_module(settings: &Settings) -> Result<ObjectModule, Error> {
     flags.enable("enable_probestack")?;
     // Results that no register is left for go through memory.
     flags.enable("enable_multi_ret_implicit_sret")?;
-    let isa = isa::lookup(settings.target.triple())?.finish(settings::Flags::new(flags))?;
-    let mut builder =
-        ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names())?;
-    builder.unwind_info(settings.debug.is_some());
-    Ok(ObjectModule::new(builder))
+    Ok(isa::lookup(settings.target.triple())?.finish(settings::Flags::new(flags))?)
 }
