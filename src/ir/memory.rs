@@ -16,7 +16,8 @@ pub struct Access {
 }
 
 impl Access {
-    pub const NARROW_STRIDE: u8 = 2;
+    /// No less, since some processors make a load wait for any store to the same four bytes.
+    pub const NARROW_STRIDE: u8 = 4;
 
     pub fn at(class: AliasClass, offset: i32) -> Self {
         Self { class, offset, stride: 0 }
@@ -26,7 +27,7 @@ impl Access {
         self.stride > 0
     }
 
-    /// Whether it is of a `Word` that is kept in two bytes, and has its sign extended when loaded.
+    /// Whether it is of a `Word` whose upper half is 0, and is not kept.
     pub fn is_narrow(self) -> bool {
         self.stride == Self::NARROW_STRIDE
     }

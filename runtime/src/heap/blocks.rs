@@ -8,8 +8,8 @@ use super::{CLASSES, COLLECTION_IS_DUE, COLLECTS_WHEN_ASKED, Contents, free_cell
 use crate::abi::CELL_SIZES;
 use crate::{os, program};
 
-/// With an odd number of cache lines, each block starts in another set of the cache. The column of a matrix would
-/// otherwise fall in a few sets, and keep evicting itself.
+/// With an odd number of cache lines, each block starts in another set of the cache. The column of a
+/// matrix would otherwise fall in a few sets, and keep evicting itself.
 pub const BLOCK: usize = (16 << 10) + 5 * 64;
 const MARK_WORDS: usize = (BLOCK / CELL_SIZES[0]).div_ceil(64);
 /// Memory is committed in steps of a huge page.

@@ -38,7 +38,7 @@ impl Elements {
     fn bytes(self) -> usize {
         match self {
             Self::Tagged => size_of::<Value>(),
-            Self::Narrow => size_of::<i16>(),
+            Self::Narrow => size_of::<u32>(),
             Self::Unboxed(ty) => size_of::<u64>() * ty.words(),
         }
     }
@@ -153,7 +153,7 @@ impl Sequence {
     pub fn get(self, index: usize) -> Value {
         match self.elements() {
             Elements::Tagged => Value(self.parts()[index].get()),
-            Elements::Narrow => Value(self.parts::<i16>()[index].get() as u64),
+            Elements::Narrow => Value(self.parts::<u32>()[index].get().into()),
             Elements::Unboxed(ty) => self.boxed(ty, index),
         }
     }
@@ -168,7 +168,7 @@ impl Sequence {
     pub fn set(self, index: usize, value: Value) {
         match self.elements() {
             Elements::Tagged => self.parts()[index].set(value.0),
-            Elements::Narrow => self.parts()[index].set(value.0 as i16),
+            Elements::Narrow => self.parts()[index].set(value.0 as u32),
             Elements::Unboxed(ty) => {
                 let places = self.words_of(ty, index).iter();
                 places.zip(unbox_words(value)).for_each(|(place, word)| place.set(word));
@@ -214,7 +214,7 @@ impl Sequence {
 trait AnyBits {}
 
 impl AnyBits for u8 {}
-impl AnyBits for i16 {}
+impl AnyBits for u32 {}
 impl AnyBits for u64 {}
 
 fn clear(bytes: &[Cell<u8>]) {

@@ -25,14 +25,14 @@ impl Translator<'_, '_> {
         if let Some(ty) = machine_type(instruction.ty) {
             let ins = self.out.builder.ins();
             return Some(match access.is_narrow() {
-                true => ins.sload16(ty, VALID_MEMORY, address, offset),
+                true => ins.uload32(VALID_MEMORY, address, offset),
                 false => ins.load(ty, VALID_MEMORY, address, offset),
             });
         }
         let stored = self.operand(instruction.args[instruction.args.len() - 1]);
         let ins = self.out.builder.ins();
         match access.is_narrow() {
-            true => ins.istore16(VALID_MEMORY, stored, address, offset),
+            true => ins.istore32(VALID_MEMORY, stored, address, offset),
             false => ins.store(VALID_MEMORY, stored, address, offset),
         };
         None

@@ -31,9 +31,9 @@ impl Translator<'_, '_> {
             _ if !access.is_narrow() => self.load_or_store(value, place),
             Type::Unit => {
                 self.push(args[args.len() - 1]);
-                self.out().i64_store16(place);
+                self.out().i64_store32(place);
             }
-            _ => _ = self.out().i64_load16_s(place),
+            _ => _ = self.out().i64_load32_u(place),
         }
     }
 

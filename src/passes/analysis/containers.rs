@@ -13,7 +13,7 @@ use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Elements {
     Tagged,
-    /// Tagged words that fit in two bytes, and take only those.
+    /// Tagged words whose upper halves are 0, and take no room.
     Narrow,
     Unboxed(NumberType),
     NanBoxed,

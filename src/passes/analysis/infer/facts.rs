@@ -188,10 +188,10 @@ impl Facts {
             && self.range.is_within(Range::new(-LARGEST, LARGEST))
     }
 
-    /// Whether its word fits in 16 signed bits.
+    /// Whether its word fits in 32 unsigned bits. Extending a sign would make each load slower.
     pub fn is_narrow(self) -> bool {
         self.is(Kinds::INTEGER | Kinds::BOOLEAN | Kinds::NIL)
-            && self.range.is_within(Range::new(i16::MIN / 2, i16::MAX / 2))
+            && self.range.is_within(Range::new(0, i32::MAX))
     }
 
     pub fn is_small(self) -> bool {

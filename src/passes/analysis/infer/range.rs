@@ -13,7 +13,7 @@ pub struct Range {
 const FAR: i128 = 1 << 100;
 
 /// The bounds that widening jumps to. There are few, so inference ends.
-const THRESHOLDS: [i64; 5] = [0, 1 << 8, 1 << 31, 1 << 49, i64::MAX];
+const THRESHOLDS: [i64; 5] = [0, 1 << 8, (1 << 31) - 1, 1 << 49, i64::MAX];
 
 impl Range {
     pub const EMPTY: Self = Self { low: i64::MAX, high: i64::MIN };
