@@ -121,6 +121,7 @@ impl Translator<'_, '_> {
     }
 
     fn binary(&mut self, op: Binary, value: Value, a: clif::Value, b: clif::Value) -> clif::Value {
+        let is_x86 = self.out.symbols.is_x86();
         let ins = self.out.builder.ins();
         match op {
             Binary::Add => ins.iadd(a, b),
@@ -134,6 +135,7 @@ impl Translator<'_, '_> {
             Binary::MultiplyHigh => ins.umulhi(a, b),
             Binary::SignedMultiplyHigh => ins.smulhi(a, b),
             Binary::Divide => ins.sdiv(a, b),
+            Binary::Remainder if is_x86 => self.remainder_on_x86(a, b),
             Binary::Remainder => ins.srem(a, b),
             Binary::NaturalDivide => ins.udiv(a, b),
             Binary::NaturalRemainder => ins.urem(a, b),
@@ -149,6 +151,24 @@ impl Translator<'_, '_> {
             Binary::FloatMultiply => ins.fmul(a, b),
             Binary::FloatDivide => ins.fdiv(a, b),
         }
+    }
+
+    /// Cranelift's signed remainder jumps over a case for -1 each time. The unsigned one runs straight.
+    fn remainder_on_x86(&mut self, a: clif::Value, b: clif::Value) -> clif::Value {
+        let builder = &mut self.out.builder;
+        let [signed, unsigned, done] = [(); 3].map(|()| builder.create_block());
+        let signs = builder.ins().bor(a, b);
+        let is_negative = builder.ins().icmp_imm_s(IntCC::SignedLessThan, signs, 0);
+        builder.ins().brif(is_negative, signed, &[], unsigned, &[]);
+        builder.set_cold_block(signed);
+        for block in [signed, unsigned] {
+            builder.switch_to_block(block);
+            let rest =
+                if block == signed { builder.ins().srem(a, b) } else { builder.ins().urem(a, b) };
+            builder.ins().jump(done, &[rest.into()]);
+        }
+        builder.switch_to_block(done);
+        builder.append_block_param(done, I64)
     }
 
     /// The result, and whether it overflowed.

@@ -8,7 +8,7 @@
 //! Cranelift cannot prevent.
 
 use crate::ir::loops::{self, Loop};
-use crate::ir::{Function, Op, Value};
+use crate::ir::{Binary, Function, Op, Value};
 use crate::passes::scalar::duplicate::Copies;
 
 /// In instructions. Longer loops gain nothing.
@@ -35,9 +35,13 @@ pub fn run(function: &mut Function) -> bool {
 }
 
 fn is_short(function: &Function, each: &Loop) -> bool {
-    let is_call = |value: Value| matches!(function[value].op, Op::Call(_) | Op::Runtime(_));
+    use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
+    let is_slow = |value: Value| match function[value].op {
+        Op::Binary(op) => matches!(op, Divide | NaturalDivide | Remainder | NaturalRemainder),
+        op => matches!(op, Op::Call(_) | Op::Runtime(_)),
+    };
     each.is_innermost
         && (1..=LONGEST_BODY).contains(&each.instructions(function).count())
-        && !each.instructions(function).any(is_call)
+        && !each.instructions(function).any(is_slow)
         && !each.blocks.iter().any(|&block| function[block].fallback)
 }
