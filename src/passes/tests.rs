@@ -63,6 +63,7 @@ fn run_whole_program_pass(name: &str, program: &mut Program) {
         "scalar_replacement" => _ = whole_program::scalar_replacement::run(program),
         "sink_allocations" => whole_program::sink_allocations::run(program),
         "specialise" => whole_program::specialise::run(program, &infer::run(program)),
+        "unroll_fully" => _ = whole_program::unroll_fully::run(program, &infer::run(program)),
         "version_types" => _ = whole_program::version_types::run(program, &infer::run(program)),
         _ => panic!("there is no pass `{name}`"),
     }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::evaluate::evaluate;
 use super::simplify_cfg;
-use crate::ir::{Binary, Block, Exit, Function, Op, Value};
+use crate::ir::{Binary, Block, Dynamic, Exit, Function, Op, Value};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Lattice {
@@ -133,6 +133,7 @@ impl<'a> Propagation<'a> {
                 Op::Select,
                 &[Lattice::Constant(0), _, chosen] | &[Lattice::Constant(_), chosen, _],
             ) => chosen,
+            (Op::Dynamic(Dynamic::Narrow { .. }), &[narrowed, _]) => narrowed,
             (Op::Select, &[_, if_true, if_false]) => if_true.join(if_false),
             (Op::Binary(Binary::And | Binary::Multiply), _)
                 if args.contains(&Lattice::Constant(0)) =>

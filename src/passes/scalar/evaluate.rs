@@ -1,4 +1,4 @@
-//! Constant folding: what machine operations yield on constants.
+//! Constant folding: what operations yield on constants.
 
 use crate::abi::tag;
 use crate::ir::{Binary, Comparison, Dynamic, Op, Routine, Test, Type, Unary, reciprocal};
@@ -17,11 +17,27 @@ pub fn evaluate(op: Op, operands: &[i64], ty: Type) -> Option<i64> {
             base.wrapping_pow(exponent.try_into().ok()?)
         }
         (Op::Runtime(Routine::SameText), &[left, right]) => (left == right).into(),
+        (Op::Runtime(Routine::Count), &[word]) if word & 1 == 0 => word,
+        (Op::Runtime(routine), &[left, right]) if (left | right) & 1 == 0 => {
+            of_small_integers(routine, left, right)?
+        }
         (Op::Dynamic(Dynamic::Is(Test::Nil)), &[word]) => (word as u64 == tag::NIL).into(),
         (Op::Dynamic(Dynamic::Is(Test::Unset)), &[word]) => (word as u64 == tag::UNSET).into(),
         _ => return None,
     };
     if ty == Type::Single { finite(f64::from(float(bits) as f32)) } else { Some(ty.wrap(bits)) }
+}
+
+/// Takes and gives tagged words.
+fn of_small_integers(routine: Routine, left: i64, right: i64) -> Option<i64> {
+    match routine {
+        Routine::Add => left.checked_add(right),
+        Routine::Subtract => left.checked_sub(right),
+        Routine::Multiply => left.checked_mul(right >> 1),
+        Routine::Less => Some((left < right).into()),
+        Routine::LessOrEqual => Some((left <= right).into()),
+        _ => None,
+    }
 }
 
 fn float(bits: i64) -> f64 {

@@ -9,6 +9,7 @@ pub mod scalar_replacement;
 pub mod sink_allocations;
 pub mod specialise;
 pub mod split;
+pub mod unroll_fully;
 pub mod version_types;
 
 use super::analysis::escape::Shape;
@@ -20,11 +21,21 @@ use crate::ir::{Function, Program, Role};
 /// How often inference and the passes that it informs take turns.
 const INFERENCE_ROUNDS: usize = 3;
 
+/// Unrolling a loop makes the one around it an inner loop.
+const MOST_NESTED_UNROLLINGS: usize = 2;
+
 /// Taking one object apart may free those in its attributes.
 const MOST_NESTED_OBJECTS: usize = 3;
 
 pub fn optimise(program: &mut Program, keep_calls: bool) -> Inferred {
     let mut inferred = inline_and_specialise(program, keep_calls);
+    for _ in 0..MOST_NESTED_UNROLLINGS {
+        if !on_program(program, "unroll fully", |program| unroll_fully::run(program, &inferred)) {
+            break;
+        }
+        on_functions(program, "clean up", clean_up);
+        inferred = infer_and_prune(program);
+    }
     let makes_cells = |function: &Function| {
         function.instructions().any(|value| Shape::made_by(function, value).is_some())
     };

@@ -1,0 +1,88 @@
+//! Complete unrolling: writes out each iteration of an inner loop that always has just a few.
+//!
+//! ```text
+//! for k in 0..=2 { sum = sum + a[k] }    =>    sum = sum + a[0]; sum = sum + a[1]; sum = sum + a[2]
+//! ```
+//!
+//! This only peels that many iterations off, which is right for any loop. Constant propagation and
+//! inference then find that what is left of the loop never runs.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::loops::{self, Loop};
+use crate::ir::{Dynamic, Exit, Function, Op, Program, Role, Routine, Value};
+use crate::passes::analysis::infer::{FunctionFacts, Inferred};
+use crate::passes::scalar::duplicate::Copies;
+
+const MOST_ITERATIONS: usize = 5;
+/// The most instructions that one loop may become.
+const LARGEST_UNROLLED: usize = 300;
+
+/// Says whether anything changed.
+pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
+    let (mut room, mut changed) = (program.tables.sizes.piece, false);
+    for (id, function) in &mut program.functions {
+        let (loops, mut iterations) = (loops::of(function), FxHashMap::default());
+        for each in loops.iter().filter(|each| each.is_innermost) {
+            let is_around = |outer: &Loop| !outer.is_innermost && outer.contains(each.header());
+            if let Some((test, count)) = trip_count(function, &inferred.functions[id], each)
+                && let size = count * each.instructions(function).count()
+                && size <= room.min(LARGEST_UNROLLED)
+                && (function.role != Role::Entry || loops.iter().any(is_around))
+            {
+                room -= size;
+                iterations.insert(test, count);
+            }
+        }
+        for peeled in 0..iterations.values().copied().max().unwrap_or(0) {
+            peel(function, |test| iterations.get(&test).is_some_and(|&count| peeled < count));
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// The test at the top of a loop, and how many values its counter can have past that, if they are few.
+fn trip_count(function: &Function, known: &FunctionFacts, each: &Loop) -> Option<(Value, usize)> {
+    let header = &function[each.header()];
+    let (&Exit::Branch(test, targets), &[entry]) = (&header.exit, &each.entries[..]) else {
+        return None;
+    };
+    let (Op::Runtime(Routine::Less | Routine::LessOrEqual), &[left, right]) =
+        (function[test].op, &function[test].args[..])
+    else {
+        return None;
+    };
+    let is_fixed =
+        |value: Value| known.of(value).is_small() && known.of(value).range.single().is_some();
+    let (counter, bound) = if is_fixed(right) { (left, right) } else { (right, left) };
+    let first =
+        function[entry].exit.operands()[header.params.iter().position(|&it| it == counter)?];
+    let body = targets.into_iter().find(|&target| each.contains(target))?;
+    let narrowed = function[body].body.iter().copied().find(|&value| {
+        matches!(function[value].op, Op::Dynamic(Dynamic::Narrow { .. }))
+            && function[value].args[0] == counter
+    })?;
+    let range = known.of(narrowed).range;
+    let count = usize::try_from(range.high() - range.low() + 1).ok()?;
+    (is_fixed(first) && is_fixed(bound) && count <= MOST_ITERATIONS).then_some((test, count))
+}
+
+/// Puts a copy of one iteration before each loop whose test is `wanted`.
+fn peel(function: &mut Function, wanted: impl Fn(Value) -> bool) {
+    let mut copies = Copies::default();
+    for each in loops::of(function) {
+        if !matches!(function[each.header()].exit, Exit::Branch(test, _) if wanted(test)) {
+            continue;
+        }
+        copies.add(function, &each.blocks);
+        let copy_of = |block| copies.of(block).expect("it is in the loop");
+        for &from in &each.entries {
+            function[from].exit.successors_mut()[0] = copy_of(each.header());
+        }
+        for &latch in &each.latches {
+            function[copy_of(latch)].exit.successors_mut()[0] = each.header();
+        }
+    }
+    copies.repair(function);
+}
