@@ -157,16 +157,18 @@ fn float_attributes_are_unboxed_and_methods_inlined() {
 }
 
 #[test]
-fn short_elements_take_two_bytes() {
+fn short_elements_take_four_bytes() {
     let has_narrow_elements = |value: &str| {
         let ir = rilolcode(&format!(
             "DEFINE a AND INITIALIZE IT TO [FALSE] MULTIPLY BY n;\
              LOOP THE CODES FOR (i IN RANGE(1, n)) TIMES;SET a[i] TO {value};ENDLOOP;PRINT a"
         ));
-        hot(&ir).contains("stride 2]")
+        hot(&ir).contains("stride 4]")
     };
-    assert!(has_narrow_elements("TRUE") && has_narrow_elements("i MODULO 16384"));
-    assert!(!has_narrow_elements("i MODULO 16385"));
+    assert!(has_narrow_elements("TRUE") && has_narrow_elements("i MODULO 2147483648"));
+    assert!(
+        !has_narrow_elements("i MODULO 2147483649") && !has_narrow_elements("i MODULO 3 MINUS 1")
+    );
 }
 
 #[test]
@@ -181,6 +183,55 @@ fn a_column_of_rows_with_one_length_needs_no_load_of_their_heads() {
     };
     assert!(!loads_heads("n PLUS 1"));
     assert!(loads_heads("n PLUS i"));
+}
+
+#[test]
+fn the_parts_of_a_record_have_their_own_types() {
+    let adds_floats = |index: &str| {
+        let ir = rilolcode(&format!(
+            "DEFINE rows AND INITIALIZE IT TO [(n, 0.5)] MULTIPLY BY n;\
+             LOOP THE CODES FOR (row IN rows) TIMES;PRINT row[{index}] PLUS 1;ENDLOOP"
+        ));
+        ir.contains("FloatAdd")
+    };
+    assert!(!adds_floats("0"));
+    assert!(adds_floats("1") && adds_floats("n"));
+}
+
+#[test]
+fn a_short_literal_is_compared_without_a_call() {
+    let calls = |literal: &str| {
+        let ir = rilolcode(&format!(
+            "DEFINE line;LOOP THE CODES FOR n TIMES;INPUT line;\
+             PRINT line IS EQUAL TO \"{literal}\";ENDLOOP"
+        ));
+        ir.contains("@Equal")
+    };
+    assert!(!calls("") && !calls("stop") && !calls("стоп"));
+    assert!(calls(&"long".repeat(9)));
+}
+
+#[test]
+fn a_number_that_may_be_a_float_or_any_integer_is_not_encoded() {
+    let ir = rilolcode(
+        "DEFINE x AND INITIALIZE IT TO n;LOOP THE CODES FOR (i IN RANGE(1, n)) TIMES;\
+         IF i IS EQUAL TO 9 IS TRUE;SET x TO 0.5;ENDIF;SET x TO x MULTIPLY BY x PLUS i;ENDLOOP;PRINT x",
+    );
+    assert!(hot(&ir).contains("FloatMultiply") && !ir.contains("RotateLeft"), "{ir}");
+}
+
+#[test]
+fn a_short_list_that_a_short_loop_fills_takes_no_cell() {
+    let allocates = |last: &str| {
+        let ir = rilolcode(&format!(
+            "LOOP THE CODES FOR (i IN RANGE(1, n)) TIMES;DEFINE v AND INITIALIZE IT TO [0, 0, 0];\
+             LOOP THE CODES FOR (k IN RANGE(0, {last})) TIMES;SET v[k] TO i PLUS k;ENDLOOP;\
+             PRINT v[1];ENDLOOP"
+        ));
+        ir.contains("@Allocate")
+    };
+    assert!(!allocates("2"));
+    assert!(allocates("n"));
 }
 
 #[test]

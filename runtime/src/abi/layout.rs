@@ -29,7 +29,7 @@ pub const KIND_MASK: u64 = 0xff;
 
 /// In a string's header: each character takes four bytes, because one is above U+00FF.
 pub const WIDE_TEXT: u64 = 1 << 8;
-/// In a sequence's header: each element is a word that fits in two bytes, and takes only those.
+/// In a sequence's header: each element is a word whose upper half is 0, and takes only four bytes.
 pub const NARROW_ITEMS: u64 = 1 << 9;
 /// In an integer's header: more than one place may hold it, so it must not change.
 pub const SHARED: u64 = 1 << 8;
@@ -98,12 +98,20 @@ pub struct Text {
 pub struct DictionaryHead {
     pub header: Cell<u64>,
     pub length: Cell<Length>,
-    /// The address of its keys and values.
+    /// The address of its entries. There are at least `length` of them.
     pub entries: Cell<u64>,
     /// The key that was last found or added, or else unset.
     pub recent_key: Cell<u64>,
     /// The address of that key's value.
     pub recent_place: Cell<u64>,
+}
+
+/// One of a dictionary's entries. The key of a removed one is unset.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Entry<Word: Copy = u64> {
+    pub key: Word,
+    pub value: Cell<Word>,
 }
 
 /// The start of a bitset, and of every other cell that has a length.

@@ -80,6 +80,8 @@ macro_rules! for_all_routines {
 
             Reads BoxFloat = value::boxed::box_float(number: Float) -> Dyn;
             Reads UnboxFloat = value::numeric::unbox_float(value: Dyn) -> Float;
+            Reads NearestFloat = value::numeric::nearest_float(value: Dyn) -> Float;
+            Reads IsFloat = value::numeric::is_float(value: Dyn) -> Bool;
             Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
 
             Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Dyn;

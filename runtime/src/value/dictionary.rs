@@ -13,7 +13,7 @@ use core::cell::{Cell, RefCell};
 
 use super::Value;
 use super::equality::{equal, hash};
-use crate::abi::layout::{CellKind, DictionaryHead, Length};
+use crate::abi::layout::{self, CellKind, DictionaryHead, Length};
 use crate::failure::out_of_memory;
 use crate::heap;
 
@@ -25,8 +25,7 @@ pub struct Dictionary {
 
 impl heap::Unpadded for Dictionary {}
 
-/// A key and its value. The key of a gap is unset.
-type Entry = (Value, Cell<Value>);
+type Entry = layout::Entry<Value>;
 
 #[derive(Clone, Default)]
 struct Table {
@@ -61,7 +60,7 @@ impl Table {
             let slot = self.slots[index & mask];
             let position = (slot.entry as usize).checked_sub(1)?;
             if slot.hash == hash {
-                let found = self.entries[position].0;
+                let found = self.entries[position].key;
                 if found == key || found != Value::UNSET && equal(found, key) {
                     return Some(position);
                 }
@@ -76,7 +75,7 @@ impl Table {
         // A key that comes and goes takes its old slot back, or its chain would grow each time.
         let is_taken = |old: Slot| {
             old.entry != 0
-                && (old.hash != slot.hash || self.entries[old.entry as usize - 1].0 != Value::UNSET)
+                && (old.hash != slot.hash || self.entries[old.entry as usize - 1].key != Value::UNSET)
         };
         while is_taken(self.slots[index & mask]) {
             index += 1;
@@ -85,7 +84,7 @@ impl Table {
     }
 
     fn is_gap(&self, position: usize) -> bool {
-        self.entries.get(position).is_some_and(|entry| entry.0 == Value::UNSET)
+        self.entries.get(position).is_some_and(|entry| entry.key == Value::UNSET)
     }
 
     fn rank_at(&self, position: usize) -> usize {
@@ -119,7 +118,7 @@ impl Table {
         self.slots = vec![Slot::default(); 2 * capacity];
         let mut moved_to = Vec::with_capacity(old.entries.len());
         for entry in old.entries {
-            let is_gap = entry.0 == Value::UNSET;
+            let is_gap = entry.key == Value::UNSET;
             self.entries.extend((!is_gap).then_some(entry));
             moved_to.push(if is_gap { 0 } else { self.entries.len() as u32 });
         }
@@ -163,7 +162,7 @@ impl Dictionary {
         }
         let (table, hash) = (self.table.borrow(), hash(key));
         let position = table.probe(key, hash).ok_or(hash)?;
-        self.remember(key, &table.entries[position].1);
+        self.remember(key, &table.entries[position].value);
         Ok(position)
     }
 
@@ -174,7 +173,7 @@ impl Dictionary {
 
     #[inline]
     pub fn get(&self, key: Value) -> Option<Value> {
-        self.find(key).ok().map(|position| self.table.borrow().entries[position].1.get())
+        self.find(key).ok().map(|position| self.table.borrow().entries[position].value.get())
     }
 
     #[inline]
@@ -183,14 +182,14 @@ impl Dictionary {
         let found = self.find(key);
         let mut table = self.table.borrow_mut();
         let hash = match found {
-            Ok(position) => return table.entries[position].1.set(value),
+            Ok(position) => return table.entries[position].value.set(value),
             Err(hash) => hash,
         };
         if 2 * table.entries.len() == table.slots.len() {
             table.rebuild(self.len());
         }
-        table.entries.push((key, value.into()));
-        self.remember(key, &table.entries[table.entries.len() - 1].1);
+        table.entries.push(Entry { key, value: value.into() });
+        self.remember(key, &table.entries[table.entries.len() - 1].value);
         self.head.entries.set(table.entries.as_ptr() as u64);
         let entry = table.entries.len() as u32;
         table.occupy(Slot { hash, entry });
@@ -201,10 +200,10 @@ impl Dictionary {
         let position = self.find(key).ok()?;
         let mut table = self.table.borrow_mut();
         self.head.recent_key.set(Value::UNSET.0);
-        let (_, value) =
-            core::mem::replace(&mut table.entries[position], (Value::UNSET, Value::ZERO.into()));
+        let gap = Entry { key: Value::UNSET, value: Value::ZERO.into() };
+        let Entry { value, .. } = core::mem::replace(&mut table.entries[position], gap);
         table.first +=
-            table.entries[table.first..].iter().take_while(|entry| entry.0 == Value::UNSET).count();
+            table.entries[table.first..].iter().take_while(|entry| entry.key == Value::UNSET).count();
         self.head.length.set(Length::new(self.len() - 1));
         Some(value.get())
     }
@@ -224,14 +223,14 @@ impl Dictionary {
 
     pub fn key_of_rank(&self, rank: usize) -> Value {
         let table = self.table.borrow();
-        table.entries[table.position_of(rank)].0
+        table.entries[table.position_of(rank)].key
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
         let entry = |position: usize| {
-            self.table.borrow().entries.get(position).map(|it| (it.0, it.1.get()))
+            self.table.borrow().entries.get(position).map(|it| (it.key, it.value.get()))
         };
-        (0..).map_while(entry).filter(|entry| entry.0 != Value::UNSET)
+        (0..).map_while(entry).filter(|&(key, _)| key != Value::UNSET)
     }
 }
 

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use super::unboxed::{self, Words};
 use super::{Value, View};
 use crate::abi::tag;
-use crate::number::Number;
+use crate::number::{Number, NumberType};
 
 impl Value {
     /// Any number, or a boolean as 0 or 1.
@@ -66,6 +66,18 @@ pub fn unbox_float(value: Value) -> f64 {
         View::Float(number) => number,
         View::Number(boxed) if let Number::Float(number) = boxed.get() => number,
         _ => f64::from_bits(tag::QUIET_NAN | value.0 & tag::NAN_PAYLOAD),
+    }
+}
+
+/// The same, but a small integer is converted.
+pub fn nearest_float(value: Value) -> f64 {
+    value.as_small().map_or_else(|| unbox_float(value), |integer| integer as f64)
+}
+
+pub fn is_float(value: Value) -> bool {
+    match value.view() {
+        View::Number(boxed) => boxed.kind() == NumberType::Float,
+        view => matches!(view, View::Float(_)),
     }
 }
 

@@ -24,7 +24,7 @@ fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
 
 impl Expander<'_> {
     pub(super) fn same_word(&mut self, left: Value, right: Value) -> Value {
-        let [a, b] = [left, right].map(|value| self.tagged(value));
+        let [a, b] = [left, right].map(|value| self.identity(value));
         self.code.compare(Comparison::Equal, a, b)
     }
 
@@ -32,6 +32,11 @@ impl Expander<'_> {
         let &[left, right] = self.args(call) else { return None };
         if only_words_matter(self.facts(left), self.facts(right), &self.conventions.classes) {
             return Some(self.same_word(left, right).into());
+        }
+        if let Some(answer) =
+            self.equals_literal(left, right).or_else(|| self.equals_literal(right, left))
+        {
+            return Some(answer);
         }
         if [left, right].iter().all(|&value| self.facts(value).is(Kinds::STRING)) {
             return Some(self.equal_strings(call, left, right));

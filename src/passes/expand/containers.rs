@@ -260,7 +260,7 @@ impl Expander<'_> {
     fn taken_form(&self, call: Value) -> Form {
         match self.element_form(self.facts(self.args(call)[0])) {
             Form::TAGGED => Form::TAGGED,
-            _ => self.natural_form(call),
+            _ => Form::stored(Type::Dyn, self.facts(call)),
         }
     }
 

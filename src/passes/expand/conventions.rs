@@ -3,6 +3,7 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dictionaries::declare_caches;
 use super::representation::Form;
 use crate::abi::Mutability;
 use crate::abi::layout::FieldEntry;
@@ -18,6 +19,8 @@ pub struct Conventions<'a> {
     pub classes: Classes,
     pub containers: Containers,
     pub shared_lengths: SharedLengths,
+    /// For each literal that serves as a key, the global that has the position of its last entry.
+    pub key_caches: FxHashMap<DataId, Global>,
     pub signatures: PrimaryMap<FunctionId, Signature>,
     pub globals: PrimaryMap<Global, Form>,
     pub layouts: PrimaryMap<ClassId, Layout>,
@@ -67,6 +70,7 @@ impl<'a> Conventions<'a> {
                 .map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred)),
             shared_lengths: inferred
                 .map_or(SharedLengths::NONE, |inferred| SharedLengths::declare(program, inferred)),
+            key_caches: inferred.map_or_else(FxHashMap::default, |_| declare_caches(program)),
             signatures: PrimaryMap::new(),
             globals: PrimaryMap::new(),
             layouts: PrimaryMap::new(),
@@ -100,7 +104,10 @@ impl<'a> Conventions<'a> {
     }
 
     pub fn form_at(&self, place: Place, ty: Type) -> Form {
-        Form::of(ty, self.facts_at(place))
+        match place {
+            Place::Parameter(..) | Place::Result(..) => Form::of(ty, self.facts_at(place)),
+            _ => Form::stored(ty, self.facts_at(place)),
+        }
     }
 
     /// The attributes that may be set after their objects are made.

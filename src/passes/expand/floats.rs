@@ -63,6 +63,25 @@ impl<'a> Expander<'a> {
         self.facts(value).is(Kinds::FLOAT) && self.float_op(value).is_some_and(takes_numbers)
     }
 
+    /// Whether `value` may be an integer, but floats would give the same number, and no negative zero.
+    fn is_exact_in_floats(&self, value: Value) -> bool {
+        let is_exact = |value: Value| {
+            let facts = self.facts(value);
+            facts.is(PLAIN) && facts.range.is_within(Range::new(-EXACT, EXACT))
+        };
+        let is_natural = |&value: &Value| self.facts(value).range.low() >= 0;
+        let has_right_sign = match self.float_op(value) {
+            Some((Routine::Add | Routine::Subtract | Routine::Abs, _)) => true,
+            Some((Routine::Multiply, factors)) => {
+                factors[0] == factors[1] || factors.iter().all(is_natural)
+            }
+            _ => false,
+        };
+        has_right_sign
+            && self.facts(value).may_be(Kinds::FLOAT)
+            && self.args(value).iter().copied().chain([value]).all(is_exact)
+    }
+
     /// Whether the values may be compared as machine floats.
     pub(super) fn may_mix_with_float(&self, values: &[Value]) -> bool {
         self.all_may_be(values, Kinds::REAL) && self.any_may_be(values, Kinds::REAL - Kinds::WHOLE)
@@ -81,9 +100,10 @@ impl<'a> Expander<'a> {
     pub(super) fn defer_float_operations(&mut self, block: Block, uses: &SecondaryMap<Value, u32>) {
         let old = self.old;
         let mut waiting_sizes = FxHashMap::<Value, usize>::default();
-        let mut line = None;
+        let (mut line, mut merges) = (None, Vec::new());
         for &value in &old[block].body {
-            let is_float_operation = self.is_float_operation(value);
+            let is_float_operation =
+                self.is_float_operation(value) || self.is_exact_in_floats(value);
             if old[value].op.has_effect()
                 && (!is_float_operation || line.replace(old[value].at) != Some(old[value].at))
             {
@@ -97,7 +117,7 @@ impl<'a> Expander<'a> {
                 if let Some(more) =
                     waiting_sizes.remove(arg).filter(|more| size + more <= LARGEST_EXPRESSION)
                 {
-                    self.deferred.insert(*arg);
+                    merges.push((*arg, value));
                     size += more;
                 }
             }
@@ -105,6 +125,12 @@ impl<'a> Expander<'a> {
                 waiting_sizes.insert(value, size);
             } else {
                 waiting_sizes.clear();
+            }
+        }
+        // Only a float can be at the root of an expression.
+        for (operand, user) in merges.into_iter().rev() {
+            if self.deferred.contains(user) || self.is_float_operation(user) {
+                self.deferred.insert(operand);
             }
         }
     }
@@ -212,7 +238,10 @@ impl<'a> Expander<'a> {
             self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
         });
         let held = operands.map(|operand| self.held(operand));
-        if held.iter().any(|held| matches!(held, Held::Unboxed(NumberType::Float, _))) {
+        if held
+            .iter()
+            .any(|held| matches!(held, Held::Unboxed(NumberType::Float, _) | Held::Mixed(_)))
+        {
             let is_ordered = self.code.compare(Comparison::FloatOrdered, a, b);
             self.code.require(is_ordered, otherwise);
         }

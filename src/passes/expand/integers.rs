@@ -27,17 +27,21 @@ impl Expander<'_> {
         let sized = self
             .sized_operation(routine, call)
             .filter(|sized| self.facts(call).may_be(Kinds::number(sized.ty)));
+        let as_if_floats = self.as_if_floats(routine, call).filter(|_| on_floats);
         let form = match self.natural_form(call) {
+            // What comes of stored numbers is often stored in turn.
+            _ if as_if_floats.is_some() && self.facts(call).suits_nan_boxing() => Form::NanBoxed,
             Form::Unboxed(_) if on_integers || on_floats => Form::TAGGED,
             natural => natural,
         };
         (on_integers || on_floats || sized.is_some()).then(|| {
             self.paths(call, form, Slow::MaySucceed, |this, paths| {
-                if let Some(op) = this.as_if_floats(routine, call).filter(|_| on_floats) {
+                if let Some(op) = as_if_floats {
                     this.attempt(paths, true, |this, next| this.on_nan_boxed(op, call, next));
                 }
                 this.attempt(paths, on_integers, |this, next| {
-                    this.on_integers(routine, call, next, paths.slow)
+                    let word = this.on_integers(routine, call, next, paths.slow);
+                    this.small_in_form(word, form)
                 });
                 this.attempt(paths, on_floats, |this, next| {
                     this.mixed_float_path(call, form, next)

@@ -5,9 +5,9 @@
 //! ```
 //!
 //! Each check that inference has made needless is left out. A value that is always a number of one
-//! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed; every other dynamic value
-//! becomes its tagged word. Code that runs only once keeps its plain calls, which are quicker to
-//! compile.
+//! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed. One that mixes floats with
+//! integers is [NaN-boxed](nan_boxing) or [mixed], and every other becomes its tagged word. Code that
+//! runs only once keeps its plain calls, which are quicker to compile.
 
 mod allocation;
 mod comparisons;
@@ -15,10 +15,10 @@ mod complex;
 mod containers;
 mod conventions;
 mod conversions;
-
 mod dictionaries;
 mod floats;
 mod integers;
+mod mixed;
 mod nan_boxing;
 mod numbers;
 mod objects;
@@ -200,7 +200,7 @@ impl<'a> Expander<'a> {
                 let machine_value = self.machine(args[0]);
                 self.boxing(machine_value)
             }
-            Op::Dynamic(Dynamic::Narrow { .. }) => self.held(args[0]),
+            Op::Dynamic(Dynamic::Narrow { .. }) => self.narrowed(args[0], self.facts(value)),
             Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
             Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
             Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
@@ -217,11 +217,20 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// `value` where these `facts` hold, which may say what part of it counts.
+    fn narrowed(&mut self, value: Value, facts: Facts) -> Held {
+        match self.held(value) {
+            Held::Mixed([float, _]) if facts.is(Kinds::FLOAT) => Held::float(float),
+            Held::Mixed([_, word]) if !facts.may_be(Kinds::FLOAT) => word.into(),
+            held => held,
+        }
+    }
+
     fn load_global(&mut self, load: Value, global: Global) -> Held {
         let loaded = self.code.emit_typed(Op::LoadGlobal(global), &[], self.tables.globals[global]);
         let (held, form) =
             (self.conventions.globals[global].holding(&[loaded]), self.natural_form(load));
-        if form.parts().len() < 2 {
+        if form == Form::Mixed || form.parts().len() < 2 {
             return held;
         }
         // A number of two words is in a cell, but a global may be copied before it is first set.

@@ -50,14 +50,18 @@ impl Expander<'_> {
         self.code.binary_with(Binary::SignedShiftRight, raised, spare)
     }
 
+    pub(super) fn nan_box_integer(&mut self, word: Value) -> Held {
+        let payload = self.code.binary_with(Binary::And, word, NAN_PAYLOAD as i64);
+        let bits = self.code.binary_with(Binary::Or, payload, QUIET_NAN as i64);
+        Held::NanBoxed(self.code.unary(Unary::BitsToFloat, bits))
+    }
+
     pub(super) fn nan_box(&mut self, word: Value) -> Held {
         let fast = |this: &mut Self, slow| {
             this.one_of(Form::NanBoxed, slow, |this, paths| {
                 this.attempt(paths, true, |this, next| {
                     this.require_bits(word, 1, 0, next);
-                    let payload = this.code.binary_with(Binary::And, word, NAN_PAYLOAD as i64);
-                    let bits = this.code.binary_with(Binary::Or, payload, QUIET_NAN as i64);
-                    Held::NanBoxed(this.code.unary(Unary::BitsToFloat, bits))
+                    this.nan_box_integer(word)
                 });
                 this.attempt(paths, true, |this, next| Held::float(this.decode_float(word, next)));
             })

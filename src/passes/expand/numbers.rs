@@ -33,9 +33,13 @@ impl Expander<'_> {
         if facts.is(kind) || !facts.may_be(kind) {
             return self.code.boolean(facts.is(kind));
         }
-        if let Held::NanBoxed(boxed) = self.held(value) {
-            let is_integer = self.holds_integer(boxed);
-            return self.code.not(is_integer);
+        match self.held(value) {
+            Held::NanBoxed(boxed) => {
+                let is_integer = self.holds_integer(boxed);
+                return self.code.not(is_integer);
+            }
+            Held::Mixed([_, word]) => return self.stands_for_float(word),
+            _ => {}
         }
         let never = self.code.block();
         let answer = self.one_of(Type::Bool.into(), never, |this, paths| {
@@ -73,6 +77,11 @@ impl Expander<'_> {
             (held @ Held::Unboxed(..), _) => held,
             (Held::NanBoxed(boxed), NumberType::Float) => {
                 Held::float(self.float_in_nan_box(boxed, otherwise))
+            }
+            (Held::Mixed([float, word]), NumberType::Float) => {
+                let is_float = self.stands_for_float(word);
+                self.code.require(is_float, otherwise);
+                Held::float(float)
             }
             (_, NumberType::Integer) => self.require_small([value], otherwise)[0].into(),
             (Held::Plain(word), NumberType::Float) => {
@@ -147,7 +156,7 @@ impl Expander<'_> {
         self.by_type(value, Kinds::WHOLE, Form::TAGGED, otherwise, convert).first()
     }
 
-    /// A real number of one of the `kinds` as a machine float, which is a NaN if it is beyond binary64.
+    /// A real number of one of the `kinds` as a machine float, which may be a NaN if it has none.
     pub(super) fn require_float(
         &mut self,
         value: Value,
@@ -159,6 +168,14 @@ impl Expander<'_> {
         let is_exact =
             !facts.may_be(Kinds::SIZED_INTEGER) && facts.range.is_within(Range::new(-EXACT, EXACT));
         let integers = if is_exact { Integers::MayBeRounded } else { integers };
+        if let Held::Mixed([float, word]) = self.held(value)
+            && facts.only(kinds) == facts.without(Kinds::NIL)
+        {
+            if integers == Integers::MustBeExact {
+                self.require_between(word, [-2 * EXACT, 2 * EXACT], otherwise);
+            }
+            return float;
+        }
         let convert =
             |this: &mut Self, number| Held::float(this.float_in(number, integers, otherwise));
         self.by_type(value, kinds & Kinds::REAL, Form::FLOAT, otherwise, convert).first()

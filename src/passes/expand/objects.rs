@@ -60,13 +60,13 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether `value` is the one `word` that `kind` has.
-    fn is_word(&mut self, value: Value, kind: Kinds, word: u64) -> Value {
+    /// Whether `value` is this `word`, which is of this `kind`.
+    pub(super) fn is_word(&mut self, value: Value, kind: Kinds, word: u64) -> Value {
         if !self.facts(value).may_be(kind) {
             return self.code.boolean(false);
         }
-        let tagged = self.tagged(value);
-        self.code.compare_with(Comparison::Equal, tagged, word as i64)
+        let identity = self.identity(value);
+        self.code.compare_with(Comparison::Equal, identity, word as i64)
     }
 
     /// Leaves to `test_cell` only what the facts about `value` do not settle.

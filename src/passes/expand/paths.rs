@@ -187,7 +187,7 @@ impl Expander<'_> {
     ) -> [Value; N] {
         let words = values.map(|value| match self.held(value) {
             Held::NanBoxed(boxed) => self.integer_in_nan_box(boxed, otherwise),
-            _ => self.tagged(value),
+            _ => self.identity(value),
         });
         let unknown: Vec<Value> = values
             .iter()

@@ -1,4 +1,4 @@
-//! How dynamic values are held: as a tagged word, or as an unboxed or NaN-boxed number.
+//! How dynamic values are held: as a tagged word, or as an unboxed, NaN-boxed or mixed number.
 
 use std::mem::offset_of;
 
@@ -19,6 +19,8 @@ pub enum Form {
     Unboxed(NumberType),
     /// An `INTEGER` or a `FLOAT`: see [`nan_boxing`](super::nan_boxing).
     NanBoxed,
+    /// A float and a word: see [`mixed`](super::mixed).
+    Mixed,
 }
 
 impl From<Type> for Form {
@@ -34,23 +36,33 @@ impl Form {
     /// The best form for values of a type, given what is known of them.
     pub fn of(ty: Type, facts: Facts) -> Self {
         match ty {
-            Type::Dyn if facts.suits_nan_boxing() => Self::NanBoxed,
-            Type::Dyn => facts.unboxed_type().map_or(Self::TAGGED, Self::Unboxed),
+            Type::Dyn if let Some(ty) = facts.unboxed_type() => Self::Unboxed(ty),
+            Type::Dyn if facts.without(Kinds::INTEGER | Kinds::NIL).is(Kinds::FLOAT) => Self::Mixed,
+            Type::Dyn => Self::TAGGED,
             _ => Self::Plain(ty),
+        }
+    }
+
+    /// The same for a place in memory, where one word is better than two.
+    pub fn stored(ty: Type, facts: Facts) -> Self {
+        if ty == Type::Dyn && facts.suits_nan_boxing() {
+            Self::NanBoxed
+        } else {
+            Self::of(ty, facts)
         }
     }
 
     /// The machine values that it takes. In memory, each has a word.
     pub fn parts(self) -> impl ExactSizeIterator<Item = Type> {
-        let (ty, count) = match self {
-            Self::Plain(ty) => (ty, usize::from(ty != Type::Unit)),
-            Self::NanBoxed => (Type::Float, 1),
-            Self::Unboxed(NumberType::SingleFloat) => (Type::Single, 1),
-            Self::Unboxed(ty) => {
-                (if ty.is_integer() { Type::Word } else { Type::Float }, ty.words())
-            }
+        let (types, count) = match self {
+            Self::Plain(ty) => ([ty; 2], usize::from(ty != Type::Unit)),
+            Self::NanBoxed => ([Type::Float; 2], 1),
+            Self::Mixed => ([Type::Float, Type::Word], 2),
+            Self::Unboxed(NumberType::SingleFloat) => ([Type::Single; 2], 1),
+            Self::Unboxed(ty) if ty.is_integer() => ([Type::Word; 2], ty.words()),
+            Self::Unboxed(ty) => ([Type::Float; 2], ty.words()),
         };
-        std::iter::repeat_n(ty, count)
+        types.into_iter().take(count)
     }
 
     pub fn bytes(self) -> usize {
@@ -62,6 +74,7 @@ impl Form {
         match self {
             Self::Plain(_) => Held::Plain(parts[0]),
             Self::NanBoxed => Held::NanBoxed(parts[0]),
+            Self::Mixed => Held::Mixed([parts[0], parts[1]]),
             Self::Unboxed(ty) => Held::Unboxed(ty, [parts[0], parts[parts.len() - 1]]),
         }
     }
@@ -74,6 +87,7 @@ pub enum Held {
     /// A number with one part has it twice.
     Unboxed(NumberType, [Value; 2]),
     NanBoxed(Value),
+    Mixed([Value; 2]),
 }
 
 impl From<Value> for Held {
@@ -95,6 +109,7 @@ impl Held {
         match self {
             Self::Plain(value) | Self::NanBoxed(value) => std::slice::from_ref(value),
             Self::Unboxed(ty, parts) => &parts[..ty.words()],
+            Self::Mixed(parts) => parts,
         }
     }
 
@@ -136,8 +151,21 @@ impl Expander<'_> {
             // No value gets here, as with a global that is copied before it is first set.
             return self.zero(form);
         }
-        let held = self.held(value);
-        self.convert(held, form)
+        match self.held(value) {
+            Held::Plain(word) if self.facts(value).is_small() => self.small_in_form(word, form),
+            Held::Plain(word) if form == Form::Mixed && self.facts(value).is(Kinds::NIL) => {
+                Held::Mixed([self.code.constant(Type::Float, tag::QUIET_NAN as i64), word])
+            }
+            held => self.convert(held, form),
+        }
+    }
+
+    /// A word that tells the value from any other, unless both are floats.
+    pub(super) fn identity(&mut self, value: Value) -> Value {
+        match self.held(value) {
+            Held::Mixed([_, word]) => word,
+            _ => self.tagged(value),
+        }
     }
 
     pub(super) fn zero(&mut self, form: Form) -> Held {
@@ -196,10 +224,25 @@ impl Expander<'_> {
         }
     }
 
+    /// Converts a word that is known to be a small integer's.
+    pub(super) fn small_in_form(&mut self, word: Value, form: Form) -> Held {
+        match form {
+            Form::Mixed => self.mixed_integer(word),
+            Form::NanBoxed => self.nan_box_integer(word),
+            _ => self.convert(word.into(), form),
+        }
+    }
+
     /// Boxes or unboxes a value, which must be one that `form` can hold.
     pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
         match (held, form) {
             (Held::Plain(_), Form::Plain(_)) | (Held::Unboxed(..), Form::Unboxed(_)) => held,
+            (Held::Mixed(_), Form::Mixed) => held,
+            (Held::Mixed([float, _]), Form::Unboxed(_)) => Held::float(float),
+            (Held::Mixed(parts), _) => self.unmix(parts, form),
+            (Held::Plain(word), Form::Mixed) => self.mix_tagged(word),
+            (Held::NanBoxed(boxed), Form::Mixed) => self.mix_nan_boxed(boxed),
+            (Held::Unboxed(_, [float, _]), Form::Mixed) => self.mixed_float(float),
             (Held::Plain(word), Form::NanBoxed) => self.nan_box(word),
             (Held::NanBoxed(boxed), Form::Plain(_)) => self.nan_unbox(boxed),
             (Held::NanBoxed(_), _) | (_, Form::NanBoxed) => form.holding(held.parts()),

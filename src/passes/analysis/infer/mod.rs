@@ -4,7 +4,8 @@
 //! [`Facts`] are the abstract values. They start at nothing and grow to a fixed point. Within a
 //! function they follow the control flow. Between functions they are joined in a [`Place`]: a
 //! parameter, a result, a global, an attribute of a class, or the elements of the containers that
-//! one instruction, their allocation site, makes.
+//! one instruction, their allocation site, makes. Elements with a constant index or key are also
+//! followed one by one, since programs use containers as records.
 
 mod classes;
 mod conditions;
@@ -24,8 +25,8 @@ pub use range::Range;
 
 use crate::abi::layout::CellKind;
 use crate::ir::{
-    Block, ClassId, Data, Dynamic, Exit, FunctionId, Global, Instruction, Member, Op, Program,
-    Type, Value,
+    Block, ClassId, Data, DataId, Dynamic, Exit, FunctionId, Global, Instruction, Member, Op,
+    Program, Type, Value,
 };
 
 /// How often a range may grow before it is widened.
@@ -43,7 +44,18 @@ pub enum Place {
     MegamorphicField(Member),
     /// The elements of a site's lists and tuples, and the values of its dictionaries.
     Items(u8),
+    /// Those of them that were put under this constant.
+    ItemsAt(u8, Subscript),
+    /// The rest of them, which may be under any.
+    ItemsAnywhere(u8),
     Keys(u8),
+}
+
+/// A constant index or key. Two different ones never give the same element.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Subscript {
+    Natural(u64),
+    Text(DataId),
 }
 
 #[derive(Default)]
@@ -192,14 +204,39 @@ impl Solver<'_> {
         }
     }
 
-    fn read_all(&mut self, container: Facts, place: fn(u8) -> Place) -> Facts {
+    fn read_all(&mut self, container: Facts, place: impl Fn(u8) -> Place) -> Facts {
         members(container.sites)
             .map(|site| self.read(place(site)))
             .fold(Facts::NOTHING, Facts::join)
     }
 
-    fn write_all(&mut self, container: Facts, place: fn(u8) -> Place, more: Facts) {
+    fn write_all(&mut self, container: Facts, place: impl Fn(u8) -> Place, more: Facts) {
         members(container.sites).for_each(|site| self.write(place(site), more));
+    }
+
+    /// The constant that `access` has as its index or key, if it is one.
+    fn subscript(&self, access: Value) -> Option<Subscript> {
+        let function = &self.program.functions[self.current];
+        match function[function[access].args[1]].op {
+            Op::Constant(word @ 0..) if word & 1 == 0 => Some(Subscript::Natural(word as u64 / 2)),
+            Op::Data(id) if let Data::Text(_) = self.program.tables.data(id) => {
+                Some(Subscript::Text(id))
+            }
+            _ => None,
+        }
+    }
+
+    fn read_items(&mut self, container: Facts, subscript: Option<Subscript>) -> Facts {
+        let Some(subscript) = subscript else { return self.read_all(container, Place::Items) };
+        self.read_all(container, |site| Place::ItemsAt(site, subscript))
+            .join(self.read_all(container, Place::ItemsAnywhere))
+    }
+
+    fn write_items(&mut self, container: Facts, subscript: Option<Subscript>, more: Facts) {
+        let place =
+            |site| subscript.map_or(Place::ItemsAnywhere(site), |it| Place::ItemsAt(site, it));
+        self.write_all(container, place, more);
+        self.write_all(container, Place::Items, more);
     }
 
     /// A container that the instruction `maker` makes.
@@ -212,8 +249,9 @@ impl Solver<'_> {
             makers.push(maker);
             ((makers.len() - 1) % SET_BITS) as u8
         });
-        self.write(Place::Items(site), items);
-        Facts { sites: 1 << site, ..Facts::of(kinds) }
+        let container = Facts { sites: 1 << site, ..Facts::of(kinds) };
+        self.write_items(container, None, items);
+        container
     }
 
     fn function(&mut self, known: &mut FunctionFacts) {
@@ -340,7 +378,14 @@ impl Solver<'_> {
             Dynamic::Is(_) => conditions::outcomes(Op::Dynamic(op), args, &self.classes),
             Dynamic::NewSequence(kind) => {
                 let kinds = if kind == CellKind::List { Kinds::LIST } else { Kinds::TUPLE };
-                self.made(value, kinds, args.iter().copied().fold(Facts::NOTHING, Facts::join))
+                let all = args.iter().copied().fold(Facts::NOTHING, Facts::join);
+                let sequence = self.made(value, kinds, Facts::NOTHING);
+                // All at once, or a long literal's range would be widened.
+                self.write_all(sequence, Place::Items, all);
+                for (index, &item) in (0..).zip(args) {
+                    self.write_items(sequence, Some(Subscript::Natural(index)), item);
+                }
+                sequence
             }
             Dynamic::NewObject(class) => {
                 let members = &self.program.tables.classes[class].fields;

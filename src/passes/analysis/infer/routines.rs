@@ -64,8 +64,9 @@ impl Solver<'_> {
                 let items = self.read_all(args[0], Place::Items);
                 self.made(call, Kinds::TUPLE, items)
             }
-            ArrayElement | Pop => self.read_all(args[0].only(Kinds::LIST), Place::Items),
-            Element => self.read_all(args[0], Place::Items).join(parts(args[0])),
+            Pop => self.read_all(args[0].only(Kinds::LIST), Place::Items),
+            ArrayElement => self.read_items(args[0].only(Kinds::LIST), self.subscript(call)),
+            Element => self.read_items(args[0], self.subscript(call)).join(parts(args[0])),
             ItemAt => self.walked(args[0]),
             TakeArgument => {
                 self.read_all(args[0].join(args[1]), Place::Items).join(Facts::of(Kinds::UNSET))
@@ -73,7 +74,8 @@ impl Solver<'_> {
 
             SetArrayElement | SetElement => {
                 self.write_all(args[0].only(Kinds::DICTIONARY), Place::Keys, args[1]);
-                self.store(args[0], args[2])
+                self.write_items(args[0], self.subscript(call), args[2]);
+                machine_value(Type::Unit)
             }
             Append => self.store(args[0], args[1]),
             SpreadPositional => {
@@ -97,7 +99,7 @@ impl Solver<'_> {
     }
 
     fn store(&mut self, container: Facts, item: Facts) -> Facts {
-        self.write_all(container, Place::Items, item);
+        self.write_items(container, None, item);
         machine_value(Type::Unit)
     }
 

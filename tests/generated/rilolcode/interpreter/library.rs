@@ -33,6 +33,11 @@ pub fn method(owner: &Value, name: &str, arguments: &[Value]) -> Option<Value> {
         (Value::Text(_) | Value::Character(_), "CONTAINS", [part]) => {
             Some(owner.as_text()?.contains(&part.as_text()?).into())
         }
+        (Value::Dictionary(pairs), "REMOVE", [key]) => {
+            let position = pairs.borrow().iter().position(|pair| pair.0 == *key)?;
+            pairs.borrow_mut().remove(position);
+            Some(Value::Nil)
+        }
         (Value::Dictionary(_), "CONTAINS", [key]) if !key.is_key() => None,
         (_, "CONTAINS", [item]) => Some(owner.items()?.contains(item).into()),
         _ => None,

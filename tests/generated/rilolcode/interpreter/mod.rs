@@ -227,7 +227,14 @@ impl<'a> Machine<'a> {
             }
             Expression::List(items) => Value::List(shared(self.evaluate_all(items)?)),
             Expression::Tuple(items) => Value::Tuple(self.evaluate_all(items)?.into()),
-            Expression::EmptyDictionary => Value::Dictionary(shared(Vec::new())),
+            Expression::Dictionary(entries) => {
+                let dictionary = Value::Dictionary(shared(Vec::new()));
+                for (key, value) in entries {
+                    let (key, value) = (self.evaluate(key)?, self.evaluate(value)?);
+                    dictionary.set_element(&key, value).ok_or(Exit::Error)?;
+                }
+                dictionary
+            }
             Expression::Not(operand) => (!self.evaluate(operand)?.is_true()).into(),
             Expression::Negate(operand) => {
                 let negated = self.evaluate(operand)?.as_number().and_then(|x| x.negated());

@@ -35,7 +35,7 @@ pub enum Expression<'a> {
     Name(&'a str),
     List(Vec<Self>),
     Tuple(Vec<Self>),
-    EmptyDictionary,
+    Dictionary(Vec<(Self, Self)>),
     /// `*list` among a call's arguments.
     Spread(Box<Self>),
     Not(Box<Self>),
@@ -223,8 +223,13 @@ impl<'a> Parser<'a> {
             Expression::Negate(self.operand().into())
         } else if self.eat("*") {
             Expression::Spread(self.operand().into())
-        } else if self.eat("{}") {
-            Expression::EmptyDictionary
+        } else if self.eat("{") {
+            let mut entries = Vec::new();
+            while !self.eat("}") {
+                entries.push((self.expression(), self.after(":")));
+                self.eat(",");
+            }
+            Expression::Dictionary(entries)
         } else if self.eat("[") {
             Expression::List(self.sequence("]"))
         } else if self.eat("(") {
