@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -54,7 +54,9 @@ pub fn translate(
         slots: Slots::new(),
     };
     for &block in &flow.order {
-        if !is_bare_edge(function, &flow, &translator.layout, block) {
+        if translator.splits.borders.contains(block)
+            || !is_bare_edge(function, &flow, &translator.layout, block)
+        {
             translator.declare(block);
         }
     }
@@ -196,7 +198,18 @@ impl Translator<'_, '_> {
         }
         let exit = &self.function[block].exit;
         let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
-        (target, self.operands(exit.operands()).into_iter().map(BlockArg::Value).collect())
+        let args = self.operands(exit.operands());
+        let copies_floats = self.splits.borders.contains(block) && self.out.symbols.is_x86();
+        let pass = |arg: clif::Value| {
+            let builder = &mut self.out.builder;
+            if !copies_floats || builder.func.dfg.value_type(arg) != F64 {
+                return BlockArg::Value(arg);
+            }
+            // Unlike arithmetic, this need not overwrite its operand.
+            let both_lanes = builder.ins().splat(F64X2, arg);
+            BlockArg::Value(builder.ins().extractlane(both_lanes, 0))
+        };
+        (target, args.into_iter().map(pass).collect())
     }
 
     /// The current loop's own copy of `value`, if it has one.

@@ -3,6 +3,10 @@
 //!
 //! The register allocator weighs a value's uses against the length of its life. So it would spill a
 //! long-lived word that the loop reads on every pass as readily as one that only an exit needs.
+//!
+//! It also gives one place to all the values that jumps pass to each other. If one of them outlives a
+//! call, that may be the stack. So floats, which no call keeps in a register, are copied on their way
+//! into an inner loop and out of it.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
@@ -23,6 +27,8 @@ pub struct Splits {
     pub copied: SecondaryMap<Block, BTreeSet<Value>>,
     /// The block whose copies a block of a loop uses.
     pub preheaders: SecondaryMap<Block, Option<Block>>,
+    /// The blocks whose jumps pass copies of their floats.
+    pub borders: EntitySet<Block>,
 }
 
 impl Splits {
@@ -32,6 +38,15 @@ impl Splits {
         for each in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback) {
             let hot =
                 Vec::from_iter(each.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)));
+            let is_call =
+                |&value: &Value| matches!(function[value].op, Op::Call(_) | Op::Runtime(_));
+            if hot.iter().flat_map(|&block| &function[block].body).any(is_call) {
+                continue;
+            }
+            if function[each.header()].params.iter().any(|&it| function[it].ty == Type::Float) {
+                splits.borders.extend(each.entries.iter().copied());
+                splits.borders.extend(each.exits(function).map(|(_, outside)| outside));
+            }
             if let [preheader] = each.entries[..]
                 && let Some(words) =
                     worth_copying(function, &homes, each, &hot, pressure[each.header()])
@@ -73,9 +88,8 @@ fn worth_copying(
         function[value].ty == Type::Word && homes[value].is_some_and(|home| !each.contains(home))
     };
     let body = hot.iter().flat_map(|&block| &function[block].body).map(|&value| &function[value]);
-    let has_call = body.clone().any(|it| matches!(it.op, Op::Call(_) | Op::Runtime(_)));
     let read =
         BTreeSet::from_iter(body.flat_map(|it| &it.args).copied().filter(is_word_from_outside));
     let room = REGISTERS.checked_sub(function[each.header()].params.len())?;
-    (!has_call && read.len() <= room && alive > room).then_some(read)
+    (read.len() <= room && alive > room).then_some(read)
 }
