@@ -27,6 +27,9 @@ pub const FLOAT_ROTATION: u32 = 4;
 pub const QUIET_NAN: u64 = 0x7ff8 << 48;
 pub const NAN_PAYLOAD: u64 = (1 << 51) - 1;
 
+/// A mixed value is a float beside a word. This word says that it is the float.
+pub const MIXED_FLOAT: u64 = FLOAT;
+
 pub const CELL_MASK: u64 = 0b111;
 pub const CELL: u64 = 0b011;
 

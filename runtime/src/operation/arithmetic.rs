@@ -3,7 +3,7 @@
 use crate::failure::fail;
 use crate::number::{self, Fault, Number, Operator};
 use crate::value::display::{Brief, Described};
-
+use crate::value::numeric::{is_float, nearest_float};
 use crate::value::text::Text;
 use crate::value::{Value, View};
 
@@ -60,6 +60,11 @@ fn apply(operator: Operator, left: Value, right: Value) -> Value {
         (View::Float(a), View::Float(b)) => on_floats(operator, a, b),
         (View::Float(a), View::Small(b)) => on_floats(operator, a, b as f64),
         (View::Small(a), View::Float(b)) => on_floats(operator, a as f64, b),
+        // A float that is very near zero has a cell.
+        _ if is_float(left) || is_float(right) => {
+            let [a, b] = [left, right].map(nearest_float);
+            (!a.is_nan() && !b.is_nan()).then(|| on_floats(operator, a, b)).flatten()
+        }
         _ => None,
     };
     quick

@@ -1,16 +1,18 @@
 //! Lists, tuples and arrays: a length, and the address of the elements.
 //!
 //! The elements are tagged words, unless the compiler has found them all to be narrow, or numbers of one
-//! type, which are unboxed. The header then says so, and a sequence that is made from this one is alike.
-//! Unboxed floats may have integers among them, in the payloads of NaNs.
+//! type, which are unboxed, or a mix of floats and integers. The header then says so, and a sequence that
+//! is made from this one is alike. Unboxed floats may have short integers among them, in the payloads of
+//! NaNs.
 
 use core::cell::Cell;
 
 use super::Value;
-use super::boxed::box_words;
-use super::numeric::unbox_words;
+use super::boxed::{box_float, box_words};
+use super::numeric::{is_float, nearest_float, unbox_words};
 use super::unboxed::type_in;
-use crate::abi::layout::{self, CellKind, KIND_MASK, Length, NARROW_ITEMS};
+use crate::abi::layout::{self, CellKind, KIND_MASK, Length, MIXED_ITEMS, NARROW_ITEMS};
+use crate::abi::tag::MIXED_FLOAT;
 use crate::failure::out_of_memory;
 use crate::heap::{self, Contents};
 use crate::number::NumberType;
@@ -22,6 +24,7 @@ const HEAD: usize = size_of::<layout::Sequence>();
 enum Elements {
     Tagged,
     Narrow,
+    Mixed,
     Unboxed(NumberType),
 }
 
@@ -29,7 +32,8 @@ impl Elements {
     #[inline]
     fn of(header: u64) -> Self {
         match type_in(header) {
-            NumberType::Integer if header & NARROW_ITEMS == 0 => Self::Tagged,
+            NumberType::Integer if header & (NARROW_ITEMS | MIXED_ITEMS) == 0 => Self::Tagged,
+            NumberType::Integer if header & MIXED_ITEMS != 0 => Self::Mixed,
             NumberType::Integer => Self::Narrow,
             ty => Self::Unboxed(ty),
         }
@@ -39,6 +43,7 @@ impl Elements {
         match self {
             Self::Tagged => size_of::<Value>(),
             Self::Narrow => size_of::<u32>(),
+            Self::Mixed => size_of::<[u64; 2]>(),
             Self::Unboxed(ty) => size_of::<u64>() * ty.words(),
         }
     }
@@ -154,6 +159,10 @@ impl Sequence {
         match self.elements() {
             Elements::Tagged => Value(self.parts()[index].get()),
             Elements::Narrow => Value(self.parts::<u32>()[index].get().into()),
+            Elements::Mixed => match self.parts::<[u64; 2]>()[index].get() {
+                [float, MIXED_FLOAT] => box_float(f64::from_bits(float)),
+                [_, word] => Value(word),
+            },
             Elements::Unboxed(ty) => self.boxed(ty, index),
         }
     }
@@ -169,6 +178,10 @@ impl Sequence {
         match self.elements() {
             Elements::Tagged => self.parts()[index].set(value.0),
             Elements::Narrow => self.parts()[index].set(value.0 as u32),
+            Elements::Mixed => {
+                let word = if is_float(value) { MIXED_FLOAT } else { value.0 };
+                self.parts()[index].set([nearest_float(value).to_bits(), word]);
+            }
             Elements::Unboxed(ty) => {
                 let places = self.words_of(ty, index).iter();
                 places.zip(unbox_words(value)).for_each(|(place, word)| place.set(word));
@@ -216,6 +229,7 @@ trait AnyBits {}
 impl AnyBits for u8 {}
 impl AnyBits for u32 {}
 impl AnyBits for u64 {}
+impl AnyBits for [u64; 2] {}
 
 fn clear(bytes: &[Cell<u8>]) {
     bytes.iter().for_each(|byte| byte.set(0));

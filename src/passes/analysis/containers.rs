@@ -17,6 +17,7 @@ pub enum Elements {
     Narrow,
     Unboxed(NumberType),
     NanBoxed,
+    Mixed,
 }
 
 pub struct Containers {
@@ -65,6 +66,7 @@ impl Containers {
                 _ if sites & this.arrays != 0 => Elements::Tagged,
                 Some(ty) => Elements::Unboxed(ty),
                 None if items.suits_nan_boxing() => Elements::NanBoxed,
+                None if items.is_mixed() => Elements::Mixed,
                 None => Elements::Tagged,
             }
         });

@@ -5,7 +5,9 @@ use std::mem::offset_of;
 use super::Expander;
 use super::paths::Slow;
 use super::representation::{Form, Held, tagged_bounds};
-use crate::abi::layout::{CellKind, Counted, NARROW_ITEMS, Sequence, header_with_type};
+use crate::abi::layout::{
+    CellKind, Counted, MIXED_ITEMS, NARROW_ITEMS, Sequence, header_with_type,
+};
 use crate::abi::types::NumberType;
 use crate::abi::{Mutability, tag};
 use crate::ir::{
@@ -65,6 +67,7 @@ impl Expander<'_> {
             Elements::Tagged | Elements::Narrow => Form::TAGGED,
             Elements::Unboxed(ty) => Form::Unboxed(ty),
             Elements::NanBoxed => Form::NanBoxed,
+            Elements::Mixed => Form::Mixed,
         }
     }
 
@@ -260,7 +263,8 @@ impl Expander<'_> {
     fn taken_form(&self, call: Value) -> Form {
         match self.element_form(self.facts(self.args(call)[0])) {
             Form::TAGGED => Form::TAGGED,
-            _ => Form::stored(Type::Dyn, self.facts(call)),
+            Form::NanBoxed => Form::stored(Type::Dyn, self.facts(call)),
+            _ => self.natural_form(call),
         }
     }
 
@@ -282,7 +286,7 @@ impl Expander<'_> {
                 let kinds = [CellKind::List, CellKind::Tuple];
                 let sequence = this.require_container(container, Kinds::SEQUENCE, kinds, next);
                 let position = this.position(routine, sequence, index, paths.slow);
-                this.load_item(sequence, position)
+                this.load_item(sequence, position).narrowed(this.facts(call))
             });
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
                 let string =
@@ -369,6 +373,7 @@ impl Expander<'_> {
         let header = match self.conventions.containers.elements(facts) {
             Elements::Tagged => kind as u64,
             Elements::Narrow => kind as u64 | NARROW_ITEMS,
+            Elements::Mixed => kind as u64 | MIXED_ITEMS,
             Elements::Unboxed(ty) => header_with_type(kind, ty),
             Elements::NanBoxed => header_with_type(kind, NumberType::Float),
         };

@@ -6,21 +6,19 @@
 //!
 //! | Value | Float | Word |
 //! |---|---|---|
-//! | a `FLOAT` | itself, unboxed | [`IS_FLOAT`] |
+//! | a `FLOAT` | itself, unboxed | [`MIXED_FLOAT`] |
 //! | a small integer | the nearest float | its tagged word |
 //! | anything else | a NaN, which sends arithmetic to the runtime | its tagged word |
 
 use super::Expander;
 use super::representation::{Form, Held};
-use crate::abi::tag;
+use crate::abi::tag::MIXED_FLOAT;
 use crate::ir::{Comparison, Emit, Routine, Unary, Value};
-
-const IS_FLOAT: i64 = tag::FLOAT as i64;
 
 /// These all take values of the new function.
 impl Expander<'_> {
     pub(super) fn mixed_float(&mut self, float: Value) -> Held {
-        Held::Mixed([float, self.code.word(IS_FLOAT)])
+        Held::Mixed([float, self.code.word(MIXED_FLOAT as i64)])
     }
 
     /// `word` is a small integer's.
@@ -30,7 +28,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn stands_for_float(&mut self, word: Value) -> Value {
-        self.code.compare_with(Comparison::Equal, word, IS_FLOAT)
+        self.code.compare_with(Comparison::Equal, word, MIXED_FLOAT as i64)
     }
 
     pub(super) fn mix_tagged(&mut self, word: Value) -> Held {
@@ -46,7 +44,7 @@ impl Expander<'_> {
         self.inline_if_hot(Form::Mixed, fast, |this| {
             let float = this.code.runtime(Routine::NearestFloat, &[word]);
             let is_float = this.code.runtime(Routine::IsFloat, &[word]);
-            let marker = this.code.word(IS_FLOAT);
+            let marker = this.code.word(MIXED_FLOAT as i64);
             Held::Mixed([float, this.code.select(is_float, marker, word)])
         })
     }

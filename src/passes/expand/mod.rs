@@ -200,7 +200,7 @@ impl<'a> Expander<'a> {
                 let machine_value = self.machine(args[0]);
                 self.boxing(machine_value)
             }
-            Op::Dynamic(Dynamic::Narrow { .. }) => self.narrowed(args[0], self.facts(value)),
+            Op::Dynamic(Dynamic::Narrow { .. }) => self.held(args[0]).narrowed(self.facts(value)),
             Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
             Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
             Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
@@ -214,15 +214,6 @@ impl<'a> Expander<'a> {
                 self.code.emit(op, &stored).into()
             }
             op => self.with_plain_operands(op, value).into(),
-        }
-    }
-
-    /// `value` where these `facts` hold, which may say what part of it counts.
-    fn narrowed(&mut self, value: Value, facts: Facts) -> Held {
-        match self.held(value) {
-            Held::Mixed([float, _]) if facts.is(Kinds::FLOAT) => Held::float(float),
-            Held::Mixed([_, word]) if !facts.may_be(Kinds::FLOAT) => word.into(),
-            held => held,
         }
     }
 

@@ -37,7 +37,7 @@ impl Form {
     pub fn of(ty: Type, facts: Facts) -> Self {
         match ty {
             Type::Dyn if let Some(ty) = facts.unboxed_type() => Self::Unboxed(ty),
-            Type::Dyn if facts.without(Kinds::INTEGER | Kinds::NIL).is(Kinds::FLOAT) => Self::Mixed,
+            Type::Dyn if facts.is_mixed() => Self::Mixed,
             Type::Dyn => Self::TAGGED,
             _ => Self::Plain(ty),
         }
@@ -110,6 +110,15 @@ impl Held {
             Self::Plain(value) | Self::NanBoxed(value) => std::slice::from_ref(value),
             Self::Unboxed(ty, parts) => &parts[..ty.words()],
             Self::Mixed(parts) => parts,
+        }
+    }
+
+    /// The same value where these `facts` hold, which may say what part of it counts.
+    pub fn narrowed(self, facts: Facts) -> Self {
+        match self {
+            Self::Mixed([float, _]) if facts.is(Kinds::FLOAT) => Self::float(float),
+            Self::Mixed([_, word]) if !facts.may_be(Kinds::FLOAT) => word.into(),
+            _ => self,
         }
     }
 

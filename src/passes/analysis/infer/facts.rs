@@ -181,6 +181,12 @@ impl Facts {
         (self.kinds & Kinds::UNBOXABLE).number_types().find(|&ty| self.is(Kinds::number(ty)))
     }
 
+    /// Whether it may be a `FLOAT`, and is otherwise an `INTEGER` or `NIL`.
+    pub fn is_mixed(self) -> bool {
+        let others = Kinds::INTEGER | Kinds::NIL;
+        self.may_be(others) && self.without(others).is(Kinds::FLOAT)
+    }
+
     /// Whether it is a `FLOAT` or else an integer whose word fits the payload of a NaN.
     pub fn suits_nan_boxing(self) -> bool {
         const LARGEST: i64 = (tag::NAN_PAYLOAD >> 2) as i64;
