@@ -94,7 +94,9 @@ fn place(array: Value, index: Value) -> (Sequence, usize) {
     };
     match usize::try_from(&*number(index)) {
         Ok(position) if position < array.len() => (array, position),
-        _ => fail!("the index {} is outside this array, whose size is {}", Shown(index), array.len()),
+        _ => {
+            fail!("the index {} is outside this array, whose size is {}", Shown(index), array.len())
+        }
     }
 }
 

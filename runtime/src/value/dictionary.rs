@@ -75,7 +75,8 @@ impl Table {
         // A key that comes and goes takes its old slot back, or its chain would grow each time.
         let is_taken = |old: Slot| {
             old.entry != 0
-                && (old.hash != slot.hash || self.entries[old.entry as usize - 1].key != Value::UNSET)
+                && (old.hash != slot.hash
+                    || self.entries[old.entry as usize - 1].key != Value::UNSET)
         };
         while is_taken(self.slots[index & mask]) {
             index += 1;
@@ -202,8 +203,7 @@ impl Dictionary {
         self.head.recent_key.set(Value::UNSET.0);
         let gap = Entry { key: Value::UNSET, value: Value::ZERO.into() };
         let Entry { value, .. } = core::mem::replace(&mut table.entries[position], gap);
-        table.first +=
-            table.entries[table.first..].iter().take_while(|entry| entry.key == Value::UNSET).count();
+        table.first += (table.first..).take_while(|&position| table.is_gap(position)).count();
         self.head.length.set(Length::new(self.len() - 1));
         Some(value.get())
     }

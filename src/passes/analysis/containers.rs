@@ -13,7 +13,7 @@ use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Elements {
     Tagged,
-    /// Tagged words whose upper halves are 0, and take no room.
+    /// Tagged words whose upper halves are 0, and are left out.
     Narrow,
     Unboxed(NumberType),
     NanBoxed,

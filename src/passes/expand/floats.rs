@@ -237,11 +237,10 @@ impl<'a> Expander<'a> {
         let [a, b] = operands.map(|operand| {
             self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
         });
-        let held = operands.map(|operand| self.held(operand));
-        if held
-            .iter()
-            .any(|held| matches!(held, Held::Unboxed(NumberType::Float, _) | Held::Mixed(_)))
-        {
+        let may_be_nan = |operand| {
+            matches!(self.held(operand), Held::Unboxed(NumberType::Float, _) | Held::Mixed(_))
+        };
+        if operands.into_iter().any(may_be_nan) {
             let is_ordered = self.code.compare(Comparison::FloatOrdered, a, b);
             self.code.require(is_ordered, otherwise);
         }

@@ -1,6 +1,6 @@
-//! Numbers that may be an `INTEGER` or a `FLOAT`, as in a list of zeros that is filled with floats.
+//! Numbers that may be a short `INTEGER` or a `FLOAT`, as in a list of zeros that is filled with floats.
 //!
-//! Such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
+//! In memory, such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
 //! of any size need no cell, and arithmetic finds out about an integer as it does about overflow.
 
 use super::Expander;

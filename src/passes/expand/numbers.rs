@@ -156,7 +156,8 @@ impl Expander<'_> {
         self.by_type(value, Kinds::WHOLE, Form::TAGGED, otherwise, convert).first()
     }
 
-    /// A real number of one of the `kinds` as a machine float, which may be a NaN if it has none.
+    /// A real number of one of the `kinds` as a machine float. That is a NaN for a float beyond
+    /// binary64, and for a mixed value that is a large integer or `NIL`.
     pub(super) fn require_float(
         &mut self,
         value: Value,

@@ -15,8 +15,8 @@ const LONGEST_COMPARED: usize = 32;
 
 /// A string in the source.
 struct Literal {
-    /// Of the new function.
-    word: Value,
+    /// Their address, in the new function.
+    characters: Value,
     length: usize,
     is_wide: bool,
 }
@@ -76,7 +76,9 @@ impl Expander<'_> {
         let Data::Text(text) = self.tables.data(id) else { return None };
         let codes = Vec::from_iter(text.chars().map(u32::from).take(LONGEST_COMPARED + 1));
         let is_wide = codes.iter().any(|&code| code > u8::MAX.into());
-        let literal = Literal { word: self.tagged(other), length: codes.len(), is_wide };
+        let (word, past_head) = (self.tagged(other), size_of::<Text>() as i64 - tag::CELL as i64);
+        let characters = self.code.binary_with(Binary::Add, word, past_head);
+        let literal = Literal { characters, length: codes.len(), is_wide };
         if literal.bytes() > LONGEST_COMPARED {
             return None;
         }
@@ -98,22 +100,11 @@ impl Expander<'_> {
         let (length, wanted) = (self.length_of(string), tag::small(literal.length as i64));
         let is_as_long = self.code.compare_with(Comparison::Equal, length, wanted as i64);
         self.code.require(is_as_long, otherwise);
+        let width_flag = if literal.is_wide { WIDE_TEXT } else { 0 };
         let header = self.header(string.cell);
-        self.require_bits(
-            header,
-            WIDE_TEXT,
-            if literal.is_wide { WIDE_TEXT } else { 0 },
-            otherwise,
-        );
+        self.require_bits(header, WIDE_TEXT, width_flag, otherwise);
 
-        let starts = [
-            self.characters(string.cell),
-            self.code.binary_with(
-                Binary::Add,
-                literal.word,
-                size_of::<Text>() as i64 - tag::CELL as i64,
-            ),
-        ];
+        let starts = [self.characters(string.cell), literal.characters];
         let (ty, size) = match literal.bytes() {
             ..4 => (Type::Byte, 1),
             4..8 => (Type::HalfWord, 4),

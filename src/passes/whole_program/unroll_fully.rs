@@ -17,18 +17,21 @@ use crate::passes::scalar::duplicate::Copies;
 const MOST_ITERATIONS: usize = 5;
 /// The most instructions that one loop may become.
 const LARGEST_UNROLLED: usize = 300;
+/// The most that all of a program's may, in one run of this pass.
+const BUDGET: usize = 1500;
 
 /// Says whether anything changed.
 pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
-    let (mut room, mut changed) = (program.tables.sizes.piece, false);
+    let (mut room, mut changed) = (BUDGET, false);
     for (id, function) in &mut program.functions {
         let (loops, mut iterations) = (loops::of(function), FxHashMap::default());
         for each in loops.iter().filter(|each| each.is_innermost) {
             let is_around = |outer: &Loop| !outer.is_innermost && outer.contains(each.header());
+            let may_repeat = || function.role != Role::Entry || loops.iter().any(is_around);
             if let Some((test, count)) = trip_count(function, &inferred.functions[id], each)
                 && let size = count * each.instructions(function).count()
                 && size <= room.min(LARGEST_UNROLLED)
-                && (function.role != Role::Entry || loops.iter().any(is_around))
+                && may_repeat()
             {
                 room -= size;
                 iterations.insert(test, count);

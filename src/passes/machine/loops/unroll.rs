@@ -36,6 +36,7 @@ pub fn run(function: &mut Function) -> bool {
 
 fn is_short(function: &Function, each: &Loop) -> bool {
     use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
+    // Beside these, fetching code takes no time.
     let is_slow = |value: Value| match function[value].op {
         Op::Binary(op) => matches!(op, Divide | NaturalDivide | Remainder | NaturalRemainder),
         op => matches!(op, Op::Call(_) | Op::Runtime(_)),
