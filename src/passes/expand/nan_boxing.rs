@@ -1,6 +1,7 @@
-//! Numbers that may be a short `INTEGER` or a `FLOAT`, as in a list of zeros that is filled with floats.
+//! Stored numbers that may be a `FLOAT` or an `INTEGER` of under 50 bits, as in a list of zeros that is
+//! filled with floats.
 //!
-//! In memory, such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
+//! Such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
 //! of any size need no cell, and arithmetic finds out about an integer as it does about overflow.
 
 use super::Expander;
