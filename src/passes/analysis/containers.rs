@@ -53,9 +53,11 @@ impl Containers {
             tagged: 0,
             ..Self::UNKNOWN
         };
-        for (id, function) in &program.functions {
-            for value in function.instructions() {
-                this.record(function, &inferred.functions[id], value);
+        for note in [Self::note_resizing, Self::record] {
+            for (id, function) in &program.functions {
+                for value in function.instructions() {
+                    note(&mut this, function, &inferred.functions[id], value);
+                }
             }
         }
         this.elements = this.groups.map(|sites| {
@@ -73,6 +75,24 @@ impl Containers {
         this
     }
 
+    fn note_resizing(&mut self, function: &Function, known: &FunctionFacts, value: Value) {
+        use Routine::{Append, Pop, SpreadPositional};
+        if let Op::Runtime(Append | Pop | SpreadPositional) = function[value].op {
+            self.resized |= known.of(function[value].args[0]).sites;
+        }
+    }
+
+    /// The length of `value`, if it is a literal sequence that keeps the length it is written with.
+    pub fn literal_length(
+        &self,
+        function: &Function,
+        known: &FunctionFacts,
+        value: Value,
+    ) -> Option<usize> {
+        let is_literal = matches!(function[value].op, Op::Dynamic(Dynamic::NewSequence(_)));
+        (is_literal && !self.is_resized(known.of(value))).then(|| function[value].args.len())
+    }
+
     fn record(&mut self, function: &Function, known: &FunctionFacts, value: Value) {
         use Routine::*;
         let (args, result) = (&function[value].args, known.of(value));
@@ -86,11 +106,7 @@ impl Containers {
         };
         match routine {
             Element | ArrayElement | ItemAt | SetElement | SetArrayElement | Length | StartWalk
-            | WalkEnd | Truth => self.unite(sites(0)),
-            Append | Pop | SpreadPositional => {
-                self.unite(sites(0));
-                self.resized |= sites(0);
-            }
+            | WalkEnd | Truth | Append | Pop | SpreadPositional => self.unite(sites(0)),
             NewArray => {
                 self.arrays |= result.sites;
                 self.make(result, known.of(args[0]).range);
@@ -102,12 +118,9 @@ impl Containers {
             Add | Multiply | Cast | FurtherArguments if result.sites != 0 => {
                 let sources = args.iter().filter(|&&arg| known.of(arg).may_be(Kinds::CONTAINER));
                 self.unite(sources.fold(result.sites, |all, &arg| all | known.of(arg).sites));
-                let length = match function[args[0]].op {
-                    Op::Dynamic(Dynamic::NewSequence(_))
-                        if routine == Multiply && known.of(args[1]).is(Kinds::INTEGER) =>
-                    {
-                        let (count, times) =
-                            (function[args[0]].args.len() as u64, known.of(args[1]));
+                let length = match self.literal_length(function, known, args[0]) {
+                    Some(count) if routine == Multiply && known.of(args[1]).is(Kinds::INTEGER) => {
+                        let (count, times) = (count as u64, known.of(args[1]));
                         let times = Range::new(times.range.low().max(0), times.range.high().max(0));
                         Range::new(count, count).product(times)
                     }

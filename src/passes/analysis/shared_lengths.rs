@@ -9,6 +9,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::containers::Containers;
 use super::infer::{Facts, FunctionFacts, Inferred, Kinds, SET_BITS, members};
 use crate::ir::flow::Flow;
 use crate::ir::{
@@ -25,9 +26,9 @@ impl SharedLengths {
     pub const NONE: Self = Self([None; SET_BITS]);
 
     /// Adds the globals to the program. Whoever makes one of the sequences must set its global.
-    pub fn declare(program: &mut Program, inferred: &Inferred) -> Self {
+    pub fn declare(program: &mut Program, inferred: &Inferred, containers: &Containers) -> Self {
         let mut globals = FxHashMap::default();
-        Self(formulas(program, inferred).map(|formula| {
+        Self(formulas(program, inferred, containers).map(|formula| {
             let global = globals.entry(formula?);
             Some(*global.or_insert_with(|| program.tables.globals.push(Type::Word)))
         }))
@@ -48,11 +49,21 @@ enum Formula {
     Repeated(usize, Box<Formula>),
 }
 
-fn formulas(program: &Program, inferred: &Inferred) -> [Option<Formula>; SET_BITS] {
+fn formulas(
+    program: &Program,
+    inferred: &Inferred,
+    containers: &Containers,
+) -> [Option<Formula>; SET_BITS] {
     // Only the entry function is sure to run once.
     let function = &program.functions[Program::ENTRY];
     let (known, flow) = (&inferred.functions[Program::ENTRY], Flow::of(function));
-    let finder = Finder { function, known, homes: function.homes(), cycles: loops::cycles(&flow) };
+    let finder = Finder {
+        function,
+        known,
+        containers,
+        homes: function.homes(),
+        cycles: loops::cycles(&flow),
+    };
     std::array::from_fn(|site| match inferred.only_maker(site) {
         Some((Program::ENTRY, maker)) => finder.length_of(maker),
         _ => None,
@@ -62,6 +73,7 @@ fn formulas(program: &Program, inferred: &Inferred) -> [Option<Formula>; SET_BIT
 struct Finder<'a> {
     function: &'a Function,
     known: &'a FunctionFacts,
+    containers: &'a Containers,
     homes: Homes,
     cycles: SecondaryMap<Block, Option<Block>>,
 }
@@ -71,10 +83,9 @@ impl Finder<'_> {
         let (count, times) = match (self.function[maker].op, &self.function[maker].args[..]) {
             (Op::Runtime(Routine::NewArray), &[size]) => (1, size),
             (Op::Runtime(Routine::Multiply), &[pattern, times])
-                if let Op::Dynamic(Dynamic::NewSequence(_)) = self.function[pattern].op
-                    && self.known.of(maker).is(Kinds::SEQUENCE) =>
+                if self.known.of(maker).is(Kinds::SEQUENCE) =>
             {
-                (self.function[pattern].args.len(), times)
+                (self.containers.literal_length(self.function, self.known, pattern)?, times)
             }
             _ => return None,
         };

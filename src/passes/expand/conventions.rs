@@ -63,13 +63,16 @@ pub struct Directory {
 impl<'a> Conventions<'a> {
     /// Also gives the globals their machine types.
     pub fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
+        let containers =
+            inferred.map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred));
+        let shared_lengths = inferred.map_or(SharedLengths::NONE, |inferred| {
+            SharedLengths::declare(program, inferred, &containers)
+        });
         let mut this = Self {
             inferred,
             classes: Classes::of(&program.tables),
-            containers: inferred
-                .map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred)),
-            shared_lengths: inferred
-                .map_or(SharedLengths::NONE, |inferred| SharedLengths::declare(program, inferred)),
+            containers,
+            shared_lengths,
             key_caches: inferred.map_or_else(FxHashMap::default, |_| declare_caches(program)),
             signatures: PrimaryMap::new(),
             globals: PrimaryMap::new(),
