@@ -74,6 +74,14 @@ pub fn set_element(container: Value, index: Value, value: Value) {
 pub fn contains(container: Value, value: Value) -> bool {
     match container.view() {
         View::Dictionary(dictionary) => dictionary.get(value).is_some(),
+        _ => occurs_in(container, value),
+    }
+}
+
+/// It is kept apart, so that a look-up in a dictionary need not save the registers for it.
+#[inline(never)]
+fn occurs_in(container: Value, value: Value) -> bool {
+    match container.view() {
         View::List(sequence) | View::Tuple(sequence) => {
             sequence.values().any(|item| equal(item, value))
         }

@@ -13,6 +13,7 @@ use core::cell::{Cell, RefCell};
 
 use super::Value;
 use super::equality::{equal, hash};
+use super::hashing::{hash_integer, scramble};
 use crate::abi::layout::{self, CellKind, DictionaryHead, Length};
 use crate::failure::out_of_memory;
 use crate::heap;
@@ -51,6 +52,17 @@ pub fn new() -> Value {
     Dictionary::of(Table::default(), 0).into()
 }
 
+/// The slot to try after `index`. A few neighbours come first, as they share a cache line. Then double
+/// hashing leaves what may be a long run of integers, by an odd number of groups so as to reach them all.
+fn next_index(index: usize, hash: u32) -> usize {
+    const GROUP: usize = 8;
+    let next = index.wrapping_add(1);
+    if !next.wrapping_sub(hash as usize).is_multiple_of(GROUP) {
+        return next;
+    }
+    next.wrapping_add((scramble(hash.into()) as usize).wrapping_mul(2 * GROUP))
+}
+
 impl Table {
     #[inline(always)]
     fn probe(&self, key: Value, hash: u32) -> Option<usize> {
@@ -65,7 +77,7 @@ impl Table {
                     return Some(position);
                 }
             }
-            index += 1;
+            index = next_index(index, hash);
         }
     }
 
@@ -79,7 +91,7 @@ impl Table {
                     || self.entries[old.entry as usize - 1].key != Value::UNSET)
         };
         while is_taken(self.slots[index & mask]) {
-            index += 1;
+            index = next_index(index, slot.hash);
         }
         self.slots[index & mask] = slot;
     }
@@ -117,13 +129,18 @@ impl Table {
         (self.ranks, self.closed_gaps) = (old.ranks, old.closed_gaps);
         self.entries = Vec::with_capacity(capacity);
         self.slots = vec![Slot::default(); 2 * capacity];
+        let taken = old.slots.iter().filter(|slot| slot.entry != 0);
+        if length == old.entries.len() {
+            self.entries.extend(old.entries);
+            return taken.for_each(|&slot| self.occupy(slot));
+        }
         let mut moved_to = Vec::with_capacity(old.entries.len());
         for entry in old.entries {
             let is_gap = entry.key == Value::UNSET;
             self.entries.extend((!is_gap).then_some(entry));
             moved_to.push(if is_gap { 0 } else { self.entries.len() as u32 });
         }
-        for slot in old.slots.iter().filter(|slot| slot.entry != 0) {
+        for slot in taken {
             match moved_to[slot.entry as usize - 1] {
                 0 => {}
                 entry => self.occupy(Slot { entry, ..*slot }),
@@ -172,8 +189,23 @@ impl Dictionary {
         self.head.recent_place.set(place.as_ptr() as u64);
     }
 
-    #[inline]
+    /// An integer's first slot usually settles it, and that takes no call.
+    #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
+        if let Some(integer) = key.as_small() {
+            let Table { slots, entries, .. } = &*self.table.borrow();
+            let slot = slots.get(hash_integer(integer) as usize & slots.len().wrapping_sub(1))?;
+            let entry = entries.get((slot.entry as usize).wrapping_sub(1))?;
+            if entry.key == key {
+                self.remember(key, &entry.value);
+                return Some(entry.value.get());
+            }
+        }
+        self.search(key)
+    }
+
+    #[inline(never)]
+    fn search(&self, key: Value) -> Option<Value> {
         self.find(key).ok().map(|position| self.table.borrow().entries[position].value.get())
     }
 

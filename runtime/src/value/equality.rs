@@ -1,7 +1,7 @@
 //! Which values are equal, and hashes that agree with that.
 
 use super::display::Described;
-use super::hashing::scramble;
+use super::hashing::{hash_integer, scramble};
 use super::{Value, View};
 use crate::failure::{check_depth, fail};
 use crate::number::{self, Key};
@@ -47,7 +47,7 @@ fn equal_otherwise(left: Value, right: Value) -> bool {
 #[inline(always)]
 pub fn hash(key: Value) -> u32 {
     match key.view() {
-        View::Small(integer) => scramble(integer as u64) as u32,
+        View::Small(integer) => hash_integer(integer),
         View::Text(text) => text.hash(),
         _ => hash_other(key),
     }
@@ -64,7 +64,7 @@ fn hash_other(key: Value) -> u32 {
     }
     let word = match (key.view(), key.as_number()) {
         (_, Some(number)) => match number::key(&number) {
-            Key::Integer(integer) => integer as u64,
+            Key::Integer(integer) => return hash_integer(integer),
             Key::Float(float) => float.to_bits(),
             Key::Other(word) => word,
         },
