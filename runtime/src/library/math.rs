@@ -8,7 +8,9 @@ use crate::value::display::Described;
 
 /// The same functions on machine floats.
 pub mod machine {
-    pub use libm::{cos, exp, hypot, log, pow, sin};
+    pub use libm::{cos, hypot, sin};
+
+    pub use crate::number::exponential::{exp, log, pow};
 }
 
 macro_rules! of_one_number {

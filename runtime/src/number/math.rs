@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 
-use super::{Fault, Number, compare, float, integer, negate};
+use super::{Fault, Number, compare, exponential, float, integer, negate};
 
 /// An exact power is refused from about this many bits, which is 512 MiB.
 const POWER_BITS_LIMIT: u64 = 1 << 32;
@@ -36,7 +36,7 @@ pub fn pow(x: &Number, y: &Number) -> Result<Number, Fault> {
     if x == 0.0 && y < 0.0 {
         return Err(Fault::DivisionByZero);
     }
-    match libm::pow(x, y) {
+    match exponential::pow(x, y) {
         power if power.is_nan() => Err(Fault::Domain("a negative number has no fractional power")),
         power => finite(power),
     }
@@ -87,14 +87,14 @@ pub fn cos(x: &Number) -> Result<Number, Fault> {
 
 /// `EXP(x)`.
 pub fn exp(x: &Number) -> Result<Number, Fault> {
-    finite(libm::exp(argument(x)?))
+    finite(exponential::exp(argument(x)?))
 }
 
 /// `LOG(x)`, the natural logarithm.
 pub fn log(x: &Number) -> Result<Number, Fault> {
     match argument(x)? {
         ..=0.0 => Err(Fault::Domain("only a positive number has a logarithm")),
-        x => finite(libm::log(x)),
+        x => finite(exponential::log(x)),
     }
 }
 

@@ -16,6 +16,11 @@ mod unbounded;
 
 mod scaled;
 
+// Functions of machine floats.
+mod double_double;
+
+pub mod exponential;
+
 // How numbers are stored.
 mod decimal;
 mod huge;
