@@ -82,6 +82,9 @@ pub struct BlockData {
     pub cold: bool,
     /// Whether it is in the copy of the code that runs after a guard has failed.
     pub fallback: bool,
+    /// Whether it is a branch's way for an integer, among numbers that are mostly floats. Unlike a cold
+    /// block it may well run on every pass, and so must be fast too.
+    pub unlikely: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

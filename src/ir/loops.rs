@@ -50,6 +50,15 @@ impl Loop {
         self.blocks.iter().flat_map(edges).filter(|&(_, to)| !self.contains(to))
     }
 
+    /// The part of it that runs while every guard passes.
+    pub fn without_fallback(mut self, function: &Function) -> Self {
+        let is_fast = |block: &Block| !function[*block].fallback;
+        self.blocks.retain(is_fast);
+        self.latches.retain(is_fast);
+        self.members.retain(is_fast);
+        self
+    }
+
     fn headed_by(header: Block, flow: &Flow, dominators: &Dominators) -> Option<Self> {
         let (latches, entries): (Vec<_>, Vec<_>) =
             flow.predecessors[header].iter().partition(|&&from| dominators.dominates(header, from));

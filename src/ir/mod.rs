@@ -77,8 +77,8 @@ pub enum Type {
     Float,
     /// A 32-bit float. Its constants have the bits of the equal `Float`.
     Single,
-    /// Two `Float`s. Arithmetic works on each, and a comparison says whether both pass. It has no
-    /// constants.
+    /// Sixteen bytes of elements. Arithmetic takes them as two `Float`s, and a comparison says whether
+    /// both pass. It has no constants.
     Vector,
     /// A value whose kind is known only at run time.
     Dyn,

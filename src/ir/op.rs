@@ -68,6 +68,8 @@ pub enum Unary {
     /// Rounds toward zero. Any result may come of a float that does not fit.
     FloatToWord,
     FloatToBits,
+    /// They are the lower half of a `Word`.
+    SingleToBits,
     BitsToFloat,
     /// A `Vector` of the same `Float` twice.
     Splat,
@@ -235,7 +237,8 @@ impl Op {
             | Op::Anchor
             | Op::Dynamic(Dynamic::Is(_)) => Type::Bool,
             Op::Unary(Truncate) => Type::Byte,
-            Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits) | Op::State => Type::Word,
+            Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits | SingleToBits)
+            | Op::State => Type::Word,
             Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,
             Op::Unary(FloatToSingle) => Type::Single,
             Op::Unary(Splat) => Type::Vector,

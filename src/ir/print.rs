@@ -126,7 +126,8 @@ impl Display for Listing<'_> {
             let params = Vec::from_iter(data.params.iter().map(typed)).join(", ");
             let cold = if data.cold { " cold" } else { "" };
             let fallback = if data.fallback { " fallback" } else { "" };
-            writeln!(out, "{block}({params}){cold}{fallback}:")?;
+            let unlikely = if data.unlikely { " unlikely" } else { "" };
+            writeln!(out, "{block}({params}){cold}{fallback}{unlikely}:")?;
             for &value in &data.body {
                 write_line(out, &format!("    {}", self.instruction(value)), function[value].at)?;
             }

@@ -16,13 +16,8 @@ impl Translator<'_, '_> {
     pub(super) fn operand(&mut self, value: Value) -> clif::Value {
         let instruction = &self.function[value];
         match (instruction.op, instruction.ty) {
-            // Cranelift would make it in an integer register, where one load will do.
             (Op::Constant(bits), Type::Float) if bits != 0 && self.out.symbols.is_x86() => {
-                let builder = &mut self.out.builder;
-                let lanes = u128::from(bits as u64).to_le_bytes();
-                let constant = builder.func.dfg.constants.insert(lanes[..].into());
-                let vector = builder.ins().vconst(F64X2, constant);
-                builder.ins().extractlane(vector, 0)
+                self.loaded_float(bits)
             }
             (Op::Constant(bits), Type::Float) => {
                 self.out.builder.ins().f64const(f64::from_bits(bits as u64))
@@ -44,6 +39,15 @@ impl Translator<'_, '_> {
                 .or(self.values[value])
                 .expect("a definition comes before its uses"),
         }
+    }
+
+    /// On x86-64 Cranelift would make it in an integer register, where one load will do.
+    fn loaded_float(&mut self, bits: i64) -> clif::Value {
+        let builder = &mut self.out.builder;
+        let lanes = u128::from(bits as u64).to_le_bytes();
+        let constant = builder.func.dfg.constants.insert(lanes[..].into());
+        let vector = builder.ins().vconst(F64X2, constant);
+        builder.ins().extractlane(vector, 0)
     }
 
     pub(super) fn instruction(
@@ -88,8 +92,22 @@ impl Translator<'_, '_> {
     }
 
     fn unary(&mut self, op: Unary, operand: clif::Value) -> clif::Value {
+        let needs_mask =
+            self.out.symbols.is_x86() && self.out.builder.func.dfg.value_type(operand) == F64;
         let ins = self.out.builder.ins();
         match op {
+            Unary::FloatNegate if needs_mask => {
+                let sign = self.loaded_float(i64::MIN);
+                self.out.builder.ins().bxor(sign, operand)
+            }
+            Unary::FloatAbs if needs_mask => {
+                let all_but_sign = self.loaded_float(i64::MAX);
+                self.out.builder.ins().band(all_but_sign, operand)
+            }
+            Unary::SingleToBits => {
+                let bits = ins.bitcast(I32, MemFlagsData::new(), operand);
+                self.out.builder.ins().uextend(I64, bits)
+            }
             Unary::Extend => ins.uextend(I64, operand),
             Unary::Truncate => ins.ireduce(I8, operand),
             Unary::FloatNegate => ins.fneg(operand),

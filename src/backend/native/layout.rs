@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
-use crate::ir::{Block, Comparison, Exit, Function, Op, Unary, Value};
+use crate::ir::{Block, Comparison, Exit, Function, Op};
 
 #[derive(Default)]
 pub struct Layout {
@@ -53,7 +53,7 @@ impl Layout {
     }
 
     /// A counter seldom equals one particular number, so an `if` without an `else` that tests for
-    /// that is moved out of its loop's way. So is the code for a NaN.
+    /// that is moved out of its loop's way. So is the code that is marked as unlikely.
     fn add_unlikely(&mut self, function: &Function, flow: &Flow) {
         let mut unlikely = EntitySet::new();
         for &block in &flow.order[1..] {
@@ -62,7 +62,7 @@ impl Layout {
             let is_unlikely = |&from: &Block| {
                 unlikely.contains(from)
                     || self.is_rare_case(function, from, block)
-                    || is_for_nan(function, from, block)
+                    || function[block].unlikely
             };
             if from.iter().all(|from| stays_level(from) && is_unlikely(from)) {
                 unlikely.insert(block);
@@ -99,19 +99,4 @@ impl Layout {
             && otherwise.body.is_empty()
             && matches!(otherwise.exit, Exit::Jump(..))
     }
-}
-
-/// Whether `block` is where a branch goes if a float is a NaN, or too large.
-fn is_for_nan(function: &Function, from: Block, block: Block) -> bool {
-    let Exit::Branch(condition, [_, otherwise]) = function[from].exit else { return false };
-    let first_operand = |value: Value| function[value].args.first().copied();
-    let tests_float = match function[condition].op {
-        Op::Compare(Comparison::FloatOrdered) => true,
-        // A size is tested on a float's bits, shifted to drop the sign.
-        Op::Compare(Comparison::Below) => first_operand(condition)
-            .and_then(first_operand)
-            .is_some_and(|bits| function[bits].op == Op::Unary(Unary::FloatToBits)),
-        _ => false,
-    };
-    block == otherwise && tests_float
 }

@@ -91,5 +91,6 @@ fn worth_copying(
     let read =
         BTreeSet::from_iter(body.flat_map(|it| &it.args).copied().filter(is_word_from_outside));
     let room = REGISTERS.checked_sub(function[each.header()].params.len())?;
-    (read.len() <= room && alive > room).then_some(read)
+    let has_detours = each.blocks.iter().any(|&block| function[block].fallback);
+    (read.len() <= room && (alive > room || has_detours)).then_some(read)
 }

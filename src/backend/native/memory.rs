@@ -4,7 +4,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 
 use super::function::Translator;
 use super::symbols::machine_type;
-use crate::ir::{Access, Binary, Op, Value};
+use crate::ir::{Access, Binary, Op, Type, Value};
 
 /// Output is copied a word at a time to any address, so nothing is said of alignment.
 const VALID_MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -22,16 +22,18 @@ impl Translator<'_, '_> {
             address = self.out.builder.ins().iadd(address, distance);
             offset += more;
         }
+        let element = instruction.args.get(3).copied().unwrap_or(value);
+        let is_narrow = access.is_narrow() && self.function[element].ty != Type::Vector;
         if let Some(ty) = machine_type(instruction.ty) {
             let ins = self.out.builder.ins();
-            return Some(match access.is_narrow() {
+            return Some(match is_narrow {
                 true => ins.uload32(VALID_MEMORY, address, offset),
                 false => ins.load(ty, VALID_MEMORY, address, offset),
             });
         }
         let stored = self.operand(instruction.args[instruction.args.len() - 1]);
         let ins = self.out.builder.ins();
-        match access.is_narrow() {
+        match is_narrow {
             true => ins.istore32(VALID_MEMORY, stored, address, offset),
             false => ins.store(VALID_MEMORY, stored, address, offset),
         };

@@ -39,6 +39,10 @@ impl Translator<'_, '_> {
             Unary::WordToFloat => self.write(I::F64ConvertI64S),
             Unary::FloatToWord => self.write_for(ty, [I::I64TruncSatF64S, I::I64TruncSatF32S]),
             Unary::FloatToBits => self.write(I::I64ReinterpretF64),
+            Unary::SingleToBits => {
+                self.write(I::I32ReinterpretF32);
+                self.write(I::I64ExtendI32U);
+            }
             Unary::BitsToFloat => self.write(I::F64ReinterpretI64),
             Unary::Pin => unreachable!("the last passes remove it"),
             Unary::Splat => unreachable!("{}", super::NO_VECTORS),

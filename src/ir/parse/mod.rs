@@ -188,6 +188,7 @@ impl<'a> Body<'a> {
         self.function[self.current].params = params;
         self.function[self.current].cold = line.accept("cold");
         self.function[self.current].fallback = line.accept("fallback");
+        self.function[self.current].unlikely = line.accept("unlikely");
         line.expect(":")
     }
 

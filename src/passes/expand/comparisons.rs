@@ -47,7 +47,11 @@ impl Expander<'_> {
     /// `Equal`, `Less` or `LessOrEqual`.
     pub(super) fn order(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let operands: [Value; 2] = self.args(call).try_into().ok()?;
-        let on_integers = self.all_may_be(&operands, Kinds::INTEGER);
+        // An integer that is NaN-boxed is exactly a float.
+        let is_float =
+            |value: Value| self.is_nan_boxed(value) && self.facts(value).may_be(Kinds::FLOAT);
+        let on_integers =
+            self.all_may_be(&operands, Kinds::INTEGER) && !operands.into_iter().any(is_float);
         let on_sized = self.all_may_be(&operands, Kinds::WHOLE)
             && self.any_may_be(&operands, Kinds::SIZED_INTEGER);
         let on_floats = self.may_mix_with_float(&operands);
@@ -56,7 +60,7 @@ impl Expander<'_> {
         (on_integers || on_sized || on_floats || on_complex || on_characters).then(|| {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 this.attempt(paths, on_integers, |this, next| {
-                    let words = this.require_small(operands, next);
+                    let words = this.require_small_operands(operands, next);
                     this.compare_words(routine, words)
                 });
                 this.attempt(paths, on_sized, |this, next| {

@@ -20,7 +20,7 @@ use crate::passes::analysis::infer::{Facts, Kinds, Range};
 const LARGEST_EXPRESSION: usize = 24;
 
 /// The numbers that a plain `FLOAT` mixes with in an operation that may also yield something else.
-const PLAIN: Kinds = Kinds::of([Kinds::INTEGER, Kinds::FLOAT]);
+pub const PLAIN: Kinds = Kinds::of([Kinds::INTEGER, Kinds::FLOAT]);
 
 /// What does the work of a routine on machine floats.
 pub fn machine_op(routine: Routine) -> Option<Op> {
@@ -93,6 +93,14 @@ impl<'a> Expander<'a> {
             self.all_may_be(operands, PLAIN) && self.any_may_be(operands, Kinds::FLOAT)
         };
         self.float_op(call).is_some_and(mixes)
+    }
+
+    /// Whether the numbers in `block` that may be floats probably are. Integers that are added up
+    /// beside a float for infinity are the other case.
+    pub(super) fn computes_with_floats(&self, block: Block) -> bool {
+        let is_sign =
+            |&value: &Value| self.is_float_operation(value) || self.facts(value).suits_nan_boxing();
+        self.old[block].body.iter().any(is_sign)
     }
 
     /// Finds the operations that can be merged into the expression of their only user, because
@@ -238,7 +246,10 @@ impl<'a> Expander<'a> {
             self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
         });
         let may_be_nan = |operand| {
-            matches!(self.held(operand), Held::Unboxed(NumberType::Float, _) | Held::Mixed(_))
+            matches!(
+                self.held(operand),
+                Held::Unboxed(NumberType::Float, _) | Held::Mixed(_) | Held::NanBoxed(_)
+            )
         };
         if operands.into_iter().any(may_be_nan) {
             let is_ordered = self.code.compare(Comparison::FloatOrdered, a, b);

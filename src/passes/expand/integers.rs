@@ -14,6 +14,19 @@ impl Expander<'_> {
         self.facts(value).range.meet(Range::SMALL)
     }
 
+    /// Starts the path for small integers, in an operation that may have one for floats after it.
+    pub(super) fn require_small_operands<const N: usize>(
+        &mut self,
+        operands: [Value; N],
+        otherwise: Block,
+    ) -> [Value; N] {
+        let words = self.require_small(operands, otherwise);
+        if self.expects_floats && self.any_may_be(&operands, Kinds::FLOAT) {
+            self.mark_unlikely();
+        }
+        words
+    }
+
     pub(super) fn is_square(&self, call: Value) -> bool {
         let is_two = |exponent: Facts| exponent.is_small() && exponent.range.single() == Some(2);
         self.old[call].op == Op::Runtime(Routine::Pow) && is_two(self.facts(self.args(call)[1]))
@@ -37,7 +50,7 @@ impl Expander<'_> {
         (on_integers || on_floats || sized.is_some()).then(|| {
             self.paths(call, form, Slow::MaySucceed, |this, paths| {
                 if let Some(op) = as_if_floats {
-                    this.attempt(paths, true, |this, next| this.on_nan_boxed(op, call, next));
+                    this.attempt_on_floats(paths, |this, next| this.on_nan_boxed(op, call, next));
                 }
                 this.attempt(paths, on_integers, |this, next| {
                     let word = this.on_integers(routine, call, next, paths.slow);
@@ -63,10 +76,10 @@ impl Expander<'_> {
         use Binary::{CheckedAdd, CheckedMultiply, CheckedSubtract};
         let &[left, right] = self.args(call) else {
             let operand = self.args(call)[0];
-            let [word] = self.require_small([operand], not_small);
+            let [word] = self.require_small_operands([operand], not_small);
             return self.sign_change(routine, word, self.small_range(operand), slow);
         };
-        let [a, b] = self.require_small([left, right], not_small);
+        let [a, b] = self.require_small_operands([left, right], not_small);
         let (of_a, of_b) = (self.small_range(left), self.small_range(right));
         match routine {
             Routine::Add | Routine::AddInPlace => {

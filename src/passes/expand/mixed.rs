@@ -32,15 +32,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn mix_tagged(&mut self, word: Value) -> Held {
-        let fast = |this: &mut Self, slow| {
-            this.one_of(Form::Mixed, slow, |this, paths| {
-                this.attempt(paths, true, |this, next| {
-                    this.require_bits(word, 1, 0, next);
-                    this.mixed_integer(word)
-                });
-                this.attempt(paths, true, |this, next| Held::float(this.decode_float(word, next)));
-            })
-        };
+        let fast = |this: &mut Self, slow| this.decode_number(word, Form::Mixed, slow);
         self.inline_if_hot(Form::Mixed, fast, |this| {
             let float = this.code.runtime(Routine::NearestFloat, &[word]);
             let is_float = this.code.runtime(Routine::IsFloat, &[word]);
@@ -52,12 +44,20 @@ impl Expander<'_> {
     pub(super) fn mix_nan_boxed(&mut self, boxed: Value) -> Held {
         let never = self.code.block();
         self.one_of(Form::Mixed, never, |this, paths| {
-            this.attempt(paths, true, |this, next| Held::float(this.float_in_nan_box(boxed, next)));
-            this.attempt(paths, true, |this, next| {
-                let word = this.integer_in_nan_box(boxed, next);
-                this.mixed_integer(word)
+            this.attempt_on_floats(paths, |this, next| {
+                Held::float(this.float_in_nan_box(boxed, next))
             });
-            this.attempt(paths, true, |_, _| Held::float(boxed));
+            // Floats come here too, and in no order that could be predicted.
+            let (is_integer, word) = (this.holds_integer(boxed), this.payload(boxed));
+            let integer = this.mixed_integer(word).first();
+            let code = &mut this.code;
+            let [if_integer, if_float] =
+                [integer, boxed].map(|it| code.unary(Unary::FloatToBits, it));
+            let (bits, marker) =
+                (code.select(is_integer, if_integer, if_float), code.word(MIXED_FLOAT as i64));
+            let parts =
+                [code.unary(Unary::BitsToFloat, bits), code.select(is_integer, word, marker)];
+            this.finish(paths, Held::Mixed(parts));
         })
     }
 

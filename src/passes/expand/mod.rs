@@ -72,6 +72,8 @@ struct Expander<'a> {
     deferred: EntitySet<Value>,
     /// Whether the code being written is worth making fast.
     is_hot: bool,
+    /// Whether it is likely to meet floats, where it may meet integers too.
+    expects_floats: bool,
 }
 
 impl<'a> Expander<'a> {
@@ -95,6 +97,7 @@ impl<'a> Expander<'a> {
             results: Vec::new(),
             deferred: EntitySet::new(),
             is_hot: false,
+            expects_floats: false,
         };
 
         let flow = Flow::of(old);
@@ -113,6 +116,7 @@ impl<'a> Expander<'a> {
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
         for &block in &flow.order {
             this.is_hot = this.known.is_some() && repeating.contains(block) && !old[block].cold;
+            this.expects_floats = this.is_hot && this.computes_with_floats(block);
             if this.is_hot {
                 this.defer_float_operations(block, &uses);
             }

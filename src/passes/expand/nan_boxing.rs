@@ -5,7 +5,8 @@
 //! of any size need no cell, and arithmetic finds out about an integer as it does about overflow.
 
 use super::Expander;
-use super::floats::machine_op;
+use super::floats::{PLAIN, machine_op};
+use super::numbers::Integers;
 use super::representation::{Form, Held};
 use crate::abi::tag::{NAN_PAYLOAD, QUIET_NAN};
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Unary, Value};
@@ -15,14 +16,19 @@ impl Expander<'_> {
         matches!(self.values[value], Some(Held::NanBoxed(_)))
     }
 
-    /// What does `call` on its operands as they are, if a NaN among them would show in the result.
+    /// What does `call` on floats, if a NaN-boxed integer among its operands would show in the result.
     pub(super) fn as_if_floats(&self, routine: Routine, call: Value) -> Option<Op> {
-        let all_are_boxed = self.args(call).iter().all(|&arg| self.is_nan_boxed(arg));
-        machine_op(routine).filter(|op| all_are_boxed && matches!(op, Op::Binary(_) | Op::Unary(_)))
+        let any_is_boxed = self.args(call).iter().any(|&arg| self.is_nan_boxed(arg));
+        machine_op(routine).filter(|op| any_is_boxed && matches!(op, Op::Binary(_) | Op::Unary(_)))
     }
 
     pub(super) fn on_nan_boxed(&mut self, op: Op, call: Value, otherwise: Block) -> Held {
-        let floats = Vec::from_iter(self.args(call).iter().map(|&arg| self.machine(arg)));
+        let operands = self.args(call);
+        let float = |&operand: &Value| match self.is_nan_boxed(operand) {
+            true => self.machine(operand),
+            false => self.require_float(operand, PLAIN, Integers::MayBeRounded, otherwise),
+        };
+        let floats = Vec::from_iter(operands.iter().map(float));
         let result = self.code.emit(op, &floats);
         self.require_finite(result, otherwise);
         Held::float(result)
@@ -45,6 +51,10 @@ impl Expander<'_> {
     pub(super) fn integer_in_nan_box(&mut self, boxed: Value, otherwise: Block) -> Value {
         let is_integer = self.holds_integer(boxed);
         self.code.require(is_integer, otherwise);
+        self.payload(boxed)
+    }
+
+    pub(super) fn payload(&mut self, boxed: Value) -> Value {
         let bits = self.code.unary(Unary::FloatToBits, boxed);
         let spare = NAN_PAYLOAD.leading_zeros().into();
         let raised = self.code.binary_with(Binary::ShiftLeft, bits, spare);
@@ -58,15 +68,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn nan_box(&mut self, word: Value) -> Held {
-        let fast = |this: &mut Self, slow| {
-            this.one_of(Form::NanBoxed, slow, |this, paths| {
-                this.attempt(paths, true, |this, next| {
-                    this.require_bits(word, 1, 0, next);
-                    this.nan_box_integer(word)
-                });
-                this.attempt(paths, true, |this, next| Held::float(this.decode_float(word, next)));
-            })
-        };
+        let fast = |this: &mut Self, slow| this.decode_number(word, Form::NanBoxed, slow);
         self.inline_if_hot(Form::NanBoxed, fast, |this| {
             Held::NanBoxed(this.code.runtime(Routine::UnboxFloat, &[word]))
         })

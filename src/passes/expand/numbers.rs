@@ -169,9 +169,11 @@ impl Expander<'_> {
         let is_exact =
             !facts.may_be(Kinds::SIZED_INTEGER) && facts.range.is_within(Range::new(-EXACT, EXACT));
         let integers = if is_exact { Integers::MayBeRounded } else { integers };
-        if let Held::Mixed([float, word]) = self.held(value)
-            && facts.only(kinds) == facts.without(Kinds::NIL)
-        {
+        let takes_any = facts.only(kinds) == facts.without(Kinds::NIL);
+        if let (Held::NanBoxed(boxed), true) = (self.held(value), takes_any) {
+            return self.mix_nan_boxed(boxed).first();
+        }
+        if let (Held::Mixed([float, word]), true) = (self.held(value), takes_any) {
             if integers == Integers::MustBeExact {
                 self.require_between(word, [-2 * EXACT, 2 * EXACT], otherwise);
             }

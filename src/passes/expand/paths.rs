@@ -163,6 +163,22 @@ impl Expander<'_> {
         }
     }
 
+    /// The same for a path that takes floats, where anything else is unlikely. The paths after it must
+    /// give the right result for floats too, since [guards are merged](crate::passes::machine::finite).
+    pub(super) fn attempt_on_floats(
+        &mut self,
+        paths: Paths,
+        path: impl FnOnce(&mut Self, Block) -> Held,
+    ) {
+        self.attempt(paths, true, path);
+        self.mark_unlikely();
+    }
+
+    pub(super) fn mark_unlikely(&mut self) {
+        let block = self.code.current();
+        self.code.function()[block].unlikely = true;
+    }
+
     /// Whether a word of the new function has `bits` under `mask`.
     pub(super) fn has_bits(&mut self, word: Value, mask: u64, bits: u64) -> Value {
         let masked = self.code.binary_with(Binary::And, word, mask as i64);

@@ -242,6 +242,17 @@ impl Expander<'_> {
         }
     }
 
+    /// Converts a word that holds a small integer or a float itself, to a `form` that can be either.
+    pub(super) fn decode_number(&mut self, word: Value, form: Form, otherwise: Block) -> Held {
+        self.one_of(form, otherwise, |this, paths| {
+            this.attempt(paths, true, |this, next| {
+                this.require_bits(word, 1, 0, next);
+                this.small_in_form(word, form)
+            });
+            this.attempt(paths, true, |this, next| Held::float(this.decode_float(word, next)));
+        })
+    }
+
     /// Boxes or unboxes a value, which must be one that `form` can hold.
     pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
         match (held, form) {

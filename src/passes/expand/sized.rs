@@ -122,7 +122,7 @@ impl Expander<'_> {
                 self.code.function().as_constant(float).map(|bits| f64::from_bits(bits as u64));
             return constant.is_some_and(|float| f64::from(float as f32) == float);
         }
-        facts.is(Kinds::number(NumberType::SingleFloat) | Kinds::INTEGER)
+        facts.is(Kinds::number(NumberType::SingleFloat) | Kinds::up_to(NumberType::ShortInteger))
             && facts.range.is_within(Range::new(-EXACT, EXACT))
     }
 

@@ -13,8 +13,8 @@ use cranelift_entity::EntitySet;
 
 use super::loops::preheader::Guard;
 use crate::ir::flow::Flow;
-use crate::ir::{Binary, Block, Comparison, Emit, Function, Op, Type, Unary, Value};
-use crate::passes::scalar::fold;
+use crate::ir::{Binary, Block, Comparison, Emit, Function, Op, Position, Type, Unary, Value};
+use crate::passes::scalar::fold::{self, Folder};
 
 /// Going further back would keep too many values alive for the side exit.
 const LONGEST_RUN: usize = 12;
@@ -43,9 +43,25 @@ impl SizeTest {
     }
 }
 
-/// The float of which `condition` says only that it is finite.
+/// The float of which `condition` says only that it is finite, or is no NaN.
 pub fn finite_in(function: &Function, condition: Value) -> Option<Value> {
+    if let (Op::Compare(Comparison::FloatOrdered), &[float, same]) =
+        (function[condition].op, &function[condition].args[..])
+    {
+        return (float == same).then_some(float);
+    }
     SizeTest::of(function, condition).filter(|test| test.limit == f64::INFINITY).map(|it| it.float)
+}
+
+/// Adds a test to `block` of whether the sum of the `terms` is finite.
+pub fn test_finite(function: &mut Function, block: Block, terms: &[Value]) -> Value {
+    let mut code = Folder::new(function, Position::NOWHERE);
+    let sum =
+        terms[1..].iter().fold(terms[0], |sum, &term| code.binary(Binary::FloatAdd, sum, term));
+    let (size, infinity) = (code.unary(Unary::FloatAbs, sum), code.float(f64::INFINITY));
+    let is_finite = code.compare(Comparison::FloatLess, size, infinity);
+    code.function[block].body.extend(code.body);
+    is_finite
 }
 
 /// Does each test of a size on integers, which leaves the float units to the arithmetic. Without
@@ -53,12 +69,22 @@ pub fn finite_in(function: &Function, condition: Value) -> Option<Value> {
 pub fn compare_bits(function: &mut Function) {
     fold::rewrite(function, |code, value| {
         let SizeTest { float, limit } = SizeTest::of(code.function, value)?;
-        (code.type_of(float) == Type::Float).then(|| {
-            let bits = code.unary(Unary::FloatToBits, float);
-            let unsigned = code.binary_with(Binary::ShiftLeft, bits, 1);
-            code.compare_with(Comparison::Below, unsigned, (limit.to_bits() << 1) as i64)
-        })
+        let (to_bits, shift, limit) = match code.type_of(float) {
+            Type::Float => (Unary::FloatToBits, 1, limit.to_bits()),
+            Type::Single => {
+                (Unary::SingleToBits, 1 + u32::BITS, single_at_least(limit).to_bits().into())
+            }
+            _ => return None,
+        };
+        let bits = code.unary(to_bits, float);
+        let unsigned = code.binary_with(Binary::ShiftLeft, bits, shift.into());
+        Some(code.compare_with(Comparison::Below, unsigned, (limit << shift) as i64))
     });
+}
+
+fn single_at_least(limit: f64) -> f32 {
+    let nearest = limit as f32;
+    if f64::from(nearest) < limit { nearest.next_up() } else { nearest }
 }
 
 /// The floats that are finite if a guard passes.
@@ -68,7 +94,7 @@ fn tested(function: &Function, guard: Guard) -> Option<Vec<Value>> {
 }
 
 /// `float`, and the operands that must be finite if it is.
-fn implied(function: &Function, float: Value) -> Vec<Value> {
+pub fn implied(function: &Function, float: Value) -> Vec<Value> {
     const MOST: usize = 64;
     let (mut floats, mut next) = (vec![float], 0);
     while let Some(&float) = floats.get(next).filter(|_| next < MOST) {
@@ -106,15 +132,10 @@ pub fn run(function: &mut Function) -> bool {
     changed
 }
 
-/// The guards that come just before `block`, latest first.
-fn run_before<'a>(
-    function: &'a Function,
-    flow: &'a Flow,
-    block: Block,
-) -> impl Iterator<Item = (Block, Guard)> + 'a {
-    let blocks =
-        std::iter::successors(flow.only_predecessor(block), |&block| flow.only_predecessor(block));
-    blocks.map_while(|block| Some((block, Guard::of(function, block)?))).take(LONGEST_RUN)
+/// The blocks on the only way to `block`, latest first.
+fn run_before(flow: &Flow, block: Block) -> impl Iterator<Item = Block> {
+    std::iter::successors(flow.only_predecessor(block), |&block| flow.only_predecessor(block))
+        .take(LONGEST_RUN)
 }
 
 /// Drops the guard that a comparison's operands are not NaNs, if earlier guards have shown that.
@@ -123,17 +144,17 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
     if condition.op != Op::Compare(Comparison::FloatOrdered) {
         return false;
     }
-    let mut finite = EntitySet::new();
-    finite.extend(
-        run_before(function, flow, block)
-            .filter_map(|(_, earlier)| tested(function, earlier))
-            .flatten(),
-    );
-    let is_finite = |&float: &Value| {
-        finite.contains(float)
+    let mut numbers = EntitySet::new();
+    let guards = run_before(flow, block).filter_map(|earlier| Guard::of(function, earlier));
+    for earlier in guards.filter(|earlier| earlier.wanted) {
+        numbers.extend(tested(function, earlier).into_iter().flatten());
+        numbers.extend(finite_in(function, earlier.condition));
+    }
+    let is_number = |&float: &Value| {
+        numbers.contains(float)
             || matches!(function[float].op, Op::Constant(_) | Op::Unary(Unary::WordToFloat))
     };
-    let is_implied = guard.wanted && condition.args.iter().all(is_finite);
+    let is_implied = guard.wanted && condition.args.iter().all(is_number);
     if is_implied {
         guard.remove(function, block);
     }
@@ -141,26 +162,28 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
 }
 
 fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {
-    let Some(floats) = Guard::of(function, block).and_then(|guard| tested(function, guard)) else {
-        return false;
-    };
+    let Some(last) = Guard::of(function, block) else { return false };
+    let Some(floats) = tested(function, last) else { return false };
 
     let only_computes =
         |block: Block| function[block].body.iter().all(|&value| !function[value].op.has_effect());
-    let (mut run, mut after) = (Vec::new(), block);
-    for (earlier, guard) in run_before(function, flow, block) {
-        if !only_computes(after) {
+    let (mut run, mut after) = (vec![(block, last, false)], block);
+    for earlier in run_before(flow, block) {
+        let Some(guard) = Guard::of(function, earlier).filter(|_| only_computes(after)) else {
             break;
-        }
+        };
         let is_implied = guard.wanted
             && finite_in(function, guard.condition).is_some_and(|float| floats.contains(&float));
         run.push((earlier, guard, is_implied));
         after = earlier;
     }
-    let Some(first) = run.iter().rposition(|&(.., is_implied)| is_implied) else { return false };
+    let can_be_first = |&index: &usize| {
+        let (_, first, is_implied) = run[index];
+        is_implied && run[..index].iter().all(|&(_, later, _)| first.can_serve(function, later))
+    };
+    let Some(first) = (0..run.len()).rfind(can_be_first) else { return false };
     let side_exit = run[first].1.side_exit;
-    let last = Guard::of(function, block).map(|guard| (block, guard, false));
-    for &(block, guard, is_implied) in run[..=first].iter().chain(&last) {
+    for &(block, guard, is_implied) in &run[..=first] {
         if is_implied {
             Guard { side_exit, ..guard }.remove(function, block);
         } else {

@@ -9,13 +9,10 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::finite::finite_in;
+use super::finite::{finite_in, test_finite};
 use super::loops::preheader::Guard;
 use crate::ir::flow::Flow;
-use crate::ir::{
-    AliasClass, Binary, Block, Comparison, Emit, Function, Op, Position, Type, Unary, Value,
-};
-use crate::passes::scalar::fold::Folder;
+use crate::ir::{AliasClass, Block, Function, Op, Type, Value};
 
 /// Each term that waits to be stored takes a register.
 const MOST_TERMS: u8 = 4;
@@ -28,12 +25,13 @@ pub fn run(function: &mut Function) -> bool {
         if let Some(second) = Test::ending(function, block)
             && let Some(earlier) = flow.only_predecessor(block).filter(|&it| terms[it] < MOST_TERMS)
             && let Some(first) = Test::ending(function, earlier)
+            && first.guard.can_serve(function, second.guard)
             && let Some(stores) = stores_that_can_wait(function, block)
         {
             first.guard.remove(function, earlier);
             function[block].body.retain(|value| !stores.contains(value));
             function[second.guard.next].body.splice(..0, stores);
-            let condition = test_sum(function, block, [first.float, second.float]);
+            let condition = test_finite(function, block, &[first.float, second.float]);
             function[block].exit =
                 Guard { condition, next: second.guard.next, ..first.guard }.exit();
             (terms[block], changed) = (terms[earlier] + 1, true);
@@ -76,13 +74,4 @@ fn stores_that_can_wait(function: &Function, block: Block) -> Option<Vec<Value>>
         }
     }
     Some(stores)
-}
-
-fn test_sum(function: &mut Function, block: Block, [first, second]: [Value; 2]) -> Value {
-    let mut code = Folder::new(function, Position::NOWHERE);
-    let sum = code.binary(Binary::FloatAdd, first, second);
-    let (size, infinity) = (code.unary(Unary::FloatAbs, sum), code.float(f64::INFINITY));
-    let is_finite = code.compare(Comparison::FloatLess, size, infinity);
-    code.function[block].body.extend(code.body);
-    is_finite
 }

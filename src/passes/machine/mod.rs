@@ -20,7 +20,10 @@ use super::analysis::effects::Effects;
 use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
 use super::{Settings, runner};
 use crate::ir::{self, Function, Op, Program, Tables, Type, Unary, verify};
-use loops::{bytes, closed_form, hoist, predicate, promote, rotate, unroll, vectorise};
+use loops::{
+    bytes, closed_form, hoist, predicate, promote, rotate, sink_guards, superblock, unroll,
+    vectorise,
+};
 
 /// Each round gets through one more level of nested loops, or of nested branches.
 const MOST_ROUNDS: usize = 24;
@@ -73,8 +76,12 @@ impl Optimiser<'_> {
             self.remove_redundancy();
             self.close_loops();
         }
+        self.step("sink guards", sink_guards::run);
         speculate::drop_anchors(self.function, &[]);
         self.remove_redundancy();
+        if self.step("superblock", superblock::run) {
+            self.remove_redundancy();
+        }
         self.step("finite", finite::run);
         self.step("merge guards", merge_guards::run);
     }

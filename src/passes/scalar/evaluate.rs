@@ -54,6 +54,7 @@ fn unary(op: Unary, operand: i64) -> Option<i64> {
         Unary::Not => Some(!operand),
         Unary::Extend | Unary::Truncate | Unary::FloatToBits | Unary::BitsToFloat => Some(operand),
         Unary::FloatToSingle | Unary::SingleToFloat => Some(operand),
+        Unary::SingleToBits => Some((float(operand) as f32).to_bits().into()),
         Unary::Reciprocal => Some(reciprocal(operand as u8).into()),
         // A checked operation becomes a constant only if it does not overflow.
         Unary::Overflowed => Some(0),

@@ -286,6 +286,7 @@ impl<'a> Folder<'a> {
             (And | Or, _) if opposites => self.boolean(op == Or),
             (And, Some(0)) => right,
             (And, Some(c)) if c == all_ones => left,
+            (And, Some(c)) if self.operand_of(left, Or, c).is_some() => right,
             (Or, Some(c)) if c == all_ones => right,
             (Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, Some(0)) => left,
             (Divide | NaturalDivide, Some(1)) => left,

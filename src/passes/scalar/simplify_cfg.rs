@@ -134,6 +134,7 @@ pub fn split_edges(function: &mut Function, flow: &Flow) {
             function[edge].exit = Exit::jump(target);
             function[edge].cold = function[target].cold;
             function[edge].fallback = function[target].fallback;
+            function[edge].unlikely = function[target].unlikely;
             edge
         });
         function[block].exit = Exit::Branch(condition, targets);

@@ -73,7 +73,9 @@ fn version(
     let params = Operands::from_iter(
         originals.iter().map(|&param| function.add_param(door, function[param].ty)),
     );
-    for &from in each.entries.iter().chain(&each.latches) {
+    // A value from outside the loop keeps its type, so testing it once is enough.
+    let may_change = mixed.keys().any(|value| originals.contains(value));
+    for &from in each.entries.iter().chain(each.latches.iter().filter(|_| may_change)) {
         function[from].exit.successors_mut()[0] = door;
     }
     let (mut current, otherwise) = (door, function.add_block());

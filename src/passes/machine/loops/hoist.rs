@@ -10,7 +10,9 @@ use cranelift_entity::EntitySet;
 
 use super::preheader::{Guard, Preheader};
 use super::{Context, for_each_loop};
-use crate::ir::{AliasClass, Binary, Block, Comparison, Exit, Function, Op, Type, Unary, Value};
+use crate::ir::{
+    AliasClass, Binary, Block, Comparison, Emit, Exit, Function, Op, Operands, Type, Unary, Value,
+};
 use crate::passes::analysis::effects::{AliasSet, Effects};
 
 pub fn run(function: &mut Function, effects: &Effects) {
@@ -65,7 +67,9 @@ impl Hoister<'_, '_, '_> {
         let guard = Guard::of(self.before.function, block)
             .filter(|guard| !self.context.each.contains(guard.side_exit));
         // A guard that some iterations skip may be one that would fail.
-        let may_guard = self.before.can_guard() && self.context.runs_every_time(block);
+        let may_guard = self.before.can_guard()
+            && self.context.runs_every_time(block)
+            && self.decided != Decided::AllThatFollows;
         if !data.cold && !data.fallback {
             for value in std::mem::take(&mut self.before.function[block].body) {
                 let invariant = self.before.function[value]
@@ -89,6 +93,7 @@ impl Hoister<'_, '_, '_> {
             }
             Some(guard) if !self.merged.contains(condition) => self.test_tags_on_entry(guard),
             _ if self.before.function.as_constant(condition).is_some() => {}
+            _ if self.choose_beforehand(condition, targets) => {}
             _ if self.context.is_invariant(condition) || self.merged.contains(condition) => {
                 let stays = targets.iter().all(|&target| self.context.each.contains(target));
                 let decided =
@@ -97,6 +102,32 @@ impl Hoister<'_, '_, '_> {
             }
             _ => {}
         }
+    }
+
+    /// Turns a branch that only chooses between invariant values into selects before the loop.
+    fn choose_beforehand(&mut self, condition: Value, arms: [Block; 2]) -> bool {
+        let [yes, no] = arms.map(|arm| &self.before.function[arm]);
+        let (Exit::Jump(merge, if_true), Exit::Jump(other, if_false)) =
+            (yes.exit.clone(), no.exit.clone())
+        else {
+            return false;
+        };
+        let is_invariant = |value: &Value| self.context.is_invariant(*value);
+        let only_chooses = merge == other
+            && [yes, no].iter().all(|arm| arm.body.is_empty() && !arm.cold)
+            && is_invariant(&condition)
+            && if_true
+                .iter()
+                .zip(&if_false)
+                .all(|(a, b)| a == b || is_invariant(a) && is_invariant(b));
+        if only_chooses {
+            let choose = |(&a, &b)| if a == b { a } else { self.before.select(condition, a, b) };
+            let chosen = Operands::from_iter(if_true.iter().zip(&if_false).map(choose));
+            for arm in arms {
+                self.before.function[arm].exit = Exit::Jump(merge, chosen.clone());
+            }
+        }
+        only_chooses
     }
 
     fn note_merged(&mut self, block: Block) {
@@ -159,9 +190,19 @@ impl Hoister<'_, '_, '_> {
                 .iter()
                 .position(|&param| param == word)
                 .map_or(word, |index| self.before.initial(index));
-            if self.context.is_invariant(first) {
+            if self.context.is_invariant(first) && !self.is_tested_for_other_type(word) {
                 self.before.guard_small(first);
             }
         }
+    }
+
+    /// Whether the loop compares `word` with a constant that is no integer, and so expects such values.
+    fn is_tested_for_other_type(&self, word: Value) -> bool {
+        let function = &*self.before.function;
+        self.context.each.instructions(function).map(|value| &function[value]).any(|test| {
+            test.op == Op::Compare(Comparison::Equal)
+                && test.args[0] == word
+                && function.as_constant(test.args[1]).is_some_and(|other| other & 1 == 1)
+        })
     }
 }

@@ -7,6 +7,8 @@ pub mod predicate;
 pub mod preheader;
 pub mod promote;
 pub mod rotate;
+pub mod sink_guards;
+pub mod superblock;
 pub mod unroll;
 pub mod vectorise;
 

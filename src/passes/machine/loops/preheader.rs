@@ -32,6 +32,12 @@ impl Guard {
         Exit::Branch(self.condition, targets)
     }
 
+    /// Whether a `later` guard may take its side exit. One that merely meets an integer among floats
+    /// fails too often to leave its loop.
+    pub fn can_serve(self, function: &Function, later: Self) -> bool {
+        function[self.side_exit].unlikely || !function[later.side_exit].unlikely
+    }
+
     /// Makes the guard at the end of `block` always pass. Its edges stay until the next clean-up.
     pub fn remove(self, function: &mut Function, block: Block) {
         let condition = function.constant(Type::Bool, self.wanted.into());

@@ -21,13 +21,14 @@ const FEWEST_PASSES: u32 = 4;
 /// integer at some bound. The compiler cannot know their values.
 const INPUTS: [&str; 4] = ["first", "n", "c", "big"];
 
-static TOPICS: LazyLock<[Grammar; 8]> = LazyLock::new(|| {
+static TOPICS: LazyLock<[Grammar; 9]> = LazyLock::new(|| {
     let shared = [include_str!("common.grammar"), include_str!("values.grammar")];
     [
         include_str!("lists.grammar"),
         include_str!("objects.grammar"),
         include_str!("numbers.grammar"),
         include_str!("floats.grammar"),
+        include_str!("copies.grammar"),
         include_str!("integers.grammar"),
         include_str!("tape.grammar"),
         include_str!("text.grammar"),

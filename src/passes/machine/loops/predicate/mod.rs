@@ -6,17 +6,19 @@
 //!     =>    guard first + 1 < length; guard n + 1 < length; do { ...; i = i + 1 } while i <= n
 //! ```
 //!
-//! A linear function that does not overflow at either end lies between its values there. And a sum of
-//! small terms cannot overflow, if it starts small and the loop is not too long.
+//! A linear function that does not overflow at either end lies between its values there. The checks
+//! for overflow in [sums] and [polynomials] leave the loop too.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod polynomials;
+mod sums;
+
+use rustc_hash::FxHashMap;
 
 use super::preheader::{Guard, Preheader};
 use super::rotate::bottom_test;
 use super::{Context, for_each_loop};
 use crate::ir::flow::Flow;
 use crate::ir::{Binary, Block, Comparison, Emit, Exit, Function, Op, Type, Unary, Value};
-use crate::passes::analysis::bounds;
 
 /// A loop that would count further is left to the fallback, until it has less far to go.
 const LONGEST_SPAN: i64 = 1 << 40;
@@ -24,14 +26,11 @@ const LONGEST_SPAN: i64 = 1 << 40;
 const LARGEST_STEP: u64 = 1 << 20;
 /// How many operations may lie between an induction variable and a guard.
 const DEPTH: u32 = 4;
-/// A sum that starts below this in size has room to move as far again.
-const LARGEST_SUM: i64 = 1 << 61;
-const LARGEST_TERM: i64 = LARGEST_SUM / LONGEST_SPAN;
 
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
     let (flow, mut changed) = (Flow::of(function), false);
-    let terms = small_terms(function);
+    let terms = sums::small_terms(function);
     for_each_loop(function, |before, context| {
         let Some(test) =
             bottom_test(before.function, &flow, context.each).filter(|_| before.can_guard())
@@ -45,7 +44,8 @@ pub fn run(function: &mut Function) -> bool {
         let guards =
             Vec::from_iter(blocks.filter_map(|block| Some((block, this.linear_guard(block)?))));
         let sums = this.sums(&terms);
-        let has_work = !guards.is_empty() || !sums.is_empty();
+        let polynomials = this.polynomial_guards(test);
+        let has_work = !(guards.is_empty() && sums.is_empty() && polynomials.is_empty());
         let Some(counter) = this.counter(test).filter(|_| has_work) else { return };
         let span = this.span(&counter);
         sums.iter().for_each(|sum| this.bound(sum));
@@ -53,37 +53,10 @@ pub fn run(function: &mut Function) -> bool {
             this.predicate(guard, &span);
             guard.remove(this.before.function, block);
         }
+        this.bound_polynomials(&polynomials, &span);
         changed = true;
     });
     changed
-}
-
-/// The checked additions and subtractions, each with the index of an operand that is small.
-type Terms = FxHashSet<(Value, usize)>;
-
-fn small_terms(function: &mut Function) -> Terms {
-    let is_sum = |function: &Function, value: Value| {
-        matches!(function[value].op, Op::Binary(Binary::CheckedAdd | Binary::CheckedSubtract))
-    };
-    let mut terms = Terms::default();
-    if function.instructions().any(|value| is_sum(function, value)) {
-        bounds::analyse(function, |function, known, _, value| {
-            let Some(sum) = value.filter(|&value| is_sum(function, value)) else { return };
-            for (index, &arg) in function[sum].args.iter().enumerate() {
-                let bounds = known.of(function, arg);
-                if -LARGEST_TERM <= bounds.low && bounds.high <= LARGEST_TERM {
-                    terms.insert((sum, index));
-                }
-            }
-        });
-    }
-    terms
-}
-
-/// A parameter that each iteration changes by a small term, in the checked operation `next`.
-struct Sum {
-    first: Value,
-    next: Value,
 }
 
 /// A parameter that each iteration adds the same to.
@@ -207,36 +180,6 @@ impl Predicator<'_, '_, '_> {
         let is_near = code.compare_with(Comparison::Below, distance, LONGEST_SPAN);
         code.guard(is_near, true);
         Span { distance, stride }
-    }
-
-    fn sums(&self, terms: &Terms) -> Vec<Sum> {
-        let (function, each) = (&*self.before.function, self.context.each);
-        let nexts = function[each.latches[0]].exit.operands();
-        let sum = |(index, (param, &next)): (usize, (&Value, &Value))| {
-            let term = match (function[next].op, &function[next].args[..]) {
-                _ if self.variables.contains_key(param) => return None,
-                (_, [same, _]) if same == param => 1,
-                (Op::Binary(Binary::CheckedAdd), [_, same]) if same == param => 0,
-                _ => return None,
-            };
-            terms.contains(&(next, term)).then(|| Sum { first: self.before.initial(index), next })
-        };
-        function[each.header()].params.iter().zip(nexts).enumerate().filter_map(sum).collect()
-    }
-
-    fn bound(&mut self, &Sum { first, next }: &Sum) {
-        let code = &mut *self.before;
-        let raised = code.binary_with(Binary::Add, first, LARGEST_SUM);
-        let starts_small = code.compare_with(Comparison::Below, raised, 2 * LARGEST_SUM);
-        code.guard(starts_small, true);
-        for &block in &self.context.each.blocks {
-            if let Some(guard) = Guard::of(code.function, block)
-                && code.function[guard.condition].op == Op::Unary(Unary::Overflowed)
-                && code.function[guard.condition].args[0] == next
-            {
-                guard.remove(code.function, block);
-            }
-        }
     }
 
     fn is_linear(&self, value: Value, depth: u32) -> bool {
