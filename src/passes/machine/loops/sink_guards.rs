@@ -16,6 +16,7 @@ use crate::ir::flow::{Dominators, Flow};
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Binary, Function, Op, Type, Value};
 use crate::passes::machine::finite::{finite_in, implied, test_finite};
+use crate::passes::scalar::{dead_code, simplify_cfg};
 
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
@@ -24,6 +25,11 @@ pub fn run(function: &mut Function) -> bool {
     for each in loops::find(&flow, dominators).iter().filter(|each| each.is_innermost) {
         changed |=
             sink(function, &flow, &Context { each, homes: &mut homes, dominators }).is_some();
+    }
+    if changed {
+        // Or value numbering would use the old tests for the new ones, and keep them in their loops.
+        simplify_cfg::run(function);
+        dead_code::run(function);
     }
     changed
 }
