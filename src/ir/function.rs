@@ -82,7 +82,7 @@ pub struct BlockData {
     pub cold: bool,
     /// Whether it is in the copy of the code that runs after a guard has failed.
     pub fallback: bool,
-    /// Whether it is a branch's way for an integer, among numbers that are mostly floats. Unlike a cold
+    /// Whether it is a branch's way for a number that lacks its likeliest type. Unlike a cold
     /// block it may well run on every pass, and so must be fast too.
     pub unlikely: bool,
 }

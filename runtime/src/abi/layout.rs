@@ -31,8 +31,7 @@ pub const KIND_MASK: u64 = 0xff;
 pub const WIDE_TEXT: u64 = 1 << 8;
 /// In a sequence's header: each element is a word whose upper half is 0, and takes only four bytes.
 pub const NARROW_ITEMS: u64 = 1 << 9;
-/// In a sequence's header: each element is a float and then a word. The float counts if the word is
-/// [`MIXED_FLOAT`](super::tag::MIXED_FLOAT).
+/// In a sequence's header: each element is [mixed](super::tag::mixed), a float and then a word.
 pub const MIXED_ITEMS: u64 = 1 << 10;
 /// In an integer's header: more than one place may hold it, so it must not change.
 pub const SHARED: u64 = 1 << 8;

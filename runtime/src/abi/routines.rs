@@ -80,8 +80,9 @@ macro_rules! for_all_routines {
 
             Reads BoxFloat = value::boxed::box_float(number: Float) -> Dyn;
             Reads UnboxFloat = value::numeric::unbox_float(value: Dyn) -> Float;
-            Reads NearestFloat = value::numeric::nearest_float(value: Dyn) -> Float;
-            Reads IsFloat = value::numeric::is_float(value: Dyn) -> Bool;
+            Reads MixedFloat = value::mixed::float_of(value: Dyn) -> Float;
+            Reads MixedWord = value::mixed::word_of(value: Dyn) -> Word;
+            Reads BoxMixed = value::mixed::value_of(float: Float, word: Word) -> Dyn;
             Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
 
             Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Dyn;

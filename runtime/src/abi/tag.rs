@@ -7,6 +7,8 @@
 //! | `011` | the address of a cell that starts with a header, plus 3 |
 //! | `111` | something short: the low byte says what, and the rest is its payload |
 
+use super::types::NumberType;
+
 /// The integers that need no cell.
 pub const SMALL_MIN: i64 = -(1 << 62);
 pub const SMALL_MAX: i64 = (1 << 62) - 1;
@@ -23,12 +25,9 @@ pub const FLOAT_BIAS: u64 = (128 << 52) + (FLOAT << 60);
 pub const FLOAT_ROTATION: u32 = 4;
 
 /// An unboxed float may be this NaN, with another value's word as its payload: that of a float beyond
-/// binary64, or the low bits of a small integer's.
+/// binary64, `NIL`, or the low bits of a small integer's.
 pub const QUIET_NAN: u64 = 0x7ff8 << 48;
 pub const NAN_PAYLOAD: u64 = (1 << 51) - 1;
-
-/// A mixed value is a float beside a word. This word says that it is the float.
-pub const MIXED_FLOAT: u64 = FLOAT;
 
 pub const CELL_MASK: u64 = 0b111;
 pub const CELL: u64 = 0b011;
@@ -63,4 +62,10 @@ pub const fn character(code: u32) -> u64 {
 pub const fn float(number: f64) -> Option<u64> {
     let word = number.to_bits().wrapping_add(FLOAT_BIAS).rotate_left(FLOAT_ROTATION);
     if word & FLOAT_MASK == FLOAT { Some(word) } else { None }
+}
+
+/// A mixed value is a float beside a word. This word says that the float holds a number of the type `ty`:
+/// its value, or a sized integer's bits. Any word without the tag of a float is the value itself.
+pub const fn mixed(ty: NumberType) -> u64 {
+    (ty as u64) << FLOAT_MASK.count_ones() | FLOAT
 }

@@ -81,8 +81,11 @@ pub fn exp(x: f64) -> f64 {
     exp_of(x, 0.0)
 }
 
-/// `x` must be positive.
+/// A NaN unless `x` is positive.
 pub fn log(x: f64) -> f64 {
+    if x <= 0.0 {
+        return f64::NAN;
+    }
     let Reduced { r, linear, cubic } = Reduced::of(x);
     linear.high + (linear.low - 0.5 * (r * r) + cubic)
 }

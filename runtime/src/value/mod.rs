@@ -11,6 +11,7 @@ pub mod display;
 pub mod equality;
 pub mod hashing;
 pub mod integer;
+pub mod mixed;
 pub mod numeric;
 pub mod sequence;
 pub mod text;

@@ -1,18 +1,17 @@
 //! Lists, tuples and arrays: a length, and the address of the elements.
 //!
 //! The elements are tagged words, unless the compiler has found them all to be narrow, or numbers of one
-//! type, which are unboxed, or a mix of floats and integers. The header then says so, and a sequence that
-//! is made from this one is alike. Unboxed floats may have short integers among them, in the payloads of
-//! NaNs.
+//! type, which are unboxed, or of several, which are mixed. The header then says so, and a sequence that
+//! is made from this one is alike. Unboxed floats may have short integers and `NIL` among them, in the
+//! payloads of NaNs.
 
 use core::cell::Cell;
 
-use super::Value;
-use super::boxed::{box_float, box_words};
-use super::numeric::{is_float, nearest_float, unbox_words};
+use super::boxed::box_words;
+use super::numeric::unbox_words;
 use super::unboxed::type_in;
+use super::{Value, mixed};
 use crate::abi::layout::{self, CellKind, KIND_MASK, Length, MIXED_ITEMS, NARROW_ITEMS};
-use crate::abi::tag::MIXED_FLOAT;
 use crate::failure::out_of_memory;
 use crate::heap::{self, Contents};
 use crate::number::NumberType;
@@ -159,10 +158,10 @@ impl Sequence {
         match self.elements() {
             Elements::Tagged => Value(self.parts()[index].get()),
             Elements::Narrow => Value(self.parts::<u32>()[index].get().into()),
-            Elements::Mixed => match self.parts::<[u64; 2]>()[index].get() {
-                [float, MIXED_FLOAT] => box_float(f64::from_bits(float)),
-                [_, word] => Value(word),
-            },
+            Elements::Mixed => {
+                let [float, word] = self.parts::<[u64; 2]>()[index].get();
+                mixed::value_of(f64::from_bits(float), word as i64)
+            }
             Elements::Unboxed(ty) => self.boxed(ty, index),
         }
     }
@@ -179,8 +178,8 @@ impl Sequence {
             Elements::Tagged => self.parts()[index].set(value.0),
             Elements::Narrow => self.parts()[index].set(value.0 as u32),
             Elements::Mixed => {
-                let word = if is_float(value) { MIXED_FLOAT } else { value.0 };
-                self.parts()[index].set([nearest_float(value).to_bits(), word]);
+                let (float, word) = mixed::parts(value);
+                self.parts()[index].set([float.to_bits(), word]);
             }
             Elements::Unboxed(ty) => {
                 let places = self.words_of(ty, index).iter();

@@ -5,7 +5,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Range, SET_BITS, members};
+use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Mixture, Range, SET_BITS, members};
 use crate::abi::types::NumberType;
 use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
 
@@ -17,7 +17,7 @@ pub enum Elements {
     Narrow,
     Unboxed(NumberType),
     NanBoxed,
-    Mixed,
+    Mixed(Mixture),
 }
 
 pub struct Containers {
@@ -68,8 +68,7 @@ impl Containers {
                 _ if sites & this.arrays != 0 => Elements::Tagged,
                 Some(ty) => Elements::Unboxed(ty),
                 None if items.suits_nan_boxing() => Elements::NanBoxed,
-                None if items.is_mixed() => Elements::Mixed,
-                None => Elements::Tagged,
+                None => items.mixture().map_or(Elements::Tagged, Elements::Mixed),
             }
         });
         this

@@ -67,7 +67,7 @@ impl Expander<'_> {
             Elements::Tagged | Elements::Narrow => Form::TAGGED,
             Elements::Unboxed(ty) => Form::Unboxed(ty),
             Elements::NanBoxed => Form::NanBoxed,
-            Elements::Mixed => Form::Mixed,
+            Elements::Mixed(mixture) => Form::Mixed(mixture),
         }
     }
 
@@ -170,7 +170,7 @@ impl Expander<'_> {
             let position = self.machine(index);
             return [self.tag_integer(position), length];
         }
-        let (given, facts) = (self.require_whole(index, otherwise), self.facts(index));
+        let (given, facts) = (self.require_index(index, otherwise), self.facts(index));
         let inside = |this: &mut Self, counts_back: bool, otherwise: Block| {
             let position = if counts_back { this.code.add(length, given) } else { given };
             let is_inside = this.code.compare(Comparison::Below, position, length);
@@ -286,7 +286,8 @@ impl Expander<'_> {
                 let kinds = [CellKind::List, CellKind::Tuple];
                 let sequence = this.require_container(container, Kinds::SEQUENCE, kinds, next);
                 let position = this.position(routine, sequence, index, paths.slow);
-                this.load_item(sequence, position).narrowed(this.facts(call))
+                let item = this.load_item(sequence, position);
+                this.narrowed(item, call)
             });
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
                 let string =
@@ -373,7 +374,7 @@ impl Expander<'_> {
         let header = match self.conventions.containers.elements(facts) {
             Elements::Tagged => kind as u64,
             Elements::Narrow => kind as u64 | NARROW_ITEMS,
-            Elements::Mixed => kind as u64 | MIXED_ITEMS,
+            Elements::Mixed(_) => kind as u64 | MIXED_ITEMS,
             Elements::Unboxed(ty) => header_with_type(kind, ty),
             Elements::NanBoxed => header_with_type(kind, NumberType::Float),
         };

@@ -161,15 +161,18 @@ impl<'a> Expander<'a> {
         Held::float(result)
     }
 
+    /// Dividing two integers rounds only once.
+    pub(super) fn integers_for(&self, routine: Routine, operands: &[Value]) -> Integers {
+        match routine == Routine::Divide && self.all_may_be(operands, Kinds::WHOLE) {
+            true => Integers::MustBeExact,
+            false => Integers::MayBeRounded,
+        }
+    }
+
     fn unchecked(&mut self, value: Value, kinds: Kinds, otherwise: Block) -> Value {
         let (routine, operands) = self.float_op(value).expect("it is a float operation");
         let divides = routine == Routine::Divide;
-        // Dividing two integers rounds only once.
-        let integers = if divides && self.all_may_be(operands, Kinds::WHOLE) {
-            Integers::MustBeExact
-        } else {
-            Integers::MayBeRounded
-        };
+        let integers = self.integers_for(routine, operands);
         let float = |&operand: &Value| match self.deferred.contains(operand) {
             true => self.unchecked(operand, kinds, otherwise),
             false => self.require_float(operand, kinds, integers, otherwise),
@@ -248,7 +251,7 @@ impl<'a> Expander<'a> {
         let may_be_nan = |operand| {
             matches!(
                 self.held(operand),
-                Held::Unboxed(NumberType::Float, _) | Held::Mixed(_) | Held::NanBoxed(_)
+                Held::Unboxed(NumberType::Float, _) | Held::Mixed(..) | Held::NanBoxed(_)
             )
         };
         if operands.into_iter().any(may_be_nan) {

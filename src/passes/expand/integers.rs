@@ -37,9 +37,10 @@ impl Expander<'_> {
         let on_integers =
             routine != Routine::Divide && self.all_may_be(self.args(call), Kinds::INTEGER);
         let on_floats = self.has_float_path(call);
-        let sized = self
-            .sized_operation(routine, call)
-            .filter(|sized| self.facts(call).may_be(Kinds::number(sized.ty)));
+        let on_doubles = self.mixes_floats_with_doubles(routine, call);
+        let sized = if on_doubles { Vec::new() } else { self.sized_operations(routine, call) };
+        let (likely, unlikely) =
+            sized.split_at(if self.is_probably_sized(call) { sized.len() } else { 0 });
         let as_if_floats = self.as_if_floats(routine, call).filter(|_| on_floats);
         let form = match self.natural_form(call) {
             // What comes of stored numbers is often stored in turn.
@@ -47,8 +48,14 @@ impl Expander<'_> {
             Form::Unboxed(_) if on_integers || on_floats => Form::TAGGED,
             natural => natural,
         };
-        (on_integers || on_floats || sized.is_some()).then(|| {
+        (on_integers || on_floats || !sized.is_empty()).then(|| {
             self.paths(call, form, Slow::MaySucceed, |this, paths| {
+                for (index, operation) in likely.iter().enumerate() {
+                    this.attempt(paths, true, |this, next| this.on_sized(operation, next));
+                    if on_integers || on_floats || index + 1 < likely.len() {
+                        this.mark_unlikely();
+                    }
+                }
                 if let Some(op) = as_if_floats {
                     this.attempt_on_floats(paths, |this, next| this.on_nan_boxed(op, call, next));
                 }
@@ -56,11 +63,17 @@ impl Expander<'_> {
                     let word = this.on_integers(routine, call, next, paths.slow);
                     this.small_in_form(word, form)
                 });
+                this.attempt(paths, on_doubles, |this, next| {
+                    this.on_either_float(routine, call, next)
+                });
+                if on_doubles {
+                    this.mark_unlikely();
+                }
                 this.attempt(paths, on_floats, |this, next| {
                     this.mixed_float_path(call, form, next)
                 });
-                if let Some(sized) = sized {
-                    this.attempt(paths, true, |this, next| this.on_sized(&sized, next));
+                if let Some(operation) = unlikely.first() {
+                    this.attempt(paths, true, |this, next| this.on_sized(operation, next));
                 }
             })
         })

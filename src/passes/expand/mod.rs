@@ -5,8 +5,8 @@
 //! ```
 //!
 //! Each check that inference has made needless is left out. A value that is always a number of one
-//! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed. One that mixes floats with
-//! integers is [NaN-boxed](nan_boxing) or [mixed], and every other becomes its tagged word. Code that
+//! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed. One that may have several
+//! such types is [NaN-boxed](nan_boxing) or [mixed], and every other becomes its tagged word. Code that
 //! runs only once keeps its plain calls, which are quicker to compile.
 
 mod allocation;
@@ -204,7 +204,10 @@ impl<'a> Expander<'a> {
                 let machine_value = self.machine(args[0]);
                 self.boxing(machine_value)
             }
-            Op::Dynamic(Dynamic::Narrow { .. }) => self.held(args[0]).narrowed(self.facts(value)),
+            Op::Dynamic(Dynamic::Narrow { .. }) => {
+                let held = self.held(args[0]);
+                self.narrowed(held, value)
+            }
             Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
             Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
             Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
@@ -225,7 +228,7 @@ impl<'a> Expander<'a> {
         let loaded = self.code.emit_typed(Op::LoadGlobal(global), &[], self.tables.globals[global]);
         let (held, form) =
             (self.conventions.globals[global].holding(&[loaded]), self.natural_form(load));
-        if form == Form::Mixed || form.parts().len() < 2 {
+        if matches!(form, Form::Mixed(_)) || form.parts().len() < 2 {
             return held;
         }
         // A number of two words is in a cell, but a global may be copied before it is first set.

@@ -1,7 +1,7 @@
-//! Stored numbers that may be a `FLOAT` or an `INTEGER` of under 50 bits, as in a list of zeros that is
-//! filled with floats.
+//! Stored numbers that may be a `FLOAT`, or else `NIL` or an `INTEGER` of under 50 bits, as in a list of
+//! zeros that is filled with floats.
 //!
-//! Such a value is a machine float, with an integer's tagged word in the payload of a NaN. So floats
+//! Such a value is a machine float, with any other value's tagged word in the payload of a NaN. So floats
 //! of any size need no cell, and arithmetic finds out about an integer as it does about overflow.
 
 use super::Expander;
@@ -61,7 +61,8 @@ impl Expander<'_> {
         self.code.binary_with(Binary::SignedShiftRight, raised, spare)
     }
 
-    pub(super) fn nan_box_integer(&mut self, word: Value) -> Held {
+    /// `word` is `NIL` or a short enough integer.
+    pub(super) fn nan_box_word(&mut self, word: Value) -> Held {
         let payload = self.code.binary_with(Binary::And, word, NAN_PAYLOAD as i64);
         let bits = self.code.binary_with(Binary::Or, payload, QUIET_NAN as i64);
         Held::NanBoxed(self.code.unary(Unary::BitsToFloat, bits))
@@ -72,15 +73,5 @@ impl Expander<'_> {
         self.inline_if_hot(Form::NanBoxed, fast, |this| {
             Held::NanBoxed(this.code.runtime(Routine::UnboxFloat, &[word]))
         })
-    }
-
-    pub(super) fn nan_unbox(&mut self, boxed: Value) -> Held {
-        let fast = |this: &mut Self, slow| {
-            this.one_of(Form::TAGGED, slow, |this, paths| {
-                this.attempt(paths, true, |this, next| this.encode_float(boxed, next));
-                this.attempt(paths, true, |this, next| this.integer_in_nan_box(boxed, next));
-            })
-        };
-        self.inline_if_hot(Form::TAGGED, fast, |this| this.box_float_by_call(boxed))
     }
 }

@@ -33,13 +33,9 @@ impl Expander<'_> {
         if facts.is(kind) || !facts.may_be(kind) {
             return self.code.boolean(facts.is(kind));
         }
-        match self.held(value) {
-            Held::NanBoxed(boxed) => {
-                let is_integer = self.holds_integer(boxed);
-                return self.code.not(is_integer);
-            }
-            Held::Mixed([_, word]) => return self.stands_for_float(word),
-            _ => {}
+        if let Held::NanBoxed(_) | Held::Mixed(..) = self.held(value) {
+            let word = self.identity(value);
+            return self.stands_for(ty, word);
         }
         let never = self.code.block();
         let answer = self.one_of(Type::Bool.into(), never, |this, paths| {
@@ -78,12 +74,12 @@ impl Expander<'_> {
             (Held::NanBoxed(boxed), NumberType::Float) => {
                 Held::float(self.float_in_nan_box(boxed, otherwise))
             }
-            (Held::Mixed([float, word]), NumberType::Float) => {
-                let is_float = self.stands_for_float(word);
-                self.code.require(is_float, otherwise);
-                Held::float(float)
-            }
             (_, NumberType::Integer) => self.require_small([value], otherwise)[0].into(),
+            (Held::Mixed(_, [float, word]), _) => {
+                let has_type = self.stands_for(ty, word);
+                self.code.require(has_type, otherwise);
+                self.number_in_mixed(ty, float)
+            }
             (Held::Plain(word), NumberType::Float) => {
                 Held::float(self.decode_float(word, otherwise))
             }
@@ -145,11 +141,20 @@ impl Expander<'_> {
 
     /// An integer of any type, as a small integer's word.
     pub(super) fn require_whole(&mut self, value: Value, otherwise: Block) -> Value {
+        self.whole_within(value, [tag::SMALL_MIN, tag::SMALL_MAX], otherwise)
+    }
+
+    /// The same, with a test that loop predication can move. No sequence is too long for it.
+    pub(super) fn require_index(&mut self, value: Value, otherwise: Block) -> Value {
+        self.whole_within(value, [-EXACT, EXACT], otherwise)
+    }
+
+    fn whole_within(&mut self, value: Value, bounds_if_sized: [i64; 2], otherwise: Block) -> Value {
         let convert = |this: &mut Self, number| match number {
             Held::Plain(word) => word,
             sized => {
                 let integer = this.integer_in(sized, otherwise);
-                this.require_between(integer, [tag::SMALL_MIN, tag::SMALL_MAX], otherwise);
+                this.require_between(integer, bounds_if_sized, otherwise);
                 this.tag_integer(integer)
             }
         };
@@ -169,11 +174,11 @@ impl Expander<'_> {
         let is_exact =
             !facts.may_be(Kinds::SIZED_INTEGER) && facts.range.is_within(Range::new(-EXACT, EXACT));
         let integers = if is_exact { Integers::MayBeRounded } else { integers };
-        let takes_any = facts.only(kinds) == facts.without(Kinds::NIL);
+        let takes_any = facts.only(kinds - Kinds::SIZED_INTEGER) == facts.without(Kinds::NIL);
         if let (Held::NanBoxed(boxed), true) = (self.held(value), takes_any) {
-            return self.mix_nan_boxed(boxed).first();
+            return self.mix_nan_boxed(boxed)[0];
         }
-        if let (Held::Mixed([float, word]), true) = (self.held(value), takes_any) {
+        if let (Held::Mixed(_, [float, word]), true) = (self.held(value), takes_any) {
             if integers == Integers::MustBeExact {
                 self.require_between(word, [-2 * EXACT, 2 * EXACT], otherwise);
             }

@@ -9,7 +9,7 @@ use crate::abi::{Mutability, tag};
 use crate::ir::{
     Access, AliasClass, Binary, Block, Bounds, Emit, Op, Operands, Routine, Type, Unary, Value,
 };
-use crate::passes::analysis::infer::{Facts, Kinds, Range};
+use crate::passes::analysis::infer::{Facts, Kinds, Mixture, Range};
 
 /// How the values of some place are held.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,10 +17,10 @@ pub enum Form {
     /// A machine value, or a tagged word.
     Plain(Type),
     Unboxed(NumberType),
-    /// An `INTEGER` or a `FLOAT`: see [`nan_boxing`](super::nan_boxing).
+    /// A `FLOAT`, or else an `INTEGER` or `NIL`: see [`nan_boxing`](super::nan_boxing).
     NanBoxed,
     /// A float and a word: see [`mixed`](super::mixed).
-    Mixed,
+    Mixed(Mixture),
 }
 
 impl From<Type> for Form {
@@ -37,7 +37,7 @@ impl Form {
     pub fn of(ty: Type, facts: Facts) -> Self {
         match ty {
             Type::Dyn if let Some(ty) = facts.unboxed_type() => Self::Unboxed(ty),
-            Type::Dyn if facts.is_mixed() => Self::Mixed,
+            Type::Dyn if let Some(mixture) = facts.mixture() => Self::Mixed(mixture),
             Type::Dyn => Self::TAGGED,
             _ => Self::Plain(ty),
         }
@@ -57,7 +57,7 @@ impl Form {
         let (types, count) = match self {
             Self::Plain(ty) => ([ty; 2], usize::from(ty != Type::Unit)),
             Self::NanBoxed => ([Type::Float; 2], 1),
-            Self::Mixed => ([Type::Float, Type::Word], 2),
+            Self::Mixed(_) => ([Type::Float, Type::Word], 2),
             Self::Unboxed(NumberType::SingleFloat) => ([Type::Single; 2], 1),
             Self::Unboxed(ty) if ty.is_integer() => ([Type::Word; 2], ty.words()),
             Self::Unboxed(ty) => ([Type::Float; 2], ty.words()),
@@ -74,7 +74,7 @@ impl Form {
         match self {
             Self::Plain(_) => Held::Plain(parts[0]),
             Self::NanBoxed => Held::NanBoxed(parts[0]),
-            Self::Mixed => Held::Mixed([parts[0], parts[1]]),
+            Self::Mixed(mixture) => Held::Mixed(mixture, [parts[0], parts[1]]),
             Self::Unboxed(ty) => Held::Unboxed(ty, [parts[0], parts[parts.len() - 1]]),
         }
     }
@@ -87,7 +87,7 @@ pub enum Held {
     /// A number with one part has it twice.
     Unboxed(NumberType, [Value; 2]),
     NanBoxed(Value),
-    Mixed([Value; 2]),
+    Mixed(Mixture, [Value; 2]),
 }
 
 impl From<Value> for Held {
@@ -109,16 +109,7 @@ impl Held {
         match self {
             Self::Plain(value) | Self::NanBoxed(value) => std::slice::from_ref(value),
             Self::Unboxed(ty, parts) => &parts[..ty.words()],
-            Self::Mixed(parts) => parts,
-        }
-    }
-
-    /// The same value where these `facts` hold, which may say what part of it counts.
-    pub fn narrowed(self, facts: Facts) -> Self {
-        match self {
-            Self::Mixed([float, _]) if facts.is(Kinds::FLOAT) => Self::float(float),
-            Self::Mixed([_, word]) if !facts.may_be(Kinds::FLOAT) => word.into(),
-            _ => self,
+            Self::Mixed(_, parts) => parts,
         }
     }
 
@@ -162,17 +153,22 @@ impl Expander<'_> {
         }
         match self.held(value) {
             Held::Plain(word) if self.facts(value).is_small() => self.small_in_form(word, form),
-            Held::Plain(word) if form == Form::Mixed && self.facts(value).is(Kinds::NIL) => {
-                Held::Mixed([self.code.constant(Type::Float, tag::QUIET_NAN as i64), word])
-            }
+            Held::Plain(word) if self.facts(value).is(Kinds::NIL) => match form {
+                Form::Mixed(_) => {
+                    form.holding(&[self.code.constant(Type::Float, tag::QUIET_NAN as i64), word])
+                }
+                Form::NanBoxed => self.nan_box_word(word),
+                _ => self.convert(word.into(), form),
+            },
             held => self.convert(held, form),
         }
     }
 
-    /// A word that tells the value from any other, unless both are floats.
+    /// A word that tells the value from any other, unless both are numbers that could be unboxed.
     pub(super) fn identity(&mut self, value: Value) -> Value {
         match self.held(value) {
-            Held::Mixed([_, word]) => word,
+            Held::Mixed(_, [_, word]) => word,
+            Held::NanBoxed(boxed) => self.mix_nan_boxed(boxed)[1],
             _ => self.tagged(value),
         }
     }
@@ -236,8 +232,8 @@ impl Expander<'_> {
     /// Converts a word that is known to be a small integer's.
     pub(super) fn small_in_form(&mut self, word: Value, form: Form) -> Held {
         match form {
-            Form::Mixed => self.mixed_integer(word),
-            Form::NanBoxed => self.nan_box_integer(word),
+            Form::Mixed(_) => form.holding(&self.mixed_integer(word)),
+            Form::NanBoxed => self.nan_box_word(word),
             _ => self.convert(word.into(), form),
         }
     }
@@ -257,14 +253,22 @@ impl Expander<'_> {
     pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
         match (held, form) {
             (Held::Plain(_), Form::Plain(_)) | (Held::Unboxed(..), Form::Unboxed(_)) => held,
-            (Held::Mixed(_), Form::Mixed) => held,
-            (Held::Mixed([float, _]), Form::Unboxed(_)) => Held::float(float),
-            (Held::Mixed(parts), _) => self.unmix(parts, form),
-            (Held::Plain(word), Form::Mixed) => self.mix_tagged(word),
-            (Held::NanBoxed(boxed), Form::Mixed) => self.mix_nan_boxed(boxed),
-            (Held::Unboxed(_, [float, _]), Form::Mixed) => self.mixed_float(float),
+            (Held::Mixed(_, parts), Form::Mixed(_)) => form.holding(&parts),
+            (Held::Mixed(_, [float, _]), Form::Unboxed(ty)) => self.number_in_mixed(ty, float),
+            (Held::Mixed(mixture, parts), _) => self.unmix(mixture, parts, form),
+            (Held::Plain(word), Form::Mixed(mixture)) => self.mix_tagged(mixture, word),
+            (Held::NanBoxed(boxed), Form::Mixed(_)) => form.holding(&self.mix_nan_boxed(boxed)),
+            (Held::Unboxed(ty, [number, _]), Form::Mixed(_)) => {
+                form.holding(&self.mixed_number(ty, number))
+            }
             (Held::Plain(word), Form::NanBoxed) => self.nan_box(word),
-            (Held::NanBoxed(boxed), Form::Plain(_)) => self.nan_unbox(boxed),
+            (Held::NanBoxed(boxed), Form::Plain(_)) if !self.is_hot => {
+                self.box_float_by_call(boxed)
+            }
+            (Held::NanBoxed(boxed), Form::Plain(_)) => {
+                let parts = self.mix_nan_boxed(boxed);
+                self.unmix(Mixture::Plain, parts, form)
+            }
             (Held::NanBoxed(_), _) | (_, Form::NanBoxed) => form.holding(held.parts()),
             (Held::Plain(word), Form::FLOAT) => self.unbox_float(word),
             (Held::Unboxed(NumberType::Float, [float, _]), _) => self.box_float(float),
@@ -294,7 +298,7 @@ impl Expander<'_> {
         )
     }
 
-    pub(super) fn box_float_by_call(&mut self, float: Value) -> Held {
+    fn box_float_by_call(&mut self, float: Value) -> Held {
         self.code.emit_typed(Op::Runtime(Routine::BoxFloat), &[float], Type::Word).into()
     }
 

@@ -1,11 +1,15 @@
 //! Arithmetic whose result is a sized number or a complex one.
 
 use super::Expander;
+use super::floats::{PLAIN, machine_op};
 use super::numbers::Integers;
-use super::representation::Held;
+use super::representation::{Form, Held};
+use crate::abi::tag;
 use crate::abi::types::NumberType;
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Range};
+use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::passes::analysis::infer::{Kinds, Mixture, Range};
+
+const DOUBLE: Kinds = Kinds::number(NumberType::DoubleFloat);
 
 /// An operation, with the kinds that its fast path takes for each operand.
 pub struct Operation {
@@ -16,26 +20,78 @@ pub struct Operation {
 }
 
 impl Expander<'_> {
-    /// The likeliest way for `call` to yield a sized or complex number: one operand is of the
-    /// greatest type that any may have, and the other mixes with that.
-    pub(super) fn sized_operation(&self, routine: Routine, call: Value) -> Option<Operation> {
+    fn unboxable_types(&self, values: &[Value]) -> impl DoubleEndedIterator<Item = NumberType> {
+        let kinds = values.iter().fold(Kinds::NONE, |all, &value| all | self.facts(value).kinds);
+        (kinds & Kinds::UNBOXABLE).number_types()
+    }
+
+    /// Whether `call` probably yields a sized or complex number, since its operands have one such type
+    /// that all their others are promoted to. Operands of which nothing is known have them all.
+    pub(super) fn is_probably_sized(&self, call: Value) -> bool {
+        matches!(
+            Vec::from_iter(self.unboxable_types(self.args(call)))[..],
+            [_] | [NumberType::Float, _]
+        )
+    }
+
+    /// The likeliest ways for `call` to yield a sized or complex number: one operand is of the
+    /// greatest such type that any may have, and the other mixes with that.
+    pub(super) fn sized_operations(&self, routine: Routine, call: Value) -> Vec<Operation> {
         let args = self.args(call);
-        let kinds = args.iter().fold(Kinds::NONE, |all, &arg| all | self.facts(arg).kinds);
-        let ty = (kinds & Kinds::UNBOXABLE).number_types().next_back()?;
+        let Some(ty) = self.unboxable_types(args).rfind(|&ty| ty != NumberType::Float) else {
+            return Vec::new();
+        };
         let (exactly, lesser) = (Kinds::number(ty), Kinds::up_to(ty) - Kinds::LONG_DOUBLE);
         let has_no_path = match routine {
             Routine::Divide => ty.is_integer(),
             Routine::FloorDivide | Routine::Modulo | Routine::Abs => ty == NumberType::Complex,
             _ => false,
         };
-        if ty == NumberType::Float || has_no_path || !self.all_may_be(args, lesser) {
-            return None;
+        let may_yield_it = self.all_may_be(args, lesser) && self.facts(call).may_be(exactly);
+        if has_no_path || !may_yield_it {
+            return Vec::new();
         }
-        let sure = args.iter().position(|&arg| self.facts(arg).is(exactly));
-        let leader =
-            sure.or_else(|| args.iter().position(|&arg| self.facts(arg).may_be(exactly)))?;
-        let operand = |(index, &arg)| (arg, if index == leader { exactly } else { lesser });
-        Some(Operation { routine, operands: args.iter().enumerate().map(operand).collect(), ty })
+        let leaders = match args.iter().position(|&arg| self.facts(arg).is(exactly)) {
+            Some(sure) => vec![sure],
+            None => {
+                (0..args.len()).filter(|&index| self.facts(args[index]).may_be(exactly)).collect()
+            }
+        };
+        let led_by = |leader| {
+            let operand = |(index, &arg)| (arg, if index == leader { exactly } else { lesser });
+            Operation { routine, operands: args.iter().enumerate().map(operand).collect(), ty }
+        };
+        leaders.into_iter().map(led_by).collect()
+    }
+
+    /// Whether `call` may yield a `FLOAT` or a `DOUBLE FLOAT`, of operands that have no other size.
+    pub(super) fn mixes_floats_with_doubles(&self, routine: Routine, call: Value) -> bool {
+        let is_unsized = |&arg: &Value| self.facts(arg).is(PLAIN | DOUBLE | Kinds::NIL);
+        self.has_float_path(call)
+            && matches!(machine_op(routine), Some(Op::Binary(_) | Op::Unary(_)))
+            && self.natural_form(call) == Form::Mixed(Mixture::Sized)
+            && self.args(call).iter().all(is_unsized)
+    }
+
+    /// Such a call, whose operands are not both small integers. The arithmetic is the same for both types.
+    pub(super) fn on_either_float(
+        &mut self,
+        routine: Routine,
+        call: Value,
+        otherwise: Block,
+    ) -> Held {
+        let integers = self.integers_for(routine, self.args(call));
+        let (mut floats, mut is_double) = (Vec::new(), self.code.boolean(false));
+        for &operand in self.args(call) {
+            floats.push(self.require_float(operand, PLAIN | DOUBLE, integers, otherwise));
+            let has_size = self.is_number(operand, NumberType::DoubleFloat);
+            is_double = self.code.binary(Binary::Or, is_double, has_size);
+        }
+        let float = self.apply_to_floats(routine, &floats, otherwise);
+        self.sized_float(NumberType::DoubleFloat, float, otherwise);
+        let [double, plain] = [NumberType::DoubleFloat, NumberType::Float]
+            .map(|ty| self.code.word(tag::mixed(ty) as i64));
+        Held::Mixed(Mixture::Sized, [float, self.code.select(is_double, double, plain)])
     }
 
     pub(super) fn on_sized(&mut self, operation: &Operation, otherwise: Block) -> Held {

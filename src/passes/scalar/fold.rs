@@ -183,6 +183,13 @@ impl<'a> Folder<'a> {
             .then(|| instruction.args[0])
     }
 
+    /// The bits of `value` that are plainly set.
+    fn set_bits(&self, value: Value) -> i64 {
+        let instruction = &self.function[value];
+        let mask = (instruction.op == Op::Binary(Binary::Or)).then(|| instruction.args[1]);
+        mask.and_then(|mask| self.known(mask)).unwrap_or(0)
+    }
+
     /// The byte that `word` is the small integer of.
     fn tagged_byte(&self, word: Value) -> Option<Value> {
         let integer = &self.function[self.operand_of(word, Binary::ShiftLeft, 1)?];
@@ -284,9 +291,8 @@ impl<'a> Folder<'a> {
         Some(match (op, self.known(right)) {
             (And | Or, _) if left == right => left,
             (And | Or, _) if opposites => self.boolean(op == Or),
-            (And, Some(0)) => right,
             (And, Some(c)) if c == all_ones => left,
-            (And, Some(c)) if self.operand_of(left, Or, c).is_some() => right,
+            (And, Some(c)) if self.set_bits(left) & c == c => right,
             (Or, Some(c)) if c == all_ones => right,
             (Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, Some(0)) => left,
             (Divide | NaturalDivide, Some(1)) => left,

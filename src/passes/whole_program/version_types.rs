@@ -2,11 +2,11 @@
 //! that inference finds one type for each there, and they are unboxed.
 //!
 //! ```text
-//! sum = 0                                  sum = 0
-//! loop { sum = sum + 0.5 * x }      =>     loop {
-//!                                              if sum is a FLOAT { loop { sum = sum + 0.5 * x } }
-//!                                              sum = sum + 0.5 * x
-//!                                          }
+//! x = 0                              x = 0
+//! loop { x = x * x + 0.25 }    =>    loop {
+//!                                        if x is a FLOAT { loop { x = x * x + 0.25 } }
+//!                                        x = x * x + 0.25
+//!                                    }
 //! ```
 //!
 //! The likeliest type is the greatest, since arithmetic promotes to that and then stays there.
@@ -35,7 +35,11 @@ pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
         let mut copies = Copies::default();
         for each in loops.iter().filter(|each| each.is_innermost) {
             let size = each.instructions(function).count();
-            let used = each.instructions(function).flat_map(|value| function[value].args.clone());
+            let operands = |user: Value| function[user].args.iter().map(move |&arg| (user, arg));
+            let uses = each.instructions(function).flat_map(operands);
+            let used = uses
+                .filter(|&(user, arg)| !is_taken_as_float(known, user, arg))
+                .map(|(_, arg)| arg);
             let from_outside = used.filter(|&value| {
                 each.is_invariant(value, &homes) || function[each.header()].params.contains(&value)
             });
@@ -59,6 +63,11 @@ fn likely_type(known: &FunctionFacts, value: Value) -> Option<NumberType> {
     let facts = known.of(value);
     let is_mixed = facts.is(Kinds::NUMBER | Kinds::NIL) && facts.unboxed_type().is_none();
     (facts.kinds & Kinds::UNBOXABLE).number_types().next_back().filter(|_| is_mixed)
+}
+
+/// Whether `user` needs only the float that a mixed `operand` has anyway.
+fn is_taken_as_float(known: &FunctionFacts, user: Value, operand: Value) -> bool {
+    known.of(user).is(Kinds::FLOAT) && known.of(operand).is(Kinds::INTEGER | Kinds::FLOAT)
 }
 
 fn version(

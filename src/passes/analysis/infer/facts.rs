@@ -46,6 +46,9 @@ impl Kinds {
         Self(Self::up_to(NumberType::Complex).0 - Self::INTEGER.0 - Self::FLOAT.0);
     /// The numbers that have an unboxed form.
     pub const UNBOXABLE: Self = Self(Self::OTHER_NUMBER.0 - Self::LONG_DOUBLE.0 + Self::FLOAT.0);
+    /// Those whose unboxed form is one word.
+    pub const ONE_WORD: Self =
+        Self(Self::REAL.0 - Self::INTEGER.0 - Self::number(NumberType::LongerInteger).0);
     pub const TEXT: Self = Self::of([Self::CHARACTER, Self::WIDENED_CHARACTER, Self::STRING]);
     pub const SEQUENCE: Self = Self::of([Self::LIST, Self::TUPLE]);
     /// What has elements that inference keeps track of.
@@ -102,6 +105,13 @@ impl Sub for Kinds {
     fn sub(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
+}
+
+/// Whether a value of several number types may have a sized one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mixture {
+    Plain,
+    Sized,
 }
 
 /// Sets of sites and of classes have this many bits. In a program with more, some share a bit.
@@ -181,16 +191,17 @@ impl Facts {
         (self.kinds & Kinds::UNBOXABLE).number_types().find(|&ty| self.is(Kinds::number(ty)))
     }
 
-    /// Whether it may be a `FLOAT`, and is otherwise an `INTEGER` or `NIL`.
-    pub fn is_mixed(self) -> bool {
-        let others = Kinds::INTEGER | Kinds::NIL;
-        self.may_be(others) && self.without(others).is(Kinds::FLOAT)
+    /// What it may be, if that is a number of one unboxed word, and also another, an `INTEGER` or `NIL`.
+    pub fn mixture(self) -> Option<Mixture> {
+        let unboxed = self.without(Kinds::INTEGER | Kinds::NIL);
+        let mixture = if unboxed.is(Kinds::FLOAT) { Mixture::Plain } else { Mixture::Sized };
+        (unboxed.is(Kinds::ONE_WORD) && self.unboxed_type().is_none()).then_some(mixture)
     }
 
-    /// Whether it is a `FLOAT` or else an integer whose word fits the payload of a NaN.
+    /// Whether it is a `FLOAT`, or else `NIL` or an integer whose word fits the payload of a NaN.
     pub fn suits_nan_boxing(self) -> bool {
         const LARGEST: i64 = (tag::NAN_PAYLOAD >> 2) as i64;
-        self.kinds == Kinds::INTEGER | Kinds::FLOAT
+        self.mixture() == Some(Mixture::Plain)
             && self.range.is_within(Range::new(-LARGEST, LARGEST))
     }
 

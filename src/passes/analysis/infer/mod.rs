@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use classes::Classes;
-pub use facts::{Facts, Kinds, SET_BITS, members};
+pub use facts::{Facts, Kinds, Mixture, SET_BITS, members};
 pub use range::Range;
 
 use crate::abi::layout::CellKind;

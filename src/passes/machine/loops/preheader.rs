@@ -32,7 +32,7 @@ impl Guard {
         Exit::Branch(self.condition, targets)
     }
 
-    /// Whether a `later` guard may take its side exit. One that merely meets an integer among floats
+    /// Whether a `later` guard may take its side exit. One that merely meets a number of another type
     /// fails too often to leave its loop.
     pub fn can_serve(self, function: &Function, later: Self) -> bool {
         function[self.side_exit].unlikely || !function[later.side_exit].unlikely

@@ -195,6 +195,10 @@ impl Predicator<'_, '_, '_> {
             Binary::Add | Binary::Subtract => true,
             Binary::Multiply => self.context.is_invariant(left) || self.context.is_invariant(right),
             Binary::ShiftLeft => self.before.function.as_constant(right) == Some(1),
+            Binary::SignedShiftRight => {
+                self.before.function.as_constant(right) == Some(1)
+                    && self.constant_step(left).is_some_and(|step| step % 2 == 0)
+            }
             _ => false,
         };
         stays_linear && self.is_linear(left, depth - 1) && self.is_linear(right, depth - 1)
@@ -207,7 +211,10 @@ impl Predicator<'_, '_, '_> {
         let args = &function[guard.condition].args;
         let is_convex = match function[guard.condition].op {
             Op::Unary(Unary::Overflowed) => !guard.wanted,
-            Op::Compare(Comparison::Below) => guard.wanted && self.context.is_invariant(args[1]),
+            Op::Compare(Comparison::Below) => {
+                let is_natural = function.as_constant(args[1]).is_none_or(|limit| limit >= 0);
+                guard.wanted && self.context.is_invariant(args[1]) && is_natural
+            }
             Op::Compare(Comparison::Less) => true,
             _ => false,
         };
@@ -238,6 +245,10 @@ impl Predicator<'_, '_, '_> {
         }
         let instruction = self.before.function[value].clone();
         let ends = match instruction.op {
+            Op::Binary(op @ Binary::SignedShiftRight) => {
+                let ends = self.ends_of(instruction.args[0], span);
+                ends.map(|end| self.before.binary(op, end, instruction.args[1]))
+            }
             Op::Binary(op) => {
                 let [left, right] = [0, 1].map(|index| self.ends_of(instruction.args[index], span));
                 let (op, right) = match op.unchecked() {

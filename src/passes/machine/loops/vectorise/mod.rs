@@ -34,7 +34,7 @@ const HIGHEST_START: i64 = 1 << 62;
 pub fn run(function: &mut Function) {
     let (flow, homes, mut plans) = (Flow::of(function), function.homes(), Vec::new());
     for each in loops::of(function) {
-        plans.extend(Plan::of(function, &flow, &homes, &each.without_fallback(function)));
+        plans.extend(Plan::of(function, &flow, &homes, each));
     }
     if plans.is_empty() {
         return;
@@ -58,11 +58,11 @@ fn is_store(code: &mut Builder, value: Value) -> bool {
 
 impl Plan {
     fn write(&self, code: &mut Builder) {
-        let firsts = code.function()[self.entry].exit.operands().to_vec();
-        let [body, skip, fail, end] = [(); 4].map(|()| code.block());
+        let [start, body, skip, fail, end] = [(); 5].map(|()| code.block());
         let group = GROUP_BYTES / self.stride.abs();
-        code.enter(self.entry);
         code.at = Position::NOWHERE;
+        let firsts = self.lead_to(code, start);
+        code.enter(start);
         let words = self.words_from(code, &firsts);
         let has_room = self.test_after(code, &words, group);
         self.require_going_on(code, has_room, skip);
@@ -91,6 +91,32 @@ impl Plan {
             code.enter(block);
             code.jump(self.header, &args);
         }
+    }
+
+    /// Makes the loop begin at `start`, and gives that block's parameters. It begins there again if its
+    /// first iteration takes a detour, as at the edge of a grid that started as integer zeros.
+    fn lead_to(&self, code: &mut Builder, start: Block) -> Vec<Value> {
+        let function = code.function();
+        let (firsts, originals) =
+            (function[self.entry].exit.operands().to_vec(), function[self.header].params.clone());
+        function[self.entry].exit.successors_mut()[0] = start;
+        let counter = originals.iter().position(|param| self.steps[param] != 0);
+        let counter = counter.expect("the loop's test moves");
+        for &latch in &self.detours {
+            let nexts = code.function()[latch].exit.operands().to_vec();
+            let [again, on] = [(); 2].map(|()| code.block());
+            code.enter(latch);
+            let second =
+                code.binary_with(Binary::Add, firsts[counter], self.steps[&originals[counter]]);
+            let was_first = code.compare(Comparison::Equal, nexts[counter], second);
+            code.branch(was_first, again, on);
+            for (block, target) in [(again, start), (on, self.header)] {
+                code.function()[block].fallback = true;
+                code.enter(block);
+                code.jump(target, &nexts);
+            }
+        }
+        firsts.iter().map(|_| code.param(start, Type::Word)).collect()
     }
 
     /// The words of the iteration whose parameters are `params`.

@@ -20,6 +20,8 @@ const MOST_STORES: usize = 3;
 pub struct Plan {
     pub entry: Block,
     pub header: Block,
+    /// Where the iterations end that met a number of an unlikely type.
+    pub detours: Vec<Block>,
     /// How much each iteration adds to each index and counter.
     pub steps: FxHashMap<Value, i64>,
     /// The instructions that yield those words, in order.
@@ -43,7 +45,9 @@ pub struct Test {
 }
 
 impl Plan {
-    pub fn of(function: &Function, flow: &Flow, homes: &Homes, each: &Loop) -> Option<Self> {
+    pub fn of(function: &Function, flow: &Flow, homes: &Homes, each: Loop) -> Option<Self> {
+        let detours = each.latches.iter().copied().filter(|&it| function[it].fallback).collect();
+        let each = &each.without_fallback(function);
         let [entry] = each.entries[..] else { return None };
         let last = bottom_test(function, flow, each)?;
         let is_invariant = |value: Value| each.is_invariant(value, homes);
@@ -95,6 +99,7 @@ impl Plan {
         ((1..=MOST_STORES).contains(&stores) && guarded.iter().next().is_none()).then_some(Self {
             entry,
             header,
+            detours,
             steps,
             words,
             work,
