@@ -78,7 +78,8 @@ const fn log_by_series(numerator: f64, denominator: f64) -> DoubleDouble {
 }
 
 pub fn exp(x: f64) -> f64 {
-    exp_of(x, 0.0)
+    // Unlike 0.0, this need not be added.
+    exp_of(x, -0.0)
 }
 
 /// A NaN unless `x` is positive.
@@ -122,10 +123,12 @@ fn exp_of(x: f64, correction: f64) -> f64 {
     /// Adding this rounds a float to an integer, which is then in the sum's low bits.
     const ROUNDER: f64 = (3_u64 << (FRACTION_BITS - 1)) as f64;
     let shifted = x * (ENTRIES as f64 / core::f64::consts::LN_2) + ROUNDER;
-    let (steps, logs) = (shifted.to_bits() as i32, (shifted - ROUNDER) / ENTRIES as f64);
-    let r = x - logs * LN_2.high + (correction - logs * LN_2.low);
+    let (steps, rounded) = (shifted.to_bits() as i32, shifted - ROUNDER);
+    let [step_high, step_low] = [LN_2.high, LN_2.low].map(|part| part / ENTRIES as f64);
+    let r = x - rounded * step_high + (correction - rounded * step_low);
     let square = r * r;
-    let series = r + square * (0.5 + r * (1.0 / 6.0) + square * (1.0 / 24.0 + r * (1.0 / 120.0)));
+    let quartic = square * square * (1.0 / 24.0 + r * (1.0 / 120.0));
+    let series = r + square * (0.5 + r * (1.0 / 6.0)) + quartic;
     let DoubleDouble { high, low } = POWERS_OF_TWO[steps as usize % ENTRIES];
     let (significand, doublings) = (high + (low + high * series), steps >> INDEX_BITS);
     if x.abs() > NORMAL_EXPONENT {
@@ -181,7 +184,9 @@ impl Reduced {
         let mut linear = DoubleDouble::sum(doublings as f64 * LN_2.high + negated_log.high, r);
         linear.low += doublings as f64 * LN_2.low + negated_log.low;
         let (square, pair) = (r * r, |n: f64| 1.0 / n - r * (1.0 / (n + 1.0)));
-        let series = pair(3.0) + square * (pair(5.0) + square * (pair(7.0) + square * pair(9.0)));
+        // Estrin's scheme, whose halves do not wait for each other.
+        let [lower, upper] = [3.0, 7.0].map(|n| pair(n) + square * pair(n + 2.0));
+        let series = lower + square * square * upper;
         Self { r, linear, cubic: r * square * series }
     }
 }
