@@ -1,8 +1,8 @@
 //! Exponentials, logarithms and powers of machine floats, by Tang's method: a table brings the
 //! argument close to 0, where a short Taylor series is enough.
 //!
-//! A result is within 0.52 of a unit in its last place, so it is exact where it can be, and is
-//! nearly always the nearest float. The `libm` crate's are slower, and miss one time in ten.
+//! A result is exact where it can be, and misses the nearest float about one time in a thousand,
+//! unless it is subnormal. The `libm` crate's are slower, and miss one time in ten.
 //! Generated code may pass any bits, and discards the result if they were not finite.
 
 use super::double_double::{DoubleDouble, halves, leading_bits};

@@ -14,6 +14,6 @@ pub fn scramble(word: u64) -> u64 {
 /// full, and never collide, while keys with a wide stride are spread evenly.
 #[inline]
 pub fn hash_integer(integer: i64) -> u32 {
-    let fraction = (u128::from(integer as u64) * u128::from(GOLDEN_FRACTION)) >> 64;
+    let fraction = (i128::from(integer) * i128::from(GOLDEN_FRACTION)) >> 64;
     (integer as u32).wrapping_add(fraction as u32)
 }

@@ -39,7 +39,7 @@ impl Expander<'_> {
         let on_floats = self.has_float_path(call);
         let on_doubles = self.mixes_floats_with_doubles(routine, call);
         let sized = if on_doubles { Vec::new() } else { self.sized_operations(routine, call) };
-        let (likely, unlikely) =
+        let (sized_first, sized_last) =
             sized.split_at(if self.is_probably_sized(call) { sized.len() } else { 0 });
         let as_if_floats = self.as_if_floats(routine, call).filter(|_| on_floats);
         let form = match self.natural_form(call) {
@@ -50,9 +50,9 @@ impl Expander<'_> {
         };
         (on_integers || on_floats || !sized.is_empty()).then(|| {
             self.paths(call, form, Slow::MaySucceed, |this, paths| {
-                for (index, operation) in likely.iter().enumerate() {
+                for (index, operation) in sized_first.iter().enumerate() {
                     this.attempt(paths, true, |this, next| this.on_sized(operation, next));
-                    if on_integers || on_floats || index + 1 < likely.len() {
+                    if on_integers || on_floats || index + 1 < sized_first.len() {
                         this.mark_unlikely();
                     }
                 }
@@ -72,7 +72,7 @@ impl Expander<'_> {
                 this.attempt(paths, on_floats, |this, next| {
                     this.mixed_float_path(call, form, next)
                 });
-                if let Some(operation) = unlikely.first() {
+                if let Some(operation) = sized_last.first() {
                     this.attempt(paths, true, |this, next| this.on_sized(operation, next));
                 }
             })

@@ -145,14 +145,16 @@ fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Gu
         return false;
     }
     let mut numbers = EntitySet::new();
-    let guards = run_before(flow, block).filter_map(|earlier| Guard::of(function, earlier));
+    // A way through the fallback comes from a guard that has failed.
+    let passed = run_before(flow, block).take_while(|&earlier| !function[earlier].fallback);
+    let guards = passed.filter_map(|earlier| Guard::of(function, earlier));
     for earlier in guards.filter(|earlier| earlier.wanted) {
         numbers.extend(tested(function, earlier).into_iter().flatten());
         numbers.extend(finite_in(function, earlier.condition));
     }
-    let is_number = |&float: &Value| {
-        numbers.contains(float)
-            || matches!(function[float].op, Op::Constant(_) | Op::Unary(Unary::WordToFloat))
+    let is_number = |&float: &Value| match function[float].op {
+        Op::Constant(bits) => !f64::from_bits(bits as u64).is_nan(),
+        op => op == Op::Unary(Unary::WordToFloat) || numbers.contains(float),
     };
     let is_implied = guard.wanted && condition.args.iter().all(is_number);
     if is_implied {

@@ -93,8 +93,8 @@ impl Hoister<'_, '_, '_> {
             }
             Some(guard) if !self.merged.contains(condition) => self.test_tags_on_entry(guard),
             _ if self.before.function.as_constant(condition).is_some() => {}
-            _ if self.choose_beforehand(condition, targets) => {}
             _ if self.context.is_invariant(condition) || self.merged.contains(condition) => {
+                self.choose_beforehand(condition, targets);
                 let stays = targets.iter().all(|&target| self.context.each.contains(target));
                 let decided =
                     if stays { Decided::ConditionalBlocks } else { Decided::AllThatFollows };
@@ -105,12 +105,12 @@ impl Hoister<'_, '_, '_> {
     }
 
     /// Turns a branch that only chooses between invariant values into selects before the loop.
-    fn choose_beforehand(&mut self, condition: Value, arms: [Block; 2]) -> bool {
+    fn choose_beforehand(&mut self, condition: Value, arms: [Block; 2]) {
         let [yes, no] = arms.map(|arm| &self.before.function[arm]);
         let (Exit::Jump(merge, if_true), Exit::Jump(other, if_false)) =
             (yes.exit.clone(), no.exit.clone())
         else {
-            return false;
+            return;
         };
         let is_invariant = |value: &Value| self.context.is_invariant(*value);
         let only_chooses = merge == other
@@ -127,7 +127,6 @@ impl Hoister<'_, '_, '_> {
                 self.before.function[arm].exit = Exit::Jump(merge, chosen.clone());
             }
         }
-        only_chooses
     }
 
     fn note_merged(&mut self, block: Block) {

@@ -14,9 +14,9 @@ use super::preheader::{Guard, anchor_of};
 use super::rotate::bottom_test;
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::loops::{self, Loop};
-use crate::ir::{Binary, Function, Op, Type, Value};
+use crate::ir::{Binary, Block, Exit, Function, Op, Position, Type, Value};
 use crate::passes::machine::finite::{finite_in, implied, test_finite};
-use crate::passes::scalar::{dead_code, simplify_cfg};
+use crate::passes::scalar::{dead_code, simplify_cfg, ssa};
 
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
@@ -27,8 +27,9 @@ pub fn run(function: &mut Function) -> bool {
             sink(function, &flow, &Context { each, homes: &mut homes, dominators }).is_some();
     }
     if changed {
-        // Or value numbering would use the old tests for the new ones, and keep them in their loops.
         simplify_cfg::run(function);
+        ssa::run(function);
+        // Or value numbering would use the old tests for the new ones, and keep them in their loops.
         dead_code::run(function);
     }
     changed
@@ -36,7 +37,7 @@ pub fn run(function: &mut Function) -> bool {
 
 fn sink(function: &mut Function, flow: &Flow, context: &Context) -> Option<()> {
     let each = context.each;
-    let restart = Guard::of(function, anchor_of(function, flow, each)?)?.side_exit;
+    let door = anchor_of(function, flow, each)?;
     let last = bottom_test(function, flow, each)?;
     let guard_of = |block| Some((block, Guard::of(function, block)?));
     let guards = Vec::from_iter(each.blocks.iter().copied().filter_map(guard_of));
@@ -53,6 +54,7 @@ fn sink(function: &mut Function, flow: &Flow, context: &Context) -> Option<()> {
 
     let covered = Vec::from_iter(sums.iter().flat_map(|&sum| implied(function, sum)));
     let (_, mut after) = each.exits(function).find(|&(from, _)| from == last)?;
+    let restart = restart_at(function, flow, context, door);
     for (block, guard) in guards {
         let guard = Guard { side_exit: restart, ..guard };
         function[block].exit = guard.exit();
@@ -70,6 +72,28 @@ fn sink(function: &mut Function, flow: &Flow, context: &Context) -> Option<()> {
         after = next;
     }
     Some(())
+}
+
+/// A side exit to that of the anchor which ends `door`. The fallback comes back to the door after each
+/// iteration, so this also shuts it until the loop next begins. Otherwise the time would be quadratic.
+fn restart_at(function: &mut Function, flow: &Flow, context: &Context, door: Block) -> Block {
+    let anchor = Guard::of(function, door).expect("an anchor is a guard");
+    let (is_shut, restart) = (function.variables.push(Type::Bool), function.add_block());
+    let entries = flow.predecessors[door]
+        .iter()
+        .copied()
+        .filter(|&from| !(function[from].fallback && context.dominators.dominates(door, from)));
+    for block in Vec::from_iter(entries.chain([restart])) {
+        let state = function.constant(Type::Bool, (block == restart).into());
+        let set = function.add_value(Op::Set(is_shut), &[state], Type::Unit, Position::NOWHERE);
+        function[block].body.push(set);
+    }
+    let condition = function.add_value(Op::Get(is_shut), &[], Type::Bool, Position::NOWHERE);
+    function[door].body.push(condition);
+    function[door].exit = Guard { condition, wanted: false, ..anchor }.exit();
+    (function[restart].cold, function[restart].fallback) = (true, true);
+    function[restart].exit = Exit::jump(anchor.side_exit);
+    restart
 }
 
 /// Whether each iteration loads the next element of some list. Other loops could go on for ages after an

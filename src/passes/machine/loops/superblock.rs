@@ -8,8 +8,8 @@
 //! }                                            }                              go round again
 //! ```
 //!
-//! The branches to them become guards, so what is left is the code for floats alone, which later
-//! passes can merge and vectorise. The copy is a fallback that ends with its iteration. So all that
+//! The branches to them become guards, so what is left is the code for the likeliest types alone, which
+//! later passes can merge and vectorise. The copy is a fallback that ends with its iteration. So all that
 //! has been moved out of the loop serves it too, and a list that does hold integers loses little.
 
 use crate::ir::loops::{self, Loop};

@@ -1,9 +1,9 @@
-//! A polynomial in the induction variables cannot overflow, if it does not when each operand is given
-//! its greatest size and all its terms are added up.
+//! A polynomial in the induction variables cannot overflow, if it does not when each of its linear parts
+//! is given its greatest size, and all its terms are added up.
 //!
 //! ```text
 //! do { guard (i - k) * i fits; ... } while i <= n
-//!     =>    m = max(|first|, |n|); guard (m + |k|) * m fits; do { ... } while i <= n
+//!     =>    guard max(|first - k|, |n - k|) * max(|first|, |n|) fits; do { ... } while i <= n
 //! ```
 
 use rustc_hash::FxHashMap;
@@ -72,7 +72,7 @@ impl Predicator<'_, '_, '_> {
         }
         let instruction = self.before.function[value].clone();
         let size = match (instruction.op, &instruction.args[..]) {
-            (Op::Binary(op), &[left, right]) if !self.context.is_invariant(value) => {
+            (Op::Binary(op), &[left, right]) if !self.is_linear(value, DEPTH) => {
                 let [a, b] = [left, right].map(|operand| self.size_of(operand, span, sizes));
                 match op.unchecked() {
                     Binary::Multiply => self.checked(Binary::CheckedMultiply, a, b),
