@@ -77,12 +77,15 @@ const fn log_by_series(numerator: f64, denominator: f64) -> DoubleDouble {
     sum.plus(sum)
 }
 
+// Each inlined copy would add constants to a section that every executable keeps whole.
+#[inline(never)]
 pub fn exp(x: f64) -> f64 {
     // Unlike 0.0, this need not be added.
     exp_of(x, -0.0)
 }
 
 /// A NaN unless `x` is positive.
+#[inline(never)]
 pub fn log(x: f64) -> f64 {
     if x <= 0.0 {
         return f64::NAN;
@@ -109,6 +112,7 @@ fn unusual_power(x: f64, y: f64) -> f64 {
     if is_odd { size.copysign(x) } else { size }
 }
 
+#[inline(never)]
 fn positive_power(x: f64, y: f64) -> f64 {
     let DoubleDouble { high, low } = long_log(x);
     let ([log_high, log_low], [y_high, y_low]) = (halves(high), halves(y));
@@ -184,9 +188,7 @@ impl Reduced {
         let mut linear = DoubleDouble::sum(doublings as f64 * LN_2.high + negated_log.high, r);
         linear.low += doublings as f64 * LN_2.low + negated_log.low;
         let (square, pair) = (r * r, |n: f64| 1.0 / n - r * (1.0 / (n + 1.0)));
-        // Estrin's scheme, whose halves do not wait for each other.
-        let [lower, upper] = [3.0, 7.0].map(|n| pair(n) + square * pair(n + 2.0));
-        let series = lower + square * square * upper;
+        let series = pair(3.0) + square * (pair(5.0) + square * (pair(7.0) + square * pair(9.0)));
         Self { r, linear, cubic: r * square * series }
     }
 }
