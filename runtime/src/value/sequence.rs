@@ -150,7 +150,7 @@ impl Sequence {
 
     /// A quick test that finds most equal sequences to be so.
     pub fn has_same_bytes(self, other: Self) -> bool {
-        self.0.header == other.0.header && self.bytes() == other.bytes()
+        self.0.header == other.0.header && self.parts::<u32>() == other.parts()
     }
 
     #[inline(always)]

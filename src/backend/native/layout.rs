@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
-use crate::ir::{Block, Comparison, Exit, Function, Op};
+use crate::ir::{Block, Comparison, Exit, Function, Op, Value};
 
 #[derive(Default)]
 pub struct Layout {
@@ -52,8 +52,7 @@ impl Layout {
         layout
     }
 
-    /// A counter seldom equals one particular number, so an `if` without an `else` that tests for
-    /// that is moved out of its loop's way. So is the code that is marked as unlikely.
+    /// Moves the rare cases out of each loop's way, and the code that is marked as unlikely.
     fn add_unlikely(&mut self, function: &Function, flow: &Flow) {
         let mut unlikely = EntitySet::new();
         for &block in &flow.order[1..] {
@@ -85,18 +84,37 @@ impl Layout {
         self.back_edges.contains(second) || self.depths[first] >= self.depths[second]
     }
 
+    /// Static branch prediction, by two of Ball and Larus's heuristics: the way to a call is the rarer,
+    /// and so is an `if` for one value of a counter. Beside a call, a wrong guess costs little anyway.
     fn is_rare_case(&self, function: &Function, from: Block, block: Block) -> bool {
-        let Exit::Branch(condition, [if_equal, otherwise]) = function[from].exit else {
+        let Exit::Branch(condition, [if_true, if_false]) = function[from].exit else {
             return false;
         };
-        let stays_in_loop = self.depths[from] > 0 && self.depths[otherwise] == self.depths[from];
-        let (test, otherwise) = (&function[condition], &function[otherwise]);
-        block == if_equal
-            && stays_in_loop
-            && test.op == Op::Compare(Comparison::Equal)
-            && function[function.split_constant(test.args[0]).0].op == Op::Parameter
-            && function.as_constant(test.args[1]).is_some()
-            && otherwise.body.is_empty()
-            && matches!(otherwise.exit, Exit::Jump(..))
+        let other = if block == if_true { if_false } else { if_true };
+        if self.depths[from] == 0
+            || self.depths[other] != self.depths[from]
+            || self.cold.contains(other)
+            || function[other].unlikely
+        {
+            return false;
+        }
+        if calls(function, block) != calls(function, other) {
+            return calls(function, block);
+        }
+        let (Op::Compare(Comparison::Equal), &[left, right], true) =
+            (function[condition].op, &function[condition].args[..], block == if_true)
+        else {
+            return false;
+        };
+        // Flags and remainders often equal a constant, but a counter seldom does.
+        let is_counter = function[function.split_constant(left).0].op == Op::Parameter;
+        let has_no_else =
+            function[other].body.is_empty() && matches!(function[other].exit, Exit::Jump(..));
+        is_counter && function.as_constant(right).is_some() && has_no_else
     }
+}
+
+fn calls(function: &Function, block: Block) -> bool {
+    let is_call = |&value: &Value| matches!(function[value].op, Op::Call(_) | Op::Runtime(_));
+    function[block].body.iter().any(is_call)
 }

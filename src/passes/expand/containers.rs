@@ -14,7 +14,7 @@ use crate::ir::{
     Access, AliasClass, Binary, Block, Comparison, Emit, Global, Op, Routine, Type, Unary, Value,
 };
 use crate::passes::analysis::containers::Elements;
-use crate::passes::analysis::infer::{Facts, Kinds, Range};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
 const ITEMS: i32 = offset_of!(Sequence, items) as i32;
@@ -177,7 +177,7 @@ impl Expander<'_> {
             this.code.require(is_inside, otherwise);
             position
         };
-        let range = if facts.may_be(Kinds::SIZED_INTEGER) { Range::ALL } else { facts.range };
+        let range = facts.only(Kinds::WHOLE).whole_numbers();
         let position = match routine {
             Routine::Element | Routine::SetElement if range.high() < 0 => {
                 inside(self, true, otherwise)

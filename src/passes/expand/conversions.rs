@@ -7,7 +7,7 @@ use super::representation::{Form, Held};
 use crate::abi::tag;
 use crate::abi::types::{BuiltinType, NumberType};
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::Kinds;
+use crate::passes::analysis::infer::{Kinds, Range};
 
 impl Expander<'_> {
     pub(super) fn cast(&mut self, call: Value) -> Option<Held> {
@@ -49,7 +49,7 @@ impl Expander<'_> {
                 }
                 _ => {
                     let integer = this.round(Routine::Cast, number, otherwise);
-                    this.sized_integer(ty, integer, otherwise)
+                    this.sized_integer(ty, integer, Range::ALL, otherwise)
                 }
             },
         )

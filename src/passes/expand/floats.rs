@@ -249,15 +249,22 @@ impl<'a> Expander<'a> {
             self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
         });
         let may_be_nan = |operand| {
-            matches!(
-                self.held(operand),
-                Held::Unboxed(NumberType::Float, _) | Held::Mixed(..) | Held::NanBoxed(_)
-            )
+            self.known_float(operand).is_none()
+                && matches!(
+                    self.held(operand),
+                    Held::Unboxed(NumberType::Float, _) | Held::Mixed(..) | Held::NanBoxed(_)
+                )
         };
         if operands.into_iter().any(may_be_nan) {
             let is_ordered = self.code.compare(Comparison::FloatOrdered, a, b);
             self.code.require(is_ordered, otherwise);
         }
+        let are_singles = self.any_may_be(&operands, Kinds::number(NumberType::SingleFloat))
+            && operands.into_iter().all(|operand| self.is_single(operand, Kinds::REAL));
+        let [a, b] = [a, b].map(|float| match are_singles {
+            true => self.code.unary(Unary::FloatToSingle, float),
+            false => float,
+        });
         self.code.compare(comparison, a, b)
     }
 }

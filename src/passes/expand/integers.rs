@@ -118,7 +118,7 @@ impl Expander<'_> {
                     // A mask without the tag's bit shows by itself that the result is small.
                     return self.code.binary_with(Binary::And, a, power - 2);
                 }
-                let result = self.division_of(routine, [a, b], of_a.low() >= 0, divisor, slow);
+                let result = self.division(routine, [a, b], of_a.low() >= 0, divisor, slow);
                 if routine == Routine::Modulo { result } else { self.tag_integer(result) }
             }
         }
@@ -163,16 +163,6 @@ impl Expander<'_> {
 
     /// `FloorDivide` or `Modulo`, by a positive word. `divisor` is that word, if it is known.
     pub(super) fn division(
-        &mut self,
-        routine: Routine,
-        words: [Value; 2],
-        divisor: Option<i64>,
-        otherwise: Block,
-    ) -> Value {
-        self.division_of(routine, words, false, divisor, otherwise)
-    }
-
-    fn division_of(
         &mut self,
         routine: Routine,
         [a, b]: [Value; 2],

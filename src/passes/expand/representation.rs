@@ -206,8 +206,9 @@ impl Expander<'_> {
             Held::Plain(_) if facts.may_be(Kinds::INTEGER) && !facts.may_be(Kinds::FLOAT) => {
                 (facts.range.low() >= 0).then_some(Bounds::between(0, i64::MAX))
             }
-            Held::Unboxed(ty @ (NumberType::ShortInteger | NumberType::MediumInteger), _) => {
-                ty.bounds().and_then(|(low, high)| Bounds::clamped(low, high, false))
+            Held::Unboxed(ty, _) if ty.is_integer() && ty.words() == 1 => {
+                let range = facts.whole_numbers();
+                Bounds::clamped(range.low(), range.high(), false)
             }
             _ => None,
         };

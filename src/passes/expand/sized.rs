@@ -7,7 +7,7 @@ use super::representation::{Form, Held};
 use crate::abi::tag;
 use crate::abi::types::NumberType;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Mixture, Range};
+use crate::passes::analysis::infer::{Kinds, Mixture, Range, whole_result};
 
 const DOUBLE: Kinds = Kinds::number(NumberType::DoubleFloat);
 
@@ -99,34 +99,65 @@ impl Expander<'_> {
             NumberType::Complex => self.on_complex(operation, otherwise),
             NumberType::LongerInteger => self.on_wide(operation, otherwise),
             ty if ty.is_integer() => {
-                let integer = self.on_sized_integers(operation, otherwise);
-                self.sized_integer(ty, integer, otherwise)
+                let (integer, range) = self.on_sized_integers(operation, otherwise);
+                self.sized_integer(ty, integer, range, otherwise)
             }
             ty => {
                 let float = self.on_sized_floats(operation, otherwise);
+                if self.cannot_grow(operation) {
+                    return Held::number(ty, self.rounded_to(ty, float));
+                }
                 self.sized_float(ty, float, otherwise)
             }
         }
     }
 
-    fn on_sized_integers(&mut self, operation: &Operation, otherwise: Block) -> Value {
+    /// Whether the result is no larger than an operand of its own type.
+    fn cannot_grow(&mut self, &Operation { routine, ref operands, ty }: &Operation) -> bool {
+        let is_sized = |index: usize| self.facts(operands[index].0).is(Kinds::number(ty));
+        let (left_is_sized, right_is_sized) = (is_sized(0), is_sized(operands.len() - 1));
+        let mut size = |index: usize| self.known_float(operands[index].0).map(f64::abs);
+        match routine {
+            Routine::Negate | Routine::Abs => left_is_sized,
+            Routine::Multiply if left_is_sized => size(1).is_some_and(|size| size <= 1.0),
+            Routine::Multiply if right_is_sized => size(0).is_some_and(|size| size <= 1.0),
+            Routine::Divide if left_is_sized => size(1).is_some_and(|size| size >= 1.0),
+            _ => false,
+        }
+    }
+
+    /// The finite float that `value` always is, or that an integer rounds to.
+    pub(super) fn known_float(&mut self, value: Value) -> Option<f64> {
+        let Held::Unboxed(NumberType::Float, [float, _]) = self.held(value) else {
+            return self.known_integer(value).map(|integer| integer as f64);
+        };
+        let bits = self.code.function().as_constant(float)?;
+        Some(f64::from_bits(bits as u64)).filter(|float| float.is_finite())
+    }
+
+    /// The result, and what it may be.
+    fn on_sized_integers(&mut self, operation: &Operation, otherwise: Block) -> (Value, Range) {
         let Operation { routine, ref operands, .. } = *operation;
         let integers = Vec::from_iter(
             operands.iter().map(|&(value, kinds)| self.require_integer(value, kinds, otherwise)),
         );
         let &[a, b] = &integers[..] else {
-            return self.sign_change(routine, integers[0], Range::ALL, otherwise);
+            return (self.sign_change(routine, integers[0], Range::ALL, otherwise), Range::ALL);
         };
+        let [of_a, of_b] = [operands[0], operands[1]]
+            .map(|(value, kinds)| self.facts(value).only(kinds).whole_numbers());
+        let range = whole_result(routine, of_a, of_b);
         let op = match routine {
             Routine::Add => Binary::CheckedAdd,
             Routine::Subtract => Binary::CheckedSubtract,
             Routine::Multiply => Binary::CheckedMultiply,
             _ => {
                 let divisor = self.known_integer(operands[1].0);
-                return self.division(routine, [a, b], divisor, otherwise);
+                let is_natural = of_a.low() >= 0;
+                return (self.division(routine, [a, b], is_natural, divisor, otherwise), range);
             }
         };
-        self.checked(op, [a, b], Range::ALL, otherwise)
+        (self.checked(op, [a, b], range, otherwise), range)
     }
 
     /// The plain integer that `value` always is.
@@ -134,17 +165,20 @@ impl Expander<'_> {
         Some(self.facts(value)).filter(|facts| facts.is(Kinds::INTEGER))?.range.single()
     }
 
-    /// A machine word as a sized integer.
+    /// A machine word in `range` as a sized integer.
     pub(super) fn sized_integer(
         &mut self,
         ty: NumberType,
         integer: Value,
+        range: Range,
         if_outside: Block,
     ) -> Held {
         match (ty, ty.bounds()) {
             (NumberType::LongerInteger, _) => return Held::Unboxed(ty, self.widen(integer)),
             (NumberType::LongInteger, _) | (_, None) => {}
+            (_, Some((low, high))) if range.is_within(Range::new(low, high)) => {}
             (_, Some((low, high))) => {
+                let low = if range.low() >= 0 { 0 } else { low };
                 self.require_between(integer, [low as i64, high as i64], if_outside)
             }
         }
@@ -170,28 +204,26 @@ impl Expander<'_> {
     }
 
     /// Whether a 32-bit float can hold `value` exactly, if it is one of the `kinds`.
-    fn is_single(&mut self, value: Value, kinds: Kinds) -> bool {
+    pub(super) fn is_single(&mut self, value: Value, kinds: Kinds) -> bool {
         const EXACT: i64 = 1 << f32::MANTISSA_DIGITS;
         let facts = self.facts(value).only(kinds);
-        if let Held::Unboxed(NumberType::Float, [float, _]) = self.held(value) {
-            let constant =
-                self.code.function().as_constant(float).map(|bits| f64::from_bits(bits as u64));
-            return constant.is_some_and(|float| f64::from(float as f32) == float);
+        if facts.is(Kinds::FLOAT) {
+            return self.known_float(value).is_some_and(|float| f64::from(float as f32) == float);
         }
         facts.is(Kinds::number(NumberType::SingleFloat) | Kinds::up_to(NumberType::ShortInteger))
             && facts.range.is_within(Range::new(-EXACT, EXACT))
     }
 
-    /// A machine float of either size as a sized float.
-    pub(super) fn sized_float(
-        &mut self,
-        ty: NumberType,
-        mut float: Value,
-        if_outside: Block,
-    ) -> Held {
-        if ty == NumberType::SingleFloat && self.code.type_of(float) == Type::Float {
-            float = self.code.unary(Unary::FloatToSingle, float);
+    fn rounded_to(&mut self, ty: NumberType, float: Value) -> Value {
+        match (ty, self.code.type_of(float)) {
+            (NumberType::SingleFloat, Type::Float) => self.code.unary(Unary::FloatToSingle, float),
+            _ => float,
         }
+    }
+
+    /// A machine float of either size as a sized float.
+    pub(super) fn sized_float(&mut self, ty: NumberType, float: Value, if_outside: Block) -> Held {
+        let float = self.rounded_to(ty, float);
         let (least, _) = ty.bounds().expect("it is a sized type");
         let limit = self.code.constant_like(float, (-least as f64).to_bits() as i64);
         let size = self.code.unary(Unary::FloatAbs, float);

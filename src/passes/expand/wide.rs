@@ -146,7 +146,7 @@ impl Expander<'_> {
         let result =
             self.either(WIDE, are_words, |this, are_words| {
                 if are_words {
-                    let word = this.division(routine, [a[0], b[0]], divisor, otherwise);
+                    let word = this.division(routine, [a[0], b[0]], false, divisor, otherwise);
                     return WIDE.holding(&this.widen(word));
                 }
                 let is_positive = this.wide_less([zero; 2], b);

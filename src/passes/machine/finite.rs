@@ -69,16 +69,20 @@ pub fn test_finite(function: &mut Function, block: Block, terms: &[Value]) -> Va
 pub fn compare_bits(function: &mut Function) {
     fold::rewrite(function, |code, value| {
         let SizeTest { float, limit } = SizeTest::of(code.function, value)?;
-        let (to_bits, shift, limit) = match code.type_of(float) {
-            Type::Float => (Unary::FloatToBits, 1, limit.to_bits()),
+        let (unsigned, limit) = match code.type_of(float) {
+            Type::Float => {
+                // More of a processor's units can add than can shift, and a mask would be too wide.
+                let bits = code.unary(Unary::FloatToBits, float);
+                (code.add(bits, bits), 2 * limit.to_bits())
+            }
             Type::Single => {
-                (Unary::SingleToBits, 1 + u32::BITS, single_at_least(limit).to_bits().into())
+                let bits = code.unary(Unary::SingleToBits, float);
+                let unsigned = code.binary_with(Binary::And, bits, i32::MAX.into());
+                (unsigned, single_at_least(limit).to_bits().into())
             }
             _ => return None,
         };
-        let bits = code.unary(to_bits, float);
-        let unsigned = code.binary_with(Binary::ShiftLeft, bits, shift.into());
-        Some(code.compare_with(Comparison::Below, unsigned, (limit << shift) as i64))
+        Some(code.compare_with(Comparison::Below, unsigned, limit as i64))
     });
 }
 

@@ -10,6 +10,7 @@ pub mod merge_output;
 pub mod ranges;
 pub mod remainders;
 pub mod resume;
+pub mod short_circuit;
 pub mod speculate;
 pub mod strength;
 pub mod thread_jumps;
@@ -33,15 +34,15 @@ pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. 
     let tables = &program.tables;
     // In a large program, few loops matter, and all would take time to compile.
     let size: usize = program.functions.values().map(|function| function.values.len()).sum();
-    let unrolls = unroll_loops && size <= tables.sizes.speculation;
+    let is_small = size <= tables.sizes.speculation;
     runner::for_all(&mut program.functions, |id, function| {
         let mut optimiser = Optimiser { function, tables, effects: &effects };
         if speculated.contains(id) {
             optimiser.speculatively();
         } else {
-            optimiser.plainly();
+            optimiser.plainly(is_small);
         }
-        optimiser.finish(speculated.contains(id), has_vectors, unrolls);
+        optimiser.finish(speculated.contains(id), has_vectors, unroll_loops && is_small);
     });
 }
 
@@ -52,9 +53,12 @@ struct Optimiser<'a> {
 }
 
 impl Optimiser<'_> {
-    fn plainly(&mut self) {
+    fn plainly(&mut self, with_rotation: bool) {
         self.remove_redundancy();
         self.close_loops();
+        if with_rotation {
+            self.step("rotate", rotate::run);
+        }
     }
 
     fn speculatively(&mut self) {
@@ -140,6 +144,7 @@ impl Optimiser<'_> {
         self.run("compare bits", |function, _| finite::compare_bits(function));
         dead_code::run(self.function);
         if with_unrolling {
+            self.step("short circuit", short_circuit::run);
             self.step("unroll", unroll::run);
         }
         self.function.compact();

@@ -3,7 +3,7 @@
 //! ```text
 //! x * 8    =>    x << 3
 //! x * bit  =>    x & -bit
-//! x / 10   =>    the high half of x * 0xcccccccccccccccd, >> 3
+//! x / 10   =>    the high half of x * 0x6666666666666667, >> 2
 //! ```
 //! The multipliers are those of Granlund and Montgomery.
 
@@ -95,10 +95,12 @@ fn product(code: &mut Folder, x: Value, factor: i64) -> Option<Value> {
     Some(code.binary_with(Binary::ShiftLeft, odd_multiple, twos.into()))
 }
 
-/// `x * multiplier >> (64 + shift)` is `x / divisor`, for any `x` below 2^63.
+/// The least for which `x * multiplier >> (64 + shift)` is `x / divisor`, for any `x` up to 2^63.
 fn multiplier_and_shift(divisor: i64) -> (i64, i64) {
-    let shift = (divisor - 1).ilog2();
-    (((1_u128 << (64 + shift)) / divisor as u128 + 1) as i64, shift.into())
+    let (divisor, longest) = (divisor as u128, (divisor - 1).ilog2());
+    let excess = |shift: u32| divisor - (1 << (64 + shift)) % divisor;
+    let shift = (0..longest).find(|&shift| excess(shift) < 2 << shift).unwrap_or(longest);
+    (((1 << (64 + shift)) / divisor + 1) as i64, shift.into())
 }
 
 fn natural_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
@@ -120,10 +122,10 @@ fn signed_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
         let raised = code.add(x, raise);
         return code.binary_with(Binary::SignedShiftRight, raised, bits);
     }
-    // As a signed number the multiplier is 2^64 too small, which adding `x` makes up for.
     let (multiplier, shift) = multiplier_and_shift(divisor);
     let high = code.binary_with(Binary::SignedMultiplyHigh, x, multiplier);
-    let high = code.add(high, x);
+    // A multiplier that reads as negative is 2^64 too small, which adding `x` makes up for.
+    let high = if multiplier < 0 { code.add(high, x) } else { high };
     let rounded_down = code.binary_with(Binary::SignedShiftRight, high, shift);
     code.subtract(rounded_down, sign)
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::evaluate::evaluate;
-use crate::ir::{Binary, Comparison, Emit, Function, Op, Position, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Emit, Function, Op, Position, Routine, Type, Unary, Value};
 use crate::passes::analysis::scoped::ScopedMap;
 
 type Expression = (Op, SmallVec<[Value; 3]>, Type);
@@ -157,8 +157,24 @@ impl<'a> Folder<'a> {
             (Op::Select, &[condition, if_true, if_false]) => {
                 self.choice(condition, if_true, if_false)
             }
+            (Op::Runtime(Routine::WrappingPower), &[base, exponent]) => self.power(base, exponent),
             _ => None,
         }
+    }
+
+    /// A shift for a power of two, and repeated squaring for a constant exponent.
+    fn power(&mut self, base: Value, exponent: Value) -> Option<Value> {
+        let [zero, one] = [0, 1].map(|word| self.word(word));
+        if self.known(base) == Some(2) {
+            let fits = self.compare_with(Comparison::Below, exponent, i64::BITS.into());
+            let shifted = self.binary(Binary::ShiftLeft, one, exponent);
+            return Some(self.select(fits, shifted, zero));
+        }
+        let exponent = u8::try_from(self.known(exponent)?).ok()?;
+        Some((0..u8::BITS).rev().fold(one, |power, bit| {
+            let square = self.multiply(power, power);
+            if exponent >> bit & 1 == 1 { self.multiply(square, base) } else { square }
+        }))
     }
 
     /// The operand of the operation that `op` undoes.
@@ -349,6 +365,12 @@ impl<'a> Folder<'a> {
             {
                 let equal = self.compare(Equal, if_true, right);
                 self.binary(Binary::And, condition, equal)
+            }
+            (Equal, Shape::Choice(condition, if_true, if_false), Shape::Constant(c))
+                if self.known(if_true).is_some_and(|other| other != c) && ty == Type::Word =>
+            {
+                let (opposite, equal) = (self.not(condition), self.compare(Equal, if_false, right));
+                self.binary(Binary::And, opposite, equal)
             }
             _ => return None,
         })

@@ -122,6 +122,8 @@ pub struct Facts {
     pub kinds: Kinds,
     /// Which integers, if it is one.
     pub range: Range,
+    /// Whether it may be a sized integer below zero.
+    pub sized_negative: bool,
     /// The instructions that may have made it, if it is a container.
     pub sites: u128,
     /// Its possible classes, if it is an object.
@@ -136,10 +138,15 @@ impl Default for Facts {
 
 impl Facts {
     /// No value ever gets here.
-    pub const NOTHING: Self =
-        Self { kinds: Kinds::NONE, range: Range::EMPTY, sites: 0, classes: 0 };
+    pub const NOTHING: Self = Self {
+        kinds: Kinds::NONE,
+        range: Range::EMPTY,
+        sized_negative: false,
+        sites: 0,
+        classes: 0,
+    };
     pub const ANYTHING: Self =
-        Self { kinds: Kinds::ALL, range: Range::ALL, sites: !0, classes: !0 };
+        Self { kinds: Kinds::ALL, range: Range::ALL, sized_negative: true, sites: !0, classes: !0 };
 
     pub fn of(kinds: Kinds) -> Self {
         Self::ANYTHING.only(kinds)
@@ -224,6 +231,7 @@ impl Facts {
         Self {
             kinds,
             range,
+            sized_negative: self.sized_negative || other.sized_negative,
             sites: self.sites | other.sites,
             classes: self.classes | other.classes,
         }
@@ -239,6 +247,7 @@ impl Facts {
         Self {
             kinds: kept.kinds,
             range: if kept.may_be(Kinds::INTEGER) { self.range } else { Range::EMPTY },
+            sized_negative: self.sized_negative && kept.may_be(Kinds::SIZED_INTEGER),
             sites: if kept.may_be(Kinds::CONTAINER) { self.sites } else { 0 },
             classes: if kept.may_be(Kinds::OBJECT) { self.classes } else { 0 },
         }
@@ -253,6 +262,11 @@ impl Facts {
         Self { range, ..self }.without(if range.is_empty() { Kinds::INTEGER } else { Kinds::NONE })
     }
 
+    /// With sized integers that have the signs of those in `range`.
+    pub fn with_signs_of(self, range: Range) -> Self {
+        Self { sized_negative: range.low() < 0, ..self }.only(self.kinds)
+    }
+
     /// With fewer classes, or none.
     pub fn with_classes(self, classes: u128) -> Self {
         let classes = self.classes & classes;
@@ -264,6 +278,13 @@ impl Facts {
         let range_if =
             |kinds, high| if self.may_be(kinds) { Range::new(0, high) } else { Range::EMPTY };
         self.range.join(range_if(Kinds::BOOLEAN, 1)).join(range_if(Kinds::NIL, 0))
+    }
+
+    /// The same, with its sized integers.
+    pub fn whole_numbers(self) -> Range {
+        let types = (self.kinds & Kinds::SIZED_INTEGER).number_types();
+        let range = |(low, high)| Range::new(if self.sized_negative { low } else { 0 }, high);
+        types.filter_map(NumberType::bounds).map(range).fold(self.as_operand(), Range::join)
     }
 }
 

@@ -22,6 +22,7 @@ use smallvec::SmallVec;
 pub use classes::Classes;
 pub use facts::{Facts, Kinds, Mixture, SET_BITS, members};
 pub use range::Range;
+pub use routines::whole_result;
 
 use crate::abi::layout::CellKind;
 use crate::ir::{

@@ -18,13 +18,12 @@ impl Solver<'_> {
             AddInPlace => Facts::integer(args[0].range.sum(args[1].range)),
             SubtractInPlace => Facts::integer(args[0].range.difference(args[1].range)),
             Negate => Facts::integer(args[0].as_operand().negated())
-                .join(args[0].only(Kinds::FLOAT | Kinds::OTHER_NUMBER)),
+                .join(Facts::of(args[0].kinds & (Kinds::FLOAT | Kinds::OTHER_NUMBER))),
             Abs => Facts::integer(args[0].as_operand().abs())
                 .join(args[0].only(Kinds::FLOAT | (Kinds::OTHER_NUMBER - Kinds::COMPLEX)))
                 .join(Facts::of(Kinds::FLOAT).when(args[0].may_be(Kinds::COMPLEX))),
             Pow => {
-                let [base, exponent] =
-                    [args[0], args[1]].map(|arg| counts(arg).join(arg.as_operand()));
+                let [base, exponent] = [args[0], args[1]].map(Facts::whole_numbers);
                 let is_inexact =
                     |arg: &Facts| arg.may_be(Kinds::NUMBER - Kinds::WHOLE - Kinds::BOOLEAN);
                 Facts::of(Kinds::INTEGER).when(!base.is_empty() && !exponent.is_empty()).join(
@@ -144,8 +143,9 @@ impl Solver<'_> {
             BuiltinType::Void => Facts::of(Kinds::NIL),
             BuiltinType::Boolean => Facts::of(Kinds::BOOLEAN),
             BuiltinType::INTEGER if value.may_be(of_any_size) => Facts::of(Kinds::INTEGER),
-            BuiltinType::INTEGER => {
-                Facts::integer(value.as_operand().join(counts(value)).join(codes))
+            BuiltinType::INTEGER => Facts::integer(value.whole_numbers().join(codes)),
+            BuiltinType::Number(ty) if !value.may_be(of_any_size | Kinds::TEXT) => {
+                Facts::of(Kinds::number(ty)).with_signs_of(value.whole_numbers())
             }
             BuiltinType::Number(ty) => Facts::of(Kinds::number(ty)),
             BuiltinType::Character => Facts::of(Kinds::CHARACTER),
@@ -178,22 +178,26 @@ fn parts(container: Facts) -> Facts {
 
 /// The integers that a value may stand for as a count.
 fn counts(value: Facts) -> Range {
-    let sized =
-        value.kinds.number_types().filter(|ty| ty.is_integer()).filter_map(NumberType::bounds);
-    sized
-        .map(|(low, high)| Range::new(low, high))
-        .fold(value.without(Kinds::NIL).as_operand(), Range::join)
+    value.without(Kinds::NIL).whole_numbers()
+}
+
+/// What an `operator` on two integers may yield, unless that is a float.
+pub fn whole_result(operator: Routine, a: Range, b: Range) -> Range {
+    match operator {
+        Routine::Add => a.sum(b),
+        Routine::Subtract => a.difference(b),
+        Routine::Multiply => a.product(b),
+        Routine::FloorDivide => a.quotient(b),
+        Routine::Modulo => a.remainder(b),
+        _ => Range::EMPTY,
+    }
 }
 
 fn arithmetic(operator: Routine, left: Facts, right: Facts) -> Facts {
     let (a, b) = (left.as_operand(), right.as_operand());
     let of_integers = match operator {
-        Routine::Add => Facts::integer(a.sum(b)),
-        Routine::Subtract => Facts::integer(a.difference(b)),
-        Routine::Multiply => Facts::integer(a.product(b)),
-        Routine::FloorDivide => Facts::integer(a.quotient(b)),
-        Routine::Modulo => Facts::integer(a.remainder(b)),
-        _ => Facts::of(Kinds::FLOAT).when(!a.is_empty() && !b.is_empty()),
+        Routine::Divide => Facts::of(Kinds::FLOAT).when(!a.is_empty() && !b.is_empty()),
+        _ => Facts::integer(whole_result(operator, a, b)),
     };
     let types = |operand: Facts| {
         let as_integer = Facts::of(Kinds::INTEGER).when(!operand.as_operand().is_empty());
@@ -204,5 +208,6 @@ fn arithmetic(operator: Routine, left: Facts, right: Facts) -> Facts {
         let divides_integers = operator == Routine::Divide && ty.is_integer();
         Facts::of(if divides_integers { Kinds::FLOAT } else { Kinds::number(ty) })
     });
-    of_others.fold(of_integers, Facts::join)
+    let signs = whole_result(operator, left.whole_numbers(), right.whole_numbers());
+    of_others.fold(of_integers, Facts::join).with_signs_of(signs)
 }
