@@ -129,3 +129,31 @@ fn signed_quotient(code: &mut Folder, x: Value, divisor: i64) -> Value {
     let rounded_down = code.binary_with(Binary::SignedShiftRight, high, shift);
     code.subtract(rounded_down, sign)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::{Position, Role};
+
+    #[test]
+    fn quotients_are_exact_beside_the_largest_multiples() {
+        let at = Position::default();
+        let mut function = Function::new("f", Role::Entry, at, Type::Word);
+        let mut code = Folder::new(&mut function, at);
+        let large = (10..63).flat_map(|bits| [-3, -1, 0, 1, 3].map(|step| (1 << bits) + step));
+        for divisor in (2..1000).chain(large).chain([1_000_000_007, i64::MAX]) {
+            let top = i64::MAX / divisor * divisor;
+            for size in [0, 1, divisor - 1, divisor, top - 1, top, i64::MAX] {
+                let x = code.word(size);
+                let quotient = natural_quotient(&mut code, x, divisor);
+                assert_eq!(code.known(quotient), Some(size / divisor), "{size} / {divisor}");
+                for dividend in [size, -size, !size] {
+                    let x = code.word(dividend);
+                    let quotient = signed_quotient(&mut code, x, divisor);
+                    let expected = Some(dividend / divisor);
+                    assert_eq!(code.known(quotient), expected, "{dividend} / {divisor}");
+                }
+            }
+        }
+    }
+}
