@@ -14,6 +14,8 @@ pub struct Bounds {
 impl Bounds {
     pub const WORD: Self = Self { low: i64::MIN, high: i64::MAX, even: false };
     pub const EVEN: Self = Self { low: i64::MIN, high: i64::MAX - 1, even: true };
+    /// The small integers of up to 60 bits, of which any four add up without overflow.
+    pub const NO_OUTLIER: Self = Self { low: -1 << 61, high: (1 << 61) - 2, even: true };
 
     pub const fn between(low: i64, high: i64) -> Self {
         Self { low, high, even: false }

@@ -181,6 +181,11 @@ pub struct Program {
 
 impl Program {
     pub const ENTRY: FunctionId = FunctionId(0);
+
+    /// In values.
+    pub fn size(&self) -> usize {
+        self.functions.values().map(|function| function.values.len()).sum()
+    }
 }
 
 /// What a program's functions refer to, other than each other.
@@ -190,6 +195,8 @@ pub struct Tables {
     pub files: Vec<String>,
     pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
     pub globals: PrimaryMap<Global, Type>,
+    /// For some groups of integer arrays, a global that is 0 while all are [`Bounds::NO_OUTLIER`].
+    pub outlier_flags: FxHashMap<Group, Global>,
     pub classes: PrimaryMap<ClassId, Class>,
     /// The variables that a debugger is to show.
     pub names: PrimaryMap<NameId, NamedVariable>,

@@ -153,6 +153,16 @@ impl Containers {
         Some(Group::new(self.groups[usize::from(site)].trailing_zeros() as usize))
     }
 
+    /// The groups that have only arrays, each with the facts of its members.
+    pub fn groups_of_arrays(&self) -> impl Iterator<Item = (Group, Facts)> {
+        members(self.arrays).map(usize::from).filter_map(|site| {
+            let sites = self.groups[site];
+            let is_first = sites.trailing_zeros() as usize == site;
+            (is_first && sites & !self.arrays == 0)
+                .then(|| (Group::new(site), Facts { sites, ..Facts::of(Kinds::LIST) }))
+        })
+    }
+
     pub fn is_resized(&self, container: Facts) -> bool {
         container.sites & self.resized != 0
     }

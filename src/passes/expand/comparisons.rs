@@ -24,6 +24,11 @@ fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
 
 impl Expander<'_> {
     pub(super) fn same_word(&mut self, left: Value, right: Value) -> Value {
+        for (value, other) in [(left, right), (right, left)] {
+            if self.facts(other).is(Kinds::NIL) {
+                return self.is_word(value, Kinds::NIL, tag::NIL);
+            }
+        }
         let [a, b] = [left, right].map(|value| self.identity(value));
         self.code.compare(Comparison::Equal, a, b)
     }

@@ -54,9 +54,9 @@ impl Expander<'_> {
 
     /// Two machine floats as a complex number.
     pub(super) fn complex(&mut self, parts: [Value; 2], unless_finite: Block) -> Held {
-        // One test serves both. A sum that overflows by itself only takes the slow path needlessly.
-        let sum = self.code.binary(FloatAdd, parts[0], parts[1]);
-        self.require_finite(sum, unless_finite);
+        for part in parts {
+            self.require_finite(part, unless_finite);
+        }
         COMPLEX.holding(&parts)
     }
 

@@ -4,6 +4,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dictionaries::declare_caches;
+use super::outliers::declare_flags;
 use super::representation::Form;
 use crate::abi::Mutability;
 use crate::abi::layout::FieldEntry;
@@ -68,6 +69,9 @@ impl<'a> Conventions<'a> {
         let shared_lengths = inferred.map_or(SharedLengths::NONE, |inferred| {
             SharedLengths::declare(program, inferred, &containers)
         });
+        if let Some(inferred) = inferred {
+            declare_flags(program, inferred, &containers);
+        }
         let mut this = Self {
             inferred,
             classes: Classes::of(&program.tables),

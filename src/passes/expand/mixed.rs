@@ -86,10 +86,9 @@ impl Expander<'_> {
             // Floats come here too, and in no order that could be predicted.
             let (is_integer, payload) = (this.holds_integer(boxed), this.payload(boxed));
             let [nearest, _] = this.mixed_integer(payload);
+            let is_nil = this.holds_word(boxed, tag::NIL);
             let code = &mut this.code;
             let [if_integer, bits] = [nearest, boxed].map(|it| code.unary(Unary::FloatToBits, it));
-            let is_nil =
-                code.compare_with(Comparison::Equal, bits, (tag::QUIET_NAN | tag::NIL) as i64);
             let is_word = code.binary(Binary::Or, is_integer, is_nil);
             let if_float = code.word(tag::mixed(NumberType::Float) as i64);
             let float = code.select(is_integer, if_integer, bits);

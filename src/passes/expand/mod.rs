@@ -22,6 +22,7 @@ mod mixed;
 mod nan_boxing;
 mod numbers;
 mod objects;
+mod outliers;
 mod paths;
 mod representation;
 mod sized;
@@ -198,6 +199,9 @@ impl<'a> Expander<'a> {
         let args = self.args(value);
         match self.old[value].op {
             Op::Runtime(routine) => {
+                if routine == Routine::SetArrayElement {
+                    self.flag_outlier(value);
+                }
                 self.fast_path(routine, value).unwrap_or_else(|| self.call(value))
             }
             Op::Dynamic(Dynamic::Box) => {

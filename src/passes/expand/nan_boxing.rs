@@ -47,6 +47,11 @@ impl Expander<'_> {
         self.has_bits(bits, !NAN_PAYLOAD | 1, QUIET_NAN)
     }
 
+    pub(super) fn holds_word(&mut self, boxed: Value, word: u64) -> Value {
+        let bits = self.code.unary(Unary::FloatToBits, boxed);
+        self.code.compare_with(Comparison::Equal, bits, (QUIET_NAN | word & NAN_PAYLOAD) as i64)
+    }
+
     /// A small integer's word.
     pub(super) fn integer_in_nan_box(&mut self, boxed: Value, otherwise: Block) -> Value {
         let is_integer = self.holds_integer(boxed);

@@ -65,6 +65,9 @@ impl Expander<'_> {
         if !self.facts(value).may_be(kind) {
             return self.code.boolean(false);
         }
+        if let Held::NanBoxed(boxed) = self.held(value) {
+            return self.holds_word(boxed, word);
+        }
         let identity = self.identity(value);
         self.code.compare_with(Comparison::Equal, identity, word as i64)
     }

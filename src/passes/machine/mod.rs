@@ -22,7 +22,7 @@ use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
 use super::{Settings, runner};
 use crate::ir::{self, Function, Op, Program, Tables, Type, Unary, verify};
 use loops::{
-    bytes, closed_form, hoist, predicate, promote, rotate, sink_guards, superblock, unroll,
+    bytes, closed_form, hoist, predicate, promote, rotate, sink_guards, superblock, trust, unroll,
     vectorise,
 };
 
@@ -33,8 +33,7 @@ pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. 
     let (effects, speculated) = (Effects::of(program), speculate::choose(program));
     let tables = &program.tables;
     // In a large program, few loops matter, and all would take time to compile.
-    let size: usize = program.functions.values().map(|function| function.values.len()).sum();
-    let is_small = size <= tables.sizes.speculation;
+    let is_small = program.size() <= tables.sizes.speculation;
     runner::for_all(&mut program.functions, |id, function| {
         let mut optimiser = Optimiser { function, tables, effects: &effects };
         if speculated.contains(id) {
@@ -63,6 +62,8 @@ impl Optimiser<'_> {
 
     fn speculatively(&mut self) {
         self.run("speculate", |function, _| speculate::run(function));
+        let tables = self.tables;
+        self.run("trust", |function, effects| trust::run(function, tables, effects));
         self.remove_redundancy();
         self.run("hoist", hoist::run);
         self.remove_redundancy();

@@ -12,7 +12,7 @@ use crate::ir::flow::{Dominators, Flow, Visit};
 use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
 
 /// After so many walks, the parameters of loops are given up on.
-const MOST_WALKS: usize = 6;
+const MOST_WALKS: usize = 8;
 /// Widening stops here first: counters that are bounded by a length stay well within it.
 const THRESHOLD: i64 = 1 << 52;
 
@@ -153,10 +153,12 @@ impl Analysis<'_> {
 fn widen(before: Bounds, more: Bounds) -> Bounds {
     let mut joined = before.join(more);
     if joined.low < before.low {
-        joined.low = [0, -THRESHOLD].into_iter().find(|&low| low <= joined.low).unwrap_or(i64::MIN);
+        let stops = [0, -THRESHOLD, Bounds::NO_OUTLIER.low];
+        joined.low = stops.into_iter().find(|&low| low <= joined.low).unwrap_or(i64::MIN);
     }
     if joined.high > before.high {
-        joined.high = if joined.high <= THRESHOLD { THRESHOLD } else { i64::MAX };
+        let stops = [THRESHOLD, Bounds::NO_OUTLIER.high];
+        joined.high = stops.into_iter().find(|&high| high >= joined.high).unwrap_or(i64::MAX);
     }
     joined
 }

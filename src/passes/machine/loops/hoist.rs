@@ -183,7 +183,7 @@ impl Hoister<'_, '_, '_> {
             Op::Binary(Binary::Or) => function[tested].args.to_vec(),
             _ => vec![tested],
         };
-        for word in words {
+        for word in Vec::from_iter(words.into_iter().flat_map(|word| self.sources(word))) {
             let params = &self.before.function[self.context.each.header()].params;
             let first = params
                 .iter()
@@ -193,6 +193,21 @@ impl Hoister<'_, '_, '_> {
                 self.before.guard_small(first);
             }
         }
+    }
+
+    /// The values that merge in `word`, within one iteration, or else `word` itself.
+    fn sources(&self, word: Value) -> Vec<Value> {
+        let (function, each) = (&*self.before.function, self.context.each);
+        let merge = self.context.homes[word].filter(|&home| each.contains(home));
+        let Some(merge) = merge.filter(|&merge| merge != each.header()) else { return vec![word] };
+        let Some(index) = function[merge].params.iter().position(|&param| param == word) else {
+            return vec![word];
+        };
+        let passed = each.blocks.iter().filter_map(|&from| match &function[from].exit {
+            Exit::Jump(target, args) if *target == merge => Some(args[index]),
+            _ => None,
+        });
+        passed.collect()
     }
 
     /// Whether the loop compares `word` with a constant that is no integer, and so expects such values.

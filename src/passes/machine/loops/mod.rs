@@ -9,6 +9,7 @@ pub mod promote;
 pub mod rotate;
 pub mod sink_guards;
 pub mod superblock;
+pub mod trust;
 pub mod unroll;
 pub mod vectorise;
 
