@@ -9,7 +9,7 @@ use cranelift_module::{FuncId, Module, ModuleReloc};
 
 use super::symbols::Symbols;
 use super::writer::Writer;
-use super::{Error, Output};
+use super::{Error, Output, Records, placement};
 use crate::parallel;
 
 /// A function in Cranelift's IR.
@@ -35,9 +35,10 @@ impl Compiler {
         &mut self,
         items: &[T],
         instructions: usize,
-        mut draft: impl FnMut(&mut Symbols, &T) -> Draft,
+        records: &mut Records,
+        mut draft: impl FnMut(&mut Symbols, &mut Records, &T) -> Draft,
     ) -> Result<Vec<Compiled>, Error> {
-        let drafts = items.iter().map(|item| draft(&mut self.symbols, item));
+        let drafts = items.iter().map(|item| draft(&mut self.symbols, records, item));
         if self.output == Output::Clif {
             return Ok(drafts.map(|draft| (draft, None)).collect());
         } else if self.unwinds && self.output == Output::Object {
@@ -57,8 +58,19 @@ impl Compiler {
             let Some(code) = code else { continue };
             let relocation = |raw| ModuleReloc::from_mach_reloc(raw, function, *symbol);
             let relocations = Vec::from_iter(code.buffer.relocs().iter().map(relocation));
-            let (alignment, bytes) = (code.buffer.alignment.into(), code.code_buffer());
-            self.symbols.module.define_function_bytes(*symbol, alignment, bytes, &relocations)?;
+            let (module, mut alignment) = (&mut self.symbols.module, code.buffer.alignment);
+            if let offset @ 1.. = placement::offset(code, &records.locations) {
+                let padding = module.declare_anonymous_function(&function.signature)?;
+                let zeros = vec![0; offset as usize];
+                module.define_function_bytes(padding, alignment.into(), &zeros, &[])?;
+                alignment = placement::STEP;
+            }
+            module.define_function_bytes(
+                *symbol,
+                alignment.into(),
+                code.code_buffer(),
+                &relocations,
+            )?;
         }
         Ok(compiled)
     }

@@ -137,7 +137,7 @@ impl Translator<'_, '_> {
     fn block(&mut self, block: Block) {
         let (function, Some(new)) = (self.function, self.blocks[block]) else { return };
         self.out.builder.switch_to_block(new);
-        self.out.builder.set_srcloc(Default::default());
+        self.locate(Position::NOWHERE, None, block);
         self.stored = None;
         self.preheader = self.splits.preheaders[block];
         if block == function.entry() {
@@ -146,7 +146,7 @@ impl Translator<'_, '_> {
         let mut marked = Position::NOWHERE;
         for &value in &function[block].body {
             let at = function[value].at;
-            self.locate(Location { at, call_site: None });
+            self.locate(at, None, block);
             if self.records.marks_lines && at != Position::NOWHERE && at != marked {
                 self.mark_line(at);
                 marked = at;
@@ -221,12 +221,14 @@ impl Translator<'_, '_> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
-    fn locate(&mut self, location: Location) {
+    fn locate(&mut self, at: Position, call_site: Option<u32>, block: Block) {
+        let location = Location { at, call_site, inner_loop: self.layout.inner_loops[block] };
         self.out.builder.set_srcloc(self.records.locations.number(location));
     }
 
     fn mark_line(&mut self, at: Position) {
-        let number = self.records.locations.number(Location { at, call_site: None });
+        let number =
+            self.records.locations.number(Location { at, call_site: None, inner_loop: None });
         let mark = self.out.builder.ins().sequence_point();
         self.out.builder.func.debug_tags.set(mark, [DebugTag::User(number.bits())]);
     }
@@ -260,7 +262,7 @@ impl Translator<'_, '_> {
             self.check_stack(at, self.layout.cold.contains(block));
         }
         let site = self.site(self.program.functions[callee].traced_call(at));
-        self.locate(Location { at, call_site: Some(site) });
+        self.locate(at, Some(site), block);
         self.stored = None;
         self.out.call(self.out.symbols.function(callee), args)
     }

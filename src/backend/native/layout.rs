@@ -2,6 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use super::placement::InnerLoop;
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
 use crate::ir::{Block, Comparison, Exit, Function, Op, Value};
@@ -19,6 +20,8 @@ pub struct Layout {
     back_edges: EntitySet<Block>,
     /// How many loops each block is in.
     depths: SecondaryMap<Block, u32>,
+    /// For each block that is not cold, the inner loop that it is in.
+    pub inner_loops: SecondaryMap<Block, Option<InnerLoop>>,
 }
 
 impl Layout {
@@ -49,6 +52,13 @@ impl Layout {
             }
         }
         layout.add_unlikely(function, flow);
+        for each in loops.iter().filter(|each| each.is_innermost) {
+            let inner = InnerLoop { header: each.header(), depth: layout.depths[each.header()] };
+            for &block in &each.blocks {
+                let is_hot = !layout.cold.contains(block) && !function[block].fallback;
+                layout.inner_loops[block] = is_hot.then_some(inner);
+            }
+        }
         layout
     }
 

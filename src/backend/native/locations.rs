@@ -5,6 +5,7 @@ use std::ops::Index;
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::ir::SourceLoc;
 
+use super::placement::InnerLoop;
 use crate::ir::Position;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -12,6 +13,7 @@ pub struct Location {
     pub at: Position,
     /// For a call of one of the program's own functions, the number of its site.
     pub call_site: Option<u32>,
+    pub inner_loop: Option<InnerLoop>,
 }
 
 #[derive(Default)]

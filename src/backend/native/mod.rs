@@ -10,6 +10,7 @@ mod listing;
 mod live_ranges;
 mod locations;
 mod memory;
+mod placement;
 mod symbols;
 mod writer;
 
@@ -81,11 +82,12 @@ pub fn generate(
     for batch in batches(program) {
         let mut slots = Vec::new();
         let size = batch.iter().map(|(_, function)| function.values.len()).sum();
-        let compiled = compiler.compile(&batch, size, |symbols, &(id, function)| {
-            Draft::new(symbols, symbols.function(id), |out| {
-                slots.push(function::translate(program, function, &mut records, out))
-            })
-        })?;
+        let compiled =
+            compiler.compile(&batch, size, &mut records, |symbols, records, &(id, function)| {
+                Draft::new(symbols, symbols.function(id), |out| {
+                    slots.push(function::translate(program, function, records, out))
+                })
+            })?;
         if output != Output::Object {
             listing.add(&compiled, &compiler.symbols, &records.locations);
         }
@@ -100,9 +102,10 @@ pub fn generate(
         }
     }
     let trampolines = Vec::from_iter(compiler.symbols.trampolines());
-    let compiled = compiler.compile(&trampolines, 0, |symbols, &(routine, symbol)| {
-        Draft::new(symbols, symbol, |out| out.trampoline(routine))
-    })?;
+    let compiled =
+        compiler.compile(&trampolines, 0, &mut records, |symbols, _, &(routine, symbol)| {
+            Draft::new(symbols, symbol, |out| out.trampoline(routine))
+        })?;
     if output != Output::Object {
         listing.add(&compiled, &compiler.symbols, &records.locations);
         return Ok(listing.text.into_bytes());
@@ -136,9 +139,7 @@ fn new_isa(settings: &Settings) -> Result<isa::OwnedTargetIsa, Error> {
     // The passes have done what Cranelift's optimiser would. It also moves instructions without
     // regard to which blocks are cold, which lengthens the hot ones.
     flags.set("opt_level", "none")?;
-    // Without this, the size of one function would shift the loops of the next across cache lines,
-    // and change their speed.
-    flags.set("log2_min_function_alignment", "6")?;
+    flags.set("log2_min_function_alignment", &placement::CACHE_LINE.ilog2().to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
     flags.set("unwind_info", &settings.debug.is_some().to_string())?;
