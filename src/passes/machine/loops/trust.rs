@@ -5,21 +5,29 @@
 //!     =>    guard a's flag is clear; loop { x = a[i]; ... }
 //! ```
 //!
-//! The elements get bounds, by which range analysis drops the guards. A store of an outlier leaves the
-//! fast copy, so the flag stays clear for as long as the loop runs.
+//! The elements get bounds, by which range analysis drops the guards. A loop that itself raises the flag
+//! is not trusted, but most stores of outliers are on slow paths, which leave the fast copy.
+//!
+//! A load keeps its bounds when it moves out of a loop. So the test comes before the outermost loop that it
+//! could leave, and a nest is trusted as a whole or not at all.
 //!
 //! [outlier]: crate::ir::Tables::outlier_flags
 
+use cranelift_entity::EntitySet;
+
 use super::for_each_loop;
-use crate::ir::{AliasClass, Bounds, Comparison, Emit, Function, Op, Tables, Type};
+use super::preheader::anchor_of;
+use crate::ir::flow::Flow;
+use crate::ir::{AliasClass, Block, Bounds, Comparison, Emit, Function, Op, Tables, Type, loops};
 use crate::passes::analysis::effects::Effects;
 
 pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
     if tables.outlier_flags.is_empty() {
         return;
     }
+    let outermost = outermost_anchored(function);
     for_each_loop(function, |before, context| {
-        if !before.can_guard() {
+        if !outermost.contains(context.each.header()) {
             return;
         }
         let written = effects.written_in(before.function, &context.each.blocks);
@@ -43,4 +51,16 @@ pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
             before.guard(is_clear, true);
         }
     });
+}
+
+/// The headers of the loops that have an anchor, and are in no other that has.
+fn outermost_anchored(function: &Function) -> EntitySet<Block> {
+    let (flow, mut headers, mut inside) = (Flow::of(function), EntitySet::new(), EntitySet::new());
+    for each in loops::of(function).iter().rev() {
+        if !inside.contains(each.header()) && anchor_of(function, &flow, each).is_some() {
+            headers.insert(each.header());
+            inside.extend(each.blocks.iter().copied());
+        }
+    }
+    headers
 }

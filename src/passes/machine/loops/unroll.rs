@@ -4,8 +4,7 @@
 //! do { A } while c    =>    do { A; if not c { break }; A } while c
 //! ```
 //!
-//! Such a loop spends its time on fetching code, and more so if it lies across two cache lines, which
-//! Cranelift cannot prevent.
+//! Such a loop spends its time on fetching code, and more so if it lies across two cache lines.
 
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Binary, Function, Op, Value};
