@@ -291,3 +291,19 @@ fn elements_are_moved_and_filled_in_as_vectors() {
     }
     assert!(!over_a_list("0", "0, n MINUS 1", "SET a[i] TO i").contains("Vector"));
 }
+
+#[test]
+fn elements_that_may_grow_without_bound_are_added_without_a_test() {
+    let program = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ztoalc/floyd.ztoalc");
+    let outcome = run(esoc().args([program, "--emit", "ir"]), b"", PATIENCE);
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    let ir = String::from_utf8(outcome.stdout).unwrap();
+    let adds_two_elements = |(_, is_cold, lines): (u32, bool, &str)| {
+        let lines = Vec::from_iter(lines.lines());
+        let is_element = |line: &str| line.contains("= Load[Items") && line.contains("stride 8]");
+        let is_sum =
+            |run: &[&str]| is_element(run[0]) && is_element(run[1]) && run[2].contains("= Add ");
+        !is_cold && lines.windows(3).any(is_sum)
+    };
+    assert!(blocks(&ir).any(adds_two_elements), "{ir}");
+}
