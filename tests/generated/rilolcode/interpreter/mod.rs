@@ -18,6 +18,8 @@ const STEP_LIMIT: u32 = 40_000;
 const MOST_OUTPUT: usize = 40_000;
 /// In bits for a number, and in elements for anything else.
 const LONGEST_VALUE: usize = 3_000;
+/// Unoptimised, the interpreter would not fit many more in a thread's stack.
+const MOST_OPEN_BLOCKS: usize = 50;
 
 /// What `program` does with these integers as its input, and how many passes its loops make, unless
 /// that takes too long to find out.
@@ -70,6 +72,9 @@ struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     fn block(&mut self, block: &'a Block, variables: Vec<(&'a str, Value)>) -> Outcome {
+        if self.open_blocks == MOST_OPEN_BLOCKS {
+            return Err(Exit::TooLong);
+        }
         let (outer, line) = (self.locals.len(), self.line);
         self.locals.extend(variables);
         self.open_blocks += 1;
