@@ -4,7 +4,7 @@
 
 mod support;
 
-use support::{PATIENCE, check_all, esoc, run};
+use support::{PATIENCE, check_all, esoc, repository, run};
 
 /// The optimised IR of a program whose lines are separated by `;`.
 fn ir(language: &str, program: &str) -> String {
@@ -12,6 +12,14 @@ fn ir(language: &str, program: &str) -> String {
     let outcome =
         run(esoc().args(["-", "--lang", language, "--emit", "ir"]), source.as_bytes(), PATIENCE);
     assert_eq!(outcome.status, Some(0), "{program}: {outcome:?}");
+    String::from_utf8(outcome.stdout).unwrap()
+}
+
+/// What `--emit kind` prints for a program in `benches`.
+fn emitted(benchmark: &str, kind: &str) -> String {
+    let program = repository("benches").join(benchmark);
+    let outcome = run(esoc().arg(program).args(["--emit", kind]), b"", PATIENCE);
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
     String::from_utf8(outcome.stdout).unwrap()
 }
 
@@ -251,19 +259,16 @@ fn a_loop_that_fills_in_floats_takes_two_at_a_time() {
 
 #[test]
 fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
-    let copies = |program: &str| {
-        let outcome = run(esoc().args([program, "--emit", "clif"]), b"", PATIENCE);
-        assert_eq!(outcome.status, Some(0), "{outcome:?}");
-        let listing = String::from_utf8(outcome.stdout).unwrap();
+    let copies = |benchmark: &str| {
+        let listing = emitted(benchmark, "clif");
         let operands =
             listing.lines().filter_map(|line| line.split_once("= bor")?.1.split_once(", "));
         operands
             .filter(|(left, right)| right.split(' ').next() == left.split(' ').next_back())
             .count()
     };
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/benches");
-    assert!(copies(&format!("{folder}/ztoalc/matrix.ztoalc")) > 0);
-    assert_eq!(copies(&format!("{folder}/lolz/primes.lolz")), 0);
+    assert!(copies("ztoalc/matrix.ztoalc") > 0);
+    assert_eq!(copies("lolz/primes.lolz"), 0);
 }
 
 /// A program with a list `a` of `n` elements that start as `element`, a `sum`, and `body` in a loop.
@@ -294,10 +299,7 @@ fn elements_are_moved_and_filled_in_as_vectors() {
 
 #[test]
 fn elements_that_may_grow_without_bound_are_added_without_a_test() {
-    let program = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/ztoalc/floyd.ztoalc");
-    let outcome = run(esoc().args([program, "--emit", "ir"]), b"", PATIENCE);
-    assert_eq!(outcome.status, Some(0), "{outcome:?}");
-    let ir = String::from_utf8(outcome.stdout).unwrap();
+    let ir = emitted("ztoalc/floyd.ztoalc", "ir");
     let adds_two_elements = |(_, is_cold, lines): (u32, bool, &str)| {
         let lines = Vec::from_iter(lines.lines());
         let is_element = |line: &str| line.contains("= Load[Items") && line.contains("stride 8]");

@@ -72,9 +72,6 @@ struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     fn block(&mut self, block: &'a Block, variables: Vec<(&'a str, Value)>) -> Outcome {
-        if self.open_blocks == MOST_OPEN_BLOCKS {
-            return Err(Exit::TooLong);
-        }
         let (outer, line) = (self.locals.len(), self.line);
         self.locals.extend(variables);
         self.open_blocks += 1;
@@ -89,7 +86,10 @@ impl<'a> Machine<'a> {
 
     fn execute(&mut self, (line, statement): &'a (usize, Statement)) -> Outcome {
         (self.line, self.steps) = (*line, self.steps + 1);
-        if self.steps > STEP_LIMIT || self.output.len() > MOST_OUTPUT {
+        if self.steps > STEP_LIMIT
+            || self.output.len() > MOST_OUTPUT
+            || self.open_blocks > MOST_OPEN_BLOCKS
+        {
             return Err(Exit::TooLong);
         }
         match statement {
