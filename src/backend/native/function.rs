@@ -1,10 +1,8 @@
-//! Translates a function's control flow and calls to Cranelift's IR.
+//! Translates a function's control flow to Cranelift's IR.
 
 use std::collections::BTreeMap;
-use std::mem::offset_of;
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, F64X2, I64};
+use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -15,13 +13,10 @@ use super::live_ranges::Splits;
 use super::locations::Location;
 use super::symbols::machine_type;
 use super::writer::Writer;
-use crate::abi::State;
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{
-    Block, Exit, Function, FunctionId, NameId, Op, Position, Program, Role, Routine, Value, loops,
-};
+use crate::ir::{Block, Exit, Function, NameId, Op, Position, Program, Value, loops};
 
-const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
 /// The stack slots that hold variables for a debugger.
 pub type Slots = BTreeMap<NameId, clif::StackSlot>;
@@ -50,6 +45,7 @@ pub fn translate(
         overflows: FxHashMap::default(),
         carried: carried_values(function, &flow),
         stack_checked: EntitySet::new(),
+        results: Vec::new(),
         stored: None,
         slots: Slots::new(),
     };
@@ -100,9 +96,9 @@ pub struct Translator<'a, 'w> {
     pub program: &'a Program,
     pub function: &'a Function,
     pub out: Writer<'w>,
-    records: &'a mut Records,
-    layout: Layout,
-    splits: Splits,
+    pub records: &'a mut Records,
+    pub layout: Layout,
+    pub splits: Splits,
     /// The copies that each preheader made for its loop.
     copies: FxHashMap<(Block, Value), clif::Value>,
     /// The one whose copies the current block uses.
@@ -115,7 +111,9 @@ pub struct Translator<'a, 'w> {
     /// What goes round a loop. An address that used the value before it would keep both alive.
     pub carried: EntitySet<Value>,
     /// The blocks by whose end the room on the stack has been checked.
-    stack_checked: EntitySet<Block>,
+    pub stack_checked: EntitySet<Block>,
+    /// The results of the last call of one of the program's functions.
+    pub results: Vec<clif::Value>,
     /// The position that was last stored for the runtime, if it is known to be there still.
     pub stored: Option<Position>,
     pub slots: Slots,
@@ -141,6 +139,9 @@ impl Translator<'_, '_> {
         self.stored = None;
         self.preheader = self.splits.preheaders[block];
         if block == function.entry() {
+            for &param in function.params() {
+                self.values[param] = self.values[param].map(|it| self.unpinned(param, it));
+            }
             self.start_copies();
         }
         let mut marked = Position::NOWHERE;
@@ -151,15 +152,15 @@ impl Translator<'_, '_> {
                 self.mark_line(at);
                 marked = at;
             }
-            if let Op::Load(access) | Op::Store(access) = function[value].op {
-                self.values[value] = self.access(value, access);
-                continue;
-            }
-            let args = self.operands(&function[value].args);
             self.values[value] = match function[value].op {
-                Op::Call(callee) => self.call(callee, &args, at, block),
-                Op::Runtime(routine) => self.routine(routine, &args, at, block),
-                _ => self.instruction(value, &args),
+                Op::Load(access) | Op::Store(access) => self.access(value, access),
+                Op::Call(callee) => {
+                    self.call(value, callee, block);
+                    self.result(value, 0)
+                }
+                Op::Result(index) => self.result(value, index.into()),
+                Op::Runtime(routine) => self.routine(value, routine, block),
+                _ => self.instruction(value),
             };
         }
         match function[block].exit {
@@ -192,22 +193,16 @@ impl Translator<'_, '_> {
     /// The target and the arguments of the jump that ends `block`.
     fn jump_from(&mut self, block: Block) -> (clif::Block, Vec<BlockArg>) {
         for value in std::mem::take(&mut self.splits.copied[block]) {
-            // Cranelift has no instruction that only copies.
             let original = self.operand(value);
-            self.copies.insert((block, value), self.out.builder.ins().bor(original, original));
+            self.copies.insert((block, value), self.out.copy(original));
         }
         let exit = &self.function[block].exit;
         let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
         let args = self.operands(exit.operands());
-        let copies_floats = self.splits.borders.contains(block) && self.out.symbols.is_x86();
+        let is_border = self.splits.borders.contains(block);
         let pass = |arg: clif::Value| {
-            let builder = &mut self.out.builder;
-            if !copies_floats || builder.func.dfg.value_type(arg) != F64 {
-                return BlockArg::Value(arg);
-            }
-            // Unlike arithmetic, this need not overwrite its operand.
-            let both_lanes = builder.ins().splat(F64X2, arg);
-            BlockArg::Value(builder.ins().extractlane(both_lanes, 0))
+            let is_float = self.out.builder.func.dfg.value_type(arg) == F64;
+            BlockArg::Value(if is_border && is_float { self.out.copy(arg) } else { arg })
         };
         (target, args.into_iter().map(pass).collect())
     }
@@ -217,11 +212,11 @@ impl Translator<'_, '_> {
         self.copies.get(&(self.preheader?, value)).copied()
     }
 
-    fn operands(&mut self, values: &[Value]) -> Vec<clif::Value> {
+    pub fn operands(&mut self, values: &[Value]) -> Vec<clif::Value> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
-    fn locate(&mut self, at: Position, call_site: Option<u32>, block: Block) {
+    pub fn locate(&mut self, at: Position, call_site: Option<u32>, block: Block) {
         let location = Location { at, call_site, inner_loop: self.layout.inner_loops[block] };
         self.out.builder.set_srcloc(self.records.locations.number(location));
     }
@@ -231,74 +226,5 @@ impl Translator<'_, '_> {
             self.records.locations.number(Location { at, call_site: None, inner_loop: None });
         let mark = self.out.builder.ins().sequence_point();
         self.out.builder.func.debug_tags.set(mark, [DebugTag::User(number.bits())]);
-    }
-
-    fn site(&mut self, at: Position) -> u32 {
-        self.records.sites.number(at, self.function, &self.program.tables)
-    }
-
-    /// Tells the runtime which line to report if there is an error, and where to find its callers.
-    pub fn store_position(&mut self, at: Position) {
-        let before = self.stored.replace(at);
-        if before != Some(at) {
-            let site = i64::from(self.site(at));
-            let site = self.out.builder.ins().iconst(I64, site);
-            self.out.store_state(offset_of!(State, site), site);
-        }
-        if before.is_none() && self.function.role != Role::Entry {
-            let frame = self.out.builder.ins().get_frame_pointer(I64);
-            self.out.store_state(offset_of!(State, frame), frame);
-        }
-    }
-
-    fn call(
-        &mut self,
-        callee: FunctionId,
-        args: &[clif::Value],
-        at: Position,
-        block: Block,
-    ) -> Option<clif::Value> {
-        if self.function.role != Role::Entry && self.stack_checked.insert(block) {
-            self.check_stack(at, self.layout.cold.contains(block));
-        }
-        let site = self.site(self.program.functions[callee].traced_call(at));
-        self.locate(at, Some(site), block);
-        self.stored = None;
-        self.out.call(self.out.symbols.function(callee), args)
-    }
-
-    fn check_stack(&mut self, at: Position, is_cold: bool) {
-        let limit = self.out.load_state(I64, offset_of!(State, stack_limit));
-        let builder = &mut self.out.builder;
-        let (overflow, fine) = (builder.create_block(), builder.create_block());
-        let pointer = builder.ins().get_stack_pointer(I64);
-        let is_exhausted = builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
-        builder.ins().brif(is_exhausted, overflow, &[], fine, &[]);
-        builder.set_cold_block(overflow);
-        if is_cold {
-            builder.set_cold_block(fine);
-        }
-        builder.switch_to_block(overflow);
-        self.store_position(at);
-        self.out.call_routine(Routine::StackOverflow, &[]);
-        self.out.builder.ins().trap(UNREACHABLE);
-        self.out.builder.switch_to_block(fine);
-    }
-
-    fn routine(
-        &mut self,
-        routine: Routine,
-        args: &[clif::Value],
-        at: Position,
-        block: Block,
-    ) -> Option<clif::Value> {
-        if routine.may_blame_a_line() {
-            self.store_position(at);
-        }
-        if self.layout.slow_paths.contains(block) {
-            self.out.call_preserving_registers(routine, args)
-        } else {
-            self.out.call_routine(routine, args)
-        }
     }
 }

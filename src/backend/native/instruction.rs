@@ -50,14 +50,11 @@ impl Translator<'_, '_> {
         builder.ins().extractlane(vector, 0)
     }
 
-    pub(super) fn instruction(
-        &mut self,
-        value: Value,
-        args: &[clif::Value],
-    ) -> Option<clif::Value> {
+    pub(super) fn instruction(&mut self, value: Value) -> Option<clif::Value> {
         let instruction = &self.function[value];
+        let args = self.operands(&instruction.args);
         let Some(ty) = machine_type(instruction.ty) else {
-            self.effect(instruction, args);
+            self.effect(instruction, &args);
             return None;
         };
         Some(match instruction.op {
@@ -67,10 +64,6 @@ impl Translator<'_, '_> {
             Op::Binary(op) => self.binary(op, value, args[0], args[1]),
             Op::Compare(comparison) => self.compare(Condition::of(comparison), args[0], args[1]),
             Op::Select => self.out.builder.ins().select(args[0], args[1], args[2]),
-            Op::Result(index) => {
-                let graph = &self.out.builder.func.dfg;
-                graph.inst_results(graph.value_def(args[0]).unwrap_inst())[usize::from(index)]
-            }
             Op::LoadGlobal(global) => self.out.load_state(ty, global_offset(global)),
             op => unreachable!("{op:?} is not a machine instruction"),
         })

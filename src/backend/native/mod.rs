@@ -1,5 +1,6 @@
 //! The back end: machine-level IR to an object file. Only this folder knows Cranelift.
 
+mod calls;
 mod compile;
 mod copies;
 mod debug;

@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, F64X2, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataId, FuncId, Module};
@@ -46,6 +46,25 @@ impl<'a> Writer<'a> {
         self.builder.ins().symbol_value(I64, global)
     }
 
+    /// The same value, in a register that the allocator picks afresh. Cranelift has no instruction for
+    /// this, so it takes one that changes nothing and need not overwrite its operand.
+    pub fn copy(&mut self, value: clif::Value) -> clif::Value {
+        let builder = &mut self.builder;
+        match builder.func.dfg.value_type(value) {
+            I64 => {
+                // The casts take no code, and keep the sum from being merged with its neighbours.
+                let term = builder.ins().bitcast(I64, MemFlagsData::new(), value);
+                let sum = builder.ins().iadd_imm_s(term, 0);
+                builder.ins().bitcast(I64, MemFlagsData::new(), sum)
+            }
+            F64 if self.symbols.is_x86() => {
+                let both_lanes = builder.ins().splat(F64X2, value);
+                builder.ins().extractlane(both_lanes, 0)
+            }
+            _ => value,
+        }
+    }
+
     pub fn load_state(&mut self, ty: clif::Type, offset: usize) -> clif::Value {
         let state = self.address_of(self.symbols.state);
         self.builder.ins().load(ty, MemFlagsData::trusted(), state, offset as i32)
@@ -56,7 +75,7 @@ impl<'a> Writer<'a> {
         self.builder.ins().store(MemFlagsData::trusted(), value, state, offset as i32);
     }
 
-    pub fn call(&mut self, callee: FuncId, args: &[clif::Value]) -> Option<clif::Value> {
+    pub fn call(&mut self, callee: FuncId, args: &[clif::Value]) -> &[clif::Value] {
         let callee = *self.callees.entry(callee).or_insert_with(|| {
             let callee = self.symbols.module.declare_func_in_func(callee, self.builder.func);
             // The runtime is linked into the same executable, so it is near too.
@@ -64,12 +83,12 @@ impl<'a> Writer<'a> {
             callee
         });
         let call = self.builder.ins().call(callee, args);
-        self.builder.inst_results(call).first().copied()
+        self.builder.inst_results(call)
     }
 
     pub fn call_routine(&mut self, routine: Routine, args: &[clif::Value]) -> Option<clif::Value> {
         let callee = self.symbols.routine(routine);
-        self.call(callee, args)
+        self.call(callee, args).first().copied()
     }
 
     /// Calls `routine` without disturbing any register.
