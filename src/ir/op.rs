@@ -196,11 +196,16 @@ impl Op {
         matches!(self, Op::Constant(_) | Op::Data(_) | Op::State)
     }
 
+    /// Whether it divides integers.
+    pub fn is_division(self) -> bool {
+        use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
+        matches!(self, Op::Binary(Divide | Remainder | NaturalDivide | NaturalRemainder))
+    }
+
     /// Whether it may run early or needlessly: it cannot fail, and only its operands matter.
     pub fn is_speculable(self) -> bool {
-        use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
         match self {
-            Op::Binary(Divide | Remainder | NaturalDivide | NaturalRemainder) => false,
+            _ if self.is_division() => false,
             Op::Unary(Unary::Pin) => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,

@@ -2,19 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapCode};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::Records;
 use super::layout::Layout;
 use super::live_ranges::Splits;
 use super::locations::Location;
 use super::symbols::machine_type;
 use super::writer::Writer;
+use super::{Records, operand_order};
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Block, Exit, Function, NameId, Op, Position, Program, Value, loops};
+use crate::ir::{Block, Exit, Function, NameId, Op, Position, Program, Type, Value, loops};
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
@@ -37,6 +36,7 @@ pub fn translate(
         out,
         records,
         splits: Splits::of(function, &flow, &loops, &layout),
+        swapped: operand_order::swapped(function, &loops),
         layout,
         copies: FxHashMap::default(),
         preheader: None,
@@ -99,6 +99,8 @@ pub struct Translator<'a, 'w> {
     pub records: &'a mut Records,
     pub layout: Layout,
     pub splits: Splits,
+    /// The instructions that take their last two operands the other way round.
+    pub swapped: EntitySet<Value>,
     /// The copies that each preheader made for its loop.
     copies: FxHashMap<(Block, Value), clif::Value>,
     /// The one whose copies the current block uses.
@@ -196,15 +198,16 @@ impl Translator<'_, '_> {
             let original = self.operand(value);
             self.copies.insert((block, value), self.out.copy(original));
         }
-        let exit = &self.function[block].exit;
+        let (function, exit) = (self.function, &self.function[block].exit);
         let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
-        let args = self.operands(exit.operands());
         let is_border = self.splits.borders.contains(block);
-        let pass = |arg: clif::Value| {
-            let is_float = self.out.builder.func.dfg.value_type(arg) == F64;
-            BlockArg::Value(if is_border && is_float { self.out.copy(arg) } else { arg })
+        let pass = |&value: &Value| {
+            let arg = self.operand(value);
+            let is_copied = is_border && function[value].ty == Type::Float
+                || self.splits.quotients.contains(value);
+            BlockArg::Value(if is_copied { self.out.copy(arg) } else { arg })
         };
-        (target, args.into_iter().map(pass).collect())
+        (target, exit.operands().iter().map(pass).collect())
     }
 
     /// The current loop's own copy of `value`, if it has one.

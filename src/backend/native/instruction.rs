@@ -25,6 +25,10 @@ impl Translator<'_, '_> {
             (Op::Constant(bits), Type::Single) => {
                 self.out.builder.ins().f32const(f64::from_bits(bits as u64) as f32)
             }
+            // A negative one may have a shorter encoding.
+            (Op::Constant(bits), Type::Byte) => {
+                self.out.builder.ins().iconst(I64, i64::from(bits as i8))
+            }
             (Op::Constant(bits), ty) => {
                 self.out.builder.ins().iconst(machine_type(ty).unwrap_or(I64), bits)
             }
@@ -41,6 +45,27 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// As [`Self::operand`], but a byte has only its own bits.
+    pub(super) fn exact_operand(&mut self, value: Value) -> clif::Value {
+        match (self.function[value].op, self.function[value].ty) {
+            (Op::Constant(bits), Type::Byte) => self.out.builder.ins().iconst(I8, bits),
+            (_, Type::Byte) => {
+                let word = self.operand(value);
+                self.out.builder.ins().ireduce(I8, word)
+            }
+            _ => self.operand(value),
+        }
+    }
+
+    /// A narrower integer as a word.
+    fn extended(&mut self, value: Value) -> clif::Value {
+        if let (Op::Load(_), Type::Byte) = (self.function[value].op, self.function[value].ty) {
+            return self.operand(value);
+        }
+        let exact = self.exact_operand(value);
+        self.out.builder.ins().uextend(I64, exact)
+    }
+
     /// On x86-64 Cranelift would make it in an integer register, where one load will do.
     fn loaded_float(&mut self, bits: i64) -> clif::Value {
         let builder = &mut self.out.builder;
@@ -52,39 +77,94 @@ impl Translator<'_, '_> {
 
     pub(super) fn instruction(&mut self, value: Value) -> Option<clif::Value> {
         let instruction = &self.function[value];
-        let args = self.operands(&instruction.args);
+        let args = &instruction.args;
         let Some(ty) = machine_type(instruction.ty) else {
-            self.effect(instruction, &args);
+            self.effect(instruction);
             return None;
         };
         Some(match instruction.op {
-            Op::Unary(Unary::Overflowed) => self.overflows[&instruction.args[0]],
-            Op::Unary(Unary::Not) => self.opposite(instruction.args[0]),
+            Op::Unary(Unary::Overflowed) => self.overflows[&args[0]],
+            Op::Unary(Unary::Not) => self.opposite(args[0]),
+            Op::Unary(Unary::Extend) => self.extended(args[0]),
+            Op::Unary(Unary::Truncate) => self.operand(args[0]),
+            Op::Unary(Unary::Reciprocal) => self.reciprocal(args[0]),
             Op::Unary(op) => self.unary(op, args[0]),
-            Op::Binary(op) => self.binary(op, value, args[0], args[1]),
-            Op::Compare(comparison) => self.compare(Condition::of(comparison), args[0], args[1]),
-            Op::Select => self.out.builder.ins().select(args[0], args[1], args[2]),
+            Op::Binary(op) => {
+                let [mut a, b] = self.binary_operands(op, value);
+                if self.splits.divisions.contains(value) {
+                    a = self.out.copy(a);
+                }
+                self.binary(op, value, a, b)
+            }
+            Op::Compare(comparison) => self.compare(Condition::of(comparison), args),
+            Op::Select => self.select(value),
+            Op::LoadGlobal(global) if instruction.ty == Type::Byte => {
+                let byte = self.out.load_state(I8, global_offset(global));
+                self.out.builder.ins().uextend(ty, byte)
+            }
             Op::LoadGlobal(global) => self.out.load_state(ty, global_offset(global)),
             op => unreachable!("{op:?} is not a machine instruction"),
         })
     }
 
     /// An instruction that yields nothing.
-    fn effect(&mut self, instruction: &Instruction, args: &[clif::Value]) {
+    fn effect(&mut self, instruction: &Instruction) {
         match instruction.op {
-            Op::StoreGlobal(global) => self.out.store_state(global_offset(global), args[0]),
+            Op::StoreGlobal(global) => {
+                let stored = self.exact_operand(instruction.args[0]);
+                self.out.store_state(global_offset(global), stored)
+            }
             Op::Mark(Mark::Statement(_)) => {
                 // Any instruction would do, so long as every statement has one to stop at.
                 self.stored = None;
                 self.store_position(instruction.at);
             }
-            Op::Mark(Mark::Assigned(name)) => self.keep_copy(name, args[0]),
+            Op::Mark(Mark::Assigned(name)) => {
+                let assigned = self.exact_operand(instruction.args[0]);
+                self.keep_copy(name, assigned)
+            }
             Op::Mark(Mark::Outcome(_)) | Op::Clobber(_) => {}
             op => unreachable!("{op:?} is not a machine instruction"),
         }
     }
 
-    fn unary(&mut self, op: Unary, operand: clif::Value) -> clif::Value {
+    fn select(&mut self, value: Value) -> clif::Value {
+        let mut args = self.function[value].args.clone();
+        let condition = if self.swapped.contains(value) {
+            args.swap(1, 2);
+            self.opposite(args[0])
+        } else {
+            self.operand(args[0])
+        };
+        let arms = self.operands(&args[1..]);
+        self.out.builder.ins().select(condition, arms[0], arms[1])
+    }
+
+    fn binary_operands(&mut self, op: Binary, value: Value) -> [clif::Value; 2] {
+        use Binary::{Add, And, Multiply, Or, Subtract, Xor};
+        let mut operands = [0, 1].map(|index| self.function[value].args[index]);
+        if self.swapped.contains(value) {
+            operands.reverse();
+        }
+        let ty = self.function[value].ty;
+        if ty == Type::Byte && !matches!(op, Add | Subtract | Multiply | And | Or | Xor) {
+            return operands.map(|byte| self.extended(byte));
+        }
+        [self.operand(operands[0]), self.last_operand(operands[1])]
+    }
+
+    /// An operand that the instruction may take straight from memory, as x86-64 does a constant.
+    fn last_operand(&mut self, value: Value) -> clif::Value {
+        match (self.function[value].op, self.function[value].ty) {
+            (Op::Constant(bits), Type::Float) => {
+                self.out.builder.ins().f64const(f64::from_bits(bits as u64))
+            }
+            _ => self.operand(value),
+        }
+    }
+
+    fn unary(&mut self, op: Unary, operand: Value) -> clif::Value {
+        let operand = self.operand(operand);
         let needs_mask =
             self.out.symbols.is_x86() && self.out.builder.func.dfg.value_type(operand) == F64;
         let ins = self.out.builder.ins();
@@ -101,8 +181,6 @@ impl Translator<'_, '_> {
                 let bits = ins.bitcast(I32, MemFlagsData::new(), operand);
                 self.out.builder.ins().uextend(I64, bits)
             }
-            Unary::Extend => ins.uextend(I64, operand),
-            Unary::Truncate => ins.ireduce(I8, operand),
             Unary::FloatNegate => ins.fneg(operand),
             Unary::FloatAbs => ins.fabs(operand),
             Unary::FloatSqrt => ins.sqrt(operand),
@@ -114,18 +192,21 @@ impl Translator<'_, '_> {
             Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
             Unary::Splat => ins.splat(F64X2, operand),
             Unary::Pin => unreachable!("the last passes remove it"),
-            Unary::Reciprocal => self.reciprocal(operand),
-            Unary::Not | Unary::Overflowed => {
+            Unary::Not
+            | Unary::Overflowed
+            | Unary::Extend
+            | Unary::Truncate
+            | Unary::Reciprocal => {
                 unreachable!("{op:?} looks at how its operand was made")
             }
         }
     }
 
-    fn reciprocal(&mut self, byte: clif::Value) -> clif::Value {
+    fn reciprocal(&mut self, byte: Value) -> clif::Value {
+        let index = self.extended(byte);
         let table = self.out.symbols.constants.reciprocals();
         let constants = self.out.address_of(self.out.symbols.constants_symbol);
         let builder = &mut self.out.builder;
-        let index = builder.ins().uextend(I64, byte);
         let offset = builder.ins().ishl_imm_u(index, 2);
         let address = builder.ins().iadd(constants, offset);
         builder.ins().uload32(MemFlagsData::trusted(), address, table as i32)
@@ -213,7 +294,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn compare(&mut self, condition: Condition, a: clif::Value, b: clif::Value) -> clif::Value {
+    fn compare(&mut self, condition: Condition, operands: &[Value]) -> clif::Value {
+        let [a, b] = [0, 1].map(|index| self.exact_operand(operands[index]));
         let builder = &mut self.out.builder;
         match condition {
             Condition::Integer(code) => builder.ins().icmp(code, a, b),
@@ -238,16 +320,16 @@ impl Translator<'_, '_> {
             let condition = self.operand(condition);
             return self.out.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
         };
-        let [a, b] = [0, 1].map(|index| self.operand(instruction.args[index]));
         let opposite = match Condition::of(comparison) {
             Condition::Integer(code) => Condition::Integer(code.complement()),
             Condition::Float(code) if self.function[instruction.args[0]].ty == Type::Vector => {
+                let [a, b] = [0, 1].map(|index| self.operand(instruction.args[index]));
                 let passed = self.lanes_that_pass(code, a, b);
                 return self.out.builder.ins().icmp_imm_u(IntCC::NotEqual, passed, BOTH_LANES);
             }
             Condition::Float(code) => Condition::Float(code.complement()),
         };
-        self.compare(opposite, a, b)
+        self.compare(opposite, &instruction.args)
     }
 }
 

@@ -26,12 +26,13 @@ impl Translator<'_, '_> {
         let is_narrow = access.is_narrow() && self.function[element].ty != Type::Vector;
         if let Some(ty) = machine_type(instruction.ty) {
             let ins = self.out.builder.ins();
-            return Some(match is_narrow {
-                true => ins.uload32(VALID_MEMORY, address, offset),
-                false => ins.load(ty, VALID_MEMORY, address, offset),
+            return Some(match instruction.ty {
+                Type::Byte => ins.uload8(ty, VALID_MEMORY, address, offset),
+                _ if is_narrow => ins.uload32(VALID_MEMORY, address, offset),
+                _ => ins.load(ty, VALID_MEMORY, address, offset),
             });
         }
-        let stored = self.operand(instruction.args[instruction.args.len() - 1]);
+        let stored = self.exact_operand(instruction.args[instruction.args.len() - 1]);
         let ins = self.out.builder.ins();
         match is_narrow {
             true => ins.istore32(VALID_MEMORY, stored, address, offset),

@@ -11,6 +11,7 @@ mod listing;
 mod live_ranges;
 mod locations;
 mod memory;
+mod operand_order;
 mod placement;
 mod symbols;
 mod writer;

@@ -22,12 +22,13 @@ pub struct Symbols {
     trampolines: BTreeMap<Routine, FuncId>,
 }
 
-/// `None` for `Unit`.
+/// The type in a register, or `None` for `Unit`. A byte is the low bits of a word whose others may be
+/// anything, since x86-64 has better instructions for words.
 pub fn machine_type(ty: Type) -> Option<types::Type> {
     match ty {
         Type::Unit => None,
-        Type::Bool | Type::Byte => Some(types::I8),
-        Type::Word | Type::Dyn => Some(types::I64),
+        Type::Bool => Some(types::I8),
+        Type::Byte | Type::Word | Type::Dyn => Some(types::I64),
         Type::HalfWord => Some(types::I32),
         Type::Float => Some(types::F64),
         Type::Single => Some(types::F32),

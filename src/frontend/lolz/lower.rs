@@ -220,18 +220,25 @@ impl Lowerer<'_> {
         code.binary(Binary::And, same_value, same_text)
     }
 
-    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer.
+    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer. The usual
+    /// case is a positive one, which a loop's own test often shows.
     fn divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let code = &mut self.code;
-        let (special, done) = (code.cold_block(), code.block());
-        let next = code.binary_with(Binary::Add, divisor, 1);
-        let is_special = code.compare_with(Comparison::Below, next, 2);
-        code.leave_if(is_special, special);
+        let (unusual, done) = (code.cold_block(), code.block());
+        let zero = code.word(0);
+        let is_positive = code.compare(Comparison::Less, zero, divisor);
+        code.require(is_positive, unusual);
         let quotient = code.binary(Binary::Divide, dividend, divisor);
         code.jump(done, &[quotient]);
-        code.enter(special);
+
+        code.enter(unusual);
+        let is_safe = code.compare_with(Comparison::Less, divisor, -1);
+        let safe_divisor = code.word(1);
+        let safe_divisor = code.select(is_safe, divisor, safe_divisor);
+        let quotient = code.binary(Binary::Divide, dividend, safe_divisor);
         let product = code.multiply(dividend, divisor);
-        code.jump(done, &[product]);
+        let result = code.select(is_safe, quotient, product);
+        code.jump(done, &[result]);
         code.enter(done);
         code.param(done, Type::Word)
     }

@@ -17,7 +17,9 @@ impl Tree for tree::Program {
         let variables = self.variables.iter().map(|_| code.variable(Type::Byte)).collect();
         let names = lowering.name_variables(&self.variables, Form::Byte);
         lowering.tables().shows_queue = lowering.shows_variables();
-        let mut lowerer = Lowerer { lowering, code, variables, names, loop_ends: Vec::new() };
+        let assignments = vec![0; self.variables.len()];
+        let mut lowerer =
+            Lowerer { lowering, code, variables, names, assignments, loop_ends: Vec::new() };
         lowerer.statements(&self.body);
         lowerer.lowering.finish(lowerer.code)
     }
@@ -28,6 +30,8 @@ struct Lowerer<'a> {
     code: Builder,
     variables: Vec<Variable>,
     names: Vec<Option<NameId>>,
+    /// How many assignments to each variable have been lowered.
+    assignments: Vec<usize>,
     /// Where `tldr` goes in each enclosing loop.
     loop_ends: Vec<Block>,
 }
@@ -76,6 +80,7 @@ impl Lowerer<'_> {
 
     fn set(&mut self, variable: tree::Variable, value: Value) {
         self.code.set(self.variables[variable.index()], value);
+        self.assignments[variable.index()] += 1;
         if let Some(name) = self.names[variable.index()] {
             names::show(&mut self.code, name, value);
         }
@@ -138,20 +143,30 @@ impl Lowerer<'_> {
     fn count(&mut self, counter: tree::Variable, from: Operand, to: Operand, block: &tree::Block) {
         let (from, to) = (self.operand(from), self.operand(to));
         self.set(counter, from);
-        // One range test serves both directions: the loop ends when the counter is in `to..=255` if
-        // it counts up, or in `0..=to` if it counts down.
+        let assignments = self.assignments[counter.index()];
         let code = &mut self.code;
         let goes_down = code.compare(ir::Comparison::Below, to, from);
         let [zero, one, highest] = [0, 1, 255].map(|byte| code.constant(Type::Byte, byte));
         let above = code.subtract(highest, to);
         let [step, range_start, range_span] = [(highest, one), (zero, to), (to, above)]
             .map(|(down, up)| code.select(goes_down, down, up));
+        let beyond = code.add(to, step);
 
         self.repeat(&block.body, block.end, |this, after| {
             let reached = this.operand(Operand::Variable(counter));
-            let offset = this.code.subtract(reached, range_start);
-            let stepped = this.code.add(reached, step);
-            let goes_on = this.code.compare(ir::Comparison::Below, range_span, offset);
+            let code = &mut this.code;
+            let (stepped, goes_on);
+            if this.assignments[counter.index()] == assignments {
+                stepped = code.add(reached, step);
+                let is_done = code.compare(ir::Comparison::Equal, stepped, beyond);
+                goes_on = code.not(is_done);
+            } else {
+                // The body may have moved the counter past `to`. One range test serves both directions:
+                // the loop ends in `to..=255` if it counts up, or in `0..=to` if it counts down.
+                let offset = code.subtract(reached, range_start);
+                stepped = code.add(reached, step);
+                goes_on = code.compare(ir::Comparison::Below, range_span, offset);
+            }
             this.set(counter, stepped);
             this.lowering.decide(&mut this.code, goes_on, true, after);
         });

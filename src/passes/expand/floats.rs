@@ -161,9 +161,13 @@ impl<'a> Expander<'a> {
         Held::float(result)
     }
 
-    /// Dividing two integers rounds only once.
+    /// Dividing two integers rounds only once. By a power of two, it may as well round first.
     pub(super) fn integers_for(&self, routine: Routine, operands: &[Value]) -> Integers {
-        match routine == Routine::Divide && self.all_may_be(operands, Kinds::WHOLE) {
+        let is_power_of_two = |divisor: i64| divisor.unsigned_abs().is_power_of_two();
+        let rounds_twice = routine == Routine::Divide
+            && self.all_may_be(operands, Kinds::WHOLE)
+            && !self.known_integer(operands[1]).is_some_and(is_power_of_two);
+        match rounds_twice {
             true => Integers::MustBeExact,
             false => Integers::MayBeRounded,
         }

@@ -9,8 +9,6 @@
 //! The guard that is left takes the side exit of the first, where the fallback starts again. So
 //! nothing between them may have an effect.
 
-use cranelift_entity::EntitySet;
-
 use super::loops::preheader::Guard;
 use crate::ir::flow::Flow;
 use crate::ir::{Binary, Block, Comparison, Emit, Function, Op, Position, Type, Unary, Value};
@@ -20,13 +18,13 @@ use crate::passes::scalar::fold::{self, Folder};
 const LONGEST_RUN: usize = 12;
 
 /// The condition `|float| < limit`, which a NaN fails.
-struct SizeTest {
-    float: Value,
-    limit: f64,
+pub struct SizeTest {
+    pub float: Value,
+    pub limit: f64,
 }
 
 impl SizeTest {
-    fn of(function: &Function, condition: Value) -> Option<Self> {
+    pub fn of(function: &Function, condition: Value) -> Option<Self> {
         let (Op::Compare(comparison), &[size, limit]) =
             (function[condition].op, &function[condition].args[..])
         else {
@@ -127,10 +125,6 @@ pub fn implied(function: &Function, float: Value) -> Vec<Value> {
 pub fn run(function: &mut Function) -> bool {
     let (flow, mut changed) = (Flow::of(function), false);
     for &block in &flow.order {
-        let Some(guard) = Guard::of(function, block) else { continue };
-        changed |= skip_if_implied(function, &flow, block, guard);
-    }
-    for &block in &flow.order {
         changed |= absorb_earlier(function, &flow, block);
     }
     changed
@@ -140,31 +134,6 @@ pub fn run(function: &mut Function) -> bool {
 fn run_before(flow: &Flow, block: Block) -> impl Iterator<Item = Block> {
     std::iter::successors(flow.only_predecessor(block), |&block| flow.only_predecessor(block))
         .take(LONGEST_RUN)
-}
-
-/// Drops the guard that a comparison's operands are not NaNs, if earlier guards have shown that.
-fn skip_if_implied(function: &mut Function, flow: &Flow, block: Block, guard: Guard) -> bool {
-    let condition = &function[guard.condition];
-    if condition.op != Op::Compare(Comparison::FloatOrdered) {
-        return false;
-    }
-    let mut numbers = EntitySet::new();
-    // A way through the fallback comes from a guard that has failed.
-    let passed = run_before(flow, block).take_while(|&earlier| !function[earlier].fallback);
-    let guards = passed.filter_map(|earlier| Guard::of(function, earlier));
-    for earlier in guards.filter(|earlier| earlier.wanted) {
-        numbers.extend(tested(function, earlier).into_iter().flatten());
-        numbers.extend(finite_in(function, earlier.condition));
-    }
-    let is_number = |&float: &Value| match function[float].op {
-        Op::Constant(bits) => !f64::from_bits(bits as u64).is_nan(),
-        op => op == Op::Unary(Unary::WordToFloat) || numbers.contains(float),
-    };
-    let is_implied = guard.wanted && condition.args.iter().all(is_number);
-    if is_implied {
-        guard.remove(function, block);
-    }
-    is_implied
 }
 
 fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> bool {

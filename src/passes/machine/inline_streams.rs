@@ -3,8 +3,8 @@
 //! ```text
 //! @Push x    =>    if tail < limit { *tail++ = x } else { save cursors; @Push x; load cursors }
 //! ```
-//! The cursors stay in registers between calls that could move them. Only the output's is stored
-//! at every change, since any error has to flush it.
+//! The cursors and their limits stay in registers between calls that could move them. The output's
+//! cursor is also saved before any call that can fail, since an error has to flush the output.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
@@ -26,6 +26,9 @@ enum Cursor {
     Input,
     QueueHead,
     QueueTail,
+    OutputLimit,
+    InputLimit,
+    QueueLimit,
 }
 
 impl Cursor {
@@ -35,29 +38,38 @@ impl Cursor {
             Cursor::Input => offset_of!(State, input.cursor),
             Cursor::QueueHead => offset_of!(State, queue_head),
             Cursor::QueueTail => offset_of!(State, queue.cursor),
+            Cursor::OutputLimit => offset_of!(State, output.limit),
+            Cursor::InputLimit => offset_of!(State, input.limit),
+            Cursor::QueueLimit => offset_of!(State, queue.limit),
         }) as i32
     }
 
-    fn limit_offset(self) -> i32 {
-        (match self {
-            Cursor::Output => offset_of!(State, output.limit),
-            Cursor::Input => offset_of!(State, input.limit),
-            Cursor::QueueHead | Cursor::QueueTail => offset_of!(State, queue.limit),
-        }) as i32
+    /// The one that it must be below, for a byte to be taken or put there. Only the runtime moves a
+    /// cursor that has none.
+    fn limit(self) -> Option<Self> {
+        match self {
+            Cursor::Output => Some(Cursor::OutputLimit),
+            Cursor::Input => Some(Cursor::InputLimit),
+            Cursor::QueueHead => Some(Cursor::QueueTail),
+            Cursor::QueueTail => Some(Cursor::QueueLimit),
+            Cursor::OutputLimit | Cursor::InputLimit | Cursor::QueueLimit => None,
+        }
     }
 }
 
 /// The cursors that the fast path for `value` uses; none if it has no fast path.
 fn cursors_of(function: &Function, value: Value) -> &'static [Cursor] {
+    use Cursor::*;
     let is_short =
         |length| function.as_constant(length).is_some_and(|length| length <= OUTPUT_SLACK as i64);
     match function[value].op {
-        Op::Runtime(Routine::WriteByte) => &[Cursor::Output],
-        Op::Runtime(Routine::WriteBytes) if is_short(function[value].args[1]) => &[Cursor::Output],
-        Op::Runtime(Routine::ReadByte) => &[Cursor::Input],
-        Op::Runtime(Routine::Push | Routine::PopNewest | Routine::PopOldest) => {
-            &[Cursor::QueueHead, Cursor::QueueTail]
+        Op::Runtime(Routine::WriteByte) => &[Output, OutputLimit],
+        Op::Runtime(Routine::WriteBytes) if is_short(function[value].args[1]) => {
+            &[Output, OutputLimit]
         }
+        Op::Runtime(Routine::ReadByte) => &[Input, InputLimit],
+        Op::Runtime(Routine::Push) => &[QueueTail, QueueLimit],
+        Op::Runtime(Routine::PopNewest | Routine::PopOldest) => &[QueueHead, QueueTail],
         _ => &[],
     }
 }
@@ -112,6 +124,10 @@ impl Inliner {
                     self.fast_path(routine, value);
                 }
                 Op::Runtime(routine) if routine.effect() == Effect::Streams => self.call(value),
+                Op::Runtime(routine) if routine.effect() != Effect::Pure => {
+                    self.save(|cursor| cursor == Cursor::Output);
+                    self.code.append(value)
+                }
                 _ => self.code.append(value),
             }
         }
@@ -128,9 +144,13 @@ impl Inliner {
     }
 
     fn save_cursors(&mut self) {
+        self.save(|cursor| cursor.limit().is_some());
+    }
+
+    fn save(&mut self, is_wanted: impl Fn(Cursor) -> bool) {
         let state = self.code.state();
         for (&cursor, &variable) in &self.cursors {
-            if cursor != Cursor::Output {
+            if is_wanted(cursor) {
                 let address = self.code.get(variable);
                 self.code.store(Shared, state, cursor.offset(), address);
             }
@@ -146,13 +166,13 @@ impl Inliner {
     }
 
     fn fast_path(&mut self, routine: Routine, call: Value) {
-        let instruction = self.code.function()[call].clone();
+        let mut instruction = self.code.function()[call].clone();
         let (slow, done) = (self.code.cold_block(), self.code.block());
         let byte = match routine {
             Routine::WriteByte | Routine::Push => {
                 let cursor =
                     if routine == Routine::Push { Cursor::QueueTail } else { Cursor::Output };
-                let byte = self.code.unary(Unary::Truncate, instruction.args[0]);
+                let byte = self.low_byte(instruction.args[0]);
                 self.put(cursor, byte, 1, slow);
                 None
             }
@@ -163,12 +183,12 @@ impl Inliner {
                 self.put(Cursor::Output, bytes, length, slow);
                 None
             }
-            Routine::ReadByte => {
-                let address = self.below_limit(Cursor::Input, slow);
-                self.advance(Cursor::Input, address, 1);
-                Some(self.byte_at(address))
+            Routine::ReadByte => Some(self.take(Cursor::Input, slow)),
+            Routine::PopOldest => Some(self.take(Cursor::QueueHead, slow)),
+            _ => {
+                self.below_limit(Cursor::QueueHead, slow);
+                Some(self.byte_passed(Cursor::QueueTail, -1))
             }
-            _ => Some(self.pop(routine, slow)),
         };
         self.code.jump(done, byte.as_slice());
 
@@ -176,6 +196,11 @@ impl Inliner {
         let slow_byte = if matches!(routine, Routine::PopNewest | Routine::PopOldest) {
             self.code.word(0)
         } else {
+            if matches!(routine, Routine::WriteByte | Routine::Push) {
+                // Otherwise the fast path would extend it, for this alone.
+                let byte = self.low_byte(instruction.args[0]);
+                instruction.args[0] = self.code.unary(Unary::Extend, byte);
+            }
             let copy = self.code.function().values.push(instruction);
             self.call(copy);
             copy
@@ -188,22 +213,25 @@ impl Inliner {
         }
     }
 
+    fn low_byte(&mut self, word: Value) -> Value {
+        let function = self.code.function();
+        match (function[word].op, &function[word].args[..]) {
+            (Op::Unary(Unary::Extend), &[byte]) if function[byte].ty == Type::Byte => byte,
+            _ => self.code.unary(Unary::Truncate, word),
+        }
+    }
+
     fn below_limit(&mut self, cursor: Cursor, otherwise: Block) -> Value {
-        let (state, address) = (self.code.state(), self.code.get(self.cursors[&cursor]));
-        let limit = self.code.load(Shared, Type::Word, state, cursor.limit_offset());
+        let limit = cursor.limit().expect("the code moves this cursor");
+        let [address, limit] = [cursor, limit].map(|cursor| self.code.get(self.cursors[&cursor]));
         let has_room = self.code.compare(Comparison::Below, address, limit);
         self.code.require(has_room, otherwise);
         address
     }
 
-    fn advance(&mut self, cursor: Cursor, address: Value, bytes: i64) -> Value {
+    fn advance(&mut self, cursor: Cursor, address: Value, bytes: i64) {
         let moved = self.code.binary_with(Binary::Add, address, bytes);
         self.code.set(self.cursors[&cursor], moved);
-        if cursor == Cursor::Output {
-            let state = self.code.state();
-            self.code.store(Shared, state, cursor.offset(), moved);
-        }
-        moved
     }
 
     fn put(&mut self, cursor: Cursor, bytes: Value, length: i64, if_full: Block) {
@@ -212,22 +240,16 @@ impl Inliner {
         self.advance(cursor, address, length);
     }
 
-    fn pop(&mut self, routine: Routine, if_empty: Block) -> Value {
-        let [head, tail] = [Cursor::QueueHead, Cursor::QueueTail]
-            .map(|cursor| self.code.get(self.cursors[&cursor]));
-        let has_bytes = self.code.compare(Comparison::Below, head, tail);
-        self.code.require(has_bytes, if_empty);
-        if routine == Routine::PopNewest {
-            let newest = self.advance(Cursor::QueueTail, tail, -1);
-            self.byte_at(newest)
-        } else {
-            self.advance(Cursor::QueueHead, head, 1);
-            self.byte_at(head)
-        }
+    fn take(&mut self, cursor: Cursor, if_empty: Block) -> Value {
+        self.below_limit(cursor, if_empty);
+        self.byte_passed(cursor, 1)
     }
 
-    fn byte_at(&mut self, address: Value) -> Value {
-        let byte = self.code.load(Shared, Type::Byte, address, 0);
+    /// Moves a cursor one `step` up or down. The load comes first, so that one register will do.
+    fn byte_passed(&mut self, cursor: Cursor, step: i32) -> Value {
+        let address = self.code.get(self.cursors[&cursor]);
+        let byte = self.code.load(Shared, Type::Byte, address, step.min(0));
+        self.advance(cursor, address, step.into());
         self.code.unary(Unary::Extend, byte)
     }
 }

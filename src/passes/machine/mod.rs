@@ -1,7 +1,9 @@
 //! The passes that work on machine values, once dynamic operations are expanded.
 
 pub mod finite;
+pub mod float_ranges;
 pub mod if_conversion;
+pub mod inline_powers;
 pub mod inline_streams;
 pub mod loads;
 pub mod loops;
@@ -87,6 +89,7 @@ impl Optimiser<'_> {
         if self.step("superblock", superblock::run) {
             self.remove_redundancy();
         }
+        self.step("float ranges", float_ranges::run);
         self.step("finite", finite::run);
         self.step("merge guards", merge_guards::run);
     }
@@ -145,6 +148,7 @@ impl Optimiser<'_> {
         self.run("compare bits", |function, _| finite::compare_bits(function));
         dead_code::run(self.function);
         if with_unrolling {
+            self.step("inline powers", inline_powers::run);
             self.step("short circuit", short_circuit::run);
             self.step("unroll", unroll::run);
         }

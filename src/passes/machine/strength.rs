@@ -33,6 +33,10 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
         Binary::Multiply if is_bit(code.function, operand) => {
             return Some(masked(code, x, operand));
         }
+        Binary::Divide if let Some(size @ 2..) = code.known(operand).and_then(i64::checked_neg) => {
+            let quotient = signed_quotient(code, x, size);
+            return Some(code.negate(quotient));
+        }
         _ => {}
     }
     let constant = code.known(operand).filter(|&constant| constant > 1)?;

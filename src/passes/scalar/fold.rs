@@ -355,6 +355,20 @@ impl<'a> Folder<'a> {
                 let [a, b] = [0, 1].map(|index| self.function[left].args[index]);
                 self.compare(Equal, a, b)
             }
+            // A sum of two conditions is how LOLZ says "or", and "and".
+            (Equal, Shape::Sum(a, b), Shape::Constant(c @ (0 | 2)))
+                if let (Shape::Indicator(a), Shape::Indicator(b)) =
+                    (self.shape(a), self.shape(b)) =>
+            {
+                let joined = self.binary(if c == 0 { Binary::Or } else { Binary::And }, a, b);
+                self.compare_with(Equal, joined, c / 2)
+            }
+            (Less, Shape::Constant(0), Shape::Sum(a, b))
+                if let (Shape::Indicator(a), Shape::Indicator(b)) =
+                    (self.shape(a), self.shape(b)) =>
+            {
+                self.binary(Binary::Or, a, b)
+            }
             (Equal, Shape::Indicator(condition), Shape::Constant(c @ 0..=1)) => {
                 self.compare_with(Equal, condition, c)
             }
