@@ -257,18 +257,22 @@ fn a_loop_that_fills_in_floats_takes_two_at_a_time() {
     assert!(!ir.contains("Vector"), "{ir}");
 }
 
+/// For each block in which Cranelift is given a copy of a word, whether it has a call.
+fn blocks_with_copies(benchmark: &str) -> Vec<bool> {
+    let listing = emitted(benchmark, "clif");
+    let with_copies = listing.split("\n\n").filter(|block| block.contains("bitcast.i64"));
+    with_copies.map(|block| block.contains(" call ")).collect()
+}
+
 #[test]
 fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
-    let copies = |benchmark: &str| {
-        let listing = emitted(benchmark, "clif");
-        let operands =
-            listing.lines().filter_map(|line| line.split_once("= bor")?.1.split_once(", "));
-        operands
-            .filter(|(left, right)| right.split(' ').next() == left.split(' ').next_back())
-            .count()
-    };
-    assert!(copies("ztoalc/matrix.ztoalc") > 0);
-    assert_eq!(copies("lolz/primes.lolz"), 0);
+    assert!(blocks_with_copies("ztoalc/matrix.ztoalc").contains(&false));
+    assert!(!blocks_with_copies("lolz/collatz.lolz").contains(&false));
+}
+
+#[test]
+fn a_call_takes_a_copy_of_a_variable_from_a_loop() {
+    assert!(blocks_with_copies("lolz/collatz.lolz").contains(&true));
 }
 
 /// A program with a list `a` of `n` elements that start as `element`, a `sum`, and `body` in a loop.

@@ -40,6 +40,7 @@ fn run_pass(name: &str, program: &mut Program) {
         "rotate" => |function, _| _ = loops::rotate::run(function),
         "short_circuit" => |function, _| _ = machine::short_circuit::run(function),
         "simplify_cfg" => |function, _| scalar::simplify_cfg::run(function),
+        "sink" => |function, _| loops::sink::run(function),
         "sink_guards" => |function, _| _ = loops::sink_guards::run(function),
         "speculate" => |function, _| machine::speculate::run(function),
         "ssa" => |function, _| scalar::ssa::run(function),

@@ -24,8 +24,8 @@ use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
 use super::{Settings, runner};
 use crate::ir::{self, Function, Op, Program, Tables, Type, Unary, verify};
 use loops::{
-    bytes, closed_form, hoist, predicate, promote, rotate, sink_guards, superblock, trust, unroll,
-    vectorise,
+    bytes, closed_form, hoist, predicate, promote, rotate, sink, sink_guards, superblock, trust,
+    unroll, vectorise,
 };
 
 /// Each round gets through one more level of nested loops, or of nested branches.
@@ -151,6 +151,7 @@ impl Optimiser<'_> {
             self.step("inline powers", inline_powers::run);
             self.step("short circuit", short_circuit::run);
             self.step("unroll", unroll::run);
+            self.run("sink", |function, _| sink::run(function));
         }
         self.function.compact();
     }

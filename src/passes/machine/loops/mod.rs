@@ -7,6 +7,7 @@ pub mod predicate;
 pub mod preheader;
 pub mod promote;
 pub mod rotate;
+pub mod sink;
 pub mod sink_guards;
 pub mod superblock;
 pub mod trust;
