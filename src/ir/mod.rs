@@ -31,7 +31,7 @@ pub use build::{Builder, Emit};
 pub use function::{Exit, Function, Homes, Instruction, Operands, Role};
 pub use memory::{Access, AliasClass};
 pub use named::{Form, Home, NamedVariable};
-pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, reciprocal};
+pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, inverse, reciprocal};
 pub use routine::{Effect, Routine};
 
 use crate::abi::layout::{self, CellKind};

@@ -84,6 +84,12 @@ pub fn reciprocal(divisor: u8) -> u32 {
     65536_u32.checked_div(divisor.into()).map_or(0, |quotient| quotient + 1)
 }
 
+/// The word whose wrapping product with `odd` is 1.
+pub fn inverse(odd: i64) -> i64 {
+    // Each of Newton's steps doubles the number of correct bits.
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess))))
+}
+
 /// Both operands and the result have one type. Integers wrap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(test, derive(strum::EnumString))]

@@ -7,5 +7,6 @@ pub mod effects;
 pub mod escape;
 pub mod infer;
 pub mod locations;
+pub mod remainder;
 pub mod scoped;
 pub mod shared_lengths;

@@ -94,6 +94,10 @@ fn product(code: &mut Folder, x: Value, factor: i64) -> Option<Value> {
             let most = code.binary_with(Binary::ShiftLeft, x, odd.ilog2().into());
             code.add(most, x)
         }
+        odd if twos == 0 && odd.leading_zeros() + odd.trailing_ones() == i64::BITS => {
+            let more = code.binary_with(Binary::ShiftLeft, x, odd.trailing_ones().into());
+            code.subtract(more, x)
+        }
         _ => return None,
     };
     Some(code.binary_with(Binary::ShiftLeft, odd_multiple, twos.into()))

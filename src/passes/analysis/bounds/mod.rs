@@ -15,6 +15,8 @@ use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
 const MOST_WALKS: usize = 8;
 /// Widening stops here first: counters that are bounded by a length stay well within it.
 const THRESHOLD: i64 = 1 << 52;
+/// The least range that is taken for a remainder's, or a mask's.
+const WIDE: u64 = 1 << 8;
 
 /// What is known at one point of a walk.
 pub struct Known {
@@ -152,6 +154,10 @@ impl Analysis<'_> {
 
 fn widen(before: Bounds, more: Bounds) -> Bounds {
     let mut joined = before.join(more);
+    // From a constant to a wide range in one iteration is no counter, and may well be all the way.
+    if before.single().is_some() && more.high.abs_diff(more.low) >= WIDE {
+        return joined;
+    }
     if joined.low < before.low {
         let stops = [0, -THRESHOLD, Bounds::NO_OUTLIER.low];
         joined.low = stops.into_iter().find(|&low| low <= joined.low).unwrap_or(i64::MIN);

@@ -2,6 +2,7 @@
 
 use super::Known;
 use crate::ir::{Binary, Bounds, Comparison, Function, Op, Type, Unary, Value};
+use crate::passes::analysis::remainder::Remainder;
 
 /// The result of arithmetic if nothing wrapped.
 struct Exact {
@@ -64,6 +65,9 @@ impl Known {
         let operand = |index: usize| self.of(function, instruction.args[index]);
         match instruction.op {
             _ if instruction.ty.is_float() => None,
+            _ if let Some(Remainder { dividend, divisor, .. }) = Remainder::of(function, value) => {
+                remainder(self.of(function, dividend), self.of(function, divisor))
+            }
             Op::Binary(op) => binary(op, operand(0), operand(1), instruction.ty),
             Op::Compare(comparison) => compare(comparison, operand(0), operand(1)),
             Op::Select => Some(match operand(0).single() {
@@ -116,6 +120,13 @@ fn binary(op: Binary, a: Bounds, b: Bounds, ty: Type) -> Option<Bounds> {
         _ => return None,
     };
     Bounds::clamped(low.into(), high.into(), even)
+}
+
+/// It is smaller than the divisor, and has the dividend's sign.
+fn remainder(dividend: Bounds, divisor: Bounds) -> Option<Bounds> {
+    let largest = i128::from(divisor.low.unsigned_abs().max(divisor.high.unsigned_abs())) - 1;
+    let low = if dividend.is_natural() { 0 } else { -largest };
+    Bounds::clamped(low, largest, dividend.even && divisor.even)
 }
 
 fn compare(comparison: Comparison, a: Bounds, b: Bounds) -> Option<Bounds> {

@@ -4,7 +4,7 @@
 
 use super::Solver;
 use super::induction::Recurrence;
-use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value, inverse};
 
 #[derive(Clone, Copy)]
 pub struct TripCount {
@@ -201,11 +201,8 @@ impl Solver<'_> {
     /// zero.
     fn reach_zero(&mut self, start: Value, step: i64) -> TripCount {
         let twos = step.trailing_zeros();
-        let odd = step >> twos;
-        // Each of Newton's steps doubles the number of correct bits.
-        let inverse = (0..5)
-            .fold(odd, |guess, _| guess.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(guess))));
-        let scaled = self.code.binary_with(Binary::Multiply, start, inverse.wrapping_neg());
+        let factor = inverse(step >> twos).wrapping_neg();
+        let scaled = self.code.binary_with(Binary::Multiply, start, factor);
         let iterations = self.code.binary_with(Binary::ShiftRight, scaled, twos.into());
         let low_bits = self.code.binary_with(Binary::And, start, !(-1 << twos));
         let divides = self.code.compare_with(Comparison::Equal, low_bits, 0);
