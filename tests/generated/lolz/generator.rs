@@ -62,7 +62,7 @@ struct Generator<'a> {
 impl Generator<'_> {
     fn statement(&mut self) -> String {
         let block = pick(self.rng, &BLOCKS);
-        match self.rng.u8(..14) {
+        match self.rng.u8(..15) {
             0..3 if self.loops < DEEPEST => self.counting_loop(),
             3 if self.loops < DEEPEST => self.branch(),
             4 | 5 => {
@@ -70,6 +70,7 @@ impl Generator<'_> {
                 self.show(value)
             }
             12 | 13 => self.division(block),
+            14 => self.congruence(block),
             6..9 => {
                 let (old, change) = (self.get(block), self.expression(1));
                 let operator = pick(self.rng, &[ADD, ADD, ADD, SUBTRACT, MULTIPLY]);
@@ -135,9 +136,23 @@ impl Generator<'_> {
         self.rng.shuffle(&mut factors);
         let [left, right] = factors;
         let product = self.operator(MULTIPLY, left, right);
-        let remainder = self.operator(SUBTRACT, x, product);
-        let stored = self.set(block, remainder);
+        let mut result = self.operator(SUBTRACT, x, product);
+        if one_in(self.rng, 3) {
+            let zero = self.value("0");
+            result = self.operator(EQUAL, result, zero);
+        }
+        let stored = self.set(block, result);
         before + &self.show(stored)
+    }
+
+    /// Scales a block and takes its remainder, which in a loop may or may not keep it from wrapping.
+    fn congruence(&mut self, block: u8) -> String {
+        let (old, factor, modulus) = (self.get(block), self.literal(), self.literal());
+        let x = self.operator(MULTIPLY, old, factor);
+        let quotient = self.operator(DIVIDE, x.clone(), modulus.clone());
+        let multiple = self.operator(MULTIPLY, quotient, modulus);
+        let remainder = self.operator(SUBTRACT, x, multiple);
+        self.set(block, remainder)
     }
 
     /// Often 0, -1 or an extreme, as a constant or on one pass of a loop.
@@ -160,6 +175,11 @@ impl Generator<'_> {
 
     fn comparison(&mut self) -> String {
         let operator = pick(self.rng, &[EQUAL, GREATER, SMALLER]);
+        if one_in(self.rng, 6) {
+            let (first, second, count) = (self.comparison(), self.comparison(), self.small());
+            let how_many_hold = self.operator(ADD, first, second);
+            return self.operator(operator, how_many_hold, count);
+        }
         let (left, right) = (self.expression(1), self.leaf());
         self.operator(operator, left, right)
     }
