@@ -6,6 +6,7 @@ use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapC
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use super::fixed_registers::Unpinned;
 use super::layout::Layout;
 use super::live_ranges::Splits;
 use super::locations::Location;
@@ -36,6 +37,7 @@ pub fn translate(
         out,
         records,
         splits: Splits::of(function, &flow, &loops, &layout),
+        unpinned: Unpinned::of(function, &flow, &loops, &layout),
         swapped: operand_order::swapped(function, &loops),
         layout,
         copies: FxHashMap::default(),
@@ -98,7 +100,8 @@ pub struct Translator<'a, 'w> {
     pub out: Writer<'w>,
     pub records: &'a mut Records,
     pub layout: Layout,
-    pub splits: Splits,
+    splits: Splits,
+    pub unpinned: Unpinned,
     /// The instructions that take their last two operands the other way round.
     pub swapped: EntitySet<Value>,
     /// The copies that each preheader made for its loop.
@@ -142,7 +145,7 @@ impl Translator<'_, '_> {
         self.preheader = self.splits.preheaders[block];
         if block == function.entry() {
             for &param in function.params() {
-                self.values[param] = self.values[param].map(|it| self.unpinned(param, it));
+                self.values[param] = self.values[param].map(|it| self.unpin(param, it));
             }
             self.start_copies();
         }
@@ -204,7 +207,7 @@ impl Translator<'_, '_> {
         let pass = |&value: &Value| {
             let arg = self.operand(value);
             let is_copied = is_border && function[value].ty == Type::Float
-                || self.splits.quotients.contains(value);
+                || self.unpinned.quotients.contains(value);
             BlockArg::Value(if is_copied { self.out.copy(arg) } else { arg })
         };
         (target, exit.operands().iter().map(pass).collect())
@@ -213,10 +216,6 @@ impl Translator<'_, '_> {
     /// The current loop's own copy of `value`, if it has one.
     pub fn copy_of(&self, value: Value) -> Option<clif::Value> {
         self.copies.get(&(self.preheader?, value)).copied()
-    }
-
-    pub fn operands(&mut self, values: &[Value]) -> Vec<clif::Value> {
-        values.iter().map(|&value| self.operand(value)).collect()
     }
 
     pub fn locate(&mut self, at: Position, call_site: Option<u32>, block: Block) {

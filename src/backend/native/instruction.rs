@@ -1,80 +1,15 @@
 //! Translates single instructions to Cranelift's IR.
 
-use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, F64X2, I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 
 use super::function::Translator;
 use super::symbols::machine_type;
 use crate::backend::data::global_offset;
-use crate::ir::{Binary, Comparison, Instruction, Mark, Op, Type, Unary, Value};
-
-const BOTH_LANES: i64 = 0b11;
+use crate::ir::{Binary, Instruction, Mark, Op, Type, Unary, Value};
 
 impl Translator<'_, '_> {
-    /// Constants are written afresh at each use, which keeps them out of registers in between.
-    pub(super) fn operand(&mut self, value: Value) -> clif::Value {
-        let instruction = &self.function[value];
-        match (instruction.op, instruction.ty) {
-            (Op::Constant(bits), Type::Float) if bits != 0 && self.out.symbols.is_x86() => {
-                self.loaded_float(bits)
-            }
-            (Op::Constant(bits), Type::Float) => {
-                self.out.builder.ins().f64const(f64::from_bits(bits as u64))
-            }
-            (Op::Constant(bits), Type::Single) => {
-                self.out.builder.ins().f32const(f64::from_bits(bits as u64) as f32)
-            }
-            // A negative one may have a shorter encoding.
-            (Op::Constant(bits), Type::Byte) => {
-                self.out.builder.ins().iconst(I64, i64::from(bits as i8))
-            }
-            (Op::Constant(bits), ty) => {
-                self.out.builder.ins().iconst(machine_type(ty).unwrap_or(I64), bits)
-            }
-            (Op::State, _) => self.out.address_of(self.out.symbols.state),
-            (Op::Data(id), _) => {
-                let offset = self.out.symbols.constants.offset(id, &self.program.tables);
-                let constants = self.out.address_of(self.out.symbols.constants_symbol);
-                self.out.builder.ins().iadd_imm_s(constants, offset as i64)
-            }
-            _ => self
-                .copy_of(value)
-                .or(self.values[value])
-                .expect("a definition comes before its uses"),
-        }
-    }
-
-    /// As [`Self::operand`], but a byte has only its own bits.
-    pub(super) fn exact_operand(&mut self, value: Value) -> clif::Value {
-        match (self.function[value].op, self.function[value].ty) {
-            (Op::Constant(bits), Type::Byte) => self.out.builder.ins().iconst(I8, bits),
-            (_, Type::Byte) => {
-                let word = self.operand(value);
-                self.out.builder.ins().ireduce(I8, word)
-            }
-            _ => self.operand(value),
-        }
-    }
-
-    /// A narrower integer as a word.
-    fn extended(&mut self, value: Value) -> clif::Value {
-        if let (Op::Load(_), Type::Byte) = (self.function[value].op, self.function[value].ty) {
-            return self.operand(value);
-        }
-        let exact = self.exact_operand(value);
-        self.out.builder.ins().uextend(I64, exact)
-    }
-
-    /// On x86-64 Cranelift would make it in an integer register, where one load will do.
-    fn loaded_float(&mut self, bits: i64) -> clif::Value {
-        let builder = &mut self.out.builder;
-        let lanes = u128::from(bits as u64).to_le_bytes();
-        let constant = builder.func.dfg.constants.insert(lanes[..].into());
-        let vector = builder.ins().vconst(F64X2, constant);
-        builder.ins().extractlane(vector, 0)
-    }
-
     pub(super) fn instruction(&mut self, value: Value) -> Option<clif::Value> {
         let instruction = &self.function[value];
         let args = &instruction.args;
@@ -89,14 +24,8 @@ impl Translator<'_, '_> {
             Op::Unary(Unary::Truncate) => self.operand(args[0]),
             Op::Unary(Unary::Reciprocal) => self.reciprocal(args[0]),
             Op::Unary(op) => self.unary(op, args[0]),
-            Op::Binary(op) => {
-                let [mut a, b] = self.binary_operands(op, value);
-                if self.splits.divisions.contains(value) {
-                    a = self.out.copy(a);
-                }
-                self.binary(op, value, a, b)
-            }
-            Op::Compare(comparison) => self.compare(Condition::of(comparison), args),
+            Op::Binary(op) => self.binary(op, value),
+            Op::Compare(comparison) => self.comparison(comparison, args),
             Op::Select => self.select(value),
             Op::LoadGlobal(global) if instruction.ty == Type::Byte => {
                 let byte = self.out.load_state(I8, global_offset(global));
@@ -125,41 +54,6 @@ impl Translator<'_, '_> {
             }
             Op::Mark(Mark::Outcome(_)) | Op::Clobber(_) => {}
             op => unreachable!("{op:?} is not a machine instruction"),
-        }
-    }
-
-    fn select(&mut self, value: Value) -> clif::Value {
-        let mut args = self.function[value].args.clone();
-        let condition = if self.swapped.contains(value) {
-            args.swap(1, 2);
-            self.opposite(args[0])
-        } else {
-            self.operand(args[0])
-        };
-        let arms = self.operands(&args[1..]);
-        self.out.builder.ins().select(condition, arms[0], arms[1])
-    }
-
-    fn binary_operands(&mut self, op: Binary, value: Value) -> [clif::Value; 2] {
-        use Binary::{Add, And, Multiply, Or, Subtract, Xor};
-        let mut operands = [0, 1].map(|index| self.function[value].args[index]);
-        if self.swapped.contains(value) {
-            operands.reverse();
-        }
-        let ty = self.function[value].ty;
-        if ty == Type::Byte && !matches!(op, Add | Subtract | Multiply | And | Or | Xor) {
-            return operands.map(|byte| self.extended(byte));
-        }
-        [self.operand(operands[0]), self.last_operand(operands[1])]
-    }
-
-    /// An operand that the instruction may take straight from memory, as x86-64 does a constant.
-    fn last_operand(&mut self, value: Value) -> clif::Value {
-        match (self.function[value].op, self.function[value].ty) {
-            (Op::Constant(bits), Type::Float) => {
-                self.out.builder.ins().f64const(f64::from_bits(bits as u64))
-            }
-            _ => self.operand(value),
         }
     }
 
@@ -197,7 +91,7 @@ impl Translator<'_, '_> {
             | Unary::Extend
             | Unary::Truncate
             | Unary::Reciprocal => {
-                unreachable!("{op:?} looks at how its operand was made")
+                unreachable!("{op:?} takes its operand in another form")
             }
         }
     }
@@ -212,7 +106,8 @@ impl Translator<'_, '_> {
         builder.ins().uload32(MemFlagsData::trusted(), address, table as i32)
     }
 
-    fn binary(&mut self, op: Binary, value: Value, a: clif::Value, b: clif::Value) -> clif::Value {
+    fn binary(&mut self, op: Binary, value: Value) -> clif::Value {
+        let [a, b] = self.binary_operands(op, value);
         let is_x86 = self.out.symbols.is_x86();
         let ins = self.out.builder.ins();
         match op {
@@ -291,63 +186,6 @@ impl Translator<'_, '_> {
                 let should_fall = builder.ins().icmp_imm_s(lowering, b, 0);
                 (result, builder.ins().bxor(fell, should_fall))
             }
-        }
-    }
-
-    fn compare(&mut self, condition: Condition, operands: &[Value]) -> clif::Value {
-        let [a, b] = [0, 1].map(|index| self.exact_operand(operands[index]));
-        let builder = &mut self.out.builder;
-        match condition {
-            Condition::Integer(code) => builder.ins().icmp(code, a, b),
-            Condition::Float(code) if builder.func.dfg.value_type(a) == F64X2 => {
-                let passed = self.lanes_that_pass(code, a, b);
-                self.out.builder.ins().icmp_imm_u(IntCC::Equal, passed, BOTH_LANES)
-            }
-            Condition::Float(code) => builder.ins().fcmp(code, a, b),
-        }
-    }
-
-    /// A bit for each.
-    fn lanes_that_pass(&mut self, code: FloatCC, a: clif::Value, b: clif::Value) -> clif::Value {
-        let masks = self.out.builder.ins().fcmp(code, a, b);
-        self.out.builder.ins().vhigh_bits(I32, masks)
-    }
-
-    /// The negation of a `Bool`, in a form that a branch or a select can absorb.
-    pub(super) fn opposite(&mut self, condition: Value) -> clif::Value {
-        let instruction = &self.function[condition];
-        let Op::Compare(comparison) = instruction.op else {
-            let condition = self.operand(condition);
-            return self.out.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
-        };
-        let opposite = match Condition::of(comparison) {
-            Condition::Integer(code) => Condition::Integer(code.complement()),
-            Condition::Float(code) if self.function[instruction.args[0]].ty == Type::Vector => {
-                let [a, b] = [0, 1].map(|index| self.operand(instruction.args[index]));
-                let passed = self.lanes_that_pass(code, a, b);
-                return self.out.builder.ins().icmp_imm_u(IntCC::NotEqual, passed, BOTH_LANES);
-            }
-            Condition::Float(code) => Condition::Float(code.complement()),
-        };
-        self.compare(opposite, &instruction.args)
-    }
-}
-
-enum Condition {
-    Integer(IntCC),
-    Float(FloatCC),
-}
-
-impl Condition {
-    fn of(comparison: Comparison) -> Self {
-        match comparison {
-            Comparison::Equal => Self::Integer(IntCC::Equal),
-            Comparison::Below => Self::Integer(IntCC::UnsignedLessThan),
-            Comparison::Less => Self::Integer(IntCC::SignedLessThan),
-            Comparison::FloatEqual => Self::Float(FloatCC::Equal),
-            Comparison::FloatLess => Self::Float(FloatCC::LessThan),
-            Comparison::FloatLessOrEqual => Self::Float(FloatCC::LessThanOrEqual),
-            Comparison::FloatOrdered => Self::Float(FloatCC::Ordered),
         }
     }
 }

@@ -7,11 +7,6 @@
 //! It also gives one place to all the values that jumps pass to each other. If one of them outlives a
 //! call, that may be the stack. So floats, which no call keeps in a register, are copied on their way
 //! into an inner loop and out of it.
-//!
-//! And if a call takes or gives one of those values in a certain register, it tries to keep them all
-//! there. When that fails, it cuts their range into pieces, with moves between them even in loops. So a
-//! call takes a copy of a value that lives long, and such a value is a copy of what a call gives. On
-//! x86-64, division and long multiplication have their registers too.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
@@ -21,7 +16,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use super::layout::Layout;
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
-use crate::ir::{Binary, Block, Exit, Function, Homes, Op, Type, Value};
+use crate::ir::{Block, Function, Homes, Op, Type, Value};
 
 /// About how many registers x86-64 has left, once a loop's temporaries have theirs.
 const REGISTERS: usize = 10;
@@ -34,27 +29,13 @@ pub struct Splits {
     pub preheaders: SecondaryMap<Block, Option<Block>>,
     /// The blocks whose jumps pass copies of their floats.
     pub borders: EntitySet<Block>,
-    /// The values that are copied to or from the registers of calls.
-    pub unpinned: EntitySet<Value>,
-    /// The divisions that take a copy of their dividend, where that delays no loop.
-    pub divisions: EntitySet<Value>,
-    /// The quotients, found by multiplying, whose copies go round their loop.
-    pub quotients: EntitySet<Value>,
 }
 
 impl Splits {
     pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
         let (mut splits, homes) = (Self::default(), LazyCell::new(|| function.homes()));
-        if !loops.is_empty() || function.may_recur() {
-            splits.unpinned = long_lived(function, flow, &homes);
-        }
-        let seldom =
-            flow.order.iter().filter(|&&it| function[it].fallback || layout.cold.contains(it));
-        let instructions = seldom.flat_map(|&block| &function[block].body).copied();
-        splits.divisions.extend(instructions.filter(|&value| function[value].op.is_division()));
         let pressure = LazyCell::new(|| pressure(function, flow, &homes));
         for each in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback) {
-            splits.unpin_divisions(function, &homes, each);
             let hot =
                 Vec::from_iter(each.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)));
             let is_call =
@@ -76,42 +57,6 @@ impl Splits {
         }
         splits
     }
-
-    fn unpin_divisions(&mut self, function: &Function, homes: &Homes, each: &Loop) {
-        use Binary::*;
-        let divides_invariant = |&value: &Value| {
-            function[value].op.is_division() && each.is_invariant(function[value].args[0], homes)
-        };
-        self.divisions.extend(each.instructions(function).filter(divides_invariant));
-        // Such a product is shifted and corrected where it is.
-        let overwritten = |&value: &Value| match function[value].op {
-            Op::Binary(ShiftRight | SignedShiftRight | Subtract) => Some(function[value].args[0]),
-            _ => None,
-        };
-        let is_quotient = |&value: &Value| {
-            let mut steps = std::iter::successors(Some(value), overwritten).take(3);
-            steps.any(|it| matches!(function[it].op, Op::Binary(MultiplyHigh | SignedMultiplyHigh)))
-        };
-        let carried = each.latches.iter().flat_map(|&latch| function[latch].exit.operands());
-        self.quotients.extend(carried.copied().filter(is_quotient));
-    }
-}
-
-/// The values that are parameters, or are used twice, in another block or by a jump.
-fn long_lived(function: &Function, flow: &Flow, homes: &Homes) -> EntitySet<Value> {
-    let (mut used, mut long_lived) = (EntitySet::new(), EntitySet::new());
-    for &block in &flow.order {
-        long_lived.extend(function[block].params.iter().copied());
-        if let Exit::Jump(_, args) = &function[block].exit {
-            used.extend(args.iter().copied());
-        }
-        for value in function.operands_in(block) {
-            if homes[value].is_some_and(|home| !used.insert(value) || home != block) {
-                long_lived.insert(value);
-            }
-        }
-    }
-    long_lived
 }
 
 /// Roughly how many words are alive where each block starts. As in linear scan, a word counts from its

@@ -2,8 +2,10 @@
 
 mod calls;
 mod compile;
+mod conditions;
 mod copies;
 mod debug;
+mod fixed_registers;
 mod function;
 mod instruction;
 mod layout;
@@ -12,6 +14,7 @@ mod live_ranges;
 mod locations;
 mod memory;
 mod operand_order;
+mod operands;
 mod placement;
 mod symbols;
 mod writer;

@@ -1,0 +1,75 @@
+//! Keeps the registers that calls and divisions insist on away from long-lived values.
+//!
+//! The register allocator tries to keep a whole variable in any register that one of its uses needs. When
+//! that fails, it cuts the variable's life into pieces, with moves between them even in loops. So such a
+//! use gets a copy, where that delays no loop by much.
+
+use cranelift_entity::EntitySet;
+
+use super::layout::Layout;
+use crate::ir::flow::Flow;
+use crate::ir::loops::Loop;
+use crate::ir::{Binary, Exit, Function, Homes, Op, Value};
+
+#[derive(Default)]
+pub struct Unpinned {
+    /// The values that are copied to or from the registers of calls.
+    pub passed: EntitySet<Value>,
+    /// The divisions that take a copy of their dividend.
+    pub dividends: EntitySet<Value>,
+    /// The quotients, found by multiplying, whose copies go round their loop.
+    pub quotients: EntitySet<Value>,
+}
+
+impl Unpinned {
+    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
+        if loops.is_empty() && !function.may_recur() {
+            return Self::default();
+        }
+        let homes = function.homes();
+        let mut unpinned = Self { passed: long_lived(function, flow, &homes), ..Self::default() };
+        let divides = |&value: &Value| function[value].op.is_division();
+        for &block in &flow.order {
+            if function[block].fallback || layout.cold.contains(block) {
+                unpinned.dividends.extend(function[block].body.iter().copied().filter(divides));
+            }
+        }
+        for each in loops.iter().filter(|each| each.is_innermost) {
+            let is_invariant = |&value: &Value| each.is_invariant(function[value].args[0], &homes);
+            unpinned
+                .dividends
+                .extend(each.instructions(function).filter(divides).filter(is_invariant));
+            let carried = each.latches.iter().flat_map(|&latch| function[latch].exit.operands());
+            unpinned.quotients.extend(carried.copied().filter(|&it| is_quotient(function, it)));
+        }
+        unpinned
+    }
+}
+
+/// Whether `value` is the upper word of a product, shifted and corrected in the register that it came in.
+fn is_quotient(function: &Function, value: Value) -> bool {
+    use Binary::*;
+    let overwritten = |&value: &Value| match function[value].op {
+        Op::Binary(ShiftRight | SignedShiftRight | Subtract) => Some(function[value].args[0]),
+        _ => None,
+    };
+    let mut steps = std::iter::successors(Some(value), overwritten).take(3);
+    steps.any(|step| matches!(function[step].op, Op::Binary(MultiplyHigh | SignedMultiplyHigh)))
+}
+
+/// The values that are parameters, or are used twice, in another block or by a jump.
+fn long_lived(function: &Function, flow: &Flow, homes: &Homes) -> EntitySet<Value> {
+    let (mut used, mut long_lived) = (EntitySet::new(), EntitySet::new());
+    for &block in &flow.order {
+        long_lived.extend(function[block].params.iter().copied());
+        if let Exit::Jump(_, args) = &function[block].exit {
+            used.extend(args.iter().copied());
+        }
+        for value in function.operands_in(block) {
+            if homes[value].is_some_and(|home| !used.insert(value) || home != block) {
+                long_lived.insert(value);
+            }
+        }
+    }
+    long_lived
+}
