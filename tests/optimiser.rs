@@ -257,6 +257,20 @@ fn a_loop_that_fills_in_floats_takes_two_at_a_time() {
     assert!(!ir.contains("Vector"), "{ir}");
 }
 
+#[test]
+fn a_long_formula_is_not_copied_into_each_exit_of_its_loop() {
+    let size = |count: usize| {
+        let steps = "SET y TO (y MULTIPLY BY 31 PLUS i) MODULO 65536;".repeat(count);
+        let exit = |k| format!("IF i PLUS {k} IS EQUAL TO n IS TRUE:;PRINT y PLUS 0;BREAK;ENDIF;");
+        let exits = String::from_iter((0..count).map(exit));
+        let start =
+            "LOOP THE CODES FOR (i IN RANGE(0, 100000)) TIMES:;DEFINE y AND INITIALIZE IT TO i";
+        rilolcode(&format!("{start};{steps}{exits}ENDLOOP.")).lines().count()
+    };
+    let (small, large) = (size(20), size(60));
+    assert!(large < 4 * small, "{small} lines, then {large}");
+}
+
 /// For each block in which Cranelift is given a copy of a word, whether it has a call.
 fn blocks_with_copies(benchmark: &str) -> Vec<bool> {
     let listing = emitted(benchmark, "clif");

@@ -43,21 +43,21 @@ impl Translator<'_, '_> {
 
     /// Takes one of the last call's results as `value`.
     pub fn result(&mut self, value: Value, index: usize) -> Option<clif::Value> {
-        self.results.get(index).copied().map(|result| self.unpin(value, result))
+        self.results.get(index).copied().map(|result| self.isolate(value, result))
     }
 
     fn arguments(&mut self, call: Value) -> Vec<clif::Value> {
         let function = self.function;
         let pass = |&arg: &Value| {
             let operand = self.operand(arg);
-            self.unpin(arg, operand)
+            self.isolate(arg, operand)
         };
         function[call].args.iter().map(pass).collect()
     }
 
     /// Stands between `value` and the register in which the calling convention passes it.
-    pub fn unpin(&mut self, value: Value, passed: clif::Value) -> clif::Value {
-        if self.unpinned.passed.contains(value) { self.out.copy(passed) } else { passed }
+    pub fn isolate(&mut self, value: Value, passed: clif::Value) -> clif::Value {
+        if self.isolated.passed.contains(value) { self.out.copy(passed) } else { passed }
     }
 
     fn check_stack(&mut self, at: Position, is_cold: bool) {
@@ -87,6 +87,6 @@ impl Translator<'_, '_> {
             return self.out.call_preserving_registers(routine, &args);
         }
         let args = self.arguments(call);
-        self.out.call_routine(routine, &args).map(|result| self.unpin(call, result))
+        self.out.call_routine(routine, &args).map(|result| self.isolate(call, result))
     }
 }

@@ -39,7 +39,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// A bit for each.
+    /// A bit for each lane.
     fn lanes_that_pass(&mut self, code: FloatCC, a: clif::Value, b: clif::Value) -> clif::Value {
         let masks = self.out.builder.ins().fcmp(code, a, b);
         self.out.builder.ins().vhigh_bits(I32, masks)

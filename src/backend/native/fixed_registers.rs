@@ -2,7 +2,7 @@
 //!
 //! The register allocator tries to keep a whole variable in any register that one of its uses needs. When
 //! that fails, it cuts the variable's life into pieces, with moves between them even in loops. So such a
-//! use gets a copy, where that delays no loop by much.
+//! use gets a copy. A copy takes a cycle, so a dividend that changes in a hot loop gets none.
 
 use cranelift_entity::EntitySet;
 
@@ -12,7 +12,7 @@ use crate::ir::loops::Loop;
 use crate::ir::{Binary, Exit, Function, Homes, Op, Value};
 
 #[derive(Default)]
-pub struct Unpinned {
+pub struct Isolated {
     /// The values that are copied to or from the registers of calls.
     pub passed: EntitySet<Value>,
     /// The divisions that take a copy of their dividend.
@@ -21,28 +21,28 @@ pub struct Unpinned {
     pub quotients: EntitySet<Value>,
 }
 
-impl Unpinned {
+impl Isolated {
     pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
         if loops.is_empty() && !function.may_recur() {
             return Self::default();
         }
         let homes = function.homes();
-        let mut unpinned = Self { passed: long_lived(function, flow, &homes), ..Self::default() };
+        let mut isolated = Self { passed: long_lived(function, flow, &homes), ..Self::default() };
         let divides = |&value: &Value| function[value].op.is_division();
         for &block in &flow.order {
             if function[block].fallback || layout.cold.contains(block) {
-                unpinned.dividends.extend(function[block].body.iter().copied().filter(divides));
+                isolated.dividends.extend(function[block].body.iter().copied().filter(divides));
             }
         }
         for each in loops.iter().filter(|each| each.is_innermost) {
             let is_invariant = |&value: &Value| each.is_invariant(function[value].args[0], &homes);
-            unpinned
+            isolated
                 .dividends
                 .extend(each.instructions(function).filter(divides).filter(is_invariant));
             let carried = each.latches.iter().flat_map(|&latch| function[latch].exit.operands());
-            unpinned.quotients.extend(carried.copied().filter(|&it| is_quotient(function, it)));
+            isolated.quotients.extend(carried.copied().filter(|&it| is_quotient(function, it)));
         }
-        unpinned
+        isolated
     }
 }
 

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{self as clif, BlockArg, DebugTag, InstBuilder, TrapC
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::fixed_registers::Unpinned;
+use super::fixed_registers::Isolated;
 use super::layout::Layout;
 use super::live_ranges::Splits;
 use super::locations::Location;
@@ -37,7 +37,7 @@ pub fn translate(
         out,
         records,
         splits: Splits::of(function, &flow, &loops, &layout),
-        unpinned: Unpinned::of(function, &flow, &loops, &layout),
+        isolated: Isolated::of(function, &flow, &loops, &layout),
         swapped: operand_order::swapped(function, &loops),
         layout,
         copies: FxHashMap::default(),
@@ -101,7 +101,7 @@ pub struct Translator<'a, 'w> {
     pub records: &'a mut Records,
     pub layout: Layout,
     splits: Splits,
-    pub unpinned: Unpinned,
+    pub isolated: Isolated,
     /// The instructions that take their last two operands the other way round.
     pub swapped: EntitySet<Value>,
     /// The copies that each preheader made for its loop.
@@ -145,7 +145,7 @@ impl Translator<'_, '_> {
         self.preheader = self.splits.preheaders[block];
         if block == function.entry() {
             for &param in function.params() {
-                self.values[param] = self.values[param].map(|it| self.unpin(param, it));
+                self.values[param] = self.values[param].map(|it| self.isolate(param, it));
             }
             self.start_copies();
         }
@@ -207,7 +207,7 @@ impl Translator<'_, '_> {
         let pass = |&value: &Value| {
             let arg = self.operand(value);
             let is_copied = is_border && function[value].ty == Type::Float
-                || self.unpinned.quotients.contains(value);
+                || self.isolated.quotients.contains(value);
             BlockArg::Value(if is_copied { self.out.copy(arg) } else { arg })
         };
         (target, exit.operands().iter().map(pass).collect())

@@ -21,7 +21,7 @@ impl Translator<'_, '_> {
             (Op::Constant(bits), Type::Single) => {
                 self.out.builder.ins().f32const(f64::from_bits(bits as u64) as f32)
             }
-            // A negative one may have a shorter encoding.
+            // Its upper bits may be anything, and a negative word can have a shorter encoding.
             (Op::Constant(bits), Type::Byte) => {
                 self.out.builder.ins().iconst(I64, i64::from(bits as i8))
             }
@@ -59,6 +59,7 @@ impl Translator<'_, '_> {
 
     /// A narrower integer as a word.
     pub(super) fn extended(&mut self, value: Value) -> clif::Value {
+        // Loading a byte clears the rest of its register.
         if let (Op::Load(_), Type::Byte) = (self.function[value].op, self.function[value].ty) {
             return self.operand(value);
         }
@@ -76,17 +77,20 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn binary_operands(&mut self, op: Binary, value: Value) -> [clif::Value; 2] {
-        use Binary::{Add, And, Multiply, Or, Subtract, Xor};
+        use Binary::{Add, And, Multiply, Or, ShiftRight, Subtract, Xor};
         let mut operands = [0, 1].map(|index| self.function[value].args[index]);
         if self.swapped.contains(value) {
             operands.reverse();
         }
-        let ty = self.function[value].ty;
-        if ty == Type::Byte && !matches!(op, Add | Subtract | Multiply | And | Or | Xor) {
-            return operands.map(|byte| self.extended(byte));
+        match (self.function[value].ty, op) {
+            // The upper bits of their operands cannot reach the lowest byte.
+            (Type::Byte, Add | Subtract | Multiply | And | Or | Xor) => {}
+            (Type::Byte, ShiftRight) => return operands.map(|byte| self.extended(byte)),
+            (Type::Byte, _) => unreachable!("no pass writes {op:?} of bytes"),
+            _ => {}
         }
         let mut first = self.operand(operands[0]);
-        if self.unpinned.dividends.contains(value) {
+        if self.isolated.dividends.contains(value) {
             first = self.out.copy(first);
         }
         [first, self.last_operand(operands[1])]

@@ -220,8 +220,8 @@ impl Lowerer<'_> {
         code.binary(Binary::And, same_value, same_text)
     }
 
-    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer. The usual
-    /// case is a positive one, which a loop's own test often shows.
+    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer. Most
+    /// divisors are positive, and a loop's own test often shows that.
     fn divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let code = &mut self.code;
         let (unusual, done) = (code.cold_block(), code.block());

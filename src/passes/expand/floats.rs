@@ -161,7 +161,8 @@ impl<'a> Expander<'a> {
         Held::float(result)
     }
 
-    /// Dividing two integers rounds only once. By a power of two, it may as well round first.
+    /// Dividing two integers rounds only once. Dividing a float by a power of two is exact, so there the
+    /// dividend may be rounded instead.
     pub(super) fn integers_for(&self, routine: Routine, operands: &[Value]) -> Integers {
         let is_power_of_two = |divisor: i64| divisor.unsigned_abs().is_power_of_two();
         let rounds_twice = routine == Routine::Divide

@@ -44,8 +44,8 @@ impl Cursor {
         }) as i32
     }
 
-    /// The one that it must be below, for a byte to be taken or put there. Only the runtime moves a
-    /// cursor that has none.
+    /// What this cursor must be below, for a byte to be taken or put there. `None` for the limits
+    /// themselves, which only the runtime moves.
     fn limit(self) -> Option<Self> {
         match self {
             Cursor::Output => Some(Cursor::OutputLimit),
@@ -197,7 +197,7 @@ impl Inliner {
             self.code.word(0)
         } else {
             if matches!(routine, Routine::WriteByte | Routine::Push) {
-                // Otherwise the fast path would extend it, for this alone.
+                // Only the call needs the byte as a word, so it is extended here.
                 let byte = self.low_byte(instruction.args[0]);
                 instruction.args[0] = self.code.unary(Unary::Extend, byte);
             }

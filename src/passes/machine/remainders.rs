@@ -31,7 +31,7 @@ pub fn run(function: &mut Function) {
     });
 }
 
-/// Folding has turned such a test into one of whether the dividend equals the multiple.
+/// The remainder that `test` compares with 0, which folding has made `dividend == multiple`.
 fn tested_for_zero(function: &Function, test: Value) -> Option<Remainder> {
     let (Op::Compare(Comparison::Equal), &[left, right]) =
         (function[test].op, &function[test].args[..])
@@ -50,6 +50,7 @@ fn is_multiple(code: &mut Folder, x: Value, divisor: i64, is_signed: bool) -> Va
         return code.compare_with(Comparison::Equal, rest, 0);
     }
     let largest = i64::MAX / divisor;
+    // Counting the negative multiples first makes the quotients one range from 0.
     let negatives = if is_signed { largest } else { 0 };
     let scaled = code.binary_with(Binary::Multiply, x, inverse(divisor >> twos));
     let mut rank = code.binary_with(Binary::Add, scaled, negatives << twos);

@@ -15,7 +15,7 @@ use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
 const MOST_WALKS: usize = 8;
 /// Widening stops here first: counters that are bounded by a length stay well within it.
 const THRESHOLD: i64 = 1 << 52;
-/// The least range that is taken for a remainder's, or a mask's.
+/// A counter does not get a range this wide in one iteration, but a remainder or a masked word may.
 const WIDE: u64 = 1 << 8;
 
 /// What is known at one point of a walk.
@@ -154,7 +154,7 @@ impl Analysis<'_> {
 
 fn widen(before: Bounds, more: Bounds) -> Bounds {
     let mut joined = before.join(more);
-    // From a constant to a wide range in one iteration is no counter, and may well be all the way.
+    // Such a range is probably final. If not, the next walk widens it.
     if before.single().is_some() && more.high.abs_diff(more.low) >= WIDE {
         return joined;
     }

@@ -11,12 +11,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Block, Function, Op, Unary, Value};
 
+/// For one loop. Each of its exits may need a copy of them all.
+const MOST_INSTRUCTIONS: usize = 12;
+
 type UseCounts = SecondaryMap<Value, u32>;
 
 pub fn run(function: &mut Function) {
     let mut uses = None;
     for each in loops::of(function).iter().filter(|each| each.is_innermost) {
         let uses = uses.get_or_insert_with(|| function.use_counts());
+        // As targets of branches, these have no other way in.
         let exits = Vec::from_iter(each.exits(function).map(|(_, outside)| outside));
         let sunk = take_out(function, each, &exits, uses);
         exits.iter().for_each(|&exit| copy_into(function, exit, &sunk, uses));
@@ -31,7 +35,8 @@ fn take_out(function: &mut Function, each: &Loop, exits: &[Block], uses: &UseCou
     }
     for &block in each.blocks.iter().rev() {
         for value in std::mem::take(&mut function[block].body).into_iter().rev() {
-            if can_move(function[value].op) && uses_outside.get(&value) == Some(&uses[value]) {
+            let is_for_exits = uses_outside.get(&value) == Some(&uses[value]);
+            if is_for_exits && can_move(function[value].op) && sunk.len() < MOST_INSTRUCTIONS {
                 for &arg in &function[value].args {
                     *uses_outside.entry(arg).or_default() += 1;
                 }
