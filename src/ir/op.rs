@@ -104,7 +104,7 @@ pub enum Binary {
     CheckedAdd,
     CheckedSubtract,
     CheckedMultiply,
-    /// Signed, toward zero. The divisor must not be 0 or -1.
+    /// Signed, toward zero. The divisor must be positive.
     Divide,
     Remainder,
     /// Neither operand may be negative, nor the divisor 0.

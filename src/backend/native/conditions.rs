@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::{F64X2, I32};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 
 use super::function::Translator;
-use crate::ir::{Comparison, Op, Type, Value};
+use crate::ir::{Comparison, Op, Type, Unary, Value};
 
 const BOTH_LANES: i64 = 0b11;
 
@@ -48,6 +48,9 @@ impl Translator<'_, '_> {
     /// The negation of a `Bool`, in a form that a branch or a select can absorb.
     pub(super) fn opposite(&mut self, condition: Value) -> clif::Value {
         let instruction = &self.function[condition];
+        if instruction.op == Op::Unary(Unary::Not) {
+            return self.operand(instruction.args[0]);
+        }
         let Op::Compare(comparison) = instruction.op else {
             let condition = self.operand(condition);
             return self.out.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);

@@ -144,8 +144,7 @@ impl Translator<'_, '_> {
     fn remainder_on_x86(&mut self, a: clif::Value, b: clif::Value) -> clif::Value {
         let builder = &mut self.out.builder;
         let [signed, unsigned, done] = [(); 3].map(|()| builder.create_block());
-        let signs = builder.ins().bor(a, b);
-        let is_negative = builder.ins().icmp_imm_s(IntCC::SignedLessThan, signs, 0);
+        let is_negative = builder.ins().icmp_imm_s(IntCC::SignedLessThan, a, 0);
         builder.ins().brif(is_negative, signed, &[], unsigned, &[]);
         builder.set_cold_block(signed);
         for block in [signed, unsigned] {

@@ -220,8 +220,7 @@ impl Lowerer<'_> {
         code.binary(Binary::And, same_value, same_text)
     }
 
-    /// Machines trap on a divisor of 0, and can on -1. For both, the product is the answer. Most
-    /// divisors are positive, and a loop's own test often shows that.
+    /// Most divisors are positive, and a loop's own test often shows that.
     fn divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let code = &mut self.code;
         let (unusual, done) = (code.cold_block(), code.block());
@@ -232,12 +231,16 @@ impl Lowerer<'_> {
         code.jump(done, &[quotient]);
 
         code.enter(unusual);
-        let is_safe = code.compare_with(Comparison::Less, divisor, -1);
-        let safe_divisor = code.word(1);
-        let safe_divisor = code.select(is_safe, divisor, safe_divisor);
-        let quotient = code.binary(Binary::Divide, dividend, safe_divisor);
-        let product = code.multiply(dividend, divisor);
-        let result = code.select(is_safe, quotient, product);
+        let (one, size) = (code.word(1), code.negate(divisor));
+        let has_size = code.compare(Comparison::Less, zero, size);
+        let size = code.select(has_size, size, one);
+        let opposite = code.binary(Binary::Divide, dividend, size);
+        let quotient = code.negate(opposite);
+        // That leaves 0, which gives 0, and the least integer, which goes only into itself.
+        let is_same = code.compare(Comparison::Equal, dividend, divisor);
+        let sign_bit = code.binary_with(Binary::ShiftRight, divisor, 63);
+        let extreme = code.select(is_same, sign_bit, zero);
+        let result = code.select(has_size, quotient, extreme);
         code.jump(done, &[result]);
         code.enter(done);
         code.param(done, Type::Word)

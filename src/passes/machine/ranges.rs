@@ -48,9 +48,7 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
         || function.as_constant(inner_args[1]).is_some() && inner_args[1] == right;
     match (op, inner) {
         _ if op.is_checked() && !may_overflow => function[value].op = Op::Binary(op.unchecked()),
-        (Divide, _) if a.is_natural() && b.low > 0 => {
-            function[value].op = Op::Binary(NaturalDivide)
-        }
+        (Divide, _) if a.is_natural() => function[value].op = Op::Binary(NaturalDivide),
         (And, Op::Binary(Or)) if b.single() == Some(1) => {
             let even = inner_args.iter().position(|&arg| known.of(function, arg).even)?;
             function[value].args[0] = inner_args[1 - even];

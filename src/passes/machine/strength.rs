@@ -7,7 +7,7 @@
 //! ```
 //! The multipliers are those of Granlund and Montgomery.
 
-use crate::ir::{Binary, Emit, Function, Op, Type, Value};
+use crate::ir::{Binary, Comparison, Emit, Function, Op, Type, Value};
 use crate::passes::scalar::fold::{self, Folder};
 
 pub fn run(function: &mut Function) {
@@ -16,6 +16,14 @@ pub fn run(function: &mut Function) {
 
 fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
     let instruction = &code.function[value];
+    // Machines can test a bit against 0 without taking it out of its word.
+    if let (Op::Compare(Comparison::Equal), &[bit, one]) = (instruction.op, &instruction.args[..])
+        && code.known(one) == Some(1)
+        && is_bit(code.function, bit)
+    {
+        let is_clear = code.compare_with(Comparison::Equal, bit, 0);
+        return Some(code.not(is_clear));
+    }
     let (Op::Binary(op), &[x, operand]) = (instruction.op, &instruction.args[..]) else {
         return None;
     };
@@ -32,10 +40,6 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
         }
         Binary::Multiply if is_bit(code.function, operand) => {
             return Some(masked(code, x, operand));
-        }
-        Binary::Divide if let Some(size @ 2..) = code.known(operand).and_then(i64::checked_neg) => {
-            let quotient = signed_quotient(code, x, size);
-            return Some(code.negate(quotient));
         }
         _ => {}
     }
