@@ -27,7 +27,10 @@ impl Isolated {
             return Self::default();
         }
         let homes = function.homes();
-        let mut isolated = Self { passed: long_lived(function, flow, &homes), ..Self::default() };
+        // No call keeps a float in a register, so only a loop between calls could gain by a copy of one.
+        let gains = |&value: &Value| !loops.is_empty() || !function[value].ty.is_float();
+        let mut isolated = Self::default();
+        isolated.passed.extend(long_lived(function, flow, &homes).iter().filter(gains));
         let divides = |&value: &Value| function[value].op.is_division();
         for &block in &flow.order {
             if function[block].fallback || layout.cold.contains(block) {
