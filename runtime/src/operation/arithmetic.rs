@@ -4,18 +4,17 @@ use crate::failure::fail;
 use crate::number::{self, Fault, Number, Operator};
 use crate::value::display::{Brief, Described};
 use crate::value::numeric::{is_float, nearest_float};
-use crate::value::text::Text;
+use crate::value::text::{Text, TextLike};
 use crate::value::{Value, View};
 
 pub fn add(left: Value, right: Value) -> Value {
-    match (left.view(), right.view()) {
-        (View::Text(text), View::Text(_)) if text.len() == 0 => right,
-        (View::Text(text), View::Text(more)) => text.followed_by(more.chars()).into(),
-        (View::List(first), View::List(second)) | (View::Tuple(first), View::Tuple(second)) => {
-            first.followed_by(second).into()
-        }
-        _ => match (left.as_text(), right.as_text()) {
-            (Some(text), Some(more)) => text.followed_by(more.chars()).into(),
+    match (left.as_text(), right.as_text()) {
+        (Some(TextLike::Text(text)), Some(TextLike::Text(_))) if text.len() == 0 => right,
+        (Some(text), Some(more)) => text.followed_by(more.chars()).into(),
+        _ => match (left.view(), right.view()) {
+            (View::List(first), View::List(second)) | (View::Tuple(first), View::Tuple(second)) => {
+                first.followed_by(second).into()
+            }
             _ => apply(Operator::Add, left, right),
         },
     }

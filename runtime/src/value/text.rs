@@ -119,10 +119,19 @@ impl<'a> Chars<'a> {
     }
 
     /// Where `part` next occurs, from the character `from` on.
+    #[inline]
     pub fn find(self, part: Chars, from: usize) -> Option<usize> {
-        if let (Chars::Narrow(bytes), Chars::Narrow(&[only])) = (self, part) {
-            return Some(from + memchr::memchr(only, bytes.get(from..)?)?);
+        match (self, part) {
+            (Chars::Narrow(bytes), Chars::Narrow(&[only])) => {
+                Some(from + memchr::memchr(only, bytes.get(from..)?)?)
+            }
+            _ => self.find_substring(part, from),
         }
+    }
+
+    /// It is kept apart, since it needs a large frame.
+    #[inline(never)]
+    fn find_substring(self, part: Chars, from: usize) -> Option<usize> {
         let widened: Vec<u32>;
         let needle = match (self, part) {
             (Chars::Narrow(_), Chars::Wide(_)) => return None,
