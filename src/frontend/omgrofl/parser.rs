@@ -207,6 +207,6 @@ fn unset_warning(read: UnsetRead<usize>) -> Diagnostic {
     let name = variable_name(read.name);
     let fault = if read.set_later { "is read before it is set" } else { "is never set" };
     Diagnostic::warning(format!("{} {fault}", Quoted(&name)))
-        .label(read.span, "this reads as 0")
+        .label(read.span, "this starts as 0")
         .hint("count its `o`s, or give it a value first with `iz`")
 }
