@@ -23,6 +23,7 @@ fn run_pass(name: &str, program: &mut Program) {
         "compare_bits" => |function, _| machine::finite::compare_bits(function),
         "compare_for_overflow" => |function, _| machine::ranges::compare_for_overflow(function),
         "constants" => |function, _| scalar::constants::run(function),
+        "correlate" => |function, _| _ = machine::correlate::run(function),
         "dead_code" => |function, _| scalar::dead_code::run(function),
         "finite" => |function, _| _ = machine::finite::run(function),
         "float_ranges" => |function, _| _ = machine::float_ranges::run(function),

@@ -1,5 +1,6 @@
 //! The passes that work on machine values, once dynamic operations are expanded.
 
+pub mod correlate;
 pub mod finite;
 pub mod float_ranges;
 pub mod if_conversion;
@@ -149,6 +150,7 @@ impl Optimiser<'_> {
         dead_code::run(self.function);
         if with_unrolling {
             self.step("inline powers", inline_powers::run);
+            self.step("correlate", correlate::run);
             self.step("short circuit", short_circuit::run);
             self.step("unroll", unroll::run);
             self.run("sink", |function, _| sink::run(function));

@@ -211,7 +211,8 @@ impl Generator<'_> {
 
     fn plain_statement(&mut self, depth: usize) -> String {
         match self.rng.u8(..14) {
-            0..4 if depth > 0 => {
+            0 if depth > 0 => self.either_way(depth - 1),
+            1..4 if depth > 0 => {
                 format!("wtf {}\n{}brb\n", self.condition(), self.plain(depth - 1))
             }
             4 | 5 => format!("rofl {}\n", self.operand()),
@@ -220,6 +221,17 @@ impl Generator<'_> {
             10 | 11 => format!("{} {}\n", self.direction(), self.target()),
             _ => format!("{} iz {}\n", self.target(), self.operand()),
         }
+    }
+
+    /// Two `wtf`s on the same operands, as `else` is written. The first body may change them.
+    fn either_way(&mut self, depth: usize) -> String {
+        let (left, right) = (self.operand(), self.operand());
+        let comparison = pick(self.rng, &["liek", "uber"]);
+        let mut relations = [comparison.to_owned(), format!("nope {comparison}")];
+        self.rng.shuffle(&mut relations);
+        relations
+            .map(|relation| format!("wtf {left} iz {relation} {right}\n{}brb\n", self.plain(depth)))
+            .concat()
     }
 
     fn condition(&mut self) -> String {
