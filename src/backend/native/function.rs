@@ -175,7 +175,7 @@ impl Translator<'_, '_> {
             }
             Exit::Branch(condition, mut targets) => {
                 // Cranelift lays out a branch's second target next.
-                let condition = if self.layout.prefers_first(targets) {
+                let condition = if self.layout.prefers_first(function, condition, targets) {
                     targets.reverse();
                     self.opposite(condition)
                 } else {

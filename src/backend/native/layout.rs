@@ -1,5 +1,7 @@
 //! Block layout: decides which blocks fall through to which, and which go after the hot code.
 
+use std::cmp::Ordering;
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::placement::InnerLoop;
@@ -81,7 +83,12 @@ impl Layout {
     }
 
     /// Whether a branch should fall through to its first target, which keeps a loop in one piece.
-    pub fn prefers_first(&self, [first, second]: [Block; 2]) -> bool {
+    pub fn prefers_first(
+        &self,
+        function: &Function,
+        condition: Value,
+        [first, second]: [Block; 2],
+    ) -> bool {
         if self.fallback.contains(first) != self.fallback.contains(second) {
             return self.fallback.contains(second);
         }
@@ -91,7 +98,14 @@ impl Layout {
         {
             return false;
         }
-        self.back_edges.contains(second) || self.depths[first] >= self.depths[second]
+        // Ball and Larus's opcode heuristic: a value seldom equals a constant other than 0.
+        let is_seldom_true = constant_sought(function, condition).is_some_and(|bits| bits != 0)
+            && !only_jumps(function, second);
+        self.back_edges.contains(second)
+            || match self.depths[first].cmp(&self.depths[second]) {
+                Ordering::Equal => !is_seldom_true,
+                order => order.is_gt(),
+            }
     }
 
     /// Static branch prediction, by two of Ball and Larus's heuristics: the way to a call is the rarer,
@@ -111,17 +125,25 @@ impl Layout {
         if calls(function, block) != calls(function, other) {
             return calls(function, block);
         }
-        let (Op::Compare(Comparison::Equal), &[left, right], true) =
-            (function[condition].op, &function[condition].args[..], block == if_true)
-        else {
+        if block != if_true || constant_sought(function, condition).is_none() {
             return false;
-        };
+        }
         // Flags and remainders often equal a constant, but a counter seldom does.
-        let is_counter = function[function.split_constant(left).0].op == Op::Parameter;
-        let has_no_else =
-            function[other].body.is_empty() && matches!(function[other].exit, Exit::Jump(..));
-        is_counter && function.as_constant(right).is_some() && has_no_else
+        let (tested, _) = function.split_constant(function[condition].args[0]);
+        function[tested].op == Op::Parameter && only_jumps(function, other)
     }
+}
+
+/// The constant that `condition` compares a value with, if it tests for equality.
+fn constant_sought(function: &Function, condition: Value) -> Option<i64> {
+    match (function[condition].op, &function[condition].args[..]) {
+        (Op::Compare(Comparison::Equal), &[_, right]) => function.as_constant(right),
+        _ => None,
+    }
+}
+
+fn only_jumps(function: &Function, block: Block) -> bool {
+    function[block].body.is_empty() && matches!(function[block].exit, Exit::Jump(..))
 }
 
 fn calls(function: &Function, block: Block) -> bool {
