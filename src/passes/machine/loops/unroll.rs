@@ -7,7 +7,7 @@
 //! Such a loop spends its time on fetching code, and more so if it lies across two cache lines.
 
 use crate::ir::loops::{self, Loop};
-use crate::ir::{Function, Op, Value};
+use crate::ir::{Binary, Function, Op, Value};
 use crate::passes::scalar::duplicate::Copies;
 
 /// In instructions. Longer loops gain nothing.
@@ -37,7 +37,9 @@ fn is_short(function: &Function, each: &Loop) -> bool {
     // Beside these, fetching code takes no time.
     let is_slow = |value: Value| {
         let op = function[value].op;
-        op.is_division() || matches!(op, Op::Call(_) | Op::Runtime(_))
+        op.is_division()
+            || matches!(op, Op::Binary(Binary::MultiplyHigh | Binary::SignedMultiplyHigh))
+            || matches!(op, Op::Call(_) | Op::Runtime(_))
     };
     each.is_innermost
         && (1..=LONGEST_BODY).contains(&each.instructions(function).count())
