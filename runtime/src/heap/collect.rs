@@ -112,13 +112,15 @@ impl Heap {
         let mut marker =
             Marker { base: self.cells.start, blocks: self.blocks(), stack: &mut stack, depth: 0 };
         marker.search::<u64>(start, bytes);
-        while let Some((start, bytes, contents)) = marker.pop() {
+        while let Some((offset, bytes)) = marker.pop() {
+            let start = marker.base + offset;
             os::prefetch(start + LOOKAHEAD);
-            match contents {
-                #[cfg(target_pointer_width = "32")]
-                Contents::Pointers => marker.search::<u32>(start, bytes),
-                _ => marker.search::<u64>(start, bytes),
+            #[cfg(target_pointer_width = "32")]
+            if marker.blocks[offset / BLOCK].contents == Contents::Pointers {
+                marker.search::<u32>(start, bytes);
+                continue;
             }
+            marker.search::<u64>(start, bytes);
         }
         self.mark_stack = stack;
     }
@@ -162,7 +164,7 @@ impl Heap {
 struct Marker<'a> {
     base: usize,
     blocks: &'a mut [BlockInfo],
-    /// The offsets of cells that are marked and not yet searched.
+    /// Holds `depth` [`Pending`] cells.
     stack: &'a mut Region,
     depth: usize,
 }
@@ -193,33 +195,56 @@ impl Marker<'_> {
             let cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
             let start = cell * block.size;
             if start + block.size <= BLOCK && block.mark(cell) {
-                self.push(index * BLOCK + start);
+                let size = block.size as u16;
+                self.push(Pending::new(index * BLOCK + start, size));
             }
         } else if !block.is_free() {
             let first = if block.usage == Usage::Continued { index - block.size } else { index };
             if self.blocks[first].mark(0) {
-                self.push(first * BLOCK);
+                self.push(Pending::new(first * BLOCK, 0));
             }
         }
     }
 
     #[inline(always)]
-    fn push(&mut self, offset: usize) {
-        const ENTRY: usize = size_of::<usize>();
+    fn push(&mut self, cell: Pending) {
+        const ENTRY: usize = size_of::<Pending>();
         if ENTRY * self.depth == self.stack.committed {
             self.stack.commit(ENTRY * (self.depth + 1)).unwrap_or_else(|| out_of_memory());
         }
         // SAFETY: this entry is committed.
-        unsafe { (self.stack.start as *mut usize).add(self.depth).write(offset) };
+        unsafe { (self.stack.start as *mut Pending).add(self.depth).write(cell) };
         self.depth += 1;
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(usize, usize, Contents)> {
+    fn pop(&mut self) -> Option<(usize, usize)> {
         self.depth = self.depth.checked_sub(1)?;
         // SAFETY: `push` wrote this entry.
-        let offset = unsafe { (self.stack.start as *const usize).add(self.depth).read() };
-        let block = &self.blocks[offset / BLOCK];
-        Some((self.base + offset, block.size, block.contents))
+        let cell = unsafe { (self.stack.start as *const Pending).add(self.depth).read() };
+        let size = match cell.small_size() {
+            0 => self.blocks[cell.offset() / BLOCK].size,
+            size => size,
+        };
+        Some((cell.offset(), size))
+    }
+}
+
+/// A cell that is marked and not yet searched: its offset, and its size if it is small. So the search
+/// need not wait for a look-up in the table of blocks.
+#[derive(Clone, Copy)]
+struct Pending(u64);
+
+impl Pending {
+    fn new(offset: usize, small_size: u16) -> Self {
+        Self((offset as u64) << u16::BITS | u64::from(small_size))
+    }
+
+    fn offset(self) -> usize {
+        (self.0 >> u16::BITS) as usize
+    }
+
+    fn small_size(self) -> usize {
+        (self.0 as u16).into()
     }
 }
