@@ -2,6 +2,7 @@
 
 use super::display::Described;
 use super::hashing::{hash_integer, scramble};
+use super::sequence::Sequence;
 use super::{Value, View};
 use crate::failure::{check_depth, fail};
 use crate::number::{self, Key};
@@ -49,16 +50,26 @@ pub fn hash(key: Value) -> u32 {
     match key.view() {
         View::Small(integer) => hash_integer(integer),
         View::Text(text) => text.hash(),
+        View::Tuple(tuple) => hash_tuple(tuple),
         _ => hash_other(key),
     }
 }
 
+/// The last item's hash is only added, so the places in a grid's row lie as close together as integers do.
+#[inline(never)]
+fn hash_tuple(tuple: Sequence) -> u32 {
+    check_depth();
+    (0..tuple.len()).fold(0, |mixed, index| {
+        let item = tuple.get(index);
+        (scramble(mixed.into()) as u32).wrapping_add(match item.view() {
+            // Otherwise `(a, (b, c))` would collide with `(b, (a, c))`.
+            View::Tuple(inner) => scramble(hash_tuple(inner).into()) as u32,
+            _ => hash(item),
+        })
+    })
+}
+
 fn hash_other(key: Value) -> u32 {
-    if let View::Tuple(tuple) = key.view() {
-        check_depth();
-        let mix = |mixed: u64, item| scramble(mixed ^ u64::from(hash(item)));
-        return tuple.values().fold(0, mix) as u32;
-    }
     if let Some(text) = key.as_text() {
         return text.chars().hash();
     }
