@@ -53,11 +53,12 @@ pub fn run(program: &mut Program, settings: Settings) {
         expand::run(program, Some(&inferred), scalar::clean_up)
     });
     drop(inferred);
+    let is_small = program.is_small();
     on_program(program, "machine", |program| machine::optimise(program, settings));
     on_program(program, "merge output", merge_output::run);
     if resume_loops {
         on_program(program, "resume", machine::resume::run);
     }
-    on_functions(program, "inline streams", inline_streams::run);
+    on_functions(program, "inline streams", |function| inline_streams::run(function, is_small));
     on_program(program, "dead functions", dead_functions::run);
 }

@@ -11,7 +11,7 @@ pub fn on_program<T>(program: &mut Program, name: &str, pass: impl FnOnce(&mut P
     result
 }
 
-pub fn on_functions(program: &mut Program, name: &str, pass: fn(&mut Function)) {
+pub fn on_functions(program: &mut Program, name: &str, pass: impl Fn(&mut Function) + Sync) {
     on_program(program, name, |program| {
         for_all(&mut program.functions, |_, function| pass(function))
     });

@@ -36,7 +36,7 @@ pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. 
     let (effects, speculated) = (Effects::of(program), speculate::choose(program));
     let tables = &program.tables;
     // In a large program, few loops matter, and all would take time to compile.
-    let is_small = program.size() <= tables.sizes.speculation;
+    let is_small = program.is_small();
     runner::for_all(&mut program.functions, |id, function| {
         let mut optimiser = Optimiser { function, tables, effects: &effects };
         if speculated.contains(id) {
