@@ -142,7 +142,8 @@ impl Optimiser<'_> {
         ranges::drop_unused_checks(self.function);
         self.run("remainders", |function, _| remainders::run(function));
         self.run("strength", |function, _| strength::run(function));
-        if is_speculated && with_vectors {
+        // Only native targets have vectors. Saying so keeps the pass out of the playground's download.
+        if cfg!(feature = "native") && is_speculated && with_vectors {
             dead_code::run(self.function);
             self.run("vectorise", |function, _| vectorise::run(function));
         }
