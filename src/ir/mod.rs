@@ -186,11 +186,6 @@ impl Program {
     pub fn size(&self) -> usize {
         self.functions.values().map(|function| function.values.len()).sum()
     }
-
-    /// Whether there is time to compile all of it with care.
-    pub fn is_small(&self) -> bool {
-        self.size() <= self.tables.sizes.speculation
-    }
 }
 
 /// What a program's functions refer to, other than each other.

@@ -53,8 +53,9 @@ pub fn run(program: &mut Program, settings: Settings) {
         expand::run(program, Some(&inferred), scalar::clean_up)
     });
     drop(inferred);
-    let is_small = program.is_small();
-    on_program(program, "machine", |program| machine::optimise(program, settings));
+    // In a large program, few loops matter, and all would take time to compile.
+    let is_small = program.size() <= program.tables.sizes.speculation;
+    on_program(program, "machine", |program| machine::optimise(program, settings, is_small));
     on_program(program, "merge output", merge_output::run);
     if resume_loops {
         on_program(program, "resume", machine::resume::run);

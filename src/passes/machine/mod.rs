@@ -32,11 +32,10 @@ use loops::{
 /// Each round gets through one more level of nested loops, or of nested branches.
 const MOST_ROUNDS: usize = 24;
 
-pub fn optimise(program: &mut Program, Settings { has_vectors, unroll_loops, .. }: Settings) {
+pub fn optimise(program: &mut Program, settings: Settings, is_small: bool) {
+    let Settings { has_vectors, unroll_loops, .. } = settings;
     let (effects, speculated) = (Effects::of(program), speculate::choose(program));
     let tables = &program.tables;
-    // In a large program, few loops matter, and all would take time to compile.
-    let is_small = program.is_small();
     runner::for_all(&mut program.functions, |id, function| {
         let mut optimiser = Optimiser { function, tables, effects: &effects };
         if speculated.contains(id) {
