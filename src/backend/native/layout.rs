@@ -1,7 +1,5 @@
 //! Block layout: decides which blocks fall through to which, and which go after the hot code.
 
-use std::cmp::Ordering;
-
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::placement::InnerLoop;
@@ -98,14 +96,15 @@ impl Layout {
         {
             return false;
         }
+        if self.back_edges.contains(second) {
+            return true;
+        }
+        if self.depths[first] != self.depths[second] {
+            return self.depths[first] > self.depths[second];
+        }
         // Ball and Larus's opcode heuristic: a value seldom equals a constant other than 0.
-        let is_seldom_true = constant_sought(function, condition).is_some_and(|bits| bits != 0)
-            && !only_jumps(function, second);
-        self.back_edges.contains(second)
-            || match self.depths[first].cmp(&self.depths[second]) {
-                Ordering::Equal => !is_seldom_true,
-                order => order.is_gt(),
-            }
+        let is_seldom_true = constant_sought(function, condition).is_some_and(|bits| bits != 0);
+        !is_seldom_true || only_jumps(function, second)
     }
 
     /// Static branch prediction, by two of Ball and Larus's heuristics: the way to a call is the rarer,
