@@ -36,9 +36,6 @@ pub use api::{
 pub use diagnostic::Severity;
 #[cfg(feature = "cli")]
 pub use driver::main;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use driver::{check_bytes, compile_bytes};
 pub use frontend::Language;
 pub use options::{Options, Output};
 #[cfg(feature = "native")]

@@ -33,9 +33,11 @@ pub struct Options {
     #[cfg(feature = "native")]
     pub target: Target,
     /// Makes the program collect at every allocation, for tests.
-    pub(crate) collect_always: bool,
+    #[doc(hidden)]
+    pub collect_always: bool,
     /// Gives a small program the forms of a huge one, for tests.
-    pub(crate) tiny_pieces: bool,
+    #[doc(hidden)]
+    pub tiny_pieces: bool,
 }
 
 impl Default for Options {

@@ -6,8 +6,8 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::thread;
 
-use esoc::{Checked, Language, NoFiles, Options, Output, Position, Severity, Target};
-use support::{Executable, MODES, compile, flags_under_test, repository};
+use esoc::{Checked, Language, NoFiles, Options, Output, Position, Severity};
+use support::{Executable, MODES, compile, options_for, repository};
 
 fn check(name: &str, source: impl Into<Vec<u8>>) -> Checked {
     esoc::check(name, source, &Options::default(), &mut NoFiles)
@@ -19,11 +19,7 @@ fn messages(checked: &Checked) -> Vec<&str> {
 
 /// The default options, for the target under test.
 fn options() -> Options {
-    let mut options = Options::default();
-    if let Ok(name) = std::env::var("ESOC_TEST_TARGET") {
-        options.target = Target::named(&name).unwrap();
-    }
-    options
+    options_for(&[])
 }
 
 fn output_of(checked: Checked) -> String {
@@ -36,16 +32,10 @@ fn the_library_and_the_command_line_give_the_same_executable() {
     for name in ["sort.omg", "factors.lolz", "backwards.ztoalc", "pi.rilol"] {
         let path = repository("examples").join(name);
         let source = std::fs::read(&path).unwrap();
-        for (optimise, flags) in [false, true].into_iter().zip(MODES) {
+        for flags in MODES {
             let expected = std::fs::read(&compile(&path, flags).unwrap().path).unwrap();
-            let mut options = options();
-            options.optimise = optimise;
-            let checked = esoc::check(name, &*source, &options, &mut NoFiles);
+            let checked = esoc::check(name, &*source, &options_for(flags), &mut NoFiles);
             assert!(checked.compile(Output::Executable).unwrap() == expected, "{name} {flags:?}");
-
-            let more = flags_under_test();
-            let flags = Vec::from_iter(flags.iter().copied().chain(more.iter().map(|it| &**it)));
-            assert!(esoc::compile_bytes(name, &source, &flags).unwrap() == expected, "{name}");
         }
     }
 }
@@ -73,10 +63,6 @@ fn a_diagnostic_has_places_in_lines_and_characters() {
     assert_eq!((label.file, label.start, label.end), ("a.rilol", at(13), at(20)));
     let rendered = error.to_string();
     assert!(rendered.starts_with("error: ") && rendered.contains("a.rilol:2:13"), "{rendered}");
-    assert_eq!(
-        esoc::check_bytes("rilolcode", source.as_bytes()),
-        [rendered.replace("a.rilol", "input")]
-    );
     assert_eq!(checked.compile(Output::Ir).unwrap_err().to_string(), rendered);
 }
 

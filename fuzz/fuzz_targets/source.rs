@@ -3,7 +3,10 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let messages = |bytes: &[u8]| esoc_fuzz::check("omgrofl", bytes);
+    let messages = |bytes: &[u8]| {
+        let checked = esoc_fuzz::check("omgrofl", bytes);
+        Vec::from_iter(checked.diagnostics().iter().map(ToString::to_string))
+    };
     let expected = messages(bytes);
     let Ok(text) = str::from_utf8(bytes) else { return };
     // These would make the original a marked, UTF-16 or CR file already.

@@ -4,7 +4,6 @@ mod child;
 mod cli;
 mod format;
 mod identity;
-mod in_memory;
 mod input;
 mod lsp;
 mod output;
@@ -25,7 +24,6 @@ use clap::CommandFactory;
 
 use crate::{Output, Target};
 use cli::{Build, Check, Command, CommandLine, Help, Run, misuse};
-pub use in_memory::{check_bytes, compile_bytes};
 use output::Destination;
 use report::{Failed, Reporter, fail};
 use session::Session;

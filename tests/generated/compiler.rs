@@ -4,7 +4,9 @@ use std::env;
 use std::ops::Range;
 use std::panic::catch_unwind;
 
-use crate::support::{Executable, MODES, flags_under_test};
+use esoc::{NoFiles, Output};
+
+use crate::support::{Executable, MODES, options_for};
 
 /// The seeds that `ESOC_SEED` and `ESOC_PROGRAMS` ask for, or else the first `usual` ones.
 pub fn seeds(usual: u64) -> Range<u64> {
@@ -23,11 +25,13 @@ pub fn setting(name: &str) -> Option<u64> {
 
 /// Calls the compiler as a function, since starting it would take as long as it then works.
 pub fn compile(name: &str, source: &str, flags: &[&str]) -> Result<Executable, String> {
-    let more = flags_under_test();
-    let flags = Vec::from_iter(flags.iter().copied().chain(more.iter().map(String::as_str)));
-    match catch_unwind(|| esoc::compile_bytes(name, source.as_bytes(), &flags)) {
+    let options = options_for(flags);
+    match catch_unwind(|| {
+        let checked = esoc::check(name, source, &options, &mut NoFiles);
+        checked.compile(Output::Executable).map_err(|error| error.to_string())
+    }) {
         Ok(Ok(bytes)) => Ok(Executable::from_bytes(&bytes)),
-        Ok(Err(messages)) => Err(format!("no executable: {}", messages.join("\n"))),
+        Ok(Err(error)) => Err(format!("no executable: {error}")),
         Err(_) => Err("the compiler panicked".into()),
     }
 }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::case::{Language, one_in, pick};
 use crate::compiler::seeds;
-use crate::support::{PATIENCE, check_all, esoc, run};
+use crate::support::{PATIENCE, check_all, esoc, options_for, run};
 use crate::{omgrofl, rilolcode, ztoalc};
 
 struct Syntax {
@@ -43,9 +43,11 @@ impl Syntax {
         let plain = self.commented(source, rng);
         let tidy = self.formatted(&scattered(&plain, rng))?;
         let printing = |text: &str| String::from_iter(text.split_whitespace());
+        let mut options = options_for(&["-O0"]);
+        options.language = esoc::Language::named(self.name);
         let ir = |text: &str| {
-            let flags = ["--lang", self.name, "-O0", "--emit", "ir"];
-            esoc::compile_bytes("generated", text.as_bytes(), &flags).map_err(|it| it.join("\n"))
+            let checked = esoc::check("generated", text, &options, &mut esoc::NoFiles);
+            checked.compile(esoc::Output::Ir).map_err(|error| error.to_string())
         };
         let fault = if self.formatted(&tidy)? != tidy {
             "formatting it again changes it"

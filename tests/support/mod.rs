@@ -8,6 +8,7 @@
 
 #![allow(dead_code, reason = "each test binary uses a part of this module")]
 
+mod options;
 mod process;
 
 use std::io::Write;
@@ -17,6 +18,8 @@ use std::sync::Mutex;
 use std::time::Duration;
 use std::{env, fs, io, thread};
 
+#[allow(unused_imports, reason = "only some test binaries call the library")]
+pub use options::options_for;
 pub use process::{Outcome, run};
 use tempfile::TempDir;
 
