@@ -1,6 +1,6 @@
 //! Decodes the escapes of character and string literals.
 
-use super::Lexer;
+use super::{Lexer, names};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::shared::Quoted;
 
@@ -40,7 +40,7 @@ impl<'a> Lexer<'a> {
             Some('N') => {
                 let name = if self.eat("[") { self.bracketed() } else { None };
                 let hint = "write a character's Unicode name, as in `\\N[white smiling face]`";
-                (name.and_then(with_name), hint)
+                (name.and_then(names::character), hint)
             }
             _ => (None, "write `\\\\` for a backslash"),
         };
@@ -73,13 +73,4 @@ fn all_digits(text: &str, radix: u32) -> bool {
 fn with_code(digits: &str, radix: u32) -> Option<char> {
     let code = u32::from_str_radix(digits, radix).ok().filter(|_| all_digits(digits, radix))?;
     char::from_u32(code)
-}
-
-fn with_name(name: &str) -> Option<char> {
-    // Every name starts with a letter, and the look-up panics on some that do not.
-    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
-        return None;
-    }
-    let name = name.to_ascii_uppercase();
-    unicode_names2::character(&name.replace("CJKV UNIFIED IDEOGRAM 0X", "CJK UNIFIED IDEOGRAPH-"))
 }

@@ -1,6 +1,7 @@
 //! Splits a file into tokens. The parser asks for a literal's value, with [`literal`].
 
 mod escape;
+mod names;
 mod number;
 mod text;
 
