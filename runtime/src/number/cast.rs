@@ -16,6 +16,10 @@ pub fn cast(number: &Number, target: NumberType) -> Result<Number, Fault> {
             Some(value) => integer::from_i128(value, target),
             None => integer::from_big(integer::truncate(number).into_owned(), target),
         },
+        _ if let Number::LongDouble(value) = number => {
+            float::from_decimal_as(&value.exact(), value.is_negative(), target)
+        }
+        // An integer that a `FLOAT` must round is beyond a `SINGLE FLOAT`, so nothing rounds twice.
         _ => float::narrow(float::nearest(number).or(Err(Fault::OutOfBounds(target)))?, target),
     }
 }

@@ -8,9 +8,18 @@ use super::{Fault, Number, NumberType, Operator};
 /// The float that `1e1000000` reads as.
 const LIMIT: HugeFloat = HugeFloat { exponent: 3_321_876, significand: 4_809_763_439_295_836 };
 const PAST_LIMIT: Fault = Fault::OutOfBounds(NumberType::Float);
-const PRECISION: i64 = 53;
-/// The least positive binary64 is 2 to this power.
-const LEAST_EXPONENT: i64 = -1074;
+const PRECISION: i64 = BINARY64.precision;
+
+/// What a binary float is rounded to.
+#[derive(Clone, Copy)]
+struct Format {
+    precision: i64,
+    /// The least positive number is 2 to this power.
+    least_exponent: i64,
+}
+
+const BINARY32: Format = Format { precision: 24, least_exponent: -149 };
+const BINARY64: Format = Format { precision: 53, least_exponent: -1074 };
 
 /// Applies `operator` to two `FLOAT`s. A divisor must not be zero.
 pub(super) fn apply(operator: Operator, a: &Number, b: &Number) -> Result<Number, Fault> {
@@ -43,7 +52,7 @@ fn apply_exactly(operator: Operator, a: &Number, b: &Number) -> Result<Number, F
     if result.is_zero() {
         return Ok(zero(operator.yields_negative_zero(a.has_minus_sign(), b.has_minus_sign())));
     }
-    round(result)
+    round(result, BINARY64)
 }
 
 /// `a INTEGER DIVIDED BY b`, as Python computes it. The result is not finite if `b` is zero or the
@@ -110,7 +119,7 @@ pub(super) fn nearest(number: &Number) -> Result<Number, Fault> {
     match (number.as_f64(), number) {
         (Some(value), _) => Ok(Number::Float(value)),
         (None, Number::LongDouble(value)) => from_decimal(&value.exact(), value.is_negative()),
-        (None, _) => round(exact(number)),
+        (None, _) => round(exact(number), BINARY64),
     }
 }
 
@@ -121,12 +130,27 @@ pub(super) fn nearest_binary64(number: &Number) -> Option<f64> {
 
 /// The `FLOAT` nearest to `value`; `negative` gives a zero its sign.
 pub(super) fn from_decimal(value: &Scaled<10>, negative: bool) -> Result<Number, Fault> {
+    round_decimal(value, negative, BINARY64)
+}
+
+/// The same in the binary float type `kind`. By way of a `FLOAT`, a value just beside the middle
+/// between two `SINGLE FLOAT`s would become a tie, and might then go the wrong way.
+pub(super) fn from_decimal_as(
+    value: &Scaled<10>,
+    negative: bool,
+    kind: NumberType,
+) -> Result<Number, Fault> {
+    let format = if kind == NumberType::SingleFloat { BINARY32 } else { BINARY64 };
+    narrow(round_decimal(value, negative, format).or(Err(Fault::OutOfBounds(kind)))?, kind)
+}
+
+fn round_decimal(value: &Scaled<10>, negative: bool, format: Format) -> Result<Number, Fault> {
     // Far outside the range, the power of ten would be too large to work out.
     match value.order() {
         _ if value.is_zero() => Ok(zero(negative)),
         ..-330 => Ok(zero(negative)),
         1_000_002.. => Err(PAST_LIMIT),
-        _ => round(value.to_binary()),
+        _ => round(value.to_binary(), format),
     }
 }
 
@@ -134,9 +158,9 @@ fn zero(negative: bool) -> Number {
     Number::Float(if negative { -0.0 } else { 0.0 })
 }
 
-fn round(value: Scaled<2>) -> Result<Number, Fault> {
+fn round(value: Scaled<2>, format: Format) -> Result<Number, Fault> {
     let negative = value.is_negative();
-    let rounded = value.round(PRECISION, LEAST_EXPONENT);
+    let rounded = value.round(format.precision, format.least_exponent);
     let order = rounded.order();
     let coefficient = rounded.coefficient.to_f64().value();
     if rounded.is_zero() {

@@ -26,10 +26,7 @@ pub fn parse(text: &str, target: NumberType) -> Result<Number, Fault> {
     if target == NumberType::LongDoubleFloat {
         return long_double::round(value, negative);
     }
-    float::narrow(
-        float::from_decimal(&value, negative).or(Err(Fault::OutOfBounds(target)))?,
-        target,
-    )
+    float::from_decimal_as(&value, negative, target)
 }
 
 /// complex = real | [real] sign [unsigned real] "j" | [unsigned real] "j"

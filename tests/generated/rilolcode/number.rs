@@ -107,7 +107,10 @@ impl Number {
             "LONGER INTEGER" => integer(Some(128)),
             "FLOAT" => Some(Self::Basic(self.basic()?.to_float())),
             "SINGLE FLOAT" => {
-                let rounded = self.basic()?.to_f64() as f32;
+                let rounded = match self {
+                    Self::Decimal(..) => self.to_string().parse().unwrap(),
+                    _ => self.basic()?.to_f64() as f32,
+                };
                 within(rounded.into(), 31).and(Some(Self::Single(rounded)))
             }
             "DOUBLE FLOAT" => within(self.basic()?.to_f64(), 63).map(Self::Double),

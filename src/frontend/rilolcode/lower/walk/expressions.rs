@@ -98,14 +98,23 @@ impl Lowerer<'_> {
         self.as_dynamic(result)
     }
 
-    /// A `LONG DOUBLE FLOAT` keeps more digits than a `FLOAT`, so a literal is cast from its text.
+    /// A literal is cast from its text wherever rounding it to a `FLOAT` first would show.
     fn operand_of_cast(&mut self, operand: &Expr, to: Type) -> Value {
-        match (&operand.kind, to) {
-            // A literal that is out of bounds stays a number, for the error to describe.
-            (
-                &ExprKind::Literal(Literal::Float(value, digits)),
-                Type::Builtin(BuiltinType::Number(NumberType::LongDoubleFloat)),
-            ) if value.abs() <= i128::MAX as f64 => self.text(self.lowering.source_text(digits)),
+        let (
+            &ExprKind::Literal(Literal::Float(value, span)),
+            Type::Builtin(BuiltinType::Number(to)),
+        ) = (&operand.kind, to)
+        else {
+            return self.expression(operand);
+        };
+        let digits = self.lowering.source_text(span);
+        // A literal that is out of bounds stays a number, for the error to describe.
+        match to {
+            NumberType::LongDoubleFloat if value.abs() <= i128::MAX as f64 => self.text(digits),
+            NumberType::SingleFloat if value.abs() <= u32::MAX.into() => {
+                let single: f32 = digits.parse().expect("it is a float literal");
+                self.float(if single == value as f32 { value } else { single.into() })
+            }
             _ => self.expression(operand),
         }
     }
