@@ -49,20 +49,55 @@ fn a_word_with_more_on_its_line_leaves_the_rest() {
     }
 }
 
+/// Types each text, and waits for the line that answers it before typing more.
+fn converse(sandbox: &Sandbox, name: &str, steps: &[(&str, &str)]) {
+    // The time limit turns a hang into a failure.
+    let mut command =
+        sandbox.command(&format!("esoc {name} -o program; exec timeout 300 ./program"));
+    let mut program = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut answers = BufReader::new(program.stdout.take().unwrap()).lines();
+    for &(typed, answer) in steps {
+        program.stdin.as_mut().unwrap().write_all(typed.as_bytes()).unwrap();
+        assert_eq!(answers.next().expect(typed).unwrap(), answer);
+    }
+    assert!(program.wait().unwrap().success());
+}
+
 #[test]
 fn a_line_that_ends_in_cr_is_answered_at_once() {
     let echo =
         "START WITH 1.0\nDEFINE x\nLOOP THE CODES FOR 3 TIMES:\nINPUT x\nPRINT x\nENDLOOP.\n";
     let sandbox = Sandbox::new().with("echo.rilol", echo);
-    // The time limit turns a hang into a failure.
-    let mut command = sandbox.command("esoc echo.rilol; exec timeout 300 ./echo");
-    let mut program = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let mut answers = BufReader::new(program.stdout.take().unwrap()).lines();
-    for (typed, answer) in [("\r", ""), ("\none\r", "one"), ("two\r", "two")] {
-        program.stdin.as_mut().unwrap().write_all(typed.as_bytes()).unwrap();
-        assert_eq!(answers.next().unwrap().unwrap(), answer);
-    }
-    assert!(program.wait().unwrap().success());
+    converse(&sandbox, "echo.rilol", &[("\r", ""), ("\none\r", "one"), ("two\r", "two")]);
+}
+
+#[test]
+fn get_waits_for_nothing_after_its_word() {
+    let get = |initial: &str| format!("SET x TO {initial}\nGET x\nPRINT x\n");
+    let line = "INPUT x\nPRINT x\n";
+    let steps = [
+        (get("'a'"), "w", "w"),
+        (get("'a'"), " d", "d"),
+        (get("'\u{44f}'"), "\u{732b}", "\u{732b}"),
+        (line.into(), " \nnext\n", "next"),
+        (get("'a'"), "q", "q"),
+        (line.into(), " rest\n", " rest"),
+        (line.into(), "\n", ""),
+        (get("0"), "12 ", "12"),
+        (line.into(), "\r\nlast\n", "last"),
+    ];
+    let statements = String::from_iter(steps.iter().map(|(statements, ..)| statements.as_str()));
+    let sandbox =
+        Sandbox::new().with("keys.rilol", format!("START WITH 1.0\nDEFINE x\n{statements}"));
+    converse(&sandbox, "keys.rilol", &steps.map(|(_, typed, answer)| (typed, answer)));
+}
+
+#[test]
+fn lolz_waits_for_nothing_after_a_number() {
+    let sandbox = Sandbox::new()
+        .with("keys.txt", r#"(print (scan-int)) (print "\n") (print (scan)) (print "\n")"#);
+    sandbox.ok("esoc assemble keys.txt -o keys.lolz");
+    converse(&sandbox, "keys.lolz", &[("12 ", "12"), (" \nnext\n", "next")]);
 }
 
 #[test]

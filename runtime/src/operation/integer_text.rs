@@ -39,9 +39,11 @@ pub fn scan_word() -> i64 {
     let mut word = text_input::word();
     let integer = parse(&mut word);
     word.for_each(drop);
-    if !text_input::skip_blank_rest_of_line() {
+    // The blank that ends the word goes with it, whatever follows.
+    if text_input::peek(0) != Some(b'\n') {
         text_input::skip(1);
     }
+    text_input::finish_word();
     integer.unwrap_or(0)
 }
 

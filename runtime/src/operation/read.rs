@@ -34,7 +34,7 @@ pub fn word_like(present: Value) -> Value {
         }
         _ => parse_like(present, &String::from_utf8_lossy(&text_input::word().collect::<Vec<_>>())),
     };
-    text_input::skip_blank_rest_of_line();
+    text_input::finish_word();
     value
 }
 

@@ -12,6 +12,8 @@ use crate::os::Global;
 static BUFFER: Global<Buffer> = Global(Buffer::new());
 static DECODED: Global<Window> = Global(Window { cursor: Cell::new(0), limit: Cell::new(0) });
 static DECODER: Global<Cell<Decoder>> = Global(Cell::new(Decoder::AT_START));
+/// Whether the last thing read was a word, whose line is to be skipped if the rest of it is blank.
+static IS_AFTER_WORD: Global<Cell<bool>> = Global(Cell::new(false));
 
 /// White space, in all four languages.
 pub fn is_blank(byte: u8) -> bool {
@@ -52,19 +54,25 @@ pub fn skip_blanks() {
     while next_if(is_blank).is_some() {}
 }
 
-/// Skips the rest of the line if it is blank, and says whether it was.
-pub fn skip_blank_rest_of_line() -> bool {
+/// Gives up the rest of a word's line, if that is blank. To see whether it is could mean waiting
+/// for a key, so that is left to [`line`], the only reader that does not skip blanks anyway.
+pub fn finish_word() {
+    IS_AFTER_WORD.set(true);
+}
+
+fn skip_blank_rest_of_line() {
     let is_in_line = |byte| is_blank(byte) && byte != b'\n';
     let blanks = (0..).take_while(|&ahead| peek(ahead).is_some_and(is_in_line)).count();
-    let line_ends = matches!(peek(blanks), None | Some(b'\n'));
-    if line_ends {
+    if matches!(peek(blanks), None | Some(b'\n')) {
         skip(blanks + 1);
     }
-    line_ends
 }
 
 /// The next line without its end, unless the input has ended.
 pub fn line() -> Option<Vec<u8>> {
+    if IS_AFTER_WORD.replace(false) {
+        skip_blank_rest_of_line();
+    }
     peek(0)?;
     let mut line = Vec::new();
     while peek(0).is_some() {
