@@ -1,8 +1,8 @@
 //! Dictionaries that keep insertion order, with removal in constant time.
 //!
 //! Entries lie in the order they were added, and a removed one stays as a gap until the table is
-//! next rebuilt. An open-addressed index holds each entry's hash and position in one word, so a
-//! look-up touches just that word and the entry.
+//! next rebuilt: when it is full, or mostly gaps. An open-addressed index holds each entry's hash and
+//! position in one word, so a look-up touches just that word and the entry.
 //!
 //! Rebuilding moves entries, so a loop keeps its place by rank: the number of entries that were
 //! added before this one, removed ones included.
@@ -30,15 +30,16 @@ type Entry = layout::Entry<Value>;
 
 #[derive(Clone, Default)]
 struct Table {
+    /// A gap's value is a later position, before which there are only more gaps.
     entries: Vec<Entry>,
     /// Empty, or a power of two long and at most half full.
     slots: Vec<Slot>,
-    /// Every entry before this is a gap.
-    first: usize,
     /// The ranks of the entries that were there when gaps were last closed.
     ranks: Vec<usize>,
     /// How many gaps have been closed. The rank of any later entry is this plus its position.
     closed_gaps: usize,
+    /// The position that was last found in `ranks`. A loop wants that one next, or the one after.
+    recent_position: Cell<usize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -100,6 +101,21 @@ impl Table {
         self.entries.get(position).is_some_and(|entry| entry.key == Value::UNSET)
     }
 
+    /// The first position from `start` on that is not a gap.
+    fn skip_gaps(&self, start: usize) -> usize {
+        let after = |gap: usize| self.entries[gap].value.get().as_small().unwrap() as usize;
+        let mut position = start;
+        while self.is_gap(position) {
+            let next = after(position);
+            // This halves the path, so that loops which stop early do not cross a long run anew.
+            if self.is_gap(next) {
+                self.entries[position].value.set(self.entries[next].value.get());
+            }
+            position = after(position);
+        }
+        position
+    }
+
     fn rank_at(&self, position: usize) -> usize {
         self.ranks.get(position).copied().unwrap_or(self.closed_gaps + position)
     }
@@ -107,10 +123,21 @@ impl Table {
     /// The position of the first entry or gap whose rank is at least `rank`.
     fn position_of(&self, rank: usize) -> usize {
         if rank >= self.closed_gaps + self.ranks.len() {
-            rank - self.closed_gaps
-        } else {
-            self.ranks.partition_point(|&earlier| earlier < rank)
+            return rank - self.closed_gaps;
         }
+        let recent = self.recent_position.get();
+        let position = match self.ranks.get(recent..) {
+            Some(&[this, ..]) if this == rank => recent,
+            Some(&[this, next, ..]) if this < rank && rank <= next => recent + 1,
+            _ => self.ranks.partition_point(|&earlier| earlier < rank),
+        };
+        self.recent_position.set(position);
+        position
+    }
+
+    /// Whether closing the gaps is worth its cost, which the removals that made them have paid.
+    fn is_mostly_gaps(&self, length: usize) -> bool {
+        self.entries.len() > 4 * length + 16
     }
 
     /// Closes the gaps, and leaves room for at least half as many entries again.
@@ -233,10 +260,15 @@ impl Dictionary {
         let position = self.find(key).ok()?;
         let mut table = self.table.borrow_mut();
         self.head.recent_key.set(Value::UNSET.0);
-        let gap = Entry { key: Value::UNSET, value: Value::ZERO.into() };
+        let gap = Entry { key: Value::UNSET, value: Value::from(position as i64 + 1).into() };
         let Entry { value, .. } = core::mem::replace(&mut table.entries[position], gap);
-        table.first += (table.first..).take_while(|&position| table.is_gap(position)).count();
         self.head.length.set(Length::new(self.len() - 1));
+        if table.is_mostly_gaps(self.len()) {
+            table.rebuild(self.len());
+            self.head.entries.set(table.entries.as_ptr() as u64);
+            // It would keep the old entries alive.
+            self.head.recent_place.set(0);
+        }
         Some(value.get())
     }
 
@@ -249,8 +281,7 @@ impl Dictionary {
     /// The lowest rank from `rank` on that an entry has, or else the [end](Self::end).
     pub fn next_rank(&self, rank: usize) -> usize {
         let table = self.table.borrow();
-        let start = table.position_of(rank).max(table.first);
-        table.rank_at(start + (start..).take_while(|&position| table.is_gap(position)).count())
+        table.rank_at(table.skip_gaps(table.position_of(rank)))
     }
 
     pub fn key_of_rank(&self, rank: usize) -> Value {
