@@ -22,6 +22,7 @@ NOTICE_FILE = re.compile(r"notice|copyright", re.IGNORECASE)
 ACCEPTED = {
     "Apache-2.0",
     "Apache-2.0 WITH LLVM-exception",
+    "BSD-3-Clause",
     "MIT",
     "MPL-2.0",
     "Unicode-3.0",

@@ -83,9 +83,7 @@ impl<'a> Loader<'a> {
         let bytes = self.files.read(&path)?;
         SizeLimit::AllBytes.check(&bytes)?;
         let mut source = SourceFile::decode(path.display().to_string(), bytes);
-        if source.looks_binary() {
-            return Err(io::Error::new(ErrorKind::InvalidData, "it is a binary file"));
-        }
+        source.require_text()?;
         source.path = path.clone();
         self.loaded.insert(path);
         Ok(Some(source))

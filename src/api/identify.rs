@@ -24,25 +24,24 @@ pub fn program(
         (None, Err(exceeded)) => LANGUAGES
             .iter()
             .find(|language| language.size_limit == limit && (language.recognises)(&source.text))
-            .ok_or_else(|| too_large(name, exceeded))?,
+            .ok_or_else(|| unreadable(name, exceeded))?,
     };
     Ok((source, language))
 }
 
 pub fn decode(name: &Path, bytes: Vec<u8>, limit: SizeLimit) -> Result<SourceFile, Diagnostic> {
-    limit.check(&bytes).map_err(|exceeded| too_large(name, exceeded))?;
-    Ok(SourceFile::decode(name.display().to_string(), bytes))
+    limit.check(&bytes).map_err(|exceeded| unreadable(name, exceeded))?;
+    let source = SourceFile::decode(name.display().to_string(), bytes);
+    source.require_text().map_err(|cause| unreadable(name, cause))?;
+    Ok(source)
 }
 
-fn too_large(name: &Path, exceeded: impl Display) -> Diagnostic {
-    Diagnostic::error(format!("cannot read `{}`: {exceeded}", name.display()))
+fn unreadable(name: &Path, cause: impl Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{}`: {cause}", name.display()))
 }
 
 /// The language of `source`, by its text.
 fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
-    if source.looks_binary() {
-        return Err(binary(source));
-    }
     let likely = Vec::from_iter(LANGUAGES.iter().filter(|known| (known.recognises)(&source.text)));
     if let [language] = likely[..] {
         return Ok(language);
@@ -51,9 +50,4 @@ fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
     let flags = Vec::from_iter(choices.iter().map(|known| format!("`--lang {}`", known.name)));
     Err(Diagnostic::error(format!("cannot tell which language `{}` is in", source.name))
         .hint(format!("pass one of {}", flags.join(", "))))
-}
-
-pub fn binary(source: &SourceFile) -> Diagnostic {
-    Diagnostic::error(format!("`{}` is a binary file, not a program's text", source.name))
-        .hint("if it is text after all, save it as plain text with the UTF-8 encoding")
 }

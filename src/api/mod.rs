@@ -94,9 +94,6 @@ fn parse(
         load: &mut |path| loader.load(path),
     };
     let program = pipeline::check(language, file, &mut context);
-    if program.is_none() && sources[file].looks_binary() {
-        return Err(identify::binary(&sources[file]));
-    }
     Ok((program, diagnostics.into_list()))
 }
 

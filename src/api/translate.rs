@@ -33,9 +33,6 @@ pub fn assemble(
         })?;
         let assemble = language.assemble.ok_or_else(|| has_no_readable_form(language))?;
         let file = sources.add(identify::decode(name, bytes, SizeLimit::AllBytes)?);
-        if sources[file].looks_binary() {
-            return Err(identify::binary(&sources[file]));
-        }
         let mut diagnostics = Diagnostics::default();
         let (dialect, load) = (options.dialect(), &mut |_: &Path| Ok(None));
         let text =

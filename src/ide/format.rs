@@ -31,9 +31,6 @@ pub fn format(
         &mut Context { sources, diagnostics: &mut diagnostics, dialect, load },
     );
     let source = &sources[file];
-    if diagnostics.has_errors() && source.looks_binary() {
-        return Err(vec![identify::binary(source)]);
-    }
     if diagnostics.has_errors() {
         let is_error = |it: &Diagnostic| it.severity == Severity::Error;
         return Err(diagnostics.into_list().into_iter().filter(is_error).collect());

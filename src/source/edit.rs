@@ -1,6 +1,6 @@
 //! Changes to a file's text, and making them in the bytes that the text was decoded from.
 
-use super::decode::Encoding;
+use super::decode::{Decoded, encode};
 use super::{SourceFile, Span};
 
 /// Puts `text` in the place of `span`.
@@ -30,12 +30,12 @@ impl Edit {
     /// gets the file's encoding and its kind of line end.
     pub fn apply_encoded(edits: &[Self], bytes: &[u8]) -> Vec<u8> {
         let offsets = Vec::from_iter(edits.iter().flat_map(|it| [it.span.start, it.span.end]));
-        let origins = origins(&offsets, bytes);
-        let (encoding, line_end) = (Encoding::of(bytes), SourceFile::line_end_of(bytes));
+        let decoded = Decoded::new(bytes);
+        let (origins, line_end) = (origins(&offsets, &decoded), first_line_end(&decoded.text));
         let (mut result, mut copied) = (Vec::with_capacity(bytes.len()), 0);
         for (edit, &[start, end]) in edits.iter().zip(origins.as_chunks().0) {
             result.extend(&bytes[copied..start]);
-            result.extend(encoding.encode(&edit.text.replace('\n', line_end)));
+            result.extend(encode(&edit.text.replace('\n', line_end), decoded.encoding));
             copied = end;
         }
         result.extend(&bytes[copied..]);
@@ -43,10 +43,10 @@ impl Edit {
     }
 }
 
-/// Where in `bytes` each of the ascending `offsets` into their text comes from.
-fn origins(offsets: &[u32], bytes: &[u8]) -> Vec<usize> {
+/// Where in a file's bytes each of the ascending `offsets` into its text comes from.
+fn origins(offsets: &[u32], decoded: &Decoded) -> Vec<usize> {
     let mut origins = Vec::with_capacity(offsets.len());
-    SourceFile::decode_slowly("", bytes, |length, start| {
+    SourceFile::normalise("", decoded, |length, start| {
         // The text can shrink again, as when an LF turns out to follow a CR.
         origins.resize(offsets.partition_point(|&offset| (offset as usize) < length), start);
     });
@@ -56,13 +56,15 @@ fn origins(offsets: &[u32], bytes: &[u8]) -> Vec<usize> {
 impl SourceFile {
     /// How the first line of the file with these `bytes` ends.
     pub fn line_end_of(bytes: &[u8]) -> &'static str {
-        let characters = Encoding::of(bytes).characters(bytes).map(|(character, _)| character);
-        let mut from_end = characters.skip_while(|it| !matches!(it, Some('\r' | '\n'))).flatten();
-        match [from_end.next(), from_end.next(), from_end.next()] {
-            [Some('\r'), Some('\n'), _] | [Some('\r'), Some('\r'), Some('\n')] => "\r\n",
-            [Some('\r'), ..] => "\r",
-            _ => "\n",
-        }
+        first_line_end(&Decoded::new(bytes).text)
+    }
+}
+
+fn first_line_end(text: &str) -> &'static str {
+    match text.trim_start_matches(|it| !matches!(it, '\r' | '\n')).as_bytes() {
+        [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => "\r\n",
+        [b'\r', ..] => "\r",
+        _ => "\n",
     }
 }
 
@@ -92,5 +94,13 @@ mod tests {
     fn new_text_has_the_encoding_and_the_line_end_of_the_file() {
         let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes));
         assert_eq!(edited(&utf16("\u{FEFF} 😀 \rb")), utf16("\u{FEFF}_😀_\rb\r!"));
+    }
+
+    #[test]
+    fn broken_utf16_is_kept() {
+        assert_eq!(
+            edited(b"\xFE\xFF\xD8\0\0 \xDC\0\0 \xD8\0\xD8\0\0 "),
+            b"\xFE\xFF\xD8\0\0_\xDC\0\0_\xD8\0\xD8\0\0_\0\n\0!"
+        );
     }
 }

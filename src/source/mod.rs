@@ -1,8 +1,10 @@
 //! Source files, and places in them.
 
+mod binary;
 mod decode;
 mod edit;
 mod lines;
+mod normalise;
 mod size;
 
 use std::ops::{Index, Range};

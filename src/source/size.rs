@@ -4,7 +4,9 @@ use std::error::Error;
 use std::fmt;
 use std::io::{self, ErrorKind, Read};
 
-use super::decode::Encoding;
+use encoding_rs::Encoding;
+
+use super::decode::{encode, encoding_of};
 
 /// The most bytes that count toward a file's size.
 const MAX_COUNTED: usize = 64 << 20;
@@ -64,9 +66,19 @@ impl SizeLimit {
     fn check_from(self, bytes: &[u8], start: usize, counted: &mut usize) -> Result<(), TooLarge> {
         self.check_length(bytes.len() as u64)?;
         if bytes.len() > MAX_COUNTED {
-            *counted += bytes.len() - start - Encoding::of(bytes).line_end_bytes(&bytes[start..]);
+            *counted += bytes.len() - start - line_end_bytes(&bytes[start..], encoding_of(bytes));
         }
         if *counted > MAX_COUNTED { Err(TooLarge::WithoutLineEnds) } else { Ok(()) }
+    }
+}
+
+/// How many of the `bytes` belong to a CR or an LF.
+fn line_end_bytes(bytes: &[u8], encoding: &Encoding) -> usize {
+    match encode("\r\n", encoding)[..] {
+        [a, b, c, d] => {
+            2 * bytes.as_chunks().0.iter().filter(|unit| [[a, b], [c, d]].contains(unit)).count()
+        }
+        _ => bytes.iter().filter(|byte| matches!(byte, b'\r' | b'\n')).count(),
     }
 }
 

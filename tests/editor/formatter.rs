@@ -143,21 +143,18 @@ fn lolz_is_left_alone() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_ends() {
-    let encodings: [fn(&str) -> Vec<u8>; 7] = [
+    let encodings: [fn(&str) -> Vec<u8>; 6] = [
         |text| format!("\u{FEFF}{text}").into(),
         |text| text.replace('\n', "\r\n").into(),
         |text| text.replace('\n', "\r").into(),
         |text| text.chars().map(|it| it as u8).chain([0x1A]).collect(),
-        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |text| {
             format!("\u{FEFF}{text}")
                 .replace('\n', "\r\n")
                 .encode_utf16()
                 .flat_map(u16::to_le_bytes)
                 .collect()
-        },
-        |text| {
-            format!("\u{FEFF}{text}").chars().map(u32::from).flat_map(u32::to_le_bytes).collect()
         },
     ];
     let folder = TempDir::new().unwrap();

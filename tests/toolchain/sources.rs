@@ -17,8 +17,6 @@ fn every_way_of_saving_gives_the_same_program() {
             ("UTF-8 with a mark", marked.clone().into()),
             ("UTF-16LE with a mark", utf16(&marked, u16::to_le_bytes)),
             ("UTF-16BE with a mark", utf16(&marked, u16::to_be_bytes)),
-            ("UTF-16LE", utf16(&windows, u16::to_le_bytes)),
-            ("UTF-16BE", utf16(&text, u16::to_be_bytes)),
             ("CRLF", windows.into()),
             ("CR", text.replace('\n', "\r").into()),
             ("no last line end", text.strip_suffix('\n').unwrap().into()),
@@ -32,6 +30,48 @@ fn every_way_of_saving_gives_the_same_program() {
             assert!(*clean.get_or_insert(executable.clone()) == executable, "{example}, {form}");
         }
     }
+}
+
+#[test]
+fn no_encoding_is_guessed() {
+    let utf32 = |text: &str, to_bytes: fn(u32) -> [u8; 4]| {
+        Vec::from_iter(text.chars().map(u32::from).flat_map(to_bytes))
+    };
+    // The bytes of this comment are ASCII, and LOLZ would take some of them for its own.
+    let commented = format!("rofl 1 w00t {}\n", "\u{6C6F}".repeat(500));
+    for text in
+        ["rofl 65\n", "#!/bin/esoc\nlozozloololllzz", "\u{732B}\nlozozloololllzz", &commented]
+    {
+        let marked = format!("\u{FEFF}{text}");
+        for bytes in [
+            utf16(text, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            utf32(text, u32::to_le_bytes),
+            utf32(text, u32::to_be_bytes),
+            utf32(&marked, u32::to_le_bytes),
+            utf32(&marked, u32::to_be_bytes),
+        ] {
+            let sandbox = Sandbox::new().with("a", &bytes);
+            for script in [
+                "esoc a",
+                "esoc a --lang lolz",
+                "esoc assemble a --lang ztoalc",
+                "esoc fmt a --lang omgrofl",
+                r#"echo 'START WITH 1.0
+USE "a"' | esoc check -"#,
+            ] {
+                let outcome = sandbox.fails(script, 1, "save the program as UTF-8");
+                assert_eq!(outcome.stderr.matches("error").count(), 1, "{script}");
+            }
+            assert_eq!(sandbox.read("a"), bytes);
+        }
+    }
+}
+
+#[test]
+fn a_stray_zero_is_harmless_in_a_comment() {
+    let sandbox = Sandbox::new().with("a.omg", "rofl 65 w00t \0\n");
+    assert_eq!(sandbox.ok("esoc run a.omg"), "A");
 }
 
 #[test]
@@ -65,7 +105,7 @@ fn the_language_comes_from_the_flag_then_the_extension_then_the_text() {
 fn a_binary_file_is_called_that() {
     let sandbox = Sandbox::new();
     sandbox.ok("esoc hello.omg");
-    for name in ["a.omg", "a.ztoalc", "a.rilol", "a.txt"] {
+    for name in ["a.omg", "a.lolz", "a.ztoalc", "a.rilol", "a.txt"] {
         let outcome = sandbox.fails(&format!("cp hello {name}; esoc {name}"), 1, "binary file");
         assert_eq!(outcome.stderr.matches("error").count(), 1);
     }

@@ -2,6 +2,9 @@
 //!
 //! The input may be cut anywhere. A CR becomes an LF at once, and an LF that follows is dropped, so
 //! a line is never held back to see what comes next.
+//!
+//! `encoding_rs`, which decodes source files, is not used here: its one decoder type links in the
+//! tables of every encoding. On x86-64 that adds 148 KiB to each program that reads text.
 
 #[derive(Clone, Copy)]
 enum Encoding {
