@@ -128,6 +128,9 @@ impl Checker<'_> {
             StatementKind::Call(call) => self.all([call]),
             StatementKind::If { arms, otherwise } => {
                 for arm in arms {
+                    if let Some(slip) = self.slips.check_condition(&arm.condition) {
+                        self.diagnostics.report(slip);
+                    }
                     self.kind(&arm.condition.value);
                     self.block(&arm.body);
                 }

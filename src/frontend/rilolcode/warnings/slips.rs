@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, Hint};
-use crate::frontend::rilolcode::tree::{Expr, ExprKind, Literal, Program};
+use crate::frontend::rilolcode::tree::{Condition, Expr, ExprKind, Literal, Program};
 use crate::source::Sources;
 
 pub struct Slips<'a> {
@@ -53,6 +53,30 @@ impl<'a> Slips<'a> {
             _ => return None,
         };
         Some(Diagnostic::warning(message).label(expression.span, label).hint(hint))
+    }
+
+    /// Looks at the condition of an `IF`. After `UNTIL`, `IS NOT TRUE` is the usual way to say
+    /// "while", and is meant for the whole.
+    pub fn check_condition(&self, Condition { value, expected }: &Condition) -> Option<Diagnostic> {
+        let is_bare = |it: &Expr| !self.sources.text(it.span).starts_with('(');
+        let mut inner = value;
+        while let ExprKind::Not(operand) = &inner.kind
+            && is_bare(inner)
+        {
+            inner = operand;
+        }
+        let (first, second) = match inner.kind {
+            _ if *expected || !is_bare(inner) => return None,
+            ExprKind::Both(..) => ("BOTH", "AND"),
+            ExprKind::Either(..) => ("EITHER", "OR"),
+            _ => return None,
+        };
+        let hint = format!(
+            "to negate only the last part, write `{first} a {second} NOT b IS TRUE`; \
+             to negate it all, put it in parentheses"
+        );
+        let warning = Diagnostic::warning("`IS NOT TRUE` negates the whole condition");
+        Some(warning.label(value.span, "all of this, and not only its last part").hint(hint))
     }
 
     fn has_placeholder(&self, text: &str) -> bool {
