@@ -1,7 +1,8 @@
 //! Finds every use of a name, in all the programs that share it, and renames it.
 //!
 //! No language's rules on scope are repeated here. A new name is tried out instead: it clashes if
-//! the program then has a new error, or any name in it stands for something else than before.
+//! the program then has a new error, if any name in it stands for something else than before, or if
+//! the running program may reach the new name in a way that the text does not show.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -168,5 +169,9 @@ fn difference(old: &Program, new: &Program) -> Option<String> {
         let index = program.index();
         index.references.iter().map(|reference| index.definitions[reference.definition].family)
     });
-    (!old_meanings.eq(new_meanings)).then(|| "that name is in use already".into())
+    if !old_meanings.eq(new_meanings) {
+        return Some("that name is in use already".into());
+    }
+    let mut pairs = old.index().definitions.values().zip(new.index().definitions.values());
+    pairs.find_map(|(old, new)| new.pinned.filter(|_| old.name != new.name)).map(String::from)
 }

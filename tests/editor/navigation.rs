@@ -213,6 +213,62 @@ fn rename_refuses_a_clash_or_a_name_that_is_not_legal() {
     }
 }
 
+const LAMP: &str = "\
+START WITH 1.0
+DEFINE total AND INITIALIZE IT TO 0
+DEFINE A FUNCTION NAMED lamp. THE FOLLOWING ARGUMENTS ARE ACCEPTED: watts=40, **rest { RETURN watts }
+DEFINE A FUNCTION NAMED keep. THE FOLLOWING ARGUMENTS ARE ACCEPTED: **settings { RETURN settings }
+DEFINE A CLASS NAMED Bulb {
+    DEFINE A INIT NAMED dim. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, level {}
+}
+DEFINE A CLASS NAMED Room {
+    DECLARE AN ATTRIBUTE light AND INITIALIZE IT TO lamp
+    DECLARE AN ATTRIBUTE bulb AND SET ITS TYPE TO Bulb
+    DEFINE A INIT NAMED dim. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF, **how {}
+}
+DEFINE room AND SET ITS TYPE TO Room
+";
+
+#[test]
+fn rename_refuses_a_keyword_that_arrives_or_would_arrive_unseen() {
+    let mut client = Client::new();
+    for (old, new, code, reason) in [
+        ("watts", "power", "lamp(**keep(watts=75))", "`**` may pass it on"),
+        ("watts", "power", "lamp(**keep(power=75))", "`**` may pass it on"),
+        ("watts", "power", "lamp(**{\"power\": 75})", "`**` may pass it as a keyword"),
+        ("watts", "power", "lamp(power=75)", "in use already"),
+        ("watts", "power", "[lamp][0](power=75)", "known only at run time"),
+        ("watts", "power", "SET room.light TO keep\nroom.light(watts=75)", "only at run time"),
+        ("level", "n", "SET room.bulb TO room\nroom.bulb.dim(level=1)", "only at run time"),
+        ("total", "sum", "PRINT INTERPRET (\"sum\")", "`INTERPRET` may look it up"),
+        (
+            "total",
+            "sum",
+            "LOOP THE CODES FOR (key IN keep(total=1)) TIMES\nPRINT INTERPRET key\nENDLOOP",
+            "`INTERPRET` may look it up",
+        ),
+    ] {
+        let marked = LAMP.replacen(old, &format!("‸{old}"), 1) + code;
+        let refusal = rename(&mut client, "a.rilol", &marked, new).expect_err(code);
+        assert!(refusal.ends_with(reason), "{code}: {refusal}");
+    }
+}
+
+#[test]
+fn rename_leaves_alone_a_keyword_that_cannot_reach_the_parameter() {
+    let mut client = Client::new();
+    for (code, expected) in [
+        ("keep(watts=lamp(watts=1))", "keep(watts=lamp(power=1))"),
+        ("lamp(watts=1, **keep(shade=2))", "lamp(power=1, **keep(shade=2))"),
+        ("room.dim(watts=1)", "room.dim(watts=1)"),
+    ] {
+        let marked = at(LAMP, "watts") + code;
+        let expected = LAMP.replace("watts", "power") + expected;
+        let renamed = rename(&mut client, "a.rilol", &marked, "power");
+        assert_eq!(renamed, Ok(vec![("a.rilol".into(), expected)]));
+    }
+}
+
 #[test]
 fn names_are_followed_across_use_into_saved_and_unsaved_files() {
     let mut client = Client::new();

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rilolcode;
 use super::names::function_called;
-use crate::frontend::editor::{Access, Class, DefinitionId, Kind, Reference};
+use crate::frontend::editor::{Access, Class, Definition, DefinitionId, Kind, Reference};
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::spelling::TYPES;
 use crate::frontend::rilolcode::token::Keyword::{self, *};
@@ -31,6 +31,8 @@ pub fn complete(analysis: &mut Rilolcode, usage: &Usage, sources: &Sources) {
         sources,
         callees: Vec::new(),
         loose_keywords: FxHashSet::default(),
+        collected_keywords: FxHashSet::default(),
+        spreads: false,
         strings: FxHashSet::default(),
     };
     for file in Vec::from_iter(indexer.analysis.notes.tokens.keys().copied()) {
@@ -45,15 +47,26 @@ pub fn complete(analysis: &mut Rilolcode, usage: &Usage, sources: &Sources) {
     index.blocks.extend(notes.constructs.iter().map(|it| it.inside).chain(notes.bodies.clone()));
 }
 
+#[derive(Clone, Copy)]
+struct Callee {
+    value: Value,
+    /// Whether no assignment can put another function in its place.
+    is_fixed: bool,
+}
+
 struct Indexer<'a> {
     analysis: &'a mut Rilolcode,
     sources: &'a Sources,
     /// The definitions, and the uses that the resolver has seen.
     known: FxHashMap<Span, (DefinitionId, Access)>,
-    /// For each open parenthesis, the value before it.
-    callees: Vec<Value>,
-    /// The keyword arguments of calls whose function is not known.
+    /// For each open parenthesis, what stands before it.
+    callees: Vec<Callee>,
+    /// The keyword arguments of calls whose function is not known for sure.
     loose_keywords: FxHashSet<&'a str>,
+    /// The keyword arguments that name no parameter. A `**` parameter turns them into strings.
+    collected_keywords: FxHashSet<&'a str>,
+    /// Whether any call has a `**` argument.
+    spreads: bool,
     strings: FxHashSet<&'a str>,
 }
 
@@ -100,7 +113,14 @@ impl Indexer<'_> {
                 self.strings.insert(self.sources.text(span).trim_matches(['"', '\'']));
                 Class::String
             }
-            TokenKind::Mark('(') => return self.callees.push(self.analysis.value_before(before)),
+            TokenKind::Mark('(') => {
+                let value = self.analysis.value_before(before);
+                return self.callees.push(Callee { value, is_fixed: self.is_fixed(before) });
+            }
+            TokenKind::Mark('*') => {
+                self.spreads |= previous == Some(kind) && !self.callees.is_empty();
+                return;
+            }
             TokenKind::Mark(')') => {
                 self.callees.pop();
                 return;
@@ -123,17 +143,38 @@ impl Indexer<'_> {
         Some((exact.unwrap_or(namesakes[0]), exact.is_some() || namesakes.len() == 1))
     }
 
+    /// Whether the name that ends these `tokens` always holds what its definition gave it.
+    fn is_fixed(&self, tokens: &[Token]) -> bool {
+        let Rilolcode { program, names, index, .. } = &*self.analysis;
+        // A method comes after its object and a point.
+        for token in tokens.iter().rev().step_by(2) {
+            let Some(reference) = index.reference_at(token.span) else { break };
+            let Definition { kind, name, .. } = &index.definitions[reference.definition];
+            return match kind {
+                Kind::Method if names.members[name].len() > 1 => continue,
+                Kind::Attribute => false,
+                Kind::Variable => program.interpret_counts.is_empty(),
+                _ => true,
+            };
+        }
+        false
+    }
+
     /// The parameter that the keyword argument at `span` is for.
     fn parameter(&mut self, span: Span) -> Option<DefinitionId> {
         let (Rilolcode { program, names, .. }, name) = (&*self.analysis, self.sources.text(span));
-        let Some(function) = function_called(*self.callees.last()?, program) else {
+        let Callee { value, is_fixed } = *self.callees.last()?;
+        let function = function_called(value, program);
+        if function.is_none() || !is_fixed {
             self.loose_keywords.insert(name);
-            return None;
-        };
-        let parameter = program.functions[function].parameters.iter().find(|it| {
+        }
+        let parameter = program.functions[function?].parameters.iter().find(|it| {
             matches!(it.kind, ParameterKind::Positional | ParameterKind::KeywordOnly)
                 && *program.symbols[program.variables[it.variable].name] == *name
         });
+        if parameter.is_none() {
+            self.collected_keywords.insert(name);
+        }
         Some(names.of_binding[&Binding::Variable(parameter?.variable)])
     }
 
@@ -143,25 +184,28 @@ impl Indexer<'_> {
 
     /// Keeps a name from being changed if the running program may reach it in another way.
     fn pin_names_that_text_may_hold(&mut self) {
-        let Rilolcode { program, notes, index, .. } = &mut *self.analysis;
+        let Rilolcode { program, index, .. } = &mut *self.analysis;
         let interprets = !program.interpret_counts.is_empty();
-        let spreads = notes
-            .tokens
-            .values()
-            .flat_map(|tokens| tokens.array_windows())
-            .any(|[a, b]| a.kind == '*'.into() && b.kind == '*'.into());
         for definition in index.definitions.values_mut() {
             let name = definition.name.as_str();
+            let (is_loose, is_collected) =
+                (self.loose_keywords.contains(name), self.collected_keywords.contains(name));
             let reason = match definition.kind {
                 Kind::Attribute | Kind::Method => continue,
                 _ if interprets && self.strings.contains(name) => {
                     "a string holds that name, and `INTERPRET` may look it up"
                 }
-                Kind::Parameter if spreads && self.strings.contains(name) => {
+                Kind::Parameter if self.spreads && self.strings.contains(name) => {
                     "a string holds that name, and `**` may pass it as a keyword"
                 }
-                Kind::Parameter if self.loose_keywords.contains(name) => {
+                Kind::Parameter if self.spreads && is_collected => {
+                    "a `**` parameter collects that keyword, and `**` may pass it on"
+                }
+                Kind::Parameter if is_loose => {
                     "a call passes that keyword to a function that is known only at run time"
+                }
+                _ if interprets && (is_loose || is_collected) => {
+                    "a `**` parameter may collect that keyword, and `INTERPRET` may look it up"
                 }
                 _ => continue,
             };
