@@ -46,8 +46,22 @@ fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
     if let [language] = likely[..] {
         return Ok(language);
     }
+    if let Some(Language { name, extensions, .. }) = readable_language(&source.text) {
+        let message =
+            format!("`{}` looks like the readable form of `{name}`, not a program", source.name);
+        return Err(Diagnostic::error(message).hint(format!(
+            "make a program of it with `esoc assemble FILE -o program.{}`; \
+             if it is one already, name its language with `--lang`",
+            extensions[0]
+        )));
+    }
     let choices = if likely.is_empty() { LANGUAGES.iter().collect() } else { likely };
     let flags = Vec::from_iter(choices.iter().map(|known| format!("`--lang {}`", known.name)));
     Err(Diagnostic::error(format!("cannot tell which language `{}` is in", source.name))
         .hint(format!("pass one of {}", flags.join(", "))))
+}
+
+/// The language whose readable form `text` looks like.
+pub fn readable_language(text: &str) -> Option<&'static Language> {
+    LANGUAGES.iter().find(|language| (language.recognises_readable)(text))
 }

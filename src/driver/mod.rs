@@ -7,6 +7,7 @@ mod identity;
 mod input;
 mod lsp;
 mod output;
+mod overwrite;
 mod replace;
 mod report;
 mod restart;

@@ -8,6 +8,7 @@ use same_file::Handle;
 
 use super::cli::{Build, Emit};
 use super::input::is_standard_stream;
+use super::overwrite;
 use super::replace::replace;
 use super::streams::{cause, print};
 use crate::diagnostic::Diagnostic;
@@ -28,6 +29,19 @@ pub enum Contents {
     Text,
     /// An assembled program, which may replace an older one in its language.
     Program(&'static Language),
+    /// A disassembled program, which replaces no program.
+    Readable,
+}
+
+impl Contents {
+    /// Why this must not replace the plain file at `path`, going by that file's text.
+    fn refuse_replacing(self, path: &Path) -> Option<String> {
+        match self {
+            Self::Program(language) => overwrite::refuse_program(path, language),
+            Self::Readable => overwrite::refuse_readable(path),
+            Self::Executable | Self::Binary | Self::Text => None,
+        }
+    }
 }
 
 impl From<Emit> for Contents {
@@ -84,7 +98,7 @@ fn write_file(
 ) -> Result<(), Diagnostic> {
     let failure =
         |cause: &str| Diagnostic::error(format!("cannot write `{}`: {cause}", path.display()));
-    let refusal = |cause| Err(failure(cause).hint("choose another name with `-o`"));
+    let refusal = |cause: &str| Err(failure(cause).hint("choose another name with `-o`"));
     let names_a_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
     let is_assembled_in =
         |language: &Language| matches!(kind, Contents::Program(own) if own.name == language.name);
@@ -102,6 +116,7 @@ fn write_file(
         Ok(_) if links_from(path).any(|link| names_a_descriptor(&link)) => {
             File::options().append(true).open(path).and_then(|mut file| file.write_all(bytes))
         }
+        Ok(_) if let Some(cause) = kind.refuse_replacing(path) => return refusal(&cause),
         Err(error) if names_a_folder || error.kind() != ErrorKind::NotFound => Err(error),
         // A symbolic link stays, and its file is replaced.
         _ => replace(&links_from(path).last().unwrap_or_default(), bytes, kind),

@@ -31,7 +31,7 @@ pub fn assemble(arguments: &Translate) -> Outcome {
 
 pub fn disassemble(arguments: &Translate) -> Outcome {
     let limit = input::size_limit(&arguments.file, arguments.lang);
-    translate(arguments, limit, Contents::Text, |name, bytes| {
+    translate(arguments, limit, Contents::Readable, |name, bytes| {
         crate::disassemble(name, bytes, &options(arguments))
     })
 }

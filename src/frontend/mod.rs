@@ -55,6 +55,8 @@ pub struct Language {
     pub(crate) size_limit: SizeLimit,
     /// Whether a text looks like this language, even if it has errors.
     pub(crate) recognises: fn(&str) -> bool,
+    /// Whether a text looks like the readable form, which is not a program until it is assembled.
+    pub(crate) recognises_readable: fn(&str) -> bool,
     /// The tree must not be used if this reports an error.
     pub(crate) parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
     /// Turns the readable form, which [`Tree::listing`] writes, into a program's text. That must not
@@ -104,6 +106,7 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["omg", "omgrofl"],
         size_limit: SizeLimit::AllBytes,
         recognises: omgrofl::recognises,
+        recognises_readable: |_| false,
         parse: |file, context| Box::new(omgrofl::parse(file, context)),
         assemble: None,
         analyse: omgrofl::editor::analyse,
@@ -115,6 +118,7 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["lolz"],
         size_limit: SizeLimit::AllBytes,
         recognises: lolz::recognises,
+        recognises_readable: lolz::recognises_readable,
         parse: |file, context| Box::new(lolz::parse(file, context)),
         assemble: Some(lolz::assemble),
         analyse: lolz::editor::analyse,
@@ -127,6 +131,7 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["ztoalc"],
         size_limit: SizeLimit::WithoutLineEnds,
         recognises: ztoalc::recognises,
+        recognises_readable: ztoalc::recognises_readable,
         parse: |file, context| Box::new(ztoalc::parse(file, context)),
         assemble: Some(ztoalc::assemble),
         analyse: ztoalc::editor::analyse,
@@ -138,6 +143,7 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["rilol", "rilolcode"],
         size_limit: SizeLimit::AllBytes,
         recognises: rilolcode::recognises,
+        recognises_readable: |_| false,
         parse: |file, context| Box::new(rilolcode::parse(file, context)),
         assemble: None,
         analyse: rilolcode::editor::analyse,

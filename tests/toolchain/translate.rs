@@ -61,6 +61,69 @@ fn no_source_is_overwritten() {
 }
 
 #[test]
+fn a_mistyped_command_destroys_no_file() {
+    let sandbox = with_sources()
+        .with("notes.txt", "Buy a lot of zucchini.\n")
+        .with("readable.lolz", "; Seven.\n(print 7)");
+    sandbox.ok("esoc assemble l.txt -o p.lolz; cp p.lolz lolz.txt; cp hello.omg omgrofl.txt
+        esoc assemble z.txt --lang ztoalc -o ztoalc.txt; ln -s notes.txt link.lolz");
+    for (command, output, cause) in [
+        ("assemble p.lolz --lang lolz", "l.txt", "holds the readable form of `lolz`"),
+        ("assemble p.lolz --lang lolz", "z.txt", "holds the readable form of `ztoalc`"),
+        ("assemble l.txt", "readable.lolz", "holds the readable form of `lolz`"),
+        ("assemble l.txt --lang lolz", "notes.txt", "not look like a program in `lolz`"),
+        ("assemble l.txt", "link.lolz", "not look like a program in `lolz`"),
+        ("assemble l.txt --lang lolz", "ztoalc.txt", "not look like a program in `lolz`"),
+        ("assemble z.txt --lang ztoalc", "lolz.txt", "not look like a program in `ztoalc`"),
+        ("disassemble l.txt --lang lolz", "lolz.txt", "holds a program in `lolz`"),
+        ("disassemble p.lolz", "ztoalc.txt", "holds a program in `ztoalc`"),
+        ("disassemble p.lolz", "omgrofl.txt", "holds a program in `omgrofl`"),
+    ] {
+        let old = sandbox.read(output);
+        sandbox.fails(&format!("esoc {command} -o {output}"), 1, cause);
+        assert_eq!(sandbox.read(output), old, "{command} -o {output}");
+    }
+}
+
+#[test]
+fn each_command_replaces_its_own_output_or_an_empty_file_under_any_name() {
+    for (language, source) in [("lolz", "l.txt"), ("ztoalc", "z.txt")] {
+        let script = format!(
+            "touch program readable
+            for pass in 1 2; do
+                esoc assemble {source} --lang {language} -o program
+                esoc disassemble program -o readable
+            done
+            esoc assemble readable --lang {language} | esoc run -"
+        );
+        assert_eq!(with_sources().ok(&script), "7");
+    }
+}
+
+#[test]
+fn a_text_in_the_other_form_is_called_that() {
+    let sandbox = with_sources().with("p.lolz", "lozozloololllzz");
+    for command in ["", "run", "check", "disassemble"] {
+        for (language, source) in [("lolz", "l.txt"), ("ztoalc", "z.txt")] {
+            let advice = format!("`esoc assemble FILE -o program.{language}`");
+            for flags in [String::new(), format!("--lang {language} --deny-warnings")] {
+                sandbox.fails(&format!("esoc {command} {source} {flags}"), 1, &advice);
+            }
+        }
+    }
+    let outcome = sandbox.sh("echo '(print (* 6 7))' | esoc run - --lang lolz");
+    assert!(outcome.stderr.contains("this is the readable form of LOLZ"), "{outcome:?}");
+    sandbox.fails("esoc assemble p.lolz --lang lolz --deny-warnings", 1, "`esoc disassemble`");
+}
+
+#[test]
+fn every_readable_example_is_recognised() {
+    let script = r#"for file in examples/*.txt
+        do esoc check $file 2>&1 | grep -q 'the readable form' || echo $file; done"#;
+    assert_eq!(Sandbox::new().ok(script), "");
+}
+
+#[test]
 fn the_listing_is_the_readable_form() {
     let sandbox = Sandbox::new();
     for example in ["examples/factors.lolz", "examples/backwards.ztoalc"] {

@@ -13,6 +13,7 @@ pub mod tree;
 
 use super::Context;
 use super::shared::{sample_lines, too_deep};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::FileId;
 pub use assembler::assemble;
 use parser::TooDeep;
@@ -24,10 +25,23 @@ const LETTERS: [char; 3] = ['l', 'o', 'z'];
 pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let text = &context.sources[file].text;
     let reader = Reader::new(text, file, context.dialect.compat);
-    match parser::parse(reader, context.diagnostics) {
+    let unheard = &mut Diagnostics::default();
+    let warnings = match assembler::first_form(text, file) {
+        // Its stray letters make a program, but what is wrong with that one is beside the point.
+        Some(form) => {
+            context.diagnostics.report(
+                Diagnostic::warning("this is the readable form of LOLZ, and is not assembled")
+                    .label(form, "every character but `l`, `o` and `z` is ignored")
+                    .hint("make a program of it with `esoc assemble FILE -o program.lolz`"),
+            );
+            unheard
+        }
+        None => &mut *context.diagnostics,
+    };
+    match parser::parse(reader, warnings) {
         Ok(program) => {
-            lookalikes::check(text, file, context.diagnostics);
-            reachability::check(&program, context.diagnostics);
+            lookalikes::check(text, file, warnings);
+            reachability::check(&program, warnings);
             program
         }
         Err(TooDeep(span)) => {
@@ -56,6 +70,10 @@ pub fn recognises(text: &str) -> bool {
     }
     is_all_but_comments(text)
         || text.contains(['z', 'Z']) && (10 * letters >= 9 * total || 4 * in_long_runs >= total)
+}
+
+pub fn recognises_readable(text: &str) -> bool {
+    assembler::first_form(text, FileId(0)).is_some()
 }
 
 /// Comments are safest in upper case, so a commented program has no other lower-case letters.

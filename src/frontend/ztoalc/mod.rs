@@ -24,7 +24,13 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let lines = Lines::new(&context.sources[file], file);
     match lines.start() {
         Ok(start) => flow::resolve(lines, start, context.dialect.compat, context.diagnostics),
-        Err(error) => {
+        Err(mut error) => {
+            if recognises_readable(&context.sources[file].text) {
+                error = error.hint(
+                    "the start is the number of the line that runs first; if this is the \
+                     readable form, run `esoc assemble FILE -o program.ztoalc`",
+                );
+            }
             context.diagnostics.report(error);
             tree::Program::default()
         }
@@ -48,6 +54,18 @@ pub fn recognises(text: &str) -> bool {
         // Without a start, only `jump if` sets the text apart from other languages.
         jumps && 2 * alike >= total
     }
+}
+
+/// Whether `text` is the readable form, perhaps with mistakes.
+pub fn recognises_readable(text: &str) -> bool {
+    let codes = sample_lines(text).filter_map(|line| line.split('#').next()).map(str::trim_end);
+    let rows = Vec::from_iter(codes.filter(|code| !code.is_empty()));
+    let is_label = |row: &str| row.ends_with(':') && !row.contains(char::is_whitespace);
+    let is_row =
+        |row: &str| is_label(row) || row.starts_with("goto ") || line::is_instruction(row, false);
+    rows.first().is_some_and(|first| is_row(first))
+        && !rows.iter().any(|row| row.starts_with("jump if "))
+        && 4 * rows.iter().filter(|row| is_row(row)).count() >= 3 * rows.len()
 }
 
 /// Whether `line` is an instruction, but for a misspelt keyword or a missing bracket.

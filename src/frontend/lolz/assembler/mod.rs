@@ -4,9 +4,11 @@ mod lexer;
 mod parser;
 mod writer;
 
-use super::reachability;
+use self::lexer::{Lexer, Token};
+use self::parser::Form;
+use super::{LETTERS, reachability};
 use crate::frontend::Context;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 
 /// The text must not be used if an error was reported.
 pub fn assemble(file: FileId, context: &mut Context) -> String {
@@ -16,4 +18,29 @@ pub fn assemble(file: FileId, context: &mut Context) -> String {
     }
     reachability::check(&program, context.diagnostics);
     writer::write(&program)
+}
+
+/// The start of the first known form, if `text` is in the readable form, perhaps with mistakes.
+pub fn first_form(text: &str, file: FileId) -> Option<Span> {
+    let mut lexer = Lexer::new(text, file);
+    let (mut first, mut depth) = (None, 0usize);
+    loop {
+        match lexer.take() {
+            (Token::End, _) => return first,
+            (Token::Open, bracket) => {
+                depth += 1;
+                if let (None, (Token::Word(word), span)) = (first, lexer.peek()) {
+                    first = Form::named(word).map(|_| bracket.to(span));
+                }
+            }
+            (Token::Close, _) => depth = depth.saturating_sub(1),
+            (Token::Word(word), _) if depth == 0 && word.contains(LETTERS) => {
+                // If this is code, the brackets are only in its comments.
+                if first.is_none() || word.chars().all(|it| LETTERS.contains(&it)) {
+                    return None;
+                }
+            }
+            _ => {}
+        }
+    }
 }

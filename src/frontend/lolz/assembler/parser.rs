@@ -5,6 +5,7 @@ use super::writer::spelling;
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::lolz::listing::is_number;
 use crate::frontend::lolz::reader::OPERATORS;
+use crate::frontend::lolz::recognises;
 use crate::frontend::lolz::tree::{Operator, Program, Statement, StatementKind, Variable};
 use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
 use crate::frontend::variables::Variables;
@@ -36,7 +37,7 @@ pub fn parse(source: &SourceFile, file: FileId, diagnostics: &mut Diagnostics) -
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 #[derive(Clone, Copy)]
-enum Form {
+pub enum Form {
     Set,
     While,
     Print,
@@ -57,7 +58,7 @@ impl Form {
         words.into_iter().chain(OPERATORS.map(|it| (it.symbol(), Self::Operator(it))))
     }
 
-    fn named(word: &str) -> Option<Self> {
+    pub fn named(word: &str) -> Option<Self> {
         Self::all().find(|&(name, _)| name == word).map(|(_, form)| form)
     }
 
@@ -263,6 +264,16 @@ impl<'a> Parser<'a> {
     }
 
     fn warn_of_unset_blocks(&mut self) {
+        if let Some(first) = self.blocks.unset_reads().next()
+            && self.blocks.assigned().next().is_none()
+            && recognises(&self.source.text)
+        {
+            return self.diagnostics.report(
+                Diagnostic::warning("this looks like a LOLZ program, not its readable form")
+                    .label(first.span, "taken for a name that is never set")
+                    .hint("`esoc disassemble` turns a program into the readable form"),
+            );
+        }
         for read in self.blocks.unset_reads() {
             let hint = match (read.name.strip_prefix('-'), Form::named(read.name)) {
                 (Some(digits), _) if is_number(digits) => {
