@@ -19,7 +19,7 @@ pub use format::format;
 pub use outline::{Symbol, Token};
 #[cfg(feature = "playground")]
 pub use position::Columns;
-pub use position::{Position, Range};
+pub use position::{LineEnds, Position, Range};
 pub use program::Program;
 pub use rename::Occurrences;
 pub use view::View;

@@ -100,11 +100,7 @@ impl View {
         let (source, index) = (self.source(), self.program.index());
         let fold = |span: Span, is_comment| {
             let end = span.start + source.text[span.range()].trim_end().len() as u32;
-            Fold {
-                first: source.line_of(span.start) - 1,
-                last: source.line_of(end) - 1,
-                is_comment,
-            }
+            Fold { first: source.line_of(span.start), last: source.line_of(end), is_comment }
         };
         let mut folds = Vec::<Fold>::new();
         let mut previous = None;
@@ -124,6 +120,10 @@ impl View {
         folds.retain(|fold| fold.first < fold.last);
         folds.sort_by_key(|fold| (fold.first, fold.last));
         folds.dedup_by_key(|fold| fold.first);
+        // So far these were the numbers of the decoded lines.
+        for line in folds.iter_mut().flat_map(|fold| [&mut fold.first, &mut fold.last]) {
+            *line = self.program.range(Span::new(self.file, source.line_range(*line)))[0].line;
+        }
         folds
     }
 }

@@ -121,7 +121,7 @@ impl View {
     }
 
     pub fn inlay_hints(&self, range: Range) -> Vec<InlayHint> {
-        let lines = range.map(|position| position.line.saturating_add(1));
+        let lines = range.map(|position| self.source().line_of(self.cursor(position).start));
         self.program.analysis.hints(&self.program.sources, self.file, lines)
     }
 

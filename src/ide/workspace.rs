@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::graph::Graph;
-use super::{Program, View};
+use super::{LineEnds, Program, View};
 use crate::api::Files;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::{Dialect, LANGUAGES, Language};
@@ -28,6 +28,8 @@ pub struct Document {
 /// Files are known by their [canonical](Files::canonical) paths.
 pub struct Workspace<H> {
     pub host: H,
+    /// Set it before the first question.
+    pub line_ends: LineEnds,
     dialect: Dialect,
     documents: BTreeMap<PathBuf, Document>,
     /// Made when it is needed, since that reads many files.
@@ -60,7 +62,14 @@ const NO_DRAFTS: &BTreeMap<PathBuf, String> = &BTreeMap::new();
 
 impl<H: Host> Workspace<H> {
     pub fn new(host: H, dialect: Dialect) -> Self {
-        Self { host, dialect, documents: BTreeMap::new(), graph: None, programs: BTreeMap::new() }
+        Self {
+            host,
+            line_ends: LineEnds::AsCompiled,
+            dialect,
+            documents: BTreeMap::new(),
+            graph: None,
+            programs: BTreeMap::new(),
+        }
     }
 
     pub fn open(&mut self, path: PathBuf, document: Document) {
@@ -168,9 +177,16 @@ impl<H: Host> Workspace<H> {
         main: &Path,
         drafts: &BTreeMap<PathBuf, String>,
     ) -> Result<Program, Diagnostic> {
-        let Self { documents, host, dialect, .. } = self;
+        let Self { documents, host, dialect, line_ends, .. } = self;
         let language = documents.get(main).and_then(|document| document.language);
         let in_editor = |path: &Path| Some(documents.get(path)?.text.as_str());
-        Program::new(main, language, *dialect, &mut Overlay { drafts, documents, host }, in_editor)
+        Program::new(
+            main,
+            language,
+            *dialect,
+            *line_ends,
+            &mut Overlay { drafts, documents, host },
+            in_editor,
+        )
     }
 }

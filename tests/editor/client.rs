@@ -24,6 +24,8 @@ pub struct Client {
     published: HashMap<String, Value>,
     pub capabilities: Value,
     pub logged: Vec<String>,
+    /// The method and the parameters of each request from the server.
+    pub asked: Vec<(String, Value)>,
     count: u32,
 }
 
@@ -44,16 +46,22 @@ impl Client {
             published: HashMap::new(),
             capabilities: Value::Null,
             logged: Vec::new(),
+            asked: Vec::new(),
             count: 0,
         }
     }
 
     pub fn with_flags(flags: &[&str]) -> Self {
         let mut client = Self::raw(flags);
-        let params = json!({ "rootUri": client.uri(""), "capabilities": {} });
-        client.capabilities = client.request("initialize", params).unwrap()["capabilities"].take();
-        client.notify("initialized", json!({}));
+        client.start("", every_ability());
         client
+    }
+
+    /// Initialises the server, with the folder `root` open.
+    pub fn start(&mut self, root: &str, abilities: Value) {
+        let params = json!({ "rootUri": self.uri(root), "capabilities": abilities });
+        self.capabilities = self.request("initialize", params).unwrap()["capabilities"].take();
+        self.notify("initialized", json!({}));
     }
 
     pub fn new() -> Self {
@@ -109,6 +117,11 @@ impl Client {
                 Some("textDocument/publishDiagnostics") => {
                     self.published.insert(self.name(&params["uri"]), params["diagnostics"].clone());
                 }
+                Some(method) if !message["id"].is_null() => {
+                    self.asked.push((method.into(), params));
+                    let response = json!({ "jsonrpc": "2.0", "id": message["id"], "result": null });
+                    self.send(&response.to_string());
+                }
                 Some(_) => self.logged.push(params["message"].as_str().unwrap().into()),
                 None => return message,
             }
@@ -127,7 +140,7 @@ impl Client {
                 json!({ "textDocument": document, "contentChanges": [{ "text": text }] }),
             ),
         }
-        let before = marked.split('‸').next().unwrap();
+        let before = marked.split('‸').next().unwrap().replace("\r\n", "\n").replace('\r', "\n");
         let (line, start) =
             (before.matches('\n').count(), before.rfind('\n').map_or(0, |it| it + 1));
         let position = json!({ "line": line, "character": before[start..].encode_utf16().count() });
@@ -199,6 +212,36 @@ impl Drop for Client {
     }
 }
 
+fn every_ability() -> Value {
+    json!({
+        "workspace": { "applyEdit": true, "didChangeWatchedFiles": { "dynamicRegistration": true } },
+        "textDocument": {
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+                "isPreferredSupport": true,
+            },
+            "completion": {
+                "completionItem": { "documentationFormat": ["markdown"] },
+                "completionItemKind": { "valueSet": Vec::from_iter(1..=25) },
+            },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "publishDiagnostics": {
+                "relatedInformation": true,
+                "tagSupport": { "valueSet": [1, 2] },
+                "versionSupport": true,
+            },
+            "rename": { "prepareSupport": true },
+            "signatureHelp": {
+                "signatureInformation": {
+                    "documentationFormat": ["markdown"],
+                    "parameterInformation": { "labelOffsetSupport": true },
+                },
+            },
+        },
+    })
+}
+
 fn read(output: &mut impl BufRead) -> Option<Value> {
     let mut header = String::new();
     output.read_line(&mut header).ok()?;
@@ -220,7 +263,9 @@ pub fn place(range: &Value) -> String {
 /// `text` after the `edits`, which must be in order.
 pub fn edited(text: &str, edits: &Value) -> String {
     let units = Vec::from_iter(text.encode_utf16());
-    let after_line_ends = (1..).zip(&units).filter(|(_, unit)| **unit == 10).map(|(at, _)| at);
+    let follows_line_end =
+        |&at: &usize| units[at - 1] == 10 || units[at - 1] == 13 && units.get(at) != Some(&10);
+    let after_line_ends = (1..=units.len()).filter(follows_line_end);
     let lines = Vec::from_iter([0].into_iter().chain(after_line_ends));
     let number = |value: &Value| value.as_u64().unwrap() as usize;
     let offset =

@@ -1,9 +1,12 @@
 //! What an editor meets: `esoc lsp` and `esoc fmt`.
 
+mod abilities;
 mod client;
 mod damage;
+mod files;
 mod fixes;
 mod formatter;
+mod helix;
 mod navigation;
 mod neovim;
 mod protocol;

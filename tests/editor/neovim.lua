@@ -53,6 +53,20 @@ end)
 assert(text() == "DEFINE size AND INITIALIZE IT TO 1", text())
 assert(vim.deep_equal(vim.api.nvim_win_get_cursor(0), { 1, #"DEFINE " }))
 
+-- A library changes behind the editor's back, and it shows at the next key.
+vim.fn.writefile({ "DEFINE old" }, "other.rilol")
+open("user.rilol", { "START WITH 1.0", "USE other", "SET new TO 1" })
+expect_diagnostic(2, #"SET ", "`new` is not defined")
+vim.fn.writefile({ "DEFINE new", "PASS" }, "other.rilol")
+vim.cmd("normal! GoPASS")
+wait_for("the library to be read again", function()
+  return #vim.diagnostic.get(0) == 0
+end)
+
+-- Neovim shows the first CR of CR CR LF within the line.
+open("twice.omg", { "rofl 1\r\r", "rofl lool\r\r" })
+expect_diagnostic(1, #"rofl ", "`lool` is never set")
+
 open("a.omg", { "rtfm", "rofl  lol", "brb" })
 expect_diagnostic(1, #"rofl  ", "`lol` is never set")
 expect_format("rtfm\n  rofl lol\nbrb")

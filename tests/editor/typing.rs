@@ -142,7 +142,12 @@ fn signature(client: &mut Client, name: &str, marked: &str) -> Option<String> {
     let help = client.ask("signatureHelp", name, marked);
     let signature = &help["signatures"][0];
     let mut label = signature["label"].as_str()?.to_owned();
-    let active = &signature["parameters"][help["activeParameter"].as_u64()? as usize];
+    let parameters = list(&signature["parameters"]);
+    let Some(active) = help["activeParameter"].as_u64() else {
+        assert!(parameters.is_empty(), "an editor would mark the first");
+        return Some(label);
+    };
+    let active = &parameters[active as usize];
     for (offset, bracket) in list(&active["label"]).iter().zip(['<', '>']).rev() {
         label.insert(offset.as_u64()? as usize, bracket);
     }
@@ -161,6 +166,8 @@ fn signature_help_marks_the_parameter_at_the_cursor() {
         ("order(POW(1, ‸", Some("POW(x, <y>)")),
         ("PRINT Tally(‸", Some("Tally(<start>)")),
         ("items.APPEND(‸", Some("APPEND(<x>)")),
+        ("POW(1, 2, ‸", Some("POW(x, y)")),
+        ("Tally(end=‸", Some("Tally(start)")),
         ("items.POP(‸", Some("POP()")),
         ("LOOP THE CODES FOR (i IN RANGE(1, ‸", Some("RANGE(first, <last>, step)")),
         ("order(1)‸", None),

@@ -2,6 +2,7 @@
 
 use gen_lsp_types::{self as lsp, CompletionItemKind, SymbolKind};
 
+use super::abilities::Abilities;
 use crate::frontend::editor::{Class, Completions, Kind, Signature};
 use crate::ide::{Position, Program, Range, Symbol, Token};
 
@@ -57,10 +58,6 @@ pub fn range(range: Range) -> lsp::Range {
     lsp::Range { start, end }
 }
 
-pub fn markdown(value: String) -> lsp::MarkupContent {
-    lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value }
-}
-
 /// Each token's place is given by its distance from the one before.
 pub fn tokens(program: &Program, tokens: Vec<Token>) -> lsp::SemanticTokens {
     let mut previous = Position::default();
@@ -107,16 +104,47 @@ pub fn symbols(program: &Program, list: Vec<Symbol>) -> Vec<lsp::DocumentSymbol>
     }))
 }
 
+/// The `nested` symbols of the file at `uri` in one list, each with the name of its `container`.
+#[expect(deprecated, reason = "the type has no default, so that field too must be given")]
+pub fn flat_symbols(
+    nested: Vec<lsp::DocumentSymbol>,
+    container: Option<&str>,
+    uri: &lsp::Uri,
+) -> Vec<lsp::SymbolInformation> {
+    let mut flat = Vec::new();
+    for lsp::DocumentSymbol { name, kind, range, children, .. } in nested {
+        let inner = flat_symbols(children.unwrap_or_default(), Some(&name), uri);
+        let container_name = container.map(String::from);
+        flat.push(lsp::SymbolInformation {
+            base_symbol_information: lsp::BaseSymbolInformation {
+                name,
+                kind,
+                tags: None,
+                container_name,
+            },
+            location: lsp::Location { uri: uri.clone(), range },
+            deprecated: None,
+        });
+        flat.extend(inner);
+    }
+    flat
+}
+
 pub fn completions(
     program: &Program,
     Completions { replaces, items }: Completions,
+    abilities: Abilities,
 ) -> Vec<lsp::CompletionItem> {
     let range = range(program.range(replaces));
     Vec::from_iter(items.into_iter().enumerate().map(|(rank, item)| lsp::CompletionItem {
         label: item.label,
         kind: Some(match item.class {
-            Class::Name(Kind::Variable | Kind::Parameter) => CompletionItemKind::Variable,
-            Class::Name(Kind::Constant) => CompletionItemKind::Constant,
+            Class::Name(Kind::Constant) if abilities.later_completion_kinds => {
+                CompletionItemKind::Constant
+            }
+            Class::Name(Kind::Variable | Kind::Parameter | Kind::Constant) => {
+                CompletionItemKind::Variable
+            }
             Class::Name(Kind::Function) => CompletionItemKind::Function,
             Class::Name(Kind::Class) => CompletionItemKind::Class,
             Class::Name(Kind::Attribute) => CompletionItemKind::Field,
@@ -124,7 +152,7 @@ pub fn completions(
             Class::Name(Kind::Library) => CompletionItemKind::Module,
             _ => CompletionItemKind::Keyword,
         }),
-        documentation: item.markdown.map(|it| markdown(it).into()),
+        documentation: item.markdown.map(|it| abilities.completion.documentation(it)),
         sort_text: Some(format!("{rank:06}")),
         filter_text: Some(item.text.clone()),
         text_edit: Some(lsp::TextEdit { range, new_text: item.text }.into()),
@@ -132,28 +160,33 @@ pub fn completions(
     }))
 }
 
-pub fn signature(signature: Signature) -> lsp::SignatureHelp {
+pub fn signature(
+    Signature { pieces, active, markdown }: Signature,
+    abilities: Abilities,
+) -> lsp::SignatureHelp {
     let (mut parameters, mut start) = (Vec::new(), 0);
-    for (number, piece) in signature.pieces.iter().enumerate() {
+    for (number, piece) in pieces.iter().enumerate() {
         let end = start + piece.encode_utf16().count() as u32;
         if number % 2 == 1 {
-            let label = lsp::ParameterInformationLabel::Tuple((start, end));
+            let label = match abilities.parameter_offsets {
+                true => lsp::ParameterInformationLabel::Tuple((start, end)),
+                false => lsp::ParameterInformationLabel::String(piece.clone()),
+            };
             parameters.push(lsp::ParameterInformation { label, documentation: None });
         }
         start = end;
     }
-    // Without a number, editors would mark the first parameter.
-    let active =
-        Some(lsp::ActiveParameter::Int(signature.active.unwrap_or(parameters.len()) as u32));
+    let active = active.filter(|&number| number < parameters.len());
     let only = lsp::SignatureInformation {
-        label: signature.pieces.concat(),
-        documentation: signature.markdown.map(|it| markdown(it).into()),
-        parameters: Some(parameters),
-        active_parameter: active,
+        label: pieces.concat(),
+        documentation: markdown.map(|it| abilities.signature.documentation(it)),
+        // An editor marks the first parameter if it is given no other, so then it gets none at all.
+        parameters: active.map(|_| parameters),
+        active_parameter: None,
     };
     lsp::SignatureHelp {
         signatures: vec![only],
         active_signature: Some(0),
-        active_parameter: active,
+        active_parameter: active.map(|number| lsp::ActiveParameter::Int(number as u32)),
     }
 }

@@ -16,6 +16,7 @@ impl Server {
         let current =
             BTreeMap::from_iter(self.all_diagnostics().into_iter().map(|(path, diagnostics)| {
                 let version = self.opened.get(&path).map(|opened| opened.version);
+                let version = version.filter(|_| self.abilities.diagnostic_versions);
                 let uri = self.uri(&path);
                 (path, PublishDiagnosticsParams { uri, version, diagnostics })
             }));
@@ -65,7 +66,7 @@ impl Server {
         let dimmed = unreachable.map(|&span| lsp::Diagnostic {
             range: convert::range(program.range(span)),
             severity: Some(DiagnosticSeverity::Hint),
-            tags: Some(vec![lsp::DiagnosticTag::Unnecessary]),
+            tags: self.abilities.diagnostic_tags.then(|| vec![lsp::DiagnosticTag::Unnecessary]),
             ..without_place(&Diagnostic::warning("this never runs"))
         });
         reported.chain(dimmed).collect()
@@ -81,7 +82,8 @@ impl Server {
         });
         lsp::Diagnostic {
             range: convert::range(program.range(first.span)),
-            related_information: (!others.is_empty()).then(|| related.collect()),
+            related_information: (self.abilities.related_information && !others.is_empty())
+                .then(|| related.collect()),
             ..without_place(diagnostic)
         }
     }

@@ -29,7 +29,8 @@ impl Server {
     }
 
     pub(super) fn uri(&self, path: &Path) -> lsp::Uri {
-        self.opened.get(path).map_or_else(|| uri_of(path), |opened| opened.uri.clone())
+        let closed = || uri_of(&self.workspace.host.links.as_named(path));
+        self.opened.get(path).map_or_else(closed, |opened| opened.uri.clone())
     }
 
     pub(super) fn obey(&mut self, method: &str, params: Value) -> Result<(), Refusal> {
@@ -78,9 +79,9 @@ impl Server {
     }
 
     fn change_folders(&mut self, params: &lsp::DidChangeWorkspaceFoldersParams) {
-        let (folders, event) = (&mut self.workspace.host.folders, &params.event);
-        folders.retain(|folder| event.removed.iter().all(|it| path_of(&it.uri) != *folder));
-        folders.extend(event.added.iter().map(|it| path_of(&it.uri)));
+        let (links, event) = (&mut self.workspace.host.links, &params.event);
+        event.removed.iter().for_each(|folder| links.remove_folder(&path_of(&folder.uri)));
+        event.added.iter().for_each(|folder| links.add_folder(path_of(&folder.uri)));
         self.workspace.forget_saved_files();
     }
 }

@@ -1,28 +1,56 @@
 //! The saved files as the server sees them, and their URIs.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{fs, io};
 
 use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
+use super::links::Links;
 use crate::driver::input::read_file;
 use crate::ide::Host;
 use crate::source::SizeLimit;
-use crate::{Files, Language, NoFiles};
+use crate::{Files, Language};
 
 /// A search for a library's users stops after this many files and folders.
 const MOST_ENTRIES: usize = 20_000;
 
 #[derive(Default)]
 pub struct SavedFiles {
-    /// The folders that the editor has open.
-    pub folders: Vec<PathBuf>,
+    pub links: Links,
+    /// How each file was when it was first read. A missing one has `None`.
+    stamps: BTreeMap<PathBuf, Option<Stamp>>,
+}
+
+#[derive(PartialEq)]
+struct Stamp {
+    modified: SystemTime,
+    length: u64,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Option<Self> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Self { modified: metadata.modified().ok()?, length: metadata.len() })
+    }
+}
+
+impl SavedFiles {
+    /// Whether a file has changed since it was read. If so, all count as unread again.
+    pub fn take_changes(&mut self) -> bool {
+        let has_changed = self.stamps.iter().any(|(path, stamp)| Stamp::of(path) != *stamp);
+        if has_changed {
+            self.stamps.clear();
+        }
+        has_changed
+    }
 }
 
 impl Files for SavedFiles {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.stamps.entry(path.into()).or_insert_with(|| Stamp::of(path));
         // A pipe could keep the server waiting, or be its own input.
         let kind = fs::metadata(path)?.file_type();
         if !kind.is_file() && !kind.is_dir() {
@@ -31,10 +59,8 @@ impl Files for SavedFiles {
         read_file(path, SizeLimit::AllBytes)
     }
 
-    /// A file that was never saved has a canonical path too.
     fn canonical(&mut self, path: &Path) -> PathBuf {
-        let in_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
-        fs::canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| NoFiles.canonical(path))
+        self.links.follow(path)
     }
 }
 
@@ -43,7 +69,7 @@ impl Host for SavedFiles {
     fn neighbours(&mut self, paths: &[&Path]) -> Vec<PathBuf> {
         let beside = BTreeSet::from_iter(paths.iter().filter_map(|path| path.parent()));
         let beside = beside.into_iter().map(|folder| (folder.to_owned(), false));
-        let within = self.folders.iter().map(|folder| (folder.clone(), true));
+        let within = self.links.folders().map(|folder| (folder.clone(), true));
         let mut folders = VecDeque::from_iter(beside.chain(within));
         let (mut found, mut budget) = (BTreeSet::new(), MOST_ENTRIES);
         while let Some((folder, descends)) = folders.pop_front().filter(|_| budget > 0) {

@@ -2,11 +2,15 @@
 //!
 //! This folder only translates. The answers come from [`crate::ide`].
 
+mod abilities;
 mod convert;
 mod diagnostics;
 mod documents;
 mod files;
+mod fixes;
+mod links;
 mod requests;
+mod start;
 mod transport;
 
 use std::collections::BTreeMap;
@@ -18,6 +22,7 @@ use std::process::ExitCode;
 use gen_lsp_types as lsp;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 
+use self::abilities::Abilities;
 use self::documents::Opened;
 use self::files::SavedFiles;
 use super::streams::cause;
@@ -51,6 +56,9 @@ struct Refusal(ErrorCode, String);
 
 struct Server {
     phase: Phase,
+    abilities: Abilities,
+    /// How many requests the editor has been sent.
+    asked: i32,
     workspace: Workspace<SavedFiles>,
     /// By canonical path.
     opened: BTreeMap<PathBuf, Opened>,
@@ -64,6 +72,8 @@ impl Server {
     fn new(dialect: Dialect) -> Self {
         Self {
             phase: Phase::Uninitialised,
+            abilities: Abilities::default(),
+            asked: 0,
             workspace: Workspace::new(SavedFiles::default(), dialect),
             opened: BTreeMap::new(),
             published: BTreeMap::new(),
@@ -76,15 +86,17 @@ impl Server {
         loop {
             // In a burst of changes, only the last text is worth checking.
             let waiting = messages.try_recv().ok();
-            let is_change = matches!(waiting, Some(Ok(Message::Notification(_))));
-            if !is_change && std::mem::take(&mut self.is_stale) {
-                self.publish()?;
+            if waiting.is_none() && self.is_stale {
+                self.catch_up()?;
             }
             match waiting.or_else(|| messages.recv().ok()) {
                 None => return Ok(self.phase),
                 Some(Ok(Message::Notification(it))) if it.method == "exit" => return Ok(self.phase),
                 Some(Ok(Message::Notification(notification))) => self.take(notification)?,
-                Some(Ok(Message::Request(request))) => self.respond(request)?,
+                Some(Ok(Message::Request(request))) => {
+                    self.catch_up()?;
+                    self.respond(request)?;
+                }
                 Some(Ok(Message::Response(_))) => {}
                 Some(Err(malformed)) => transport::reject(malformed)?,
             }
@@ -121,10 +133,28 @@ impl Server {
         if self.phase != Phase::Serving {
             return Ok(());
         }
+        if method == "initialized" {
+            return self.watch_files();
+        }
         self.surviving_panics(|server| server.obey(&method, params)).or_else(|it| log(&method, it))
     }
 
-    fn publish(&mut self) -> io::Result<()> {
+    /// Sends a request whose response changes nothing here.
+    fn ask(&mut self, method: &str, params: serde_json::Value) -> io::Result<()> {
+        self.asked += 1;
+        transport::send(Request::new(self.asked.into(), method.into(), params))
+    }
+
+    /// Publishes the diagnostics if any file has changed.
+    fn catch_up(&mut self) -> io::Result<()> {
+        // Not every editor watches files, and none watches those outside its folders.
+        if self.workspace.host.take_changes() {
+            self.workspace.forget_saved_files();
+            self.is_stale = true;
+        }
+        if !std::mem::take(&mut self.is_stale) {
+            return Ok(());
+        }
         match self.surviving_panics(|server| Ok(server.news())) {
             Ok(news) => {
                 news.into_iter().try_for_each(notify::<lsp::PublishDiagnosticsNotification>)

@@ -1,14 +1,10 @@
 //! The requests that the server answers.
 
-use std::collections::HashMap;
-
 use gen_lsp_types::{self as lsp, LspRequestMethod as Method};
 use lsp_server::ErrorCode;
 use serde_json::{Value, from_value, json};
 
-use super::convert::{self, TOKEN_MODIFIERS, TOKEN_TYPES};
-use super::files::path_of;
-use super::{Refusal, Server};
+use super::{Refusal, Server, convert};
 use crate::Files;
 use crate::frontend::editor::Access;
 use crate::ide::{Occurrences, Position, Program, View};
@@ -21,39 +17,6 @@ fn failure(why: impl Into<String>) -> Refusal {
 }
 
 impl Server {
-    /// Reads only the parameters that matter, so that no editor is turned away over another.
-    pub(super) fn initialise(&mut self, params: &Value) -> Value {
-        let folders = params["workspaceFolders"].as_array().into_iter().flatten();
-        let uris = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
-        self.workspace.host.folders =
-            uris.filter_map(|it| Some(path_of(&it.as_str()?.into()))).collect();
-        self.workspace.host.folders.dedup();
-        json!({
-            "serverInfo": { "name": "esoc", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": "utf-16",
-                "textDocumentSync": { "openClose": true, "change": lsp::TextDocumentSyncKind::Full, "save": true },
-                "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
-                "codeActionProvider": { "codeActionKinds": [lsp::CodeActionKind::QuickFix] },
-                "completionProvider": { "triggerCharacters": ["."] },
-                "definitionProvider": true,
-                "documentFormattingProvider": true,
-                "documentHighlightProvider": true,
-                "documentSymbolProvider": true,
-                "foldingRangeProvider": true,
-                "hoverProvider": true,
-                "inlayHintProvider": true,
-                "referencesProvider": true,
-                "renameProvider": { "prepareProvider": true },
-                "semanticTokensProvider": {
-                    "legend": { "tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS },
-                    "full": true,
-                },
-                "signatureHelpProvider": { "triggerCharacters": ["(", ",", " "] },
-            },
-        })
-    }
-
     pub(super) fn answer(&mut self, method: &str, params: Value) -> Answer<Value> {
         Ok(match Method::from(method) {
             Method::TextDocumentCodeAction => json!(self.code_actions(&from_value(params)?)),
@@ -72,6 +35,7 @@ impl Server {
             Method::TextDocumentRename => json!(self.rename(&from_value(params)?)?),
             Method::TextDocumentSemanticTokensFull => json!(self.tokens(&from_value(params)?)),
             Method::TextDocumentSignatureHelp => json!(self.signature(&from_value(params)?)),
+            Method::WorkspaceExecuteCommand => json!(self.execute(from_value(params)?)?),
             _ => {
                 return Err(Refusal(
                     ErrorCode::MethodNotFound,
@@ -82,7 +46,7 @@ impl Server {
     }
 
     /// `None` if the document is not open, or is no program. Its diagnostics say why.
-    fn view(&mut self, document: &lsp::TextDocumentIdentifier) -> Option<View> {
+    pub(super) fn view(&mut self, document: &lsp::TextDocumentIdentifier) -> Option<View> {
         let path = self.path(&document.uri);
         self.workspace.document(&path)?;
         self.workspace.view(&path).ok()
@@ -99,7 +63,7 @@ impl Server {
         }
     }
 
-    fn text_edit(&self, program: &Program, Edit { span, text }: &Edit) -> lsp::TextEdit {
+    pub(super) fn text_edit(&self, program: &Program, Edit { span, text }: &Edit) -> lsp::TextEdit {
         let document = self.workspace.document(program.path(*span)).filter(|_| text.contains('\n'));
         let line_end = document.map_or("\n", |it| SourceFile::line_end_of(it.text.as_bytes()));
         lsp::TextEdit {
@@ -108,31 +72,12 @@ impl Server {
         }
     }
 
-    fn code_actions(&mut self, params: &lsp::CodeActionParams) -> Option<Vec<lsp::CodeAction>> {
-        let kind = lsp::CodeActionKind::QuickFix;
-        params.context.only.as_ref().is_none_or(|kinds| kinds.contains(&kind)).then_some(())?;
-        let view = self.view(&params.text_document)?;
-        let actions = view.quick_fixes(convert::positions(params.range)).map(|fix| {
-            let uri = self.uri(view.program.path(fix.edit.span));
-            let changes = HashMap::from([(uri, vec![self.text_edit(&view.program, fix.edit)])]);
-            lsp::CodeAction {
-                title: fix.title,
-                kind: Some(kind.clone()),
-                diagnostics: Some(vec![self.diagnostic(&view.program, fix.diagnostic)]),
-                is_preferred: Some(true),
-                edit: Some(lsp::WorkspaceEdit { changes: Some(changes), ..Default::default() }),
-                ..Default::default()
-            }
-        });
-        Some(actions.collect())
-    }
-
     fn completions(
         &mut self,
         params: &lsp::TextDocumentPositionParams,
     ) -> Option<Vec<lsp::CompletionItem>> {
         let (view, position) = self.place(params)?;
-        Some(convert::completions(&view.program, view.completions(position)?))
+        Some(convert::completions(&view.program, view.completions(position)?, self.abilities))
     }
 
     fn definitions(
@@ -162,9 +107,17 @@ impl Server {
         Some(highlights.collect())
     }
 
-    fn symbols(&mut self, params: &lsp::DocumentSymbolParams) -> Option<Vec<lsp::DocumentSymbol>> {
+    fn symbols(
+        &mut self,
+        params: &lsp::DocumentSymbolParams,
+    ) -> Option<lsp::DocumentSymbolResponse> {
         let view = self.view(&params.text_document)?;
-        Some(convert::symbols(&view.program, view.symbols()))
+        let nested = convert::symbols(&view.program, view.symbols());
+        Some(if self.abilities.nested_symbols {
+            nested.into()
+        } else {
+            convert::flat_symbols(nested, None, &params.text_document.uri).into()
+        })
     }
 
     fn folds(&mut self, params: &lsp::FoldingRangeParams) -> Option<Vec<lsp::FoldingRange>> {
@@ -185,7 +138,8 @@ impl Server {
         let Some(View { program, file }) = self.view(document) else { return Ok(None) };
         let edits = self.workspace.format(&program.sources[file].path).map_err(|errors| {
             let Some(error) = errors.first() else { return failure("cannot format the file") };
-            let line = error.labels.first().map(|it| program.sources[file].line_of(it.span.start));
+            let line =
+                error.labels.first().map(|it| program.range(Span { file, ..it.span })[0].line + 1);
             failure(line.map_or(error.message.clone(), |line| {
                 format!(
                     "cannot format a file with a syntax error; on line {line}: {}",
@@ -203,7 +157,7 @@ impl Server {
         let (view, position) = self.place(params)?;
         let hover = view.hover(position)?;
         let range = Some(convert::range(view.program.range(hover.span)));
-        Some(lsp::Hover { contents: convert::markdown(hover.markdown).into(), range })
+        Some(lsp::Hover { contents: self.abilities.hover.content(hover.markdown).into(), range })
     }
 
     fn inlay_hints(&mut self, params: &lsp::InlayHintParams) -> Option<Vec<lsp::InlayHint>> {
@@ -287,6 +241,6 @@ impl Server {
         params: &lsp::TextDocumentPositionParams,
     ) -> Option<lsp::SignatureHelp> {
         let (view, position) = self.place(params)?;
-        view.signature(position).map(convert::signature)
+        Some(convert::signature(view.signature(position)?, self.abilities))
     }
 }
