@@ -10,14 +10,13 @@ const LANGUAGES = ["omgrofl", "lolz", "ztoalc", "rilolcode"];
 let client: LanguageClient | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const libraries = vscode.workspace.createFileSystemWatcher("**/*.{rilol,rilolcode}");
   // One start must end before the next begins, or a server would be left running.
   let starting = Promise.resolve();
-  const restart = (): Promise<void> => (starting = starting.then(() => start(libraries)));
+  const restart = (): Promise<void> => (starting = starting.then(() => start(context)));
   context.subscriptions.push(
-    libraries,
     vscode.commands.registerCommand("esoc.run", run),
     vscode.commands.registerCommand("esoc.restart", restart),
+    vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("esoc")) await restart();
     }),
@@ -37,18 +36,19 @@ function settings(): { esoc: string; flags: string[] } {
   return { esoc: all.get("path", "esoc"), flags: all.get("compat") ? ["--compat"] : [] };
 }
 
-async function start(libraries: vscode.FileSystemWatcher): Promise<void> {
+async function start(context: vscode.ExtensionContext): Promise<void> {
   await deactivate();
   const { esoc, flags } = settings();
+  // The server would start in the workspace, where Windows looks for an executable first.
+  const options = vscode.workspace.isTrusted ? {} : { cwd: context.extensionPath };
   client = new LanguageClient(
     "esoc",
-    { command: esoc, args: ["lsp", ...flags] },
+    { command: esoc, args: ["lsp", ...flags], options },
     {
       documentSelector: LANGUAGES.flatMap((language) => [
         { language, scheme: "file" },
         { language, scheme: "untitled" },
       ]),
-      synchronize: { fileEvents: libraries },
     },
   );
   try {
@@ -67,6 +67,10 @@ async function adviseOnPath(esoc: string): Promise<void> {
 
 /** Runs a program in a terminal, where it can read input. No shell sees the file's name. */
 async function run(uri?: vscode.Uri): Promise<void> {
+  if (!vscode.workspace.isTrusted) {
+    void vscode.window.showErrorMessage("Programs run only in a trusted workspace.");
+    return;
+  }
   const document = uri
     ? await vscode.workspace.openTextDocument(uri)
     : vscode.window.activeTextEditor?.document;
@@ -85,7 +89,9 @@ async function run(uri?: vscode.Uri): Promise<void> {
   const name = path.basename(file.fsPath);
   const words = ["run", "--lang", languageId, ...flags, "--", name];
   const execution = new vscode.ProcessExecution(esoc, words, { cwd: path.dirname(file.fsPath) });
-  const task = new vscode.Task({ type: "esoc" }, vscode.TaskScope.Workspace, name, "esoc", execution);
-  task.presentationOptions = { clear: true, focus: true };
+  // VS Code tells tasks apart by their definitions, and runs only one of each at a time.
+  const definition = { type: "esoc", file: file.fsPath };
+  const task = new vscode.Task(definition, vscode.TaskScope.Workspace, name, "esoc", execution);
+  task.presentationOptions = { clear: true, focus: true, panel: vscode.TaskPanelKind.Dedicated };
   await vscode.tasks.executeTask(task);
 }
