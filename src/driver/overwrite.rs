@@ -3,20 +3,20 @@
 //! `assemble` and `disassemble` are easily typed for each other, and then the output is the very
 //! file that was meant as the input.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use super::input::read_file;
 use super::streams::cause;
 use crate::api::identify;
 use crate::frontend::{LANGUAGES, Language};
-use crate::source::SizeLimit;
+use crate::source::{SizeLimit, SourceFile};
 
 /// Why a program in `language` must not replace the plain file at `path`.
 pub fn refuse_program(path: &Path, language: &Language) -> Option<String> {
     let text = match text_of(path) {
         Ok(text) => text,
-        Err(cause) => return Some(format!("its present text is unreadable: {cause}")),
+        Err(error) => return Some(format!("cannot tell what it holds: {}", cause(&error))),
     };
     if let Some(readable) = identify::readable_language(&text) {
         return Some(format!("it holds the readable form of `{}`, not a program", readable.name));
@@ -36,8 +36,6 @@ pub fn refuse_readable(path: &Path) -> Option<String> {
     Some(format!("it holds a program in `{}`", language.name))
 }
 
-fn text_of(path: &Path) -> Result<String, String> {
-    let limit = SizeLimit::WithoutLineEnds;
-    let bytes = read_file(path, limit).map_err(|error| cause(&error))?;
-    Ok(identify::decode(path, bytes, limit).map_err(|error| error.message)?.text)
+fn text_of(path: &Path) -> io::Result<String> {
+    Ok(SourceFile::decode("", read_file(path, SizeLimit::WithoutLineEnds)?).text)
 }

@@ -54,7 +54,8 @@ impl Columns {
 
     /// For an editor with [`LineEnds::EveryReturn`]. The source was decoded from `bytes`.
     pub fn count_every_return(&mut self, bytes: &[u8]) {
-        let text = String::from_utf8_lossy(bytes);
+        // This honours a byte-order mark, as decoding the source did.
+        let (text, ..) = encoding_rs::UTF_8.decode(bytes);
         let (mut rest, mut line) = (&*text, 0);
         while let Some(at) = rest.find(['\r', '\n']) {
             let length = match rest.as_bytes()[at..] {

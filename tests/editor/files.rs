@@ -64,6 +64,11 @@ fn a_doubled_carriage_return_counts_as_two_line_ends() {
     let renamed = [("a.rilol", &text), ("lib.rilol", &library)];
     assert_eq!(client.changed(&edit), renamed.map(|it| (it.0.into(), it.1.replace("old", "new"))));
 
+    let wide = format!("\u{FEFF}{library}");
+    client.save("wide.rilol", Vec::from_iter(wide.encode_utf16().flat_map(u16::to_le_bytes)));
+    let found = client.ask("definition", "b.rilol", "START WITH 1\nUSE wide\nSET ‸old TO 1");
+    assert_eq!(client.places(&found), ["wide.rilol 2:7-10"]);
+
     let formatted = edited(&text, &client.ask("formatting", "a.rilol", &main));
     assert_eq!(formatted, text.replace("  SET old TO ", "    SET old TO"));
     let folds = client.ask("foldingRange", "a.rilol", &main);

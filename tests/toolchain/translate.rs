@@ -64,6 +64,7 @@ fn no_source_is_overwritten() {
 fn a_mistyped_command_destroys_no_file() {
     let sandbox = with_sources()
         .with("notes.txt", "Buy a lot of zucchini.\n")
+        .with("picture", b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\0\x01")
         .with("readable.lolz", "; Seven.\n(print 7)");
     sandbox.ok("esoc assemble l.txt -o p.lolz; cp p.lolz lolz.txt; cp hello.omg omgrofl.txt
         esoc assemble z.txt --lang ztoalc -o ztoalc.txt; ln -s notes.txt link.lolz");
@@ -72,6 +73,7 @@ fn a_mistyped_command_destroys_no_file() {
         ("assemble p.lolz --lang lolz", "z.txt", "holds the readable form of `ztoalc`"),
         ("assemble l.txt", "readable.lolz", "holds the readable form of `lolz`"),
         ("assemble l.txt --lang lolz", "notes.txt", "not look like a program in `lolz`"),
+        ("assemble l.txt --lang lolz", "picture", "not look like a program in `lolz`"),
         ("assemble l.txt", "link.lolz", "not look like a program in `lolz`"),
         ("assemble l.txt --lang lolz", "ztoalc.txt", "not look like a program in `lolz`"),
         ("assemble z.txt --lang ztoalc", "lolz.txt", "not look like a program in `ztoalc`"),
