@@ -25,6 +25,11 @@ fn cycles_are_collected() {
 }
 
 #[test]
+fn a_drained_dictionary_gives_its_room_back() {
+    runs_within(64 << 10, "drained.rilol");
+}
+
+#[test]
 fn minor_collections_keep_what_old_cells_refer_to() {
     runs_within(128 << 10, "generations.rilol");
 }
