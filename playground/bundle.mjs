@@ -23,7 +23,7 @@ const examples = fs.readdirSync("../examples").flatMap((file) => {
 
 fs.rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["src/main.ts", "src/style.css", "src/index.html", "src/workers/*.ts"],
+  entryPoints: ["src/main.ts", "src/style.css", "src/index.html", ...["compiler", "graph", "runner"].map((name) => `src/workers/${name}.ts`)],
   entryNames: "[name]",
   outdir: "dist",
   bundle: true,

@@ -47,8 +47,10 @@ pub fn compile_to_wasm(
     options: &Options,
     runtime: &[u8],
     most_memory: u32,
+    polls_page: bool,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let settings = wasm::Settings { runtime, most_memory, collect_always: options.collect_always };
+    let settings =
+        wasm::Settings { runtime, most_memory, collect_always: options.collect_always, polls_page };
     wasm::generate(&optimise(tree, sources, options, true), &settings).map_err(internal_error)
 }
 

@@ -11,7 +11,7 @@ use crate::frontend::editor::{Class, Kind};
 use crate::ide::{Columns, Document, Host, Position, Program, View, Workspace};
 use crate::source::{SourceFile, Span};
 use crate::{
-    Diagnostic, Files, Language, NoFiles, Options, Output, Severity, diagnostic, pipeline,
+    Checked, Diagnostic, Files, Language, NoFiles, Options, Output, Severity, diagnostic, pipeline,
 };
 
 /// As much as a phone is likely to grant a tab.
@@ -25,8 +25,38 @@ pub fn answer(request: &[u8], runtime: &[u8]) -> (String, Vec<u8>) {
     (answer.unwrap_or_default().to_string(), module)
 }
 
+#[derive(Clone, Copy)]
+enum Ask {
+    Analyse,
+    Hover,
+    Complete,
+    Format,
+    Text(Output),
+    /// One that polls the page runs only there. Any WASI host runs the other.
+    Module {
+        polls_page: bool,
+    },
+}
+
+impl Ask {
+    fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "analyse" => Self::Analyse,
+            "hover" => Self::Hover,
+            "complete" => Self::Complete,
+            "format" => Self::Format,
+            "listing" => Self::Text(Output::Ast),
+            "ir" => Self::Text(Output::Ir),
+            "graph" => Self::Text(Output::Dot),
+            "module" => Self::Module { polls_page: true },
+            "download" => Self::Module { polls_page: false },
+            _ => return None,
+        })
+    }
+}
+
 struct Request<'a> {
-    ask: &'a str,
+    ask: Ask,
     text: &'a str,
     /// Whether the text is the language's readable form.
     is_readable: bool,
@@ -40,7 +70,7 @@ impl<'a> Request<'a> {
         let language = Language::named(json["language"].as_str()?)?;
         let number = |name: &str| json["position"][name].as_u64().unwrap_or(0) as u32;
         Some(Self {
-            ask: json["ask"].as_str()?,
+            ask: Ask::named(json["ask"].as_str()?)?,
             text: json["text"].as_str()?,
             is_readable: json["readable"] == true,
             position: Position { line: number("line"), column: number("column") },
@@ -51,29 +81,32 @@ impl<'a> Request<'a> {
 
     fn answer(&self, runtime: &[u8], module: &mut Vec<u8>) -> Option<Json> {
         Some(match self.ask {
-            "analyse" if self.is_readable => self.assembled(),
-            "analyse" => self.view().map_or_else(
+            Ask::Analyse if self.is_readable => self.assembled(),
+            Ask::Analyse => self.view().map_or_else(
                 |error| json!({ "problems": [problem(&error, None)] }),
                 |view| analysis(&view),
             ),
-            "hover" => {
+            Ask::Hover => {
                 let view = self.view().ok()?;
                 let hover = view.hover(self.position)?;
                 json!({ "range": range(&view.program, hover.span), "markdown": hover.markdown })
             }
-            "complete" => completions(&self.view().ok()?, self.position)?,
-            "format" => {
+            Ask::Complete => completions(&self.view().ok()?, self.position)?,
+            Ask::Format => {
                 let edits = self.workspace().format(&self.path).ok()?;
                 let view = self.view().ok()?;
                 edits.iter().map(|edit| json!({ "range": range(&view.program, edit.span), "text": edit.text })).collect()
             }
-            _ => match self.compile(runtime) {
+            Ask::Text(output) => match self.compile(|checked| checked.compile(output)) {
+                Ok(bytes) => json!({ "text": String::from_utf8_lossy(&bytes) }),
                 Err(errors) => json!({ "errors": errors }),
-                Ok(bytes) if self.ask == "module" => {
+            },
+            Ask::Module { polls_page } => match self.module(runtime, polls_page) {
+                Ok(bytes) => {
                     *module = bytes;
                     json!({})
                 }
-                Ok(bytes) => json!({ "text": String::from_utf8_lossy(&bytes) }),
+                Err(errors) => json!({ "errors": errors }),
             },
         })
     }
@@ -107,8 +140,19 @@ impl<'a> Request<'a> {
         json!({ "problems": Vec::from_iter(assembled.diagnostics().iter().map(describe)), "assembled": assembled.text() })
     }
 
+    fn module(&self, runtime: &[u8], polls_page: bool) -> Result<Vec<u8>, String> {
+        self.compile(|checked| {
+            checked.finish(|tree, sources, options| {
+                pipeline::compile_to_wasm(tree, sources, options, runtime, MOST_MEMORY, polls_page)
+            })
+        })
+    }
+
     /// Fails with the errors, as the command line prints them.
-    fn compile(&self, runtime: &[u8]) -> Result<Vec<u8>, String> {
+    fn compile(
+        &self,
+        finish: impl FnOnce(Checked) -> Result<Vec<u8>, Diagnostic>,
+    ) -> Result<Vec<u8>, String> {
         let errors = |all: &[Diagnostic]| {
             let errors = all.iter().filter(|it| it.severity() == Severity::Error);
             Vec::from_iter(errors.map(Diagnostic::to_string)).join("\n")
@@ -122,15 +166,7 @@ impl<'a> Request<'a> {
         if checked.has_errors() {
             return Err(errors(checked.diagnostics()));
         }
-        let compiled = match self.ask {
-            "listing" => checked.compile(Output::Ast),
-            "ir" => checked.compile(Output::Ir),
-            "graph" => checked.compile(Output::Dot),
-            _ => checked.finish(|tree, sources, options| {
-                pipeline::compile_to_wasm(tree, sources, options, runtime, MOST_MEMORY)
-            }),
-        };
-        compiled.map_err(|error| error.to_string())
+        finish(checked).map_err(|error| error.to_string())
     }
 }
 

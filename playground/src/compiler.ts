@@ -24,6 +24,6 @@ export async function moduleOf({ notation, text }: Source): Promise<Compiled> {
 }
 
 /** A failure of the compiler itself comes as one more error. */
-export async function compile(to: "module" | "listing" | "ir" | "graph", source: Source): Promise<Compiled> {
+export async function compile(to: "module" | "download" | "listing" | "ir" | "graph", source: Source): Promise<Compiled> {
   return ask(to, source).catch((error: unknown) => ({ errors: `error: ${messageOf(error)}\n` }));
 }

@@ -20,13 +20,18 @@ export class Output {
 
   print(text: string): void {
     this.text += text;
-    if (this.text.length > KEPT_OUTPUT) [this.text, this.isCut] = [this.text.slice(-KEPT_OUTPUT), true];
+    // A hidden tab draws nothing.
+    if (this.text.length > 2 * KEPT_OUTPUT) this.cut();
     this.frame ||= requestAnimationFrame(() => this.draw());
   }
 
   finish(errors: string): void {
     const parts = errors.split(PLACE).map((part, index) => (index % 2 ? this.link(part) : part));
     this.draw(...(errors ? [element("div", "error", ...parts)] : []));
+  }
+
+  private cut(): void {
+    if (this.text.length > KEPT_OUTPUT) [this.text, this.isCut] = [this.text.slice(-KEPT_OUTPUT), true];
   }
 
   private link(place: string): HTMLElement {
@@ -42,6 +47,7 @@ export class Output {
   private draw(...after: HTMLElement[]): void {
     cancelAnimationFrame(this.frame);
     this.frame = 0;
+    this.cut();
     const { box } = this;
     const isAtEnd = box.scrollTop + box.clientHeight >= box.scrollHeight - 4;
     const before = this.isCut ? [element("div", "token-comment", "(earlier output is left out)")] : [];

@@ -42,7 +42,10 @@ export interface Answers {
   hover: { range: Range; markdown: string } | null;
   complete: { range: Range; items: Completion[] } | null;
   format: { range: Range; text: string }[] | null;
+  /** It polls the page, and so runs nowhere else. */
   module: Compiled;
+  /** A module for any WASI host. */
+  download: Compiled;
   listing: Compiled;
   ir: Compiled;
   graph: Compiled;

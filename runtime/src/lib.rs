@@ -1,6 +1,6 @@
 //! The library that is linked into every compiled program.
 //!
-//! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`,
+//! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`, `page`,
 //! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `operation`, `library`, `exports`.
 
 #![cfg_attr(not(test), no_std)]
@@ -17,6 +17,8 @@ mod number;
 mod operation;
 pub mod os;
 mod output;
+#[cfg(target_family = "wasm")]
+mod page;
 mod process;
 mod program;
 mod stream;

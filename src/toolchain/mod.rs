@@ -26,7 +26,7 @@ pub fn build(
     let runtime = || archive::load(target, progress);
     match (target.system, output) {
         (System::Wasi, Output::Executable) => {
-            pipeline::compile_to_wasm(tree, sources, options, &runtime()?, MOST_MEMORY)
+            pipeline::compile_to_wasm(tree, sources, options, &runtime()?, MOST_MEMORY, false)
         }
         (System::Wasi, _) => {
             let message = format!("{target} has no object file, Cranelift IR or assembly to emit");

@@ -1,7 +1,8 @@
-// Runs one compiled program, with the few WASI calls that esoc's runtime makes.
+// Runs one compiled program, with the few WASI calls that esoc's runtime makes, and its polls.
 
-import { KEPT_OUTPUT, type Launch, type RunEvent } from "../protocol";
+import type { Launch, RunEvent } from "../protocol";
 import { isStackOverflow, messageOf } from "../serve";
+import { HeldOutput } from "./held-output";
 
 const STANDARD_OUTPUT = 1;
 const CHARACTER_DEVICE = 2;
@@ -18,37 +19,6 @@ function post(event: RunEvent): void {
   postMessage(event);
 }
 
-/** Posts each line at once, until there are so many that the page could not keep up. */
-class Output {
-  private static readonly BURST = 1000;
-  private static readonly MILLISECONDS_PER_POST = 25;
-  private readonly decoder = new TextDecoder();
-  private unsent = "";
-  private credit = Output.BURST;
-  private creditedAt = performance.now();
-
-  write(bytes: Uint8Array): void {
-    this.unsent += this.decoder.decode(bytes, { stream: true });
-    if (this.unsent.length > 4 * KEPT_OUTPUT) this.unsent = this.unsent.slice(-2 * KEPT_OUTPUT);
-    const now = performance.now();
-    this.credit = Math.min(Output.BURST, this.credit + (now - this.creditedAt) / Output.MILLISECONDS_PER_POST);
-    this.creditedAt = now;
-    if (this.credit >= 1) this.flush();
-  }
-
-  flush(): void {
-    if (this.unsent === "") return;
-    this.credit -= 1;
-    post({ kind: "output", text: this.unsent });
-    this.unsent = "";
-  }
-
-  close(): void {
-    this.unsent += this.decoder.decode();
-    this.flush();
-  }
-}
-
 function sleep(milliseconds: number): void {
   const end = performance.now() + milliseconds;
   try {
@@ -61,22 +31,31 @@ function sleep(milliseconds: number): void {
 }
 
 class Process {
-  readonly output = new Output();
+  readonly output = new HeldOutput((text) => post({ kind: "output", text }));
   errors = "";
   private readonly errorDecoder = new TextDecoder();
   private memory = new WebAssembly.Memory({ initial: 0 });
+  private views = { bytes: new Uint8Array(), numbers: new DataView(new ArrayBuffer(0)) };
 
   constructor(private input: Uint8Array) {}
 
   async instantiate(module: Launch["module"]): Promise<() => void> {
-    const { instance } = await WebAssembly.instantiate(module, { wasi_snapshot_preview1: this.calls() });
+    const playground = { poll: (place: number) => this.output.poll(place) };
+    const { instance } = await WebAssembly.instantiate(module, { wasi_snapshot_preview1: this.calls(), playground });
     this.memory = instance.exports.memory as WebAssembly.Memory;
     return instance.exports._start as () => void;
   }
 
+  /** Making views for each call would be slow. They become empty when the memory grows. */
+  private currentViews(): Process["views"] {
+    const buffer = this.views.bytes.length === 0 && this.memory.buffer;
+    if (buffer) this.views = { bytes: new Uint8Array(buffer), numbers: new DataView(buffer) };
+    return this.views;
+  }
+
   /** Each gives 0 for success. */
   private calls(): WebAssembly.ModuleImports {
-    const view = (): DataView => new DataView(this.memory.buffer);
+    const view = (): DataView => this.currentViews().numbers;
     const bytes = (start: number, length: number): Uint8Array<ArrayBuffer> => new Uint8Array(this.memory.buffer, start, length);
     // The runtime passes one range at a time.
     const range = (at: number): Uint8Array => bytes(view().getUint32(at, true), view().getUint32(at + 4, true));
@@ -89,13 +68,14 @@ class Process {
         return 0;
       },
       fd_write: (file: number, from: number, _count: number, done: number) => {
-        const written = range(from);
-        if (file === STANDARD_OUTPUT) this.output.write(written);
-        else this.errors += this.errorDecoder.decode(written, { stream: true });
-        view().setUint32(done, written.length, true);
+        const start = view().getUint32(from, true);
+        const length = view().getUint32(from + 4, true);
+        if (file === STANDARD_OUTPUT) this.output.write(this.currentViews().bytes, start, start + length);
+        else this.errors += this.errorDecoder.decode(range(from), { stream: true });
+        view().setUint32(done, length, true);
         return 0;
       },
-      // To a terminal, the runtime writes each line as soon as it ends.
+      // For a terminal, generated code leaves all writing to the runtime, which then sends it at once.
       fd_fdstat_get: (_file: number, status: number) => {
         view().setUint8(status, CHARACTER_DEVICE);
         return 0;
@@ -132,7 +112,7 @@ async function run({ module, input }: Launch): Promise<void> {
       process.errors += `error: the browser could not run the program: ${messageOf(error)}\n`;
     }
   }
-  process.output.close();
+  process.output.flush({ isLast: true });
   post({ kind: "exit", status, errors: process.errors, milliseconds: performance.now() - start });
 }
 

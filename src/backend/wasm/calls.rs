@@ -117,12 +117,14 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn routine(&mut self, routine: Routine, args: &[Value], at: Position) {
+        self.poll_before(routine);
         if routine.may_blame_a_line() {
             self.store_position(at);
         }
         args.iter().for_each(|&arg| self.push(arg));
         let index = self.module.linker.index_of(routine.symbol());
         self.out().call(index);
+        self.send_output_after(routine);
     }
 
     pub(super) fn call(&mut self, call: Value, callee: FunctionId) {

@@ -7,6 +7,7 @@ use super::calls::Frame;
 use super::control::{Branch, Label, Step, Structure};
 use super::liveness::Liveness;
 use super::locals::Locals;
+use super::polling::Counters;
 use super::roots::Roots;
 use super::trees::Trees;
 use super::{Module, STATE, value_type};
@@ -21,6 +22,7 @@ pub fn translate(module: &mut Module, function: &Function) -> (wasm_encoder::Fun
     let roots = Roots::of(function, &flow, &trees, &liveness, &locals);
     let Structure { steps, branches } = Structure::of(function, &flow);
     let mut translator = Translator {
+        counters: module.polls_page.then(|| Counters::new(&mut locals)),
         module,
         function,
         trees: &trees,
@@ -36,6 +38,7 @@ pub fn translate(module: &mut Module, function: &Function) -> (wasm_encoder::Fun
         stored: None,
     };
     translator.open_frame();
+    translator.poll_at_entry(steps.iter().any(|step| matches!(step, Step::Loop(_))));
     steps.into_iter().for_each(|step| translator.step(step));
     translator.out().unreachable().end();
 
@@ -54,6 +57,7 @@ pub struct Translator<'a, 'm> {
     pub roots: &'a Roots,
     pub locals: Locals,
     pub frame: Option<Frame>,
+    pub counters: Option<Counters>,
     /// Locals for an instruction that reads a word twice.
     pub scratch: [u32; 3],
     /// The position that was last stored for the runtime, if it is known to be there still.
@@ -77,10 +81,12 @@ impl Translator<'_, '_> {
             Step::Block(label) | Step::Loop(label) => {
                 self.depth += 1;
                 self.depths.insert(label, self.depth);
-                match step {
-                    Step::Loop(_) => self.out().loop_(BlockType::Empty),
-                    _ => self.out().block(BlockType::Empty),
-                };
+                if let Step::Loop(_) = step {
+                    self.out().loop_(BlockType::Empty);
+                    self.poll_in_loop();
+                } else {
+                    self.out().block(BlockType::Empty);
+                }
             }
             Step::End => {
                 self.depth -= 1;

@@ -12,6 +12,7 @@ mod link;
 mod liveness;
 mod locals;
 mod memory;
+mod polling;
 mod roots;
 mod trees;
 
@@ -48,6 +49,8 @@ pub struct Settings<'a> {
     /// How far the module's memory may grow, in bytes.
     pub most_memory: u32,
     pub collect_always: bool,
+    /// Whether the module is to run in the playground, and so to call its page now and then.
+    pub polls_page: bool,
 }
 
 /// What the functions of one module share.
@@ -56,16 +59,25 @@ struct Module<'a> {
     linker: Linker<'a>,
     constants: Constants,
     sites: Sites,
+    polls_page: bool,
+    /// How many places poll so far.
+    polls: i32,
 }
 
 pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Error> {
     let (runtime, tables) = (Runtime::read(settings.runtime)?, &program.tables);
     let state_end = STATE + (size_of::<State>() + 8 * tables.globals.len()) as u32;
+    let mut symbols = needed_symbols(program);
+    if settings.polls_page {
+        symbols.extend(polling::SYMBOLS);
+    }
     let mut module = Module {
         program,
-        linker: Linker::new(&runtime, &needed_symbols(program), state_end)?,
+        linker: Linker::new(&runtime, &symbols, state_end)?,
         constants: Constants::new(Endianness::Little),
         sites: Sites::default(),
+        polls_page: settings.polls_page,
+        polls: 0,
     };
     let (mut functions, mut largest_frame) = (Vec::new(), 0);
     for function in program.functions.values() {

@@ -7,7 +7,8 @@ use wasmparser::{SymbolFlags, SymbolInfo};
 use super::object::{Chunk, Object};
 use crate::backend::wasm::Error;
 
-const WASI: &str = "wasi_snapshot_preview1";
+/// What the runtime imports from these is left for the host to give.
+const HOSTS: [&str; 2] = ["wasi_snapshot_preview1", "playground"];
 
 /// A function or a segment: the index of an object, and an index in that. The order is the module's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,7 +66,7 @@ impl<'a> Runtime<'a> {
         let imports = &self.objects[object].imports;
         match *symbol {
             SymbolInfo::Func { index, name, .. } => match imports.get(index as usize) {
-                Some(import) if import.module == WASI => {
+                Some(import) if HOSTS.contains(&import.module) => {
                     Definition::Part(Part::Import(object, index as usize), 0)
                 }
                 Some(import) => self.named(name.unwrap_or(import.name)),
