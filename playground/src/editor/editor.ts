@@ -1,6 +1,5 @@
 // A CodeMirror editor that keeps its colours and its underlines in step with the compiler.
 
-import { acceptCompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Text } from "@codemirror/state";
@@ -10,8 +9,9 @@ import { note } from "../dom";
 import { type NotationId, NOTATIONS } from "../program";
 import type { Analysis, Problem } from "../protocol";
 import { messageOf } from "../serve";
-import { assistance } from "./assistance";
 import { highlighting, setTokens, theme } from "./colours";
+import { completion } from "./completion";
+import { hover } from "./hover";
 import { offsets } from "./positions";
 
 /** How long typing must pause before the compiler is asked. */
@@ -49,8 +49,8 @@ export class Editor {
       highlightActiveLine(),
       highlighting(notation),
       history(),
-      NOTATIONS[notation].readable ? [] : assistance(notation),
-      keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      NOTATIONS[notation].readable ? [] : [hover(notation), completion(notation)],
+      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       EditorView.lineWrapping,
       EditorState.readOnly.of(!this.listener),
       EditorView.contentAttributes.of({ "aria-label": this.label }),
