@@ -8,6 +8,8 @@ const OPEN = "esoc.v1.open";
 
 /** The drafts that the browser's storage would not take, because it is forbidden or full. */
 const unstored = new Map<string, string>();
+/** For each draft that this tab has removed, the key to restore a newer version under. */
+const removed = new Map<string, string>();
 
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -35,16 +37,23 @@ export function newKey(): string {
   return `${PREFIX}${Date.now()}.${Math.random().toString(36).slice(2, 8)}`;
 }
 
-/** Says whether the draft will outlast the tab. */
-export function save(key: string, program: Program): boolean {
+/** Gives the key that the program is now kept under. */
+export function save(key: string, program: Program): string {
   try {
     localStorage.setItem(key, toJson(program));
     unstored.delete(key);
-    return true;
+    return key;
   } catch {
-    unstored.set(key, toJson(program));
-    return false;
+    // Under a stored draft's key, it would hide what other tabs do to that draft.
+    const own = unstored.has(key) ? key : newKey();
+    unstored.set(own, toJson(program));
+    return own;
   }
+}
+
+/** Says whether a draft will outlast the tab. */
+export function isStored(key: string): boolean {
+  return !unstored.has(key);
 }
 
 export function areAllStored(): boolean {
@@ -54,6 +63,13 @@ export function areAllStored(): boolean {
 export function remove(key: string): void {
   unstored.delete(key);
   attempt(() => localStorage.removeItem(key));
+  removed.set(key, newKey());
+}
+
+/** A tab that waits for a dialog's answer hears only afterwards what other tabs have written meanwhile. */
+export function restoreIfRemoved({ key, newValue }: StorageEvent): void {
+  const [substitute, program] = [removed.get(key ?? ""), parseProgram(newValue ?? "")];
+  if (substitute && program) removed.set(key ?? "", save(substitute, program));
 }
 
 /** What this tab last had open, or else any tab. */

@@ -1,8 +1,8 @@
 // Connects the page's parts to its controls.
 
-import { moduleOf } from "./compiler";
+import { compile, moduleOf } from "./compiler";
 import { byId, download } from "./dom";
-import { areAllStored } from "./drafts";
+import { areAllStored, restoreIfRemoved } from "./drafts";
 import { Editor } from "./editor/editor";
 import { Library } from "./library";
 import { fragmentFor, programIn } from "./link";
@@ -15,12 +15,10 @@ import { Views } from "./views";
 
 const button = (id: string): HTMLButtonElement => byId(id, HTMLButtonElement);
 const input = byId("input", HTMLTextAreaElement);
-const languages = byId("language", HTMLSelectElement);
 const more = byId("more", HTMLDetailsElement);
 const status = byId("status", HTMLElement);
-let hasErrors = false;
 
-const library = new Library(languages, byId("open", HTMLSelectElement), opened);
+const library = new Library(byId("language", HTMLSelectElement), byId("open", HTMLSelectElement), opened);
 const editor = new Editor(byId("editor", HTMLElement), "Program", { changed, analysed });
 const assembled = new Editor(byId("assembled", HTMLElement), "Assembled");
 const views = new Views(() => library.program);
@@ -57,7 +55,6 @@ function opened(program: Program): void {
   output.clear();
   editor.open(program.notation, program.text);
   input.value = program.input;
-  hasErrors = false;
   byId("assembled-pane", HTMLElement).hidden = !readable;
   button("format").disabled = readable;
   button("delete").disabled = !library.isDraft;
@@ -74,7 +71,6 @@ function changed(): void {
 
 function analysed(analysis: Analysis): void {
   const { language, readable } = NOTATIONS[library.program.notation];
-  hasErrors = analysis.problems.some(({ severity }) => severity === "error");
   if (readable && isNotation(language)) assembled.open(language, analysis.assembled ?? "");
   // An example is likely to be run as it is.
   if (!library.isDraft) void moduleOf(library.program);
@@ -99,7 +95,7 @@ async function share(): Promise<void> {
 }
 
 async function downloadModule(): Promise<void> {
-  const { module, errors = "" } = await moduleOf(library.program);
+  const { module, errors = "" } = await compile("download", library.program);
   if (module) {
     download("program.wasm", module);
   } else {
@@ -122,7 +118,7 @@ const actions: Record<string, () => void | Promise<void>> = {
   delete() {
     if (!confirm("Delete this draft for good?")) return;
     forgetLink();
-    library.deleteDraft();
+    if (!library.deleteDraft()) say("Only this tab's old version is deleted.");
   },
 };
 for (const [id, action] of Object.entries(actions)) {
@@ -133,10 +129,14 @@ for (const [id, action] of Object.entries(actions)) {
 }
 
 input.oninput = changed;
-// A draft with errors was probably pasted in before its language was chosen.
-languages.onchange = () => library.changeLanguage(library.isDraft && hasErrors);
 document.addEventListener("change", forgetLink);
 addEventListener("hashchange", () => void openLink());
+addEventListener("storage", (change) => {
+  restoreIfRemoved(change);
+  library.followOtherTabs();
+});
+// A page that comes back from the browser's history has missed those events.
+addEventListener("pageshow", () => library.followOtherTabs());
 addEventListener("beforeunload", (event) => {
   if (!areAllStored()) event.preventDefault();
 });
