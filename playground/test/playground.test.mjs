@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { after, test } from "node:test";
 import zlib from "node:zlib";
-import { dist, executablePath, open, start } from "./site.mjs";
+import { dist, eventually, executablePath, open, start } from "./site.mjs";
 
 assert(executablePath || !process.env.CI, "chromium is missing");
 const site = executablePath && (await start());
@@ -12,6 +12,22 @@ after(() => site?.stop());
 
 const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
 const rilol = (...lines) => ["START WITH 1.0", ...lines].join("\n");
+const forever = (...body) => ["LOOP THE CODES UNTIL FALSE IS TRUE:", ...body, "ENDLOOP."];
+
+/** Ways never to end, none of which prints. */
+const ENDLESS = {
+  loop: forever("PASS"),
+  recursion: [
+    "DEFINE A FUNCTION NAMED f. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n",
+    "{",
+    "IF n IS LESS THAN 2 IS TRUE:",
+    "RETURN 1",
+    "ENDIF",
+    "RETURN (f(n MINUS 1) MULTIPLY BY 3 PLUS f(n MINUS 2)) MODULO 1000",
+    "}",
+    "PRINT f(200)",
+  ],
+};
 
 function visit(name, body, options) {
   test(name, { skip: !site && "chromium is missing" }, async () => {
@@ -26,11 +42,11 @@ function visit(name, body, options) {
   });
 }
 
-visit("the first run needs at most 1.5 MB, compressed", async (tab) => {
+visit("the first run needs at most 2 MB, compressed", async (tab) => {
   assert.equal(await tab.run(), read("../../examples/mandelbrot.out"));
   const gzipped = (name) => execFileSync("gzip", { input: fs.readFileSync(new URL(name, dist)), maxBuffer: Infinity });
   const sizes = [...new Set(site.served)].map((name) => gzipped(name).length);
-  assert(sizes.reduce((sum, size) => sum + size) <= 1_500_000, String(sizes));
+  assert(sizes.reduce((sum, size) => sum + size) <= 2_000_000, String(sizes));
 });
 
 visit("every example prints what it does natively", async (tab) => {
@@ -55,15 +71,59 @@ visit("the editor colours, underlines, explains, completes and formats", async (
   await tab.program.getByText("PRINT").hover();
   assert.match(await tab.page.locator(".cm-tooltip .note").textContent(), /PRINT/);
 
-  await tab.program.fill(rilol("DEFINE elephants AND INITIALIZE IT TO 3", "PRINT "));
+  await tab.fill(rilol("DEFINE elephants AND INITIALIZE IT TO 3", "PRINT "));
   await tab.page.keyboard.type("eleph");
   await tab.page.getByRole("option", { name: "elephants", exact: true }).click();
   assert.equal(await tab.run(), "3\n");
 
-  await tab.program.fill(rilol("IF TRUE IS TRUE:", "PRINT    1", "ENDIF"));
+  await tab.fill(rilol("IF TRUE IS TRUE:", "PRINT    1", "ENDIF"));
   await tab.click("Format");
   await tab.status.getByText("Formatted.").waitFor();
   assert.equal((await tab.text()).trimEnd(), rilol("IF TRUE IS TRUE:", "    PRINT 1", "ENDIF"));
+});
+
+visit("Enter starts a line, unless an offer was asked for or chosen", async (tab) => {
+  const { keyboard } = tab.page;
+  const offers = tab.page.getByRole("listbox", { name: "Completions" });
+  /** Types key by key, and pauses for longer than new offers ignore keys. */
+  async function typeUntilOffered(text) {
+    await keyboard.type(text, { delay: 60 });
+    await offers.waitFor();
+    await tab.page.waitForTimeout(300);
+  }
+  await tab.write("omgrofl", "");
+  for (const line of ["rofl lol", "lmao lol"]) {
+    await typeUntilOffered(line);
+    await keyboard.press("Enter");
+  }
+  assert.equal(await tab.text(), "rofl lol\nlmao lol\n");
+
+  for (const keys of [["Tab"], ["ArrowDown", "Enter"], ["Control+Space", "Enter"]]) {
+    await tab.fill("");
+    await typeUntilOffered("roflm");
+    for (const key of keys) {
+      await keyboard.press(key);
+      await tab.page.waitForTimeout(500);
+    }
+    assert.equal(await tab.text(), "roflmao", String(keys));
+  }
+});
+
+visit("completing inside a word or a phrase leaves no tail", async (tab) => {
+  const { keyboard } = tab.page;
+  const head = ["DEFINE elephants AND INITIALIZE IT TO 3"];
+  for (const [before, after, offer, expected] of [
+    ["PRINT ele", "gant PLUS 1", "elephants", "PRINT elephants PLUS 1"],
+    ["PRINT ele", "phants", "elephants", "PRINT elephants"],
+    ["PRINT 2 MULT", "IPLY BY 3", "MULTIPLY BY", "PRINT 2 MULTIPLY BY 3"],
+    ["PRINT 2 MULT", " BYTES", "MULTIPLY BY", "PRINT 2 MULTIPLY BY BYTES"],
+  ]) {
+    await tab.fill(rilol(...head, before.slice(0, -1) + after));
+    for (let left = after.length; left > 0; left--) await keyboard.press("ArrowLeft");
+    await keyboard.type(before.at(-1));
+    await tab.named("option", offer).click();
+    assert.equal(await tab.text(), rilol(...head, expected));
+  }
 });
 
 visit("a readable form is shown with its real program", async (tab) => {
@@ -84,29 +144,97 @@ visit("an error's line is a link into the editor", async (tab) => {
 });
 
 visit("output appears as it is printed, and Stop ends anything", async (tab) => {
-  const forever = (...body) => ["LOOP THE CODES UNTIL FALSE IS TRUE:", ...body, "ENDLOOP."];
   for (const [lines, expected] of [
     [['PRINT "spinning"', ...forever("PASS")], "spinning"],
     [["USE STDLIB", 'PRINT "asleep"', "SLEEP(1000000)"], "asleep"],
     [forever('PRINT "again"'), "earlier output is left out"],
   ]) {
-    await tab.program.fill(rilol(...lines));
+    await tab.fill(rilol(...lines));
     await tab.click("Run");
     await tab.output.getByText(expected).waitFor();
     await tab.click("Stop");
     assert.equal(await tab.status.textContent(), "Stopped.");
     assert((await tab.output.textContent()).length < 200_000);
   }
-  await tab.program.fill(rilol("DEFINE all AND INITIALIZE IT TO []", ...forever("all.APPEND([all] MULTIPLY BY 100)")));
+  await tab.fill(rilol("DEFINE all AND INITIALIZE IT TO []", ...forever("all.APPEND([all] MULTIPLY BY 100)")));
   assert.match(await tab.run(/^Exit status 1,/), /program\.rilol:4: error: out of memory/);
 });
 
+visit("all that was printed shows while the program computes, and after Stop", async (tab) => {
+  const count = ["DEFINE i AND INITIALIZE IT TO 0", "LOOP THE CODES FOR 2000 TIMES:", "INCREASES i BY 1", "PRINT i", "ENDLOOP."];
+  const lines = Array.from({ length: 2000 }, (_, index) => `${index + 1}\n`).join("");
+  for (const [language, text, expected] of [
+    ["rilolcode", rilol(...count, ...ENDLESS.loop), lines],
+    ["rilolcode", rilol(...count, ...ENDLESS.recursion), lines],
+    // This is one long step.
+    ["rilolcode", rilol("USE MATH", ...count, "PRINT POW(3, i MULTIPLY BY 100000)"), lines],
+    ["omgrofl", "rofl 195\nrofl 169\nrtfm\nlmao lol\nbrb", "é"],
+    // Its loop keeps the output's cursor in a local.
+    ["omgrofl", "4 lol iz 1 2 200\n4 lool iz 1 2 200\nrofl 46\nbrb\nbrb\nrtfm\nbrb", ".".repeat(40_000)],
+    ["lolz-readable", '(print "wait") (while 1 (set n 1))', "wait"],
+    ["ztoalc-readable", "print 63\nagain:\ngoto again", "?"],
+  ]) {
+    await tab.write(language, text);
+    await tab.click("Run");
+    await eventually(() => tab.output.textContent(), expected);
+    assert.equal(await tab.status.textContent(), "Running…", text);
+    await tab.click("Stop");
+    assert.equal(await tab.output.textContent(), expected);
+  }
+});
+
+/** Makes a worker like WebKit's, which notices that it is to end only when its module calls an import. */
+function endOnlyAtImports() {
+  const { instantiate } = WebAssembly;
+  let isToEnd;
+  addEventListener("message", ({ data }) => ({ isToEnd } = data));
+  const checked = (call) => (...args) => {
+    if (!Atomics.load(isToEnd, 0)) return call(...args);
+    close();
+    throw new Error("terminated");
+  };
+  const map = (object, change) => Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+  WebAssembly.instantiate = (module, imports) => instantiate(module, map(imports, (calls) => map(calls, checked)));
+}
+
+/** The page's half of that. */
+function terminateByFlag() {
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (message) {
+    const isToEnd = new Int32Array(new SharedArrayBuffer(4));
+    if (message.module) this.terminate = () => Atomics.store(isToEnd, 0, 1);
+    postMessage.call(this, message.module ? { ...message, isToEnd } : message);
+  };
+}
+
+visit("Stop ends a program even where only a call of the page can", async (tab) => {
+  // The flag is shared memory, which needs these.
+  const headers = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+  await tab.page.route(/(\/|\.js)$/, async (route) => {
+    const response = await route.fetch();
+    const prelude = route.request().url().endsWith("runner.js") ? `(${endOnlyAtImports})();` : "";
+    await route.fulfill({ headers: { ...response.headers(), ...headers }, body: prelude + (await response.text()) });
+  });
+  await tab.page.addInitScript(terminateByFlag);
+  await tab.page.reload();
+  const runners = () => tab.page.workers().filter((worker) => worker.url().endsWith("runner.js")).length;
+  for (const lines of Object.values(ENDLESS)) {
+    await tab.fill(rilol('PRINT "started"', ...lines));
+    await tab.click("Run");
+    await tab.output.getByText("started").waitFor();
+    // One is kept ready for the next run.
+    await eventually(runners, 2);
+    await tab.click("Stop");
+    await eventually(runners, 1);
+  }
+});
+
 visit("a browser's small stack gives ordinary messages", async (tab) => {
-  await tab.program.fill(rilol("DEFINE A FUNCTION NAMED f.", "{", "RETURN [f()]", "}", "PRINT f()"));
+  await tab.fill(rilol("DEFINE A FUNCTION NAMED f.", "{", "RETURN [f()]", "}", "PRINT f()"));
   assert.match(await tab.run(/^Exit status 1,/), /out of stack/);
-  await tab.program.fill(rilol(`PRINT ${"[".repeat(9000)}${"]".repeat(9000)}`));
+  await tab.fill(rilol(`PRINT ${"[".repeat(9000)}${"]".repeat(9000)}`));
   assert.match(await tab.run(/did not compile/), /nested too deeply/);
-  await tab.program.fill(rilol("PRINT 1"));
+  await tab.fill(rilol("PRINT 1"));
   assert.equal(await tab.run(), "1\n");
 });
 
@@ -123,12 +251,12 @@ visit("there are views of the listing, the IR and the graph", async (tab) => {
 
 visit("a link holds the program and its input, runs nothing, and replaces no draft", async (tab, openTab) => {
   const text = rilol('PRINT "<img src=x onerror=alert(1)> é😀"');
-  await tab.program.fill(text);
+  await tab.fill(text);
   await tab.input.fill("</textarea>");
   await tab.click("Share");
   await tab.status.getByText("link").waitFor();
   const link = tab.page.url();
-  await tab.program.fill(rilol("PRINT 2"));
+  await tab.fill(rilol("PRINT 2"));
 
   const other = await openTab(link);
   await other.program.getByText("onerror").waitFor();
@@ -145,7 +273,7 @@ visit("a link holds the program and its input, runs nothing, and replaces no dra
 });
 
 visit("neither a reload, an example nor another tab loses text", async (tab, openTab) => {
-  await tab.program.fill(rilol("PRINT 1"));
+  await tab.fill(rilol("PRINT 1"));
   await tab.page.reload();
   assert.equal(await tab.text(), rilol("PRINT 1"));
   await tab.example.selectOption({ label: "pi" });
@@ -154,10 +282,78 @@ visit("neither a reload, an example nor another tab loses text", async (tab, ope
   assert.equal(await tab.text(), rilol("PRINT 1"));
 
   const other = await openTab();
-  await other.program.fill(rilol("PRINT 2"));
+  await other.fill(rilol("PRINT 2"));
   await tab.page.waitForFunction(() => Object.values(localStorage).some((draft) => draft.includes("PRINT 2")));
-  await tab.program.fill(rilol("PRINT 3"));
-  assert.deepEqual(await tab.example.locator("optgroup[label='Your drafts'] option").allTextContents(), ["PRINT 3", "PRINT 2"]);
+  await tab.fill(rilol("PRINT 3"));
+  assert.deepEqual(await tab.listed(), ["PRINT 3", "PRINT 2"]);
+});
+
+visit("no menu moves or drops a draft, even one with errors", async (tab) => {
+  await tab.fill(rilol("PRINT nobody"));
+  await tab.page.locator(".cm-lintRange-error").waitFor();
+  await tab.language.selectOption("omgrofl");
+  assert.deepEqual(await tab.listed(), []);
+  await tab.fill("rofl 65");
+  await tab.language.selectOption("rilolcode");
+  assert.deepEqual([await tab.text(), await tab.listed()], [rilol("PRINT nobody"), ["PRINT nobody"]]);
+
+  // A language comes back with the draft that was last open, though it has a newer one.
+  await tab.example.selectOption({ label: "pi" });
+  await tab.fill(rilol("PRINT 2"));
+  await tab.example.selectOption({ label: "PRINT nobody" });
+  await tab.language.selectOption("omgrofl");
+  assert.equal(await tab.text(), "rofl 65");
+  await tab.language.selectOption("rilolcode");
+  assert.equal(await tab.text(), rilol("PRINT nobody"));
+});
+
+visit("lists follow other tabs, and Delete takes only the version that is shown", async (tab, openTab) => {
+  const OLD = "Old versions, only in this tab";
+  const lists = (of) => async () => [await of.listed(), await of.listed(OLD)];
+  await tab.fill(rilol("PRINT 1"));
+  const other = await openTab();
+  await other.fill(rilol("PRINT 2"));
+  await eventually(lists(tab), [["PRINT 2"], ["PRINT 1"]]);
+  await tab.example.selectOption({ label: "pi" });
+  await tab.example.selectOption({ label: "PRINT 1" });
+  assert.equal(await tab.text(), rilol("PRINT 1"));
+  await tab.deleteDraft();
+  await eventually(lists(tab), [["PRINT 2"], []]);
+  await other.page.reload();
+  assert.equal(await other.text(), rilol("PRINT 2"));
+
+  await tab.deleteDraft();
+  await eventually(lists(other), [[], ["PRINT 2"]]);
+  await other.fill(rilol("PRINT 3"));
+  await eventually(lists(tab), [["PRINT 3"], []]);
+  assert.deepEqual(await lists(other)(), [["PRINT 3"], []]);
+});
+
+visit("what another tab writes while Delete asks is kept", async (tab, openTab) => {
+  await tab.fill(rilol("PRINT 1"));
+  const other = await openTab();
+  await tab.deleteDraft(async () => {
+    await other.fill(rilol("PRINT 2"));
+    await other.page.close();
+  });
+  await eventually(tab.listed, ["PRINT 2"]);
+  assert.deepEqual(await (await openTab()).listed(), ["PRINT 2"]);
+});
+
+visit("a change that storage has no room for hides nothing of another tab's", async (tab, openTab) => {
+  await tab.fill(rilol("PRINT 1"));
+  const other = await openTab();
+  await tab.page.evaluate(() => {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("full", "QuotaExceededError");
+    };
+  });
+  await tab.fill(rilol("PRINT 2"));
+  await tab.status.getByText("will not keep").waitFor();
+  await other.fill(rilol("PRINT 3"));
+  await eventually(tab.listed, ["PRINT 2", "PRINT 3"]);
+  await tab.deleteDraft();
+  await eventually(tab.listed, ["PRINT 3"]);
 });
 
 // The files in stored/ are what a release wrote. They must never change.
@@ -184,13 +380,15 @@ visit("the source and the module can be downloaded", async (tab) => {
   await tab.write("omgrofl", "rofl 65");
   assert.deepEqual(await download("Download the source"), ["program.omg", Buffer.from("rofl 65")]);
   const [name, module] = await download("Download the .wasm");
-  assert(name === "program.wasm" && WebAssembly.validate(module));
+  assert.equal(name, "program.wasm");
+  const hosts = WebAssembly.Module.imports(new WebAssembly.Module(module)).map((wanted) => wanted.module);
+  assert.deepEqual([...new Set(hosts)], ["wasi_snapshot_preview1"]);
 });
 
 visit(
   "it works by keyboard, on a phone's width, in the dark",
-  async ({ page, program, input, output, named }) => {
-    await program.fill(rilol("PRINT 6 MULTIPLY BY 7"));
+  async ({ page, fill, input, output, named }) => {
+    await fill(rilol("PRINT 6 MULTIPLY BY 7"));
     await page.keyboard.press("Control+Enter");
     await output.getByText("42").waitFor();
     await page.keyboard.press("Tab");

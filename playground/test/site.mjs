@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import http from "node:http";
 import path from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
 
 const FOLDER = "/some/folder/";
@@ -40,6 +42,13 @@ export async function start() {
   return site;
 }
 
+/** Waits until `actual()` gives what is expected. */
+export async function eventually(actual, expected) {
+  const end = Date.now() + 20_000;
+  while (!isDeepStrictEqual(await actual(), expected) && Date.now() < end) await setTimeout(50);
+  assert.deepEqual(await actual(), expected);
+}
+
 /** Opens a tab, whose controls are found by their roles and names as a screen reader would. */
 export async function open(visitor, url) {
   const page = await visitor.newPage();
@@ -62,9 +71,21 @@ export async function open(visitor, url) {
     status: page.getByRole("status"),
     click: (name) => named("button", name).click(),
     text: async () => (await tab.program.locator(".cm-line").allTextContents()).join("\n"),
+    /** The titles in a group of the second menu. */
+    listed: (group = "Your drafts") => tab.example.locator(`optgroup[label='${group}'] option`).allTextContents(),
+    async deleteDraft(whileAsked = async () => {}) {
+      page.once("dialog", (dialog) => whileAsked().then(() => dialog.accept()));
+      await page.getByText("More").click();
+      await tab.click("Delete this draft");
+    },
+    /** Playwright's own `fill` selects in the DOM, which the editor undoes if it redraws just then. */
+    async fill(text) {
+      await tab.program.press("ControlOrMeta+A");
+      await (text ? page.keyboard.insertText(text) : page.keyboard.press("Delete"));
+    },
     async write(language, text) {
       await tab.language.selectOption(language);
-      await tab.program.fill(text);
+      await tab.fill(text);
     },
     /** Gives the output, once the status says how the program ended. */
     async run(ending = /^Exit status 0, after \d/) {
