@@ -34,11 +34,12 @@ pub fn first_form(text: &str, file: FileId) -> Option<Span> {
                 }
             }
             (Token::Close, _) => depth = depth.saturating_sub(1),
-            (Token::Word(word), _) if depth == 0 && word.contains(LETTERS) => {
-                // If this is code, the brackets are only in its comments.
-                if first.is_none() || word.chars().all(|it| LETTERS.contains(&it)) {
-                    return None;
-                }
+            // Such letters are code, so any brackets are only in its comments.
+            (Token::Word(word), _) if first.is_none() && depth == 0 && word.contains(LETTERS) => {
+                return None;
+            }
+            (Token::Word(word), _) if depth == 0 && word.trim_matches(LETTERS).is_empty() => {
+                return None;
             }
             _ => {}
         }
