@@ -171,7 +171,7 @@ fn short_elements_take_four_bytes() {
             "DEFINE a AND INITIALIZE IT TO [FALSE] MULTIPLY BY n;\
              LOOP THE CODES FOR (i IN RANGE(1, n)) TIMES;SET a[i] TO {value};ENDLOOP;PRINT a"
         ));
-        hot(&ir).contains("stride 4]")
+        hot(&ir).contains(" halves")
     };
     assert!(has_narrow_elements("TRUE") && has_narrow_elements("i MODULO 2147483648"));
     assert!(
@@ -320,7 +320,7 @@ fn elements_that_may_grow_without_bound_are_added_without_a_test() {
     let ir = emitted("ztoalc/floyd.ztoalc", "ir");
     let adds_two_elements = |(_, is_cold, lines): (u32, bool, &str)| {
         let lines = Vec::from_iter(lines.lines());
-        let is_element = |line: &str| line.contains("= Load[Items") && line.contains("stride 8]");
+        let is_element = |line: &str| line.contains("= Load[Items") && line.contains("stride 8");
         let is_sum =
             |run: &[&str]| is_element(run[0]) && is_element(run[1]) && run[2].contains("= Add ");
         !is_cold && lines.windows(3).any(is_sum)

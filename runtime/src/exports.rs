@@ -6,9 +6,9 @@ macro_rules! rust_type {
     (Word) => { i64 };
     (Bool) => { bool };
     (Float) => { f64 };
-    (Dyn) => { crate::value::Value };
     (Unit) => { () };
     (Never) => { ! };
+    ($dynamic:ident) => { crate::value::Value };
 }
 
 macro_rules! export {

@@ -3,5 +3,6 @@
 mod data;
 #[cfg(feature = "native")]
 pub mod native;
+mod pointers;
 mod sites;
 pub mod wasm;

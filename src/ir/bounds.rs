@@ -1,28 +1,29 @@
 //! What a machine integer may be.
 
-use super::Type;
+use super::{Interval, Type};
 
 /// An interval of signed words that is not empty, and perhaps only the even words in it. Evenness
 /// matters because it is the tag of a small integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
-    pub low: i64,
-    pub high: i64,
+    pub interval: Interval,
     pub even: bool,
 }
 
 impl Bounds {
-    pub const WORD: Self = Self { low: i64::MIN, high: i64::MAX, even: false };
-    pub const EVEN: Self = Self { low: i64::MIN, high: i64::MAX - 1, even: true };
+    pub const WORD: Self = Self { interval: Interval::WORD, even: false };
+    pub const EVEN: Self =
+        Self { interval: Interval::of_words(i64::MIN, i64::MAX - 1), even: true };
     /// The small integers of up to 60 bits, of which any four add up without overflow.
-    pub const NO_OUTLIER: Self = Self { low: -1 << 61, high: (1 << 61) - 2, even: true };
+    pub const NO_OUTLIER: Self =
+        Self { interval: Interval::of_words(-1 << 61, (1 << 61) - 2), even: true };
 
     pub const fn between(low: i64, high: i64) -> Self {
-        Self { low, high, even: false }
+        Self { interval: Interval::of_words(low, high), even: false }
     }
 
     pub const fn exactly(bits: i64) -> Self {
-        Self { low: bits, high: bits, even: bits & 1 == 0 }
+        Self { even: bits & 1 == 0, ..Self::between(bits, bits) }
     }
 
     /// Every value of an integer type.
@@ -34,29 +35,36 @@ impl Bounds {
         }
     }
 
-    /// The words among these integers, if there are any.
-    pub fn clamped(low: i128, high: i128, even: bool) -> Option<Self> {
-        let (low, high) = (low.max(i64::MIN.into()), high.min(i64::MAX.into()));
-        let (low, high) = if even { (low + (low & 1), high & !1) } else { (low, high) };
+    /// The words among these integers, or among the `even` ones, if there are any.
+    pub fn among(integers: Interval, even: bool) -> Option<Self> {
+        let words = integers.meet(Interval::WORD);
+        let (low, high) = (words.low(), words.high());
+        let interval = if even { Interval::new(low + (low & 1), high & !1) } else { words };
         let even = even || low == high && low & 1 == 0;
-        (low <= high).then_some(Self { low: low as i64, high: high as i64, even })
+        (!interval.is_empty()).then_some(Self { interval, even })
+    }
+
+    pub fn low(self) -> i64 {
+        self.interval.low() as i64
+    }
+
+    pub fn high(self) -> i64 {
+        self.interval.high() as i64
     }
 
     pub fn single(self) -> Option<i64> {
-        (self.low == self.high).then_some(self.low)
+        self.interval.single()
     }
 
     pub fn is_natural(self) -> bool {
-        self.low >= 0
+        self.low() >= 0
     }
 
     pub fn join(self, other: Self) -> Self {
-        let even = self.even && other.even;
-        Self { low: self.low.min(other.low), high: self.high.max(other.high), even }
+        Self { interval: self.interval.join(other.interval), even: self.even && other.even }
     }
 
     pub fn meet(self, other: Self) -> Option<Self> {
-        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
-        Self::clamped(low.into(), high.into(), self.even || other.even)
+        Self::among(self.interval.meet(other.interval), self.even || other.even)
     }
 }

@@ -97,12 +97,25 @@ pub trait Emit {
         self.emit(Op::Select, &[condition, if_true, if_false])
     }
 
+    /// Whether `word` is at least `low` and at most `high`.
+    fn is_between(&mut self, word: Value, [low, high]: [i64; 2]) -> Value {
+        let above_low = self.binary_with(Binary::Subtract, word, low);
+        self.compare_with(Comparison::Below, above_low, high.wrapping_sub(low).wrapping_add(1))
+    }
+
+    /// `access`, noting whether it relies on `address` as a proof.
+    fn through(&mut self, address: Value, access: Access) -> Access {
+        Access { is_refined: self.function().is_refined(address), ..access }
+    }
+
     fn load(&mut self, class: AliasClass, ty: Type, address: Value, offset: i32) -> Value {
-        self.emit_typed(Op::Load(Access::at(class, offset)), &[address], ty)
+        let access = self.through(address, Access::at(class, offset));
+        self.emit_typed(Op::Load(access), &[address], ty)
     }
 
     fn store(&mut self, class: AliasClass, address: Value, offset: i32, value: Value) {
-        self.emit(Op::Store(Access::at(class, offset)), &[address, value]);
+        let access = self.through(address, Access::at(class, offset));
+        self.emit(Op::Store(access), &[address, value]);
     }
 
     fn state(&mut self) -> Value {

@@ -113,8 +113,9 @@ pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
     pub values: PrimaryMap<Value, Instruction>,
     pub variables: PrimaryMap<Variable, Type>,
-    /// What inference knew of some parameters, loads and calls, which their code does not show.
-    pub hints: FxHashMap<Value, Bounds>,
+    /// What holds of some parameters, loads and calls wherever they run, though their code does not show
+    /// it. Checks are removed by these. Arithmetic has none, since it may move to where one is false.
+    pub ranges: FxHashMap<Value, Bounds>,
     floating: FxHashMap<(Op, Type), Value>,
 }
 
@@ -128,7 +129,7 @@ impl Function {
             blocks: PrimaryMap::from_iter([BlockData::default()]),
             values: PrimaryMap::new(),
             variables: PrimaryMap::new(),
-            hints: FxHashMap::default(),
+            ranges: FxHashMap::default(),
             floating: FxHashMap::default(),
         }
     }
@@ -177,8 +178,8 @@ impl Function {
     /// An instruction like `value` that is not yet in any block.
     pub fn copy_value(&mut self, value: Value) -> Value {
         let copy = self.values.push(self[value].clone());
-        if let Some(&hint) = self.hints.get(&value) {
-            self.hints.insert(copy, hint);
+        if let Some(&range) = self.ranges.get(&value) {
+            self.ranges.insert(copy, range);
         }
         copy
     }
@@ -297,8 +298,11 @@ impl Function {
                 renumber(operand, &mut self.values);
             }
         }
-        self.hints =
-            self.hints.drain().filter_map(|(value, hint)| Some((numbers[value]?, hint))).collect();
+        self.ranges = self
+            .ranges
+            .drain()
+            .filter_map(|(value, range)| Some((numbers[value]?, range)))
+            .collect();
         self.floating =
             self.floating.drain().filter_map(|(key, value)| Some((key, numbers[value]?))).collect();
     }

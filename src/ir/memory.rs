@@ -4,37 +4,51 @@ use super::{Global, Group, Member};
 
 /// A place in memory.
 ///
-/// Without a `stride`, it is at `offset` from its one operand, an address. With one, it is in an
-/// element, and the operands are `items, index, length`. The last two are small integers' words. The
-/// length says what makes the access safe, so that a pass can test that where it moves the access.
+/// Without an `element`, it is at `offset` from its one operand, an address. With one, the operands
+/// are `items, index, length`. The last two are small integers' words. The length says what makes the
+/// access safe, so that a pass can test that where it moves the access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Access {
     pub class: AliasClass,
     pub offset: i32,
-    /// The bytes from one element to the next, or 0.
-    pub stride: u8,
+    pub element: Option<Element>,
+    /// Whether it is safe only after a test, whose [proof](super::Claim) its first operand must be.
+    pub is_refined: bool,
+}
+
+/// How much room each element of a sequence has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    /// The lower half of a `Word` whose upper half is 0.
+    HalfWord,
+    Words(u8),
 }
 
 impl Access {
-    /// No less, since some processors make a load wait for any store to the same four bytes.
-    pub const NARROW_STRIDE: u8 = 4;
-
     pub fn at(class: AliasClass, offset: i32) -> Self {
-        Self { class, offset, stride: 0 }
+        Self { class, offset, element: None, is_refined: false }
     }
 
     pub fn is_indexed(self) -> bool {
-        self.stride > 0
+        self.element.is_some()
     }
 
-    /// Whether it is of a `Word` whose upper half is 0, and is not kept.
-    pub fn is_narrow(self) -> bool {
-        self.stride == Self::NARROW_STRIDE
+    pub fn is_half_word(self) -> bool {
+        self.element == Some(Element::HalfWord)
+    }
+
+    /// The bytes from one element to the next, or 0.
+    pub fn stride(self) -> u8 {
+        match self.element {
+            None => 0,
+            Some(Element::HalfWord) => 4,
+            Some(Element::Words(count)) => 8 * count,
+        }
     }
 }
 
 /// A store can change only what is loaded with the same class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum AliasClass {
     /// A part of a cell that never changes. A store of this class fills in a new cell.
     Fixed,

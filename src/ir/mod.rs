@@ -13,6 +13,7 @@ mod build;
 pub mod dot;
 pub mod flow;
 mod function;
+mod interval;
 pub mod loops;
 mod memory;
 mod named;
@@ -20,6 +21,7 @@ mod op;
 #[cfg(test)]
 pub mod parse;
 mod print;
+mod proof;
 mod routine;
 pub mod verify;
 
@@ -29,10 +31,12 @@ use rustc_hash::FxHashMap;
 pub use bounds::Bounds;
 pub use build::{Builder, Emit};
 pub use function::{Exit, Function, Homes, Instruction, Operands, Role};
-pub use memory::{Access, AliasClass};
+pub use interval::Interval;
+pub use memory::{Access, AliasClass, Element};
 pub use named::{Form, Home, NamedVariable};
 pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, inverse, reciprocal};
-pub use routine::{Effect, Routine};
+pub use proof::Claim;
+pub use routine::{Effect, Routine, Use};
 
 use crate::abi::layout::{self, CellKind};
 

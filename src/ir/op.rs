@@ -1,8 +1,8 @@
 //! What instructions do.
 
 use super::{
-    Access, AliasClass, ClassId, DataId, Effect, FunctionId, Global, Member, NameId, Routine, Type,
-    Variable,
+    Access, AliasClass, Claim, ClassId, DataId, Effect, FunctionId, Global, Member, NameId,
+    Routine, Type, Variable,
 };
 use crate::abi::layout::CellKind;
 use crate::abi::types::NumberType;
@@ -24,6 +24,8 @@ pub enum Op {
     /// `condition, if_true, if_false`
     Select,
 
+    /// `word`: the same word, of which a test has shown this. It stays below that test.
+    Refine(Claim),
     Load(Access),
     /// The operands of the access, and then the value.
     Store(Access),
@@ -73,9 +75,6 @@ pub enum Unary {
     BitsToFloat,
     /// A `Vector` of the same `Float` twice.
     Splat,
-    /// A cell's word, unchanged. It stays after the tests that show it to be one, and so keeps there
-    /// whatever is loaded through it.
-    Pin,
 }
 
 /// Multiplying a byte by this and dropping 16 bits divides it by `divisor`, or gives 0 if that is
@@ -169,9 +168,9 @@ pub enum Dynamic {
     GetField(Member),
     /// `object, value`, where the object has this attribute
     SetField(Member),
-    /// `value, condition`: the value, which is that operand of a condition whose outcome is known.
-    /// It lets inference say more about a value in one branch than in the other.
-    Narrow { operand: u8, outcome: bool },
+    /// `value, condition`: a pi node. It is the value, which is that operand of a condition whose outcome
+    /// is known. It lets inference say more about a value in one branch than in the other.
+    Pi { operand: u8, outcome: bool },
 }
 
 /// What front ends leave for a debugger or a drawing, when asked to.
@@ -212,7 +211,6 @@ impl Op {
     pub fn is_speculable(self) -> bool {
         match self {
             _ if self.is_division() => false,
-            Op::Unary(Unary::Pin) => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,
             _ => false,
@@ -223,6 +221,7 @@ impl Op {
     pub fn is_repeatable(self) -> bool {
         match self {
             Op::Unary(_) | Op::Binary(_) | Op::Dynamic(Dynamic::Is(_)) => true,
+            Op::Refine(claim) => claim != Claim::Untestable,
             Op::Load(access) => access.class.is_immutable(),
             _ => self.is_speculable(),
         }
@@ -249,11 +248,12 @@ impl Op {
             | Op::Dynamic(Dynamic::Is(_)) => Type::Bool,
             Op::Unary(Truncate) => Type::Byte,
             Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits | SingleToBits)
-            | Op::State => Type::Word,
+            | Op::State
+            | Op::Refine(_) => Type::Word,
             Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,
             Op::Unary(FloatToSingle) => Type::Single,
             Op::Unary(Splat) => Type::Vector,
-            Op::Unary(FloatNegate | FloatAbs | FloatSqrt | Pin) | Op::Binary(_) | Op::Select => {
+            Op::Unary(FloatNegate | FloatAbs | FloatSqrt) | Op::Binary(_) | Op::Select => {
                 return last_operand;
             }
             Op::Store(_) | Op::Set(_) | Op::StoreGlobal(_) | Op::Mark(_) => Type::Unit,

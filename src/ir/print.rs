@@ -7,12 +7,14 @@
 //! | `"text"`, `object(class0)` | constant data as a dynamic value, or after `&` as a `Word` |
 //! | `b"bytes"`, `state` | an address |
 //!
-//! A type such as `Word<0, 510, even>` carries a hint of the value's bounds.
+//! A type such as `Word<0, 510, even>` carries the value's range.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::{Access, Data, Exit, Function, Mark, Op, Position, Program, Role, Tables, Type, Value};
+use super::{
+    Access, Data, Element, Exit, Function, Mark, Op, Position, Program, Role, Tables, Type, Value,
+};
 use crate::abi::tag;
 
 impl Display for Program {
@@ -74,10 +76,10 @@ impl Listing<'_> {
     }
 
     fn declaration(&self, value: Value) -> String {
-        let hint = self.function.hints.get(&value).map_or(String::new(), |hint| {
-            format!("<{}, {}{}>", hint.low, hint.high, if hint.even { ", even" } else { "" })
+        let range = self.function.ranges.get(&value).map_or(String::new(), |range| {
+            format!("<{}, {}{}>", range.low(), range.high(), if range.even { ", even" } else { "" })
         });
-        format!("{value}: {:?}{hint}", self.function[value].ty)
+        format!("{value}: {:?}{range}", self.function[value].ty)
     }
 
     fn instruction(&self, value: Value) -> String {
@@ -167,6 +169,11 @@ impl Display for Data {
 impl Display for Access {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "[{:?} {:+}", self.class, self.offset)?;
-        if self.is_indexed() { write!(out, " stride {}]", self.stride) } else { write!(out, "]") }
+        match self.element {
+            None => {}
+            Some(Element::HalfWord) => write!(out, " halves")?,
+            Some(Element::Words(_)) => write!(out, " stride {}", self.stride())?,
+        }
+        write!(out, "{}]", if self.is_refined { " refined" } else { "" })
     }
 }

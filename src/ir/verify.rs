@@ -74,6 +74,29 @@ fn check(function: &Function, tables: &Tables) -> Result<(), String> {
             return Err(format!("the exit of {block} has the wrong types"));
         }
     }
+    check_proofs(function, &flow)
+}
+
+/// Each access that relies on a test must still take a refined word, on every path.
+fn check_proofs(function: &Function, flow: &Flow) -> Result<(), String> {
+    let (homes, mut seen) = (function.homes(), EntitySet::new());
+    for value in flow.order.iter().flat_map(|&block| &function[block].body).copied() {
+        let (Op::Load(access) | Op::Store(access)) = function[value].op else { continue };
+        let mut pending = Vec::from_iter(access.is_refined.then(|| function[value].args[0]));
+        while let Some(base) = pending.pop().map(|address| function.base_of(address)) {
+            match (function[base].op, homes[base]) {
+                _ if !seen.insert(base) => {}
+                (Op::Refine(_) | Op::Constant(_), _) => {}
+                (Op::Select, _) => pending.extend(&function[base].args[1..]),
+                (Op::Parameter, Some(home)) if home != function.entry() => {
+                    let index = function[home].params.iter().position(|&param| param == base);
+                    let passed = |&from: &Block| Some(function[from].exit.operands()[index?]);
+                    pending.extend(flow.predecessors[home].iter().filter_map(passed));
+                }
+                _ => return Err(format!("{value} has lost its proof, and takes the bare {base}")),
+            }
+        }
+    }
     Ok(())
 }
 
@@ -88,6 +111,7 @@ fn is_well_typed(function: &Function, tables: &Tables, value: Value) -> bool {
         (Op::Parameter | Op::Mark(_) | Op::Clobber(_) | Op::Anchor, []) | (Op::Unary(_), [_]) => {
             true
         }
+        (Op::Refine(_), [Type::Word]) => true,
         (Op::Binary(_) | Op::Compare(_), [left, right]) => left == right && *left != Type::Dyn,
         (Op::Select, [Type::Bool, if_true, if_false]) => if_true == if_false,
         (Op::Load(access), place) | (Op::Store(access), [place @ .., _]) => {

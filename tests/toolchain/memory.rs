@@ -30,6 +30,11 @@ fn a_drained_dictionary_gives_its_room_back() {
 }
 
 #[test]
+fn the_first_node_of_a_queue_is_not_a_root() {
+    runs_within(64 << 10, "queues.rilol");
+}
+
+#[test]
 fn minor_collections_keep_what_old_cells_refer_to() {
     runs_within(128 << 10, "generations.rilol");
 }

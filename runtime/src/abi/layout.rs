@@ -29,10 +29,6 @@ pub const KIND_MASK: u64 = 0xff;
 
 /// In a string's header: each character takes four bytes, because one is above U+00FF.
 pub const WIDE_TEXT: u64 = 1 << 8;
-/// In a sequence's header: each element is a word whose upper half is 0, and takes only four bytes.
-pub const NARROW_ITEMS: u64 = 1 << 9;
-/// In a sequence's header: each element is [mixed](super::tag::mixed), a float and then a word.
-pub const MIXED_ITEMS: u64 = 1 << 10;
 /// In an integer's header: more than one place may hold it, so it must not change.
 pub const SHARED: u64 = 1 << 8;
 /// In an object's header: it counts as true.
@@ -46,10 +42,16 @@ pub const CLASS_SHIFT: u32 = 16;
 
 /// Where a number type is in a header: that of a number, or of a sequence whose elements are all of
 /// that type and unboxed. `INTEGER`, which is zero there, stands for tagged elements.
-pub const NUMBER_TYPE_SHIFT: u32 = 16;
+const NUMBER_TYPE_SHIFT: u32 = 16;
 
 pub const fn header_with_type(kind: CellKind, ty: NumberType) -> u64 {
     kind as u64 | (ty as u64) << NUMBER_TYPE_SHIFT
+}
+
+/// The number type in the header of a number or a sequence.
+#[inline]
+pub fn type_in(header: u64) -> NumberType {
+    NumberType::ALL[usize::from((header >> NUMBER_TYPE_SHIFT) as u8)]
 }
 
 /// A count, held as a small integer's word so that generated code compares it with an index as is.

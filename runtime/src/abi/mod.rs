@@ -3,6 +3,7 @@
 //! The compiler and the runtime both compile this folder, so they cannot drift apart. Every field
 //! has the same width on all targets, and is in the target's byte order.
 
+pub mod elements;
 pub mod layout;
 pub mod routines;
 pub mod tag;
@@ -63,6 +64,8 @@ pub struct State {
     pub arguments: [Cell<u64>; 4],
     /// A function that calls others fails if it starts below this address.
     pub stack_limit: Cell<u64>,
+    /// Not zero once a collection is nearly due, so that generated code may list its [`Roots`] for it.
+    pub collection_is_wanted: Cell<u64>,
     /// Room for output.
     pub output: Window,
     /// Input that has not been read.
@@ -73,6 +76,21 @@ pub struct State {
     pub queue: Window,
     /// For each [`Mutability`] and size class, zeroed cells that may hold references.
     pub free_cells: [[Window; CELL_SIZES.len()]; 2],
+}
+
+/// A record of the values that one function still needs. They follow it, a word each.
+#[repr(C)]
+pub struct Roots {
+    /// The address of a caller's record, or one of the two constants.
+    pub caller: u64,
+    pub count: u64,
+}
+
+impl Roots {
+    /// No caller needs any value.
+    pub const NONE: u64 = 0;
+    /// Some caller needs too many to list.
+    pub const UNLISTED: u64 = 1;
 }
 
 /// The start of the symbol `esoc_program`. Four lists follow: two of names that each end in a NUL,

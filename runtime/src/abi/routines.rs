@@ -10,28 +10,42 @@
 ///
 /// The effects are:
 /// - `Pure`: the result depends on the arguments alone, and nothing else happens.
+/// - `Bytes`: uses the input, the output, the stack/queue or the clock, and not the heap.
 /// - `Reads`: may fail or allocate, but changes nothing that the program can see.
-/// - `Writes`: may also change its arguments.
-/// - `Streams`: may also use the input, the output or the stack/queue.
+/// - `Writes`: may also change the arguments that say so. It is an error if none does.
+/// - `Globals`: like `Reads`, but may also read or write any global.
+/// - `Streams`: like `Reads`, but may also use what `Bytes` does, or the random numbers.
+///
+/// A `Dyn` parameter is only read. In its place, these say what else is done with a dynamic value:
+/// - `Changed`: a container whose elements may be replaced. A dictionary may also gain a key.
+/// - `Resized`: a container that may also grow or shrink.
+/// - `Stored`: it is put in that container, under the `Key` if there is one.
+/// - `Spread`: each item of a loop through it is put there.
+/// - `Merged`: each of its values is put there, under its key as a string.
+/// - `Reused`: a large integer whose cell may be changed.
+///
+/// A sequence that a routine makes has tagged elements, unless the result is `Alike`: it then holds
+/// them as the sequences among the arguments do.
 macro_rules! for_all_routines {
     ($declare:ident) => {
         $declare! {
-            Streams WriteByte = output::write_byte(byte: Word) -> Unit;
-            Streams WriteBytes = output::write_constant(address: Word, length: Word) -> Unit;
-            Streams WriteWord = output::write_word(word: Word) -> Unit;
-            Streams ReadByte = stream::input::read_byte(at_end: Word) -> Word;
-            Streams Push = stream::queue::push(byte: Word) -> Unit;
-            Streams PopNewest = stream::queue::pop_newest() -> Word;
-            Streams PopOldest = stream::queue::pop_oldest() -> Word;
-            Streams Sleep = process::sleep(milliseconds: Word) -> Unit;
+            Bytes WriteByte = output::write_byte(byte: Word) -> Unit;
+            Bytes WriteBytes = output::write_constant(address: Word, length: Word) -> Unit;
+            Bytes WriteWord = output::write_word(word: Word) -> Unit;
+            Bytes ReadByte = stream::input::read_byte(at_end: Word) -> Word;
+            Bytes Push = stream::queue::push(byte: Word) -> Unit;
+            Bytes PopNewest = stream::queue::pop_newest() -> Word;
+            Bytes PopOldest = stream::queue::pop_oldest() -> Word;
+            Bytes Sleep = process::sleep(milliseconds: Word) -> Unit;
 
             Reads Fail = operation::errors::fail_with_text(message: Dyn) -> Never;
             Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;
             Reads StackOverflow = failure::stack_overflow() -> Never;
 
             Reads Allocate = heap::allocate_for_program(bytes: Word, is_mutable: Bool) -> Word;
-            Reads SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
-            Writes RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
+            Reads Collect = heap::collect_from(record: Word) -> Unit;
+            Globals SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
+            Globals RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
 
             Pure ByteTripCount = operation::counting::byte_trip_count(start: Word, step: Word, highest: Word) -> Word;
             Pure WrappingPower = operation::counting::wrapping_power(base: Word, exponent: Word) -> Word;
@@ -68,15 +82,15 @@ macro_rules! for_all_routines {
 
             // Programs whose values are integers and arrays, and nothing else.
             Reads ParseInteger = value::numeric::parse_integer(digits: Dyn) -> Dyn;
-            Writes Share = value::numeric::share(value: Dyn) -> Unit;
-            Writes AddInPlace = operation::arrays::add_in_place(left: Dyn, right: Dyn) -> Dyn;
-            Writes SubtractInPlace = operation::arrays::subtract_in_place(left: Dyn, right: Dyn) -> Dyn;
+            Writes Share = value::numeric::share(value: Reused) -> Unit;
+            Writes AddInPlace = operation::arrays::add_in_place(left: Reused, right: Dyn) -> Dyn;
+            Writes SubtractInPlace = operation::arrays::subtract_in_place(left: Reused, right: Dyn) -> Dyn;
             Reads IsNonZero = operation::arrays::is_non_zero(value: Dyn) -> Bool;
             Reads ByteOf = operation::arrays::byte_of(value: Dyn) -> Word;
             Reads NewArray = operation::arrays::new(size: Dyn) -> Dyn;
-            Reads NewNarrowArray = operation::arrays::new_narrow(size: Dyn) -> Dyn;
+            Reads NewHalfWordArray = operation::arrays::new_half_words(size: Dyn) -> Dyn;
             Reads ArrayElement = operation::arrays::element(array: Dyn, index: Dyn) -> Dyn;
-            Writes SetArrayElement = operation::arrays::set_element(array: Dyn, index: Dyn, value: Dyn) -> Unit;
+            Writes SetArrayElement = operation::arrays::set_element(array: Changed, index: Key, value: Stored) -> Unit;
 
             Reads BoxFloat = value::boxed::box_float(number: Float) -> Dyn;
             Reads UnboxFloat = value::numeric::unbox_float(value: Dyn) -> Float;
@@ -85,9 +99,9 @@ macro_rules! for_all_routines {
             Reads BoxMixed = value::mixed::value_of(float: Float, word: Word) -> Dyn;
             Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
 
-            Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Dyn;
+            Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Alike;
             Reads Subtract = operation::arithmetic::subtract(left: Dyn, right: Dyn) -> Dyn;
-            Reads Multiply = operation::arithmetic::multiply(left: Dyn, right: Dyn) -> Dyn;
+            Reads Multiply = operation::arithmetic::multiply(left: Dyn, right: Dyn) -> Alike;
             Reads Divide = operation::arithmetic::divide(left: Dyn, right: Dyn) -> Dyn;
             Reads FloorDivide = operation::arithmetic::floor_divide(left: Dyn, right: Dyn) -> Dyn;
             Reads Modulo = operation::arithmetic::modulo(left: Dyn, right: Dyn) -> Dyn;
@@ -101,7 +115,7 @@ macro_rules! for_all_routines {
             Reads LessOrEqual = operation::order::less_or_equal(left: Dyn, right: Dyn) -> Bool;
 
             Reads Truth = operation::cast::truth(value: Dyn) -> Bool;
-            Reads Cast = operation::cast::cast(value: Dyn, type_code: Word) -> Dyn;
+            Reads Cast = operation::cast::cast(value: Dyn, type_code: Word) -> Alike;
             Reads CastToBitset = operation::cast::to_bitset(value: Dyn, length: Dyn) -> Dyn;
             Reads Count = operation::cast::count(value: Dyn) -> Dyn;
             Reads NameOf = operation::cast::name_of(value: Dyn) -> Dyn;
@@ -118,11 +132,11 @@ macro_rules! for_all_routines {
             Reads NewDictionary = value::dictionary::new() -> Dyn;
             Reads Length = operation::container::length(container: Dyn) -> Dyn;
             Reads Element = operation::container::element(container: Dyn, index: Dyn) -> Dyn;
-            Writes SetElement = operation::container::set_element(container: Dyn, index: Dyn, value: Dyn) -> Unit;
+            Writes SetElement = operation::container::set_element(container: Changed, index: Key, value: Stored) -> Unit;
             Reads Contains = operation::container::contains(container: Dyn, value: Dyn) -> Bool;
-            Writes Append = operation::container::append(list: Dyn, value: Dyn) -> Unit;
-            Writes Pop = operation::container::pop(list: Dyn) -> Dyn;
-            Writes Remove = operation::container::remove(dictionary: Dyn, key: Dyn) -> Unit;
+            Writes Append = operation::container::append(list: Resized, value: Stored) -> Unit;
+            Writes Pop = operation::container::pop(list: Resized) -> Dyn;
+            Writes Remove = operation::container::remove(dictionary: Resized, key: Dyn) -> Unit;
             Reads RequireList = operation::container::require_list(value: Dyn, member: Dyn) -> Unit;
             Reads RequireDictionary = operation::container::require_dictionary(value: Dyn, member: Dyn) -> Unit;
             Reads RequireSearchable = operation::container::require_searchable(value: Dyn, member: Dyn) -> Unit;
@@ -135,10 +149,10 @@ macro_rules! for_all_routines {
 
             // Calls whose arguments cannot be matched while compiling, as they spread `*xs` or
             // `**d`.
-            Writes SpreadPositional = operation::arguments::spread_positional(positional: Dyn, values: Dyn) -> Unit;
-            Writes SpreadKeywords = operation::arguments::spread_keywords(keywords: Dyn, values: Dyn) -> Unit;
-            Writes TakeArgument = operation::arguments::take(positional: Dyn, keywords: Dyn, index: Word, name: Dyn) -> Dyn;
-            Reads FurtherArguments = operation::arguments::further(positional: Dyn, from: Word) -> Dyn;
+            Writes SpreadPositional = operation::arguments::spread_positional(positional: Resized, values: Spread) -> Unit;
+            Writes SpreadKeywords = operation::arguments::spread_keywords(keywords: Resized, values: Merged) -> Unit;
+            Writes TakeArgument = operation::arguments::take(positional: Dyn, keywords: Resized, index: Word, name: Dyn) -> Dyn;
+            Reads FurtherArguments = operation::arguments::further(positional: Dyn, from: Word) -> Alike;
 
             Reads Abs = library::math::abs(number: Dyn) -> Dyn;
             Reads Sqrt = library::math::sqrt(number: Dyn) -> Dyn;
@@ -160,7 +174,7 @@ macro_rules! for_all_routines {
 
             Streams ExitWith = library::system::exit(status: Dyn) -> Never;
             Streams SleepFor = library::system::sleep(milliseconds: Dyn) -> Unit;
-            Writes Random = library::system::random(lowest: Dyn, highest: Dyn) -> Dyn;
+            Streams Random = library::system::random(lowest: Dyn, highest: Dyn) -> Dyn;
         }
     };
 }

@@ -202,9 +202,12 @@ impl Heap {
             COLLECTION_IS_DUE.set(COLLECTION_IS_DUE.get() || is_due);
             return attempt(self);
         }
+        if self.budget / 8 < bytes as isize {
+            program::state().collection_is_wanted.set(1);
+        }
         let is_minor = is_due && self.schedule.next == Collection::Minor;
         if is_minor {
-            self.collect(Collection::Minor);
+            self.collect(Collection::Minor, None);
         }
         // A large cell may be what the heap was allowed to grow by.
         if (!is_due || is_minor && self.budget / 2 >= bytes as isize)
@@ -212,7 +215,7 @@ impl Heap {
         {
             return Some(result);
         }
-        self.collect(Collection::Full);
+        self.collect(Collection::Full, None);
         attempt(self)
     }
 

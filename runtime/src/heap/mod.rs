@@ -3,6 +3,8 @@
 //! Any word on the stack, in a global or in a live cell that points into a cell keeps that cell
 //! alive. So generated code needs no stack maps or barriers, cells never move, and Rust's own
 //! allocations (a large integer's digits, a `Vec` of values) simply live here too.
+//!
+//! A loop can list its live values instead, and most collections then leave the stack alone.
 
 mod blocks;
 mod collect;
@@ -35,7 +37,12 @@ static COLLECTION_IS_DUE: Global<Cell<bool>> = Global(Cell::new(false));
 #[unsafe(export_name = "esoc_collect")]
 extern "C" fn collect_as_asked() {
     COLLECTION_IS_DUE.set(false);
-    with_heap(|heap| heap.collect(collect::Collection::Full));
+    with_heap(|heap| heap.collect(collect::Collection::Full, None));
+}
+
+/// Collects with the globals and a chain of records of [`Roots`](crate::abi::Roots) for roots.
+pub fn collect_from(record: i64) {
+    with_heap(|heap| heap.collect(heap.schedule.at_safepoint(), Some(record as u64)));
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

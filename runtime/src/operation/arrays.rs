@@ -6,7 +6,8 @@ use core::fmt::{self, Display};
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-use crate::abi::layout::{CellKind, NARROW_ITEMS};
+use crate::abi::elements::Elements;
+use crate::abi::layout::CellKind;
 use crate::failure::fail;
 use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
@@ -73,8 +74,8 @@ pub fn new(size: Value) -> Value {
     with_header(CellKind::List as u64, size)
 }
 
-pub fn new_narrow(size: Value) -> Value {
-    with_header(CellKind::List as u64 | NARROW_ITEMS, size)
+pub fn new_half_words(size: Value) -> Value {
+    with_header(Elements::HalfWords.header(CellKind::List), size)
 }
 
 fn with_header(header: u64, size: Value) -> Value {

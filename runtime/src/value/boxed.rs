@@ -22,7 +22,7 @@ pub struct BoxedNumber(pub(super) *const u64);
 impl BoxedNumber {
     pub fn kind(self) -> NumberType {
         // SAFETY: a cell starts with its header.
-        unboxed::type_in(unsafe { *self.0 })
+        crate::abi::layout::type_in(unsafe { *self.0 })
     }
 
     #[inline]

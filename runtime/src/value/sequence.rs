@@ -1,52 +1,19 @@
 //! Lists, tuples and arrays: a length, and the address of the elements.
 //!
-//! The elements are tagged words, unless the compiler has found them all to be narrow, or numbers of one
-//! type, which are unboxed, or of several, which are mixed. The header then says so, and a sequence that
-//! is made from this one is alike. Unboxed floats may have short integers and `NIL` among them, in the
-//! payloads of NaNs.
+//! The header says how it holds its [`Elements`]. A sequence that is made from this one is alike.
 
 use core::cell::Cell;
 
 use super::boxed::box_words;
 use super::numeric::unbox_words;
-use super::unboxed::type_in;
 use super::{Value, mixed};
-use crate::abi::layout::{self, CellKind, KIND_MASK, Length, MIXED_ITEMS, NARROW_ITEMS};
+use crate::abi::elements::Elements;
+use crate::abi::layout::{self, CellKind, KIND_MASK, Length};
 use crate::failure::out_of_memory;
 use crate::heap::{self, Contents};
 use crate::number::NumberType;
 
 const HEAD: usize = size_of::<layout::Sequence>();
-
-/// How a sequence holds its elements.
-#[derive(Clone, Copy)]
-enum Elements {
-    Tagged,
-    Narrow,
-    Mixed,
-    Unboxed(NumberType),
-}
-
-impl Elements {
-    #[inline]
-    fn of(header: u64) -> Self {
-        match type_in(header) {
-            NumberType::Integer if header & (NARROW_ITEMS | MIXED_ITEMS) == 0 => Self::Tagged,
-            NumberType::Integer if header & MIXED_ITEMS != 0 => Self::Mixed,
-            NumberType::Integer => Self::Narrow,
-            ty => Self::Unboxed(ty),
-        }
-    }
-
-    fn bytes(self) -> usize {
-        match self {
-            Self::Tagged => size_of::<Value>(),
-            Self::Narrow => size_of::<u32>(),
-            Self::Mixed => size_of::<[u64; 2]>(),
-            Self::Unboxed(ty) => size_of::<u64>() * ty.words(),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Sequence(pub(super) &'static layout::Sequence);
@@ -55,7 +22,7 @@ impl Sequence {
     /// One whose elements are all 0, if there is memory for it. They are in its own cell, where
     /// generated code counts on finding them if the sequence never grows.
     pub fn try_zeroed(header: u64, length: usize) -> Option<Self> {
-        let bytes = length.checked_mul(Elements::of(header).bytes())?;
+        let bytes = length.checked_mul(Elements::in_header(header).bytes())?;
         let cell = heap::try_allocate(bytes.checked_add(HEAD)?, Contents::References)?;
         // SAFETY: the cell is large enough, and zero bits are valid for every field.
         let head: &layout::Sequence = unsafe { cell.cast().as_ref() };
@@ -124,7 +91,7 @@ impl Sequence {
 
     #[inline]
     fn elements(self) -> Elements {
-        Elements::of(self.0.header.get())
+        Elements::in_header(self.0.header.get())
     }
 
     pub fn len(self) -> usize {
@@ -157,7 +124,7 @@ impl Sequence {
     pub fn get(self, index: usize) -> Value {
         match self.elements() {
             Elements::Tagged => Value(self.parts()[index].get()),
-            Elements::Narrow => Value(self.parts::<u32>()[index].get().into()),
+            Elements::HalfWords => Value(self.parts::<u32>()[index].get().into()),
             Elements::Mixed => {
                 let [float, word] = self.parts::<[u64; 2]>()[index].get();
                 mixed::value_of(f64::from_bits(float), word as i64)
@@ -176,7 +143,7 @@ impl Sequence {
     pub fn set(self, index: usize, value: Value) {
         match self.elements() {
             Elements::Tagged => self.parts()[index].set(value.0),
-            Elements::Narrow => self.parts()[index].set(value.0 as u32),
+            Elements::HalfWords => self.parts()[index].set(value.0 as u32),
             Elements::Mixed => {
                 let (float, word) = mixed::parts(value);
                 self.parts()[index].set([float.to_bits(), word]);

@@ -1,16 +1,9 @@
 //! The unboxed forms of numbers: the words that generated code keeps in registers, in attributes,
 //! and in sequences whose elements all have one type.
 
-use crate::abi::layout::NUMBER_TYPE_SHIFT;
 use crate::number::{Number, NumberType};
 
 pub type Words = [u64; 2];
-
-/// The number type in the header of a number or a sequence.
-#[inline]
-pub fn type_in(header: u64) -> NumberType {
-    NumberType::ALL[usize::from((header >> NUMBER_TYPE_SHIFT) as u8)]
-}
 
 pub fn join_words([low, high]: Words) -> i128 {
     i128::from(high as i64) << 64 | i128::from(low)

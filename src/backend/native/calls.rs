@@ -4,10 +4,12 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::{
+    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
+};
 
 use super::function::{Translator, UNREACHABLE};
-use crate::abi::State;
+use crate::abi::{Roots, State};
 use crate::ir::{Block, FunctionId, Position, Role, Routine, Value};
 
 impl Translator<'_, '_> {
@@ -34,11 +36,56 @@ impl Translator<'_, '_> {
         if self.function.role != Role::Entry && self.stack_checked.insert(block) {
             self.check_stack(at, self.layout.cold.contains(block));
         }
-        let args = self.arguments(call);
+        let mut args = self.arguments(call);
+        args.extend(self.roots.calls.remove(&call).map(|live| match live {
+            Some(live) => self.record_roots(&live),
+            None => self.out.builder.ins().iconst(I64, Roots::UNLISTED as i64),
+        }));
         let site = self.site(self.program.functions[callee].traced_call(at));
         self.locate(at, Some(site), block);
         self.stored = None;
         self.results = self.out.call(self.out.symbols.function(callee), &args).to_vec();
+    }
+
+    /// Collects at the end of `block`, if that is a safepoint and the runtime has asked for it.
+    pub fn poll(&mut self, block: Block) {
+        let Some(live) = self.roots.polls.remove(&block) else { return };
+        let is_wanted = self.out.load_state(I64, offset_of!(State, collection_is_wanted));
+        let builder = &mut self.out.builder;
+        let (collect, done) = (builder.create_block(), builder.create_block());
+        builder.ins().brif(is_wanted, collect, &[], done, &[]);
+        builder.set_cold_block(collect);
+        if self.layout.cold.contains(block) {
+            builder.set_cold_block(done);
+        }
+        builder.switch_to_block(collect);
+        let record = self.record_roots(&live);
+        self.out.call_preserving_registers(Routine::Collect, &[record]);
+        self.out.builder.ins().jump(done, &[]);
+        self.out.builder.switch_to_block(done);
+    }
+
+    /// The address of a record that lists the `live` values, and those of the callers.
+    fn record_roots(&mut self, live: &[Value]) -> clif::Value {
+        let outermost = || self.out.builder.ins().iconst(I64, Roots::NONE as i64);
+        let caller = self.callers_record.unwrap_or_else(outermost);
+        if live.is_empty() {
+            return caller;
+        }
+        let count = self.out.builder.ins().iconst(I64, live.len() as i64);
+        let words = [vec![caller, count], self.operands(live)].concat();
+        let builder = &mut self.out.builder;
+        let empty = || {
+            builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3))
+        };
+        let slot = *self.record.get_or_insert_with(empty);
+        let size = &mut builder.func.sized_stack_slots[slot].size;
+        *size = (8 * words.len() as u32).max(*size);
+        let record = builder.ins().stack_addr(I64, slot, 0);
+        for (offset, word) in (0..).step_by(8).zip(words) {
+            builder.ins().store(MemFlagsData::trusted(), word, record, offset);
+        }
+        record
     }
 
     /// Takes one of the last call's results as `value`.

@@ -10,11 +10,14 @@ use super::fixed_registers::Isolated;
 use super::layout::Layout;
 use super::live_ranges::Splits;
 use super::locations::Location;
+use super::safepoints::{LiveValues, Safepoints};
 use super::symbols::machine_type;
 use super::writer::Writer;
 use super::{Records, operand_order};
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::{Block, Exit, Function, NameId, Op, Position, Program, Type, Value, loops};
+use crate::ir::{
+    Block, Exit, Function, FunctionId, NameId, Op, Position, Program, Type, Value, loops,
+};
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
@@ -23,10 +26,12 @@ pub type Slots = BTreeMap<NameId, clif::StackSlot>;
 
 pub fn translate(
     program: &Program,
-    function: &Function,
+    id: FunctionId,
+    safepoints: &Safepoints,
     records: &mut Records,
     out: Writer,
 ) -> Slots {
+    let function = &program.functions[id];
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
     let loops = loops::find(&flow, &dominators);
@@ -40,6 +45,9 @@ pub fn translate(
         isolated: Isolated::of(function, &flow, &loops, &layout),
         swapped: operand_order::swapped(function, &loops),
         layout,
+        roots: safepoints.roots(id, function, &flow),
+        callers_record: None,
+        record: None,
         copies: FxHashMap::default(),
         preheader: None,
         blocks: SecondaryMap::new(),
@@ -53,10 +61,16 @@ pub fn translate(
     };
     for &block in &flow.order {
         if translator.splits.borders.contains(block)
+            || translator.roots.polls.contains_key(&block)
             || !is_bare_edge(function, &flow, &translator.layout, block)
         {
             translator.declare(block);
         }
+    }
+    if let Some(entry) = translator.blocks[function.entry()].filter(|_| safepoints.takes_record(id))
+    {
+        translator.callers_record =
+            Some(translator.out.builder.append_block_param(entry, clif::types::I64));
     }
     for &block in &flow.order {
         if dominators.parent(block).is_some_and(|parent| translator.stack_checked.contains(parent))
@@ -100,6 +114,11 @@ pub struct Translator<'a, 'w> {
     pub out: Writer<'w>,
     pub records: &'a mut Records,
     pub layout: Layout,
+    pub roots: LiveValues,
+    /// The address of the record of the caller's roots, unless nothing calls this function.
+    pub callers_record: Option<clif::Value>,
+    /// Where this function's record goes, once it needs one.
+    pub record: Option<clif::StackSlot>,
     splits: Splits,
     pub isolated: Isolated,
     /// The instructions that take their last two operands the other way round.
@@ -170,6 +189,7 @@ impl Translator<'_, '_> {
         }
         match function[block].exit {
             Exit::Jump(..) => {
+                self.poll(block);
                 let (target, args) = self.jump_from(block);
                 self.out.builder.ins().jump(target, &args);
             }

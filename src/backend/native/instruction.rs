@@ -85,7 +85,6 @@ impl Translator<'_, '_> {
             Unary::FloatToBits => ins.bitcast(I64, MemFlagsData::new(), operand),
             Unary::BitsToFloat => ins.bitcast(F64, MemFlagsData::new(), operand),
             Unary::Splat => ins.splat(F64X2, operand),
-            Unary::Pin => unreachable!("the last passes remove it"),
             Unary::Not
             | Unary::Overflowed
             | Unary::Extend

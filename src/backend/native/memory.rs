@@ -16,25 +16,25 @@ impl Translator<'_, '_> {
         let mut offset = access.offset;
         let near = |index: Value| i16::try_from(self.function.as_constant(index)?).ok();
         if let Some(index) = access.is_indexed().then(|| near(instruction.args[1])).flatten() {
-            offset += i32::from(index) * i32::from(access.stride) / 2;
+            offset += i32::from(index) * i32::from(access.stride()) / 2;
         } else if access.is_indexed() {
-            let (distance, more) = self.distance(instruction.args[1], access.stride);
+            let (distance, more) = self.distance(instruction.args[1], access.stride());
             address = self.out.builder.ins().iadd(address, distance);
             offset += more;
         }
         let element = instruction.args.get(3).copied().unwrap_or(value);
-        let is_narrow = access.is_narrow() && self.function[element].ty != Type::Vector;
+        let is_half_word = access.is_half_word() && self.function[element].ty != Type::Vector;
         if let Some(ty) = machine_type(instruction.ty) {
             let ins = self.out.builder.ins();
             return Some(match instruction.ty {
                 Type::Byte => ins.uload8(ty, VALID_MEMORY, address, offset),
-                _ if is_narrow => ins.uload32(VALID_MEMORY, address, offset),
+                _ if is_half_word => ins.uload32(VALID_MEMORY, address, offset),
                 _ => ins.load(ty, VALID_MEMORY, address, offset),
             });
         }
         let stored = self.exact_operand(instruction.args[instruction.args.len() - 1]);
         let ins = self.out.builder.ins();
-        match is_narrow {
+        match is_half_word {
             true => ins.istore32(VALID_MEMORY, stored, address, offset),
             false => ins.store(VALID_MEMORY, stored, address, offset),
         };

@@ -16,6 +16,7 @@ mod memory;
 mod operand_order;
 mod operands;
 mod placement;
+mod safepoints;
 mod symbols;
 mod writer;
 
@@ -35,6 +36,7 @@ use compile::{Compiler, Draft};
 use debug::DebugInfo;
 use listing::Listing;
 use locations::Locations;
+use safepoints::Safepoints;
 use symbols::Symbols;
 
 /// Any of these is a fault in esoc, since the IR was valid.
@@ -80,7 +82,10 @@ pub fn generate(
     let mut builder =
         ObjectBuilder::new(isa.clone(), "program", cranelift_module::default_libcall_names())?;
     builder.unwind_info(unwinds);
-    let symbols = Symbols::declare(ObjectModule::new(builder), program)?;
+    // A debugger shows variables that are dead, so they must stay.
+    let safepoints =
+        if settings.debug.is_some() { Safepoints::default() } else { Safepoints::of(program) };
+    let symbols = Symbols::declare(ObjectModule::new(builder), program, &safepoints)?;
     let mut compiler = Compiler { symbols, isa, output, unwinds };
     let (mut debug, mut listing) = (DebugInfo::default(), Listing { sources, text: String::new() });
     let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };
@@ -88,9 +93,9 @@ pub fn generate(
         let mut slots = Vec::new();
         let size = batch.iter().map(|(_, function)| function.values.len()).sum();
         let compiled =
-            compiler.compile(&batch, size, &mut records, |symbols, records, &(id, function)| {
+            compiler.compile(&batch, size, &mut records, |symbols, records, &(id, _)| {
                 Draft::new(symbols, symbols.function(id), |out| {
-                    slots.push(function::translate(program, function, records, out))
+                    slots.push(function::translate(program, id, &safepoints, records, out))
                 })
             })?;
         if output != Output::Object {

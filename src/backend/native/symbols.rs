@@ -8,6 +8,7 @@ use cranelift_entity::PrimaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
 use cranelift_object::ObjectModule;
 
+use super::safepoints::Safepoints;
 use super::{Error, Records, Settings};
 use crate::abi::{State, USUAL_STACK};
 use crate::backend::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
@@ -61,7 +62,11 @@ fn signature(
 }
 
 impl Symbols {
-    pub fn declare(mut module: ObjectModule, program: &Program) -> Result<Self, Error> {
+    pub fn declare(
+        mut module: ObjectModule,
+        program: &Program,
+        safepoints: &Safepoints,
+    ) -> Result<Self, Error> {
         let mut functions = PrimaryMap::new();
         for (id, function) in &program.functions {
             let (name, linkage) = match function.role {
@@ -70,6 +75,7 @@ impl Symbols {
                 _ => (format!("{}#{}", function.name, id.as_u32()), Linkage::Local),
             };
             let params = function.params().iter().map(|&param| function[param].ty);
+            let params = params.chain(safepoints.takes_record(id).then_some(Type::Word));
             let signature = signature(module.isa().default_call_conv(), params, &function.results);
             functions.push(module.declare_function(&name, linkage, &signature)?);
         }

@@ -44,7 +44,6 @@ impl Translator<'_, '_> {
                 self.write(I::I64ExtendI32U);
             }
             Unary::BitsToFloat => self.write(I::F64ReinterpretI64),
-            Unary::Pin => unreachable!("the last passes remove it"),
             Unary::Splat => unreachable!("{}", super::NO_VECTORS),
             Unary::Overflowed => unreachable!("it looks at how its operand was made"),
         }

@@ -19,7 +19,7 @@ impl Translator<'_, '_> {
         if access.is_indexed() {
             self.push_address(args[1]);
             // An index is doubled already.
-            self.out().i32_const(access.stride.ilog2() as i32 - 1).i32_shl().i32_add();
+            self.out().i32_const(access.stride().ilog2() as i32 - 1).i32_shl().i32_add();
         }
         // An instruction's own offset does not wrap, so the address before it must not be negative.
         let offset = u32::try_from(access.offset).ok().filter(|&offset| offset <= STATE);
@@ -28,7 +28,7 @@ impl Translator<'_, '_> {
         }
         let place = at(offset.unwrap_or(0));
         match self.function[value].ty {
-            _ if !access.is_narrow() => self.load_or_store(value, place),
+            _ if !access.is_half_word() => self.load_or_store(value, place),
             Type::Unit => {
                 self.push(args[args.len() - 1]);
                 self.out().i64_store32(place);

@@ -108,7 +108,7 @@ fn needed_symbols(program: &Program) -> BTreeSet<&'static str> {
         for value in function.instructions() {
             match function[value].op {
                 Op::Call(_) => symbols.extend([Routine::StackOverflow.symbol()]),
-                Op::Runtime(routine) if roots::may_allocate(routine) => {
+                Op::Runtime(routine) if routine.may_allocate() => {
                     symbols.extend([routine.symbol(), COLLECT, COLLECTION_IS_DUE])
                 }
                 Op::Runtime(routine) => symbols.extend([routine.symbol()]),

@@ -9,8 +9,7 @@ use wasm_encoder::{BlockType, ValType};
 use super::function::Translator;
 use super::locals::Locals;
 use super::memory::at;
-use super::roots::may_allocate;
-use crate::ir::{Effect, Routine};
+use crate::ir::Routine;
 
 const POLL: &str = "esoc_poll";
 const SEND_OUTPUT: &str = "esoc_send_output";
@@ -54,7 +53,7 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn poll_before(&mut self, routine: Routine) {
-        if self.counters.is_some() && may_allocate(routine) {
+        if self.counters.is_some() && routine.may_allocate() {
             self.poll();
         }
     }
@@ -62,7 +61,7 @@ impl Translator<'_, '_> {
     /// A poll cannot do this, since it moves the output's cursor, which a loop may keep in a local.
     /// After these routines the cursor is loaded again.
     pub(super) fn send_output_after(&mut self, routine: Routine) {
-        if self.counters.is_some() && routine.effect() == Effect::Streams {
+        if self.counters.is_some() && routine.uses_streams() {
             let send = self.module.linker.index_of(SEND_OUTPUT);
             self.out().call(send);
         }

@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::liveness::Liveness;
 use super::locals::Locals;
 use super::trees::Trees;
+use crate::backend::pointers::may_point;
 use crate::ir::flow::Flow;
-use crate::ir::{Binary, Effect, Function, Op, Routine, Type, Unary, Value};
+use crate::ir::{Function, Op, Value};
 
 /// A value that is live at more safepoints is saved once, where it is defined. That keeps the code's
 /// size linear.
@@ -38,7 +39,7 @@ impl Roots {
         let mut visit = |root: Value, live: &FxHashSet<Value>| {
             let is_call = match function[root].op {
                 Op::Call(_) => true,
-                Op::Runtime(routine) if may_allocate(routine) => false,
+                Op::Runtime(routine) if routine.may_allocate() => false,
                 _ => return,
             };
             // A function collects before it has given its results.
@@ -69,26 +70,4 @@ impl Roots {
         }
         this
     }
-}
-
-/// Whether a routine that returns may have made enough garbage to be worth asking about.
-pub fn may_allocate(routine: Routine) -> bool {
-    use Routine::*;
-    let is_on_bytes = matches!(
-        routine,
-        WriteByte | WriteBytes | WriteWord | ReadByte | Push | PopNewest | PopOldest | Sleep
-    );
-    routine.effect() != Effect::Pure && routine.result().is_some() && !is_on_bytes
-}
-
-/// Whether a value may hold the address of a cell. A float may, in the payload of a NaN.
-fn may_point(function: &Function, value: Value) -> bool {
-    use Binary::{Add, And, Or, Subtract, Xor};
-    let is_arithmetic = match function[value].op {
-        Op::Binary(op) => !matches!(op, Add | Subtract | And | Or | Xor),
-        Op::Unary(op) => matches!(op, Unary::Extend | Unary::WordToFloat | Unary::FloatToWord),
-        _ => false,
-    };
-    let is_small_integer = function.hints.get(&value).is_some_and(|bounds| bounds.even);
-    matches!(function[value].ty, Type::Word | Type::Float) && !is_arithmetic && !is_small_integer
 }

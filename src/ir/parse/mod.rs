@@ -81,13 +81,13 @@ fn annotation(line: &mut Tokens) -> Result<Type> {
 }
 
 /// `<0, 510, even>`, or nothing
-fn hint(line: &mut Tokens) -> Result<Option<Bounds>> {
+fn range(line: &mut Tokens) -> Result<Option<Bounds>> {
     if !line.accept("<") {
         return Ok(None);
     }
     let (low, high) = (line.parse()?, line.expect(",").and_then(|()| line.parse())?);
     let even = line.accept(",") && line.accept("even");
-    line.expect(">").map(|()| Some(Bounds { low, high, even }))
+    line.expect(">").map(|()| Some(Bounds { even, ..Bounds::between(low, high) }))
 }
 
 /// `fn0 "name" -> Type, ... role {`
@@ -162,14 +162,14 @@ impl<'a> Body<'a> {
         } else {
             (None, Type::Unit)
         };
-        let hint = hint(line)?;
+        let range = range(line)?;
         if name.is_some() && !line.accept("=") {
             self.function.variables.push(ty);
             return Ok(());
         }
         let (op, args) = (op::op(line, tables)?, self.operands(line, tables)?.into());
         let value = self.define(name, Instruction { op, args, ty, at: position(line)? })?;
-        self.function.hints.extend(hint.map(|hint| (value, hint)));
+        self.function.ranges.extend(range.map(|range| (value, range)));
         self.function[self.current].body.push(value);
         Ok(())
     }
@@ -181,7 +181,7 @@ impl<'a> Body<'a> {
             let (name, ty) = (line.take(), annotation(line)?);
             let (op, args, at) = (Op::Parameter, Default::default(), Position::NOWHERE);
             let param = self.define(Some(name), Instruction { op, args, ty, at })?;
-            self.function.hints.extend(hint(line)?.map(|hint| (param, hint)));
+            self.function.ranges.extend(range(line)?.map(|range| (param, range)));
             Ok(param)
         };
         let params = line.in_parentheses(|line| line.list(param))?;

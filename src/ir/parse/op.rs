@@ -4,12 +4,13 @@ use super::tokens::{Result, Tokens};
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
 use crate::abi::types::NumberType;
-use crate::ir::{Access, AliasClass, Data, Dynamic, Mark, Op, Tables, Test, Type};
+use crate::ir::{Access, AliasClass, Claim, Data, Dynamic, Element, Mark, Op, Tables, Test, Type};
 
 pub fn op(line: &mut Tokens, tables: &mut Tables) -> Result<Op> {
     Ok(match line.take() {
         "@" => Op::Runtime(line.parse()?),
         "Select" => Op::Select,
+        "Refine" => Op::Refine(line.in_parentheses(claim)?),
         "Load" => Op::Load(access(line)?),
         "Store" => Op::Store(access(line)?),
         "Clobber" => Op::Clobber(line.in_parentheses(alias_class)?),
@@ -36,8 +37,34 @@ fn argument<T: cranelift_entity::EntityRef>(line: &mut Tokens, prefix: &str) -> 
 fn access(line: &mut Tokens) -> Result<Access> {
     line.expect("[")?;
     let (class, offset) = (alias_class(line)?, line.parse()?);
-    let stride = if line.accept("stride") { line.parse()? } else { 0 };
-    line.expect("]").map(|()| Access { class, offset, stride })
+    let element = match line.accept("stride") {
+        true => Some(Element::Words(line.parse::<u8>()? / 8)),
+        false => line.accept("halves").then_some(Element::HalfWord),
+    };
+    let is_refined = line.accept("refined");
+    line.expect("]").map(|()| Access { class, offset, element, is_refined })
+}
+
+fn claim(line: &mut Tokens) -> Result<Claim> {
+    Ok(match line.take() {
+        "Cell" => Claim::Cell,
+        "Kind" => line.in_parentheses(|line| {
+            let first = cell_kind(line)?;
+            line.expect(",")?;
+            Ok(Claim::Kind(first, cell_kind(line)?))
+        })?,
+        "Header" => Claim::Header(line.in_parentheses(Tokens::parse)?),
+        "Untestable" => Claim::Untestable,
+        name => return Err(format!("there is no claim `{name}`")),
+    })
+}
+
+fn cell_kind(line: &mut Tokens) -> Result<CellKind> {
+    use CellKind::*;
+    let name = line.take();
+    let kinds = [List, Tuple, String, Dictionary, Bitset, Object, Integer, Number];
+    let kind = kinds.into_iter().find(|kind| format!("{kind:?}") == name);
+    kind.ok_or(format!("there is no kind of cell `{name}`"))
 }
 
 fn alias_class(line: &mut Tokens) -> Result<AliasClass> {
@@ -57,22 +84,15 @@ fn dynamic(name: &str, line: &mut Tokens) -> Result<Dynamic> {
     Ok(match name {
         "Box" => Dynamic::Box,
         "Is" => Dynamic::Is(line.in_parentheses(test)?),
-        "NewSequence" => Dynamic::NewSequence(line.in_parentheses(|line| {
-            let is_list = line.accept("List");
-            if is_list {
-                Ok(CellKind::List)
-            } else {
-                line.expect("Tuple").map(|()| CellKind::Tuple)
-            }
-        })?),
+        "NewSequence" => Dynamic::NewSequence(line.in_parentheses(cell_kind)?),
         "NewObject" => Dynamic::NewObject(argument(line, "class")?),
         "GetField" => Dynamic::GetField(argument(line, "member")?),
         "SetField" => Dynamic::SetField(argument(line, "member")?),
-        "Narrow" => {
+        "Pi" => {
             let operand = line.expect("{ operand :").and_then(|()| line.parse())?;
             let outcome = line.expect(", outcome :").and_then(|()| line.parse())?;
             line.expect("}")?;
-            Dynamic::Narrow { operand, outcome }
+            Dynamic::Pi { operand, outcome }
         }
         _ => return Err(format!("there is no operation `{name}`")),
     })

@@ -3,82 +3,118 @@
 //! Two sites are in one group if an instruction may work on a container from either, or copies one
 //! into the other. So a group is an alias class, and all its members can hold their elements alike.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Mixture, Range, SET_BITS, members};
-use crate::abi::types::NumberType;
-use crate::ir::{Dynamic, Function, Group, Op, Program, Routine, Value};
+use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Place, Site};
+use crate::ir::{Dynamic, Function, Group, Interval, Op, Program, Routine, Use, Value};
 
-/// How the sequences of a group hold their elements.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Elements {
-    Tagged,
-    /// Tagged words whose upper halves are 0, and are left out.
-    Narrow,
-    Unboxed(NumberType),
-    NanBoxed,
-    Mixed(Mixture),
+/// What the sequences of a group start with, from the least to the most demanding.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// Generated code or another of the group gives them their elements, which may take any form.
+    #[default]
+    Given,
+    /// Zeros, which are no unboxed numbers.
+    Zeros,
+    /// The runtime fills them in with tagged words.
+    Runtime,
 }
 
+#[derive(Clone, Default)]
+pub struct GroupFacts {
+    pub items: Facts,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Default)]
+struct SiteFacts {
+    /// A union-find forest, whose roots name the groups.
+    parent: Option<Site>,
+    /// The lengths that its containers are made with.
+    lengths: Option<Interval>,
+    is_resized: bool,
+}
+
+#[derive(Default)]
 pub struct Containers {
-    /// For each site, all the sites of its group.
-    groups: [u128; SET_BITS],
-    /// For each site, the lengths that its containers are made with.
-    lengths: [Range; SET_BITS],
-    elements: [Elements; SET_BITS],
-    /// The sites whose containers may grow or shrink.
-    resized: u128,
-    /// The sites whose containers the runtime makes from nothing, and so with tagged elements.
-    tagged: u128,
-    /// The sites of arrays, which start as zeros, and so cannot hold unboxed numbers.
-    arrays: u128,
+    sites: SecondaryMap<Site, SiteFacts>,
+    pub groups: SecondaryMap<Group, GroupFacts>,
+}
+
+/// Whether generated code may read the container that is the first argument itself.
+fn is_read_inline(routine: Routine) -> bool {
+    use Routine::*;
+    matches!(routine, Element | ArrayElement | ItemAt | Length | StartWalk | WalkEnd | Truth)
 }
 
 impl Containers {
-    /// For a program that nothing is known about.
-    pub const UNKNOWN: Self = Self {
-        groups: [!0; SET_BITS],
-        lengths: [Range::LENGTH; SET_BITS],
-        elements: [Elements::Tagged; SET_BITS],
-        resized: !0,
-        tagged: !0,
-        arrays: 0,
-    };
-
     pub fn of(program: &Program, inferred: &Inferred) -> Self {
-        let mut this = Self {
-            groups: std::array::from_fn(|site| 1 << site),
-            lengths: [Range::EMPTY; SET_BITS],
-            resized: 0,
-            tagged: 0,
-            ..Self::UNKNOWN
-        };
-        for note in [Self::note_resizing, Self::record] {
-            for (id, function) in &program.functions {
-                for value in function.instructions() {
-                    note(&mut this, function, &inferred.functions[id], value);
-                }
+        let mut this = Self::default();
+        for (id, function) in &program.functions {
+            for value in function.instructions() {
+                this.note_use(function, &inferred.functions[id], value);
             }
         }
-        this.elements = this.groups.map(|sites| {
-            let items = inferred.items(Facts { sites, ..Facts::ANYTHING });
-            match items.unboxed_type() {
-                _ if sites & this.tagged != 0 => Elements::Tagged,
-                _ if items.is_narrow() => Elements::Narrow,
-                _ if sites & this.arrays != 0 => Elements::Tagged,
-                Some(ty) => Elements::Unboxed(ty),
-                None if items.suits_nan_boxing() => Elements::NanBoxed,
-                None => items.mixture().map_or(Elements::Tagged, Elements::Mixed),
-            }
-        });
+        for (site, &(id, maker)) in &inferred.makers {
+            let (site, function) = (inferred.representative(site), &program.functions[id]);
+            let (origin, lengths) = this.made_by(function, &inferred.functions[id], maker);
+            let all = this.sites[site].lengths.map_or(lengths, |others| others.join(lengths));
+            this.sites[site].lengths = Some(all);
+            // The runtime may let it grow while it fills it in.
+            this.sites[site].is_resized |= origin == Origin::Runtime;
+            let root = this.root(site);
+            let group = &mut this.groups[Group::new(root.index())];
+            group.origin = group.origin.max(origin);
+            // Only the kinds and ranges count, and the sites of all the items could be many.
+            let items =
+                Facts { sites: Default::default(), ..inferred.at(Place::Items(site)).clone() };
+            group.items = group.items.join(items);
+        }
+        // From now on, each site's parent is its root.
+        inferred.makers.keys().for_each(|site| _ = this.root(site));
         this
     }
 
-    fn note_resizing(&mut self, function: &Function, known: &FunctionFacts, value: Value) {
-        use Routine::{Append, Pop, SpreadPositional};
-        if let Op::Runtime(Append | Pop | SpreadPositional) = function[value].op {
-            self.resized |= known.of(function[value].args[0]).sites;
+    fn note_use(&mut self, function: &Function, known: &FunctionFacts, value: Value) {
+        let Op::Runtime(routine) = function[value].op else { return };
+        let args = || function[value].args.iter().map(|&arg| known.of(arg));
+        for (index, (arg, &used)) in args().zip(routine.uses()).enumerate() {
+            if Some(index) == routine.target() || index == 0 && is_read_inline(routine) {
+                self.unite(arg.sites());
+            }
+            if used == Use::Resized {
+                arg.sites().for_each(|site| self.sites[site].is_resized = true);
+            }
         }
+        if known.of(value).may_be(Kinds::CONTAINER) && routine.makes_alike() {
+            self.unite(args().chain([known.of(value)]).flat_map(Facts::sites));
+        }
+    }
+
+    /// What the containers that `maker` makes start with, and how many elements.
+    fn made_by(
+        &self,
+        function: &Function,
+        known: &FunctionFacts,
+        maker: Value,
+    ) -> (Origin, Interval) {
+        let args = &function[maker].args;
+        let exactly = |count: usize| Interval::new(count as u64, count as u64);
+        let (origin, lengths) = match function[maker].op {
+            Op::Dynamic(Dynamic::NewSequence(_)) => (Origin::Given, exactly(args.len())),
+            Op::Runtime(Routine::NewArray) => (Origin::Zeros, known.of(args[0]).range),
+            Op::Runtime(Routine::Multiply)
+                if let Some(count) = self.literal_length(function, known, args[0])
+                    && known.of(args[1]).is(Kinds::INTEGER) =>
+            {
+                let times = known.of(args[1]).range;
+                let times = Interval::new(times.low().max(0), times.high().max(0));
+                (Origin::Given, exactly(count).product(times))
+            }
+            Op::Runtime(routine) if routine.makes_alike() => (Origin::Given, Interval::LENGTH),
+            _ => (Origin::Runtime, Interval::LENGTH),
+        };
+        (origin, lengths.meet(Interval::LENGTH))
     }
 
     /// The length of `value`, if it is a literal sequence that keeps the length it is written with.
@@ -92,91 +128,41 @@ impl Containers {
         (is_literal && !self.is_resized(known.of(value))).then(|| function[value].args.len())
     }
 
-    fn record(&mut self, function: &Function, known: &FunctionFacts, value: Value) {
-        use Routine::*;
-        let (args, result) = (&function[value].args, known.of(value));
-        let sites = |index: usize| known.of(args[index]).sites;
-        let routine = match function[value].op {
-            Op::Dynamic(Dynamic::NewSequence(_)) => {
-                return self.make(result, Range::new(args.len() as u64, args.len() as u64));
-            }
-            Op::Runtime(routine) => routine,
-            _ => return,
-        };
-        match routine {
-            Element | ArrayElement | ItemAt | SetElement | SetArrayElement | Length | StartWalk
-            | WalkEnd | Truth | Append | Pop | SpreadPositional => self.unite(sites(0)),
-            NewArray => {
-                self.arrays |= result.sites;
-                self.make(result, known.of(args[0]).range);
-            }
-            Split | NewDictionary => {
-                self.tagged |= result.sites;
-                self.resized |= result.sites;
-            }
-            Add | Multiply | Cast | FurtherArguments if result.sites != 0 => {
-                let sources = args.iter().filter(|&&arg| known.of(arg).may_be(Kinds::CONTAINER));
-                self.unite(sources.fold(result.sites, |all, &arg| all | known.of(arg).sites));
-                let length = match self.literal_length(function, known, args[0]) {
-                    Some(count) if routine == Multiply && known.of(args[1]).is(Kinds::INTEGER) => {
-                        let (count, times) = (count as u64, known.of(args[1]));
-                        let times = Range::new(times.range.low().max(0), times.range.high().max(0));
-                        Range::new(count, count).product(times)
-                    }
-                    _ => Range::LENGTH,
-                };
-                self.make(result, length);
-            }
-            _ => {}
+    fn root(&mut self, site: Site) -> Site {
+        let path = Vec::from_iter(std::iter::successors(Some(site), |&it| self.sites[it].parent));
+        let (&root, below) = path.split_last().expect("it starts with the site");
+        below.iter().for_each(|&site| self.sites[site].parent = Some(root));
+        root
+    }
+
+    fn unite(&mut self, mut sites: impl Iterator<Item = Site>) {
+        let Some(first) = sites.next().map(|site| self.root(site)) else { return };
+        for site in sites {
+            let other = self.root(site);
+            self.sites[other].parent = Some(first).filter(|&first| first != other);
         }
     }
 
-    fn make(&mut self, container: Facts, length: Range) {
-        for site in members(container.sites).map(usize::from) {
-            self.lengths[site] = self.lengths[site].join(length.meet(Range::LENGTH));
-        }
-        if container.may_be(Kinds::DICTIONARY) {
-            self.resized |= container.sites;
-        }
+    /// The group of the container that an instruction works on, unless that is never one.
+    pub fn group(&self, container: &Facts) -> Option<Group> {
+        let group_of = |&site: &Site| Group::new(self.sites[site].parent.unwrap_or(site).index());
+        let mut groups = container.sites.listed()?.iter().map(group_of);
+        let first = groups.next();
+        assert!(groups.all(|other| Some(other) == first), "`is_read_inline` lacks a routine");
+        first
     }
 
-    fn unite(&mut self, sites: u128) {
-        if members(sites).next().is_some_and(|site| sites & !self.groups[usize::from(site)] != 0) {
-            let all = members(sites).fold(0, |all, site| all | self.groups[usize::from(site)]);
-            members(all).for_each(|site| self.groups[usize::from(site)] = all);
-        }
-    }
-
-    /// The group of an instruction's operand, unless that is never a container.
-    pub fn group(&self, container: Facts) -> Option<Group> {
-        let site = members(container.sites).next()?;
-        Some(Group::new(self.groups[usize::from(site)].trailing_zeros() as usize))
-    }
-
-    /// The groups that have only arrays, each with the facts of its members.
-    pub fn groups_of_arrays(&self) -> impl Iterator<Item = (Group, Facts)> {
-        members(self.arrays).map(usize::from).filter_map(|site| {
-            let sites = self.groups[site];
-            let is_first = sites.trailing_zeros() as usize == site;
-            (is_first && sites & !self.arrays == 0)
-                .then(|| (Group::new(site), Facts { sites, ..Facts::of(Kinds::LIST) }))
-        })
-    }
-
-    pub fn is_resized(&self, container: Facts) -> bool {
-        container.sites & self.resized != 0
+    /// Whether its length may change. A dictionary's always may.
+    pub fn is_resized(&self, container: &Facts) -> bool {
+        container.may_be(Kinds::DICTIONARY) || container.sites().any(|it| self.sites[it].is_resized)
     }
 
     /// The lengths that a value may have, if it has one.
-    pub fn length(&self, container: Facts) -> Range {
+    pub fn length(&self, container: &Facts) -> Interval {
         if self.is_resized(container) || container.may_be(Kinds::WITH_LENGTH - Kinds::SEQUENCE) {
-            return Range::LENGTH;
+            return Interval::LENGTH;
         }
-        let lengths = members(container.sites).map(|site| self.lengths[usize::from(site)]);
-        lengths.fold(Range::EMPTY, Range::join)
-    }
-
-    pub fn elements(&self, sequence: Facts) -> Elements {
-        self.group(sequence).map_or(Elements::Tagged, |group| self.elements[group.index()])
+        let lengths = container.sites().filter_map(|site| self.sites[site].lengths);
+        lengths.fold(Interval::EMPTY, Interval::join)
     }
 }

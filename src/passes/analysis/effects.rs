@@ -1,48 +1,57 @@
 //! Which alias classes an instruction, a loop or a whole function may read and write.
 
-use std::ops::BitOrAssign;
-
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use super::call_graph::callees_first;
-use crate::ir::{AliasClass, Block, Effect, Function, FunctionId, Op, Program, Routine, Type};
+use super::set::Set;
+use crate::ir::{AliasClass, Effect, Function, FunctionId, Op, Program, Type, Value};
 
-/// A set of the classes that can change: globals, attributes, shapes and elements. Some share a bit.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct AliasSet([u128; 4]);
+/// Code that uses more globals than this, or more classes of the heap, is taken to use them all.
+const MOST_LISTED: usize = 256;
 
-impl AliasSet {
-    const GLOBALS: Self = Self([!0, 0, 0, 0]);
-    const HEAP: Self = Self([0, !0, !0, !0]);
-
-    fn of(class: AliasClass) -> Self {
-        let (family, index) = match class {
-            AliasClass::Fixed | AliasClass::Characters | AliasClass::Shared => {
-                return Self::default();
-            }
-            AliasClass::Global(global) => (0, global.index()),
-            AliasClass::Bits => (1, 0),
-            AliasClass::Field(member) => (1, member.index() + 1),
-            AliasClass::Shape(group) => (2, group.index()),
-            AliasClass::Items(group) => (3, group.index()),
-        };
-        let mut set = Self::default();
-        set.0[family] = 1_u128.rotate_left(index as u32);
-        set
-    }
-
-    pub fn contains(self, class: AliasClass) -> bool {
-        self.0.iter().zip(Self::of(class).0).any(|(all, one)| all & one != 0)
-    }
+/// A set of the classes that can change: globals, attributes, shapes and elements.
+#[derive(Clone, Default, PartialEq)]
+pub struct AliasSet {
+    globals: Set<AliasClass>,
+    heap: Set<AliasClass>,
 }
 
-impl BitOrAssign for AliasSet {
-    fn bitor_assign(&mut self, more: Self) {
-        self.0.iter_mut().zip(more.0).for_each(|(bits, more)| *bits |= more);
+impl AliasSet {
+    const GLOBALS: Self = Self { globals: Set::All, heap: Set::Empty };
+
+    fn of(class: AliasClass) -> Self {
+        use AliasClass::*;
+        match class {
+            Fixed | Characters | Shared => Self::default(),
+            Global(_) => Self { globals: Set::One(class), heap: Set::Empty },
+            Bits | Field(_) | Shape(_) | Items(_) => {
+                Self { globals: Set::Empty, heap: Set::One(class) }
+            }
+        }
+    }
+
+    pub fn contains(&self, class: AliasClass) -> bool {
+        let one = Self::of(class);
+        one != Self::default() && self.includes(&one)
+    }
+
+    fn includes(&self, other: &Self) -> bool {
+        self.globals.includes(&other.globals) && self.heap.includes(&other.heap)
+    }
+
+    /// Says whether it grew.
+    pub fn add(&mut self, more: &Self) -> bool {
+        let grows = !self.includes(more);
+        if grows {
+            self.globals = self.globals.union(&more.globals).capped(MOST_LISTED);
+            self.heap = self.heap.union(&more.heap).capped(MOST_LISTED);
+        }
+        grows
     }
 }
 
 /// What each function does to memory, with all that it calls.
+#[derive(Default)]
 pub struct Effects {
     writes: SecondaryMap<FunctionId, AliasSet>,
     /// What is read or written.
@@ -51,45 +60,38 @@ pub struct Effects {
 
 impl Effects {
     pub fn of(program: &Program) -> Self {
-        let mut this = Self { writes: SecondaryMap::new(), touches: SecondaryMap::new() };
+        let mut this = Self::default();
         let order = callees_first(program);
         let mut callers = SecondaryMap::<FunctionId, Vec<FunctionId>>::new();
         for &id in &order {
             let function = &program.functions[id];
             for value in function.instructions() {
-                let op = function[value].op;
-                let (writes, touches) = (this.writes(op), this.touches(op));
-                this.writes[id] |= writes;
-                this.touches[id] |= touches;
-                if let Op::Call(callee) = op {
-                    callers[callee].push(id);
-                }
+                this.add(id, function[value].op);
             }
+            function.callees().for_each(|callee| callers[callee].push(id));
         }
         // Around a cycle, a caller was summed up before its callee.
         let mut pending = Vec::from_iter(order.into_iter().rev());
         while let Some(callee) = pending.pop() {
-            let (writes, touches) = (this.writes[callee], this.touches[callee]);
-            for &caller in &callers[callee] {
-                let before = (this.writes[caller], this.touches[caller]);
-                this.writes[caller] |= writes;
-                this.touches[caller] |= touches;
-                pending.extend(
-                    (before != (this.writes[caller], this.touches[caller])).then_some(caller),
-                );
-            }
+            pending.extend(callers[callee].iter().filter(|&&it| this.add(it, Op::Call(callee))));
         }
         this
     }
 
-    /// A routine writes only what the `Clobber`s after it say.
+    /// Notes that a function does `op`, and says whether that is news.
+    fn add(&mut self, id: FunctionId, op: Op) -> bool {
+        let (writes, touches) = (self.writes(op), self.touches(op));
+        self.writes[id].add(&writes) | self.touches[id].add(&touches)
+    }
+
+    /// What a routine writes in the heap is said by the `Clobber`s after it, which its row decides.
     pub fn writes(&self, op: Op) -> AliasSet {
         match op {
             Op::Store(access) => AliasSet::of(access.class),
             Op::Clobber(class) => AliasSet::of(class),
             Op::StoreGlobal(global) => AliasSet::of(AliasClass::Global(global)),
-            Op::Runtime(Routine::RestoreGlobals) => AliasSet::GLOBALS,
-            Op::Call(callee) => self.writes[callee],
+            Op::Runtime(routine) if routine.effect() == Effect::Globals => AliasSet::GLOBALS,
+            Op::Call(callee) => self.writes[callee].clone(),
             _ => AliasSet::default(),
         }
     }
@@ -99,23 +101,20 @@ impl Effects {
         match op {
             Op::Load(access) => AliasSet::of(access.class),
             Op::LoadGlobal(global) => AliasSet::of(AliasClass::Global(global)),
-            Op::Runtime(Routine::SaveGlobals) => AliasSet::GLOBALS,
             Op::Runtime(routine)
                 if routine.effect() != Effect::Pure
                     && routine.parameters().contains(&Type::Dyn) =>
             {
-                AliasSet::HEAP
+                AliasSet { heap: Set::All, ..self.writes(op) }
             }
-            Op::Call(callee) => self.touches[callee],
+            Op::Call(callee) => self.touches[callee].clone(),
             _ => self.writes(op),
         }
     }
 
-    pub fn written_in(&self, function: &Function, blocks: &[Block]) -> AliasSet {
+    pub fn written_by(&self, function: &Function, code: impl Iterator<Item = Value>) -> AliasSet {
         let mut written = AliasSet::default();
-        for &value in blocks.iter().flat_map(|&block| &function[block].body) {
-            written |= self.writes(function[value].op);
-        }
+        code.for_each(|value| _ = written.add(&self.writes(function[value].op)));
         written
     }
 }

@@ -44,10 +44,10 @@ impl Location {
             }
         };
         let offset =
-            constant.wrapping_mul((access.stride / 2).into()).wrapping_add(access.offset.into());
+            constant.wrapping_mul((access.stride() / 2).into()).wrapping_add(access.offset.into());
         let (base, bytes) = (
             [Some(instruction.args[0]), index],
-            if access.is_narrow() { access.stride } else { 8 },
+            if access.is_half_word() { access.stride() } else { 8 },
         );
         Some(Self { class: access.class, base, offset, bytes, ty })
     }

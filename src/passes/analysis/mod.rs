@@ -9,4 +9,5 @@ pub mod infer;
 pub mod locations;
 pub mod remainder;
 pub mod scoped;
+pub mod set;
 pub mod shared_lengths;

@@ -10,32 +10,46 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::containers::Containers;
-use super::infer::{Facts, FunctionFacts, Inferred, Kinds, SET_BITS, members};
+use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Site};
 use crate::ir::flow::Flow;
 use crate::ir::{
-    Block, Dynamic, Function, Global, Homes, Op, Program, Routine, Type, Value, loops,
+    Block, Dynamic, Function, Global, Homes, Op, Program, Role, Routine, Type, Value, loops,
 };
 
 /// How many operations may lie between a length and the values that it comes from.
 const DEPTH: u32 = 3;
 
 /// For each site, the global that has the length which its sequences are made with.
-pub struct SharedLengths([Option<Global>; SET_BITS]);
+#[derive(Default)]
+pub struct SharedLengths(SecondaryMap<Site, Option<Global>>);
 
 impl SharedLengths {
-    pub const NONE: Self = Self([None; SET_BITS]);
-
     /// Adds the globals to the program. Whoever makes one of the sequences must set its global.
     pub fn declare(program: &mut Program, inferred: &Inferred, containers: &Containers) -> Self {
-        let mut globals = FxHashMap::default();
-        Self(formulas(program, inferred, containers).map(|formula| {
-            let global = globals.entry(formula?);
-            Some(*global.or_insert_with(|| program.tables.globals.push(Type::Word)))
-        }))
+        let (mut this, mut globals, mut finders) =
+            (Self::default(), FxHashMap::default(), FxHashMap::default());
+        for (site, &(id, maker)) in &inferred.makers {
+            let (function, known) = (&program.functions[id], &inferred.functions[id]);
+            // Only in these is the code outside their loops sure to run once.
+            if matches!(function.role, Role::Entry | Role::Piece { repeats: false }) {
+                let finder = finders.entry(id).or_insert_with(|| {
+                    let (homes, cycles) = (function.homes(), loops::cycles(&Flow::of(function)));
+                    Finder { function, known, containers, homes, cycles }
+                });
+                this.0[site] = finder.length_of(maker).map(|formula| {
+                    let new = || program.tables.globals.push(Type::Word);
+                    *globals.entry((id, formula)).or_insert_with(new)
+                });
+            }
+        }
+        for site in inferred.makers.keys().filter(|&site| inferred.representative(site) != site) {
+            this.0[inferred.representative(site)] = None;
+        }
+        this
     }
 
-    pub fn of(&self, sequence: Facts) -> Option<Global> {
-        let globals = members(sequence.sites).map(|site| self.0[usize::from(site)]);
+    pub fn of(&self, sequence: &Facts) -> Option<Global> {
+        let globals = sequence.sites.listed()?.iter().map(|&site| self.0[site]);
         globals.reduce(|first, other| first.filter(|_| first == other))?
     }
 }
@@ -47,27 +61,6 @@ enum Formula {
     Operation(Routine, Box<[Formula; 2]>),
     /// A sequence of this length, repeated.
     Repeated(usize, Box<Formula>),
-}
-
-fn formulas(
-    program: &Program,
-    inferred: &Inferred,
-    containers: &Containers,
-) -> [Option<Formula>; SET_BITS] {
-    // Only the entry function is sure to run once.
-    let function = &program.functions[Program::ENTRY];
-    let (known, flow) = (&inferred.functions[Program::ENTRY], Flow::of(function));
-    let finder = Finder {
-        function,
-        known,
-        containers,
-        homes: function.homes(),
-        cycles: loops::cycles(&flow),
-    };
-    std::array::from_fn(|site| match inferred.only_maker(site) {
-        Some((Program::ENTRY, maker)) => finder.length_of(maker),
-        _ => None,
-    })
 }
 
 struct Finder<'a> {
@@ -100,7 +93,7 @@ impl Finder<'_> {
         let is_settled =
             cycle.is_none() || self.homes[value].is_none_or(|home| self.cycles[home] != cycle);
         match op {
-            Op::Dynamic(Dynamic::Narrow { .. }) => self.formula(args[0], cycle, depth),
+            Op::Dynamic(Dynamic::Pi { .. }) => self.formula(args[0], cycle, depth),
             _ if is_settled => Some(Formula::Settled(value)),
             Op::Runtime(routine @ (Add | AddInPlace | Subtract | SubtractInPlace | Multiply)) => {
                 let operand =

@@ -6,12 +6,12 @@ use super::paths::Slow;
 use super::representation::Held;
 use crate::abi::tag;
 use crate::abi::types::NumberType;
-use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Value};
-use crate::passes::analysis::infer::{Classes, Facts, Kinds};
+use crate::ir::{Binary, Block, Class, ClassId, Comparison, Emit, Routine, Tables, Type, Value};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 /// Whether two values can be equal only by being the same word.
-fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
-    let both = |kinds| [left, right].map(|facts: Facts| facts.only(kinds));
+fn only_words_matter(left: &Facts, right: &Facts, tables: &Tables) -> bool {
+    let both = |kinds| [left, right].map(|facts: &Facts| facts.only(kinds));
     let are_apart = |kinds| both(kinds).iter().any(|facts| facts.is_nothing());
     let are_all = |family, kinds| both(family).iter().all(|facts| facts.is(kinds));
     let integers_match =
@@ -19,7 +19,18 @@ fn only_words_matter(left: Facts, right: Facts, classes: &Classes) -> bool {
     (are_apart(Kinds::NUMBER) || integers_match || are_all(Kinds::NUMBER, Kinds::BOOLEAN))
         && (are_apart(Kinds::TEXT) || are_all(Kinds::TEXT, Kinds::CHARACTER))
         && [Kinds::LIST, Kinds::TUPLE, Kinds::DICTIONARY, Kinds::BITSET].into_iter().all(are_apart)
-        && left.classes & right.classes & classes.bound_methods == 0
+        && !may_have_class(left, tables, |id, class| {
+            class.is_bound_method() && right.classes.contains(id)
+        })
+}
+
+/// Whether a value may be an object of a class that is `wanted`.
+fn may_have_class(
+    value: &Facts,
+    tables: &Tables,
+    wanted: impl Fn(ClassId, &Class) -> bool,
+) -> bool {
+    value.classes.listed().is_none_or(|ids| ids.iter().any(|&id| wanted(id, &tables.classes[id])))
 }
 
 impl Expander<'_> {
@@ -35,7 +46,7 @@ impl Expander<'_> {
 
     pub(super) fn equal(&mut self, call: Value) -> Option<Held> {
         let &[left, right] = self.args(call) else { return None };
-        if only_words_matter(self.facts(left), self.facts(right), &self.conventions.classes) {
+        if only_words_matter(self.facts(left), self.facts(right), self.tables) {
             return Some(self.same_word(left, right).into());
         }
         if let Some(answer) =
@@ -124,7 +135,7 @@ impl Expander<'_> {
                 is_same
             });
             this.attempt(paths, true, |this, next| {
-                let [a, b] = [left, right].map(|value| this.known_length(value, next));
+                let [a, b] = [left, right].map(|value| this.known_length(value));
                 let lengths_match = this.code.compare(Comparison::Equal, a, b);
                 this.code.leave_if(lengths_match, next);
                 lengths_match
@@ -135,9 +146,10 @@ impl Expander<'_> {
     }
 
     /// The length of a value that is sure to have one.
-    fn known_length(&mut self, value: Value, never: Block) -> Value {
-        let cell = self.require_any_cell(value, never);
-        self.length_of(Container { cell, facts: self.facts(value) })
+    fn known_length(&mut self, value: Value) -> Value {
+        let (word, facts) = (self.tagged(value), self.facts(value).clone());
+        let cell = self.cell(value, word, &facts);
+        self.length_of(&Container { cell, facts })
     }
 
     pub(super) fn truth(&mut self, call: Value) -> Option<Held> {
@@ -151,7 +163,7 @@ impl Expander<'_> {
         ];
         let by_word =
             falsy_words.iter().fold(Kinds::OBJECT | Kinds::BITSET, |all, &(kinds, _)| all | kinds);
-        if facts.is(by_word) && facts.classes & self.conventions.classes.falsy == 0 {
+        if facts.is(by_word) && !may_have_class(facts, self.tables, |_, class| !class.truthy) {
             let (word, mut is_false) = (self.tagged(value), self.code.boolean(false));
             for (_, falsy) in falsy_words.into_iter().filter(|&(kinds, _)| facts.may_be(kinds)) {
                 let matches = self.code.compare_with(Comparison::Equal, word, falsy as i64);
@@ -163,8 +175,8 @@ impl Expander<'_> {
         (by_length || facts.may_be(Kinds::BOOLEAN | Kinds::WHOLE)).then(|| {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 let zero = this.code.word(0);
-                this.attempt(paths, by_length, |this, next| {
-                    let length = this.known_length(value, next);
+                this.attempt(paths, by_length, |this, _| {
+                    let length = this.known_length(value);
                     this.code.compare(Comparison::Below, zero, length)
                 });
                 this.attempt(paths, facts.may_be(Kinds::BOOLEAN), |this, next| {

@@ -3,17 +3,16 @@
 use std::mem::offset_of;
 
 use super::Expander;
+use super::conventions::SequenceLayout;
 use super::paths::Slow;
 use super::representation::{Form, Held, tagged_bounds};
-use crate::abi::layout::{
-    CellKind, Counted, MIXED_ITEMS, NARROW_ITEMS, Sequence, header_with_type,
-};
-use crate::abi::types::NumberType;
+use crate::abi::elements::Elements;
+use crate::abi::layout::{CellKind, Counted, Sequence};
 use crate::abi::{Mutability, tag};
 use crate::ir::{
-    Access, AliasClass, Binary, Block, Comparison, Emit, Global, Op, Routine, Type, Unary, Value,
+    Access, AliasClass, Binary, Block, Comparison, Emit, Global, Interval, Op, Routine, Type,
+    Unary, Use, Value,
 };
-use crate::passes::analysis::containers::Elements;
 use crate::passes::analysis::infer::{Facts, Kinds};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
@@ -24,7 +23,6 @@ const BITS: i32 = size_of::<Counted>() as i32;
 const ONE: i64 = tag::small(1) as i64;
 
 /// A cell of the new function, and what is known about it.
-#[derive(Clone, Copy)]
 pub struct Container {
     pub cell: Value,
     pub facts: Facts,
@@ -38,22 +36,16 @@ struct Bit {
 }
 
 impl Expander<'_> {
-    fn require_container(
-        &mut self,
-        value: Value,
-        kinds: Kinds,
-        cell_kinds: [CellKind; 2],
-        otherwise: Block,
-    ) -> Container {
-        let cell = self.require_cell(value, kinds, cell_kinds, otherwise);
+    fn require_container(&mut self, value: Value, kinds: Kinds, otherwise: Block) -> Container {
+        let cell = self.require_cell(value, kinds, otherwise);
         Container { cell, facts: self.facts(value).only(kinds) }
     }
 
     fn require_list(&mut self, value: Value, otherwise: Block) -> Container {
-        self.require_container(value, Kinds::LIST, [CellKind::List; 2], otherwise)
+        self.require_container(value, Kinds::LIST, otherwise)
     }
 
-    fn shape_class(&self, container: Facts) -> AliasClass {
+    fn shape_class(&self, container: &Facts) -> AliasClass {
         let containers = &self.conventions.containers;
         match containers.group(container) {
             _ if container.may_be(Kinds::DICTIONARY) => AliasClass::Shared,
@@ -62,27 +54,12 @@ impl Expander<'_> {
         }
     }
 
-    fn element_form(&self, sequence: Facts) -> Form {
-        match self.conventions.containers.elements(sequence) {
-            Elements::Tagged | Elements::Narrow => Form::TAGGED,
-            Elements::Unboxed(ty) => Form::Unboxed(ty),
-            Elements::NanBoxed => Form::NanBoxed,
-            Elements::Mixed(mixture) => Form::Mixed(mixture),
-        }
+    pub(super) fn layout(&self, sequence: &Facts) -> SequenceLayout {
+        let group = self.conventions.containers.group(sequence);
+        group.map_or_else(SequenceLayout::default, |group| self.conventions.sequences[group])
     }
 
-    pub(super) fn has_narrow_elements(&self, sequence: Facts) -> bool {
-        self.conventions.containers.elements(sequence) == Elements::Narrow
-    }
-
-    fn stride(&self, sequence: Facts) -> u8 {
-        match self.has_narrow_elements(sequence) {
-            true => Access::NARROW_STRIDE,
-            false => self.element_form(sequence).bytes() as u8,
-        }
-    }
-
-    fn shared_length(&self, container: Facts) -> Option<Global> {
+    fn shared_length(&self, container: &Facts) -> Option<Global> {
         let is_fixed = container.only(Kinds::WITH_LENGTH).is(Kinds::SEQUENCE)
             && !self.conventions.containers.is_resized(container);
         self.conventions.shared_lengths.of(container).filter(|_| is_fixed)
@@ -101,15 +78,11 @@ impl Expander<'_> {
 
     /// Says what the runtime may have changed for `call`.
     pub(super) fn clobber(&mut self, call: Value) {
-        use Routine::{Append, Pop, SetArrayElement, SetElement, SpreadPositional};
-        let resizes = match self.old[call].op {
-            _ if self.known.is_none() => return,
-            Op::Runtime(SetElement | SetArrayElement) => false,
-            Op::Runtime(Append | Pop | SpreadPositional) => true,
-            _ => return,
-        };
-        let container = self.facts(self.args(call)[0]);
-        let group = self.conventions.containers.group(container.only(Kinds::LIST));
+        let (Op::Runtime(routine), Some(_)) = (self.old[call].op, self.known) else { return };
+        let Some(target) = routine.target() else { return };
+        let (container, resizes) =
+            (self.facts(self.args(call)[target]), routine.uses()[target] == Use::Resized);
+        let group = self.conventions.containers.group(&container.only(Kinds::LIST));
         let shape = group.filter(|_| resizes).map(AliasClass::Shape);
         let bits = container.may_be(Kinds::BITSET).then_some(AliasClass::Bits);
         for class in [group.map(AliasClass::Items), shape, bits].into_iter().flatten() {
@@ -118,13 +91,18 @@ impl Expander<'_> {
     }
 
     /// A length is a small integer's word.
-    pub(super) fn length_of(&mut self, Container { cell, facts }: Container) -> Value {
-        let length = match self.shared_length(facts) {
-            Some(global) => self.code.emit_typed(Op::LoadGlobal(global), &[], Type::Word),
-            None => self.code.load(self.shape_class(facts), Type::Word, cell, LENGTH),
+    pub(super) fn length_of(&mut self, Container { cell, facts }: &Container) -> Value {
+        let lengths = self.conventions.containers.length(facts);
+        let (length, lengths) = match self.shared_length(facts) {
+            // This load has no proof, so it may move to where no sequence has been made yet.
+            Some(global) => (
+                self.code.emit_typed(Op::LoadGlobal(global), &[], Type::Word),
+                lengths.join(Interval::new(0, 0)),
+            ),
+            None => (self.code.load(self.shape_class(facts), Type::Word, *cell, LENGTH), lengths),
         };
-        let bounds = tagged_bounds(self.conventions.containers.length(facts));
-        self.code.function().hints.extend(bounds.map(|bounds| (length, bounds)));
+        let bounds = tagged_bounds(lengths);
+        self.code.function().ranges.extend(bounds.map(|bounds| (length, bounds)));
         length
     }
 
@@ -139,9 +117,8 @@ impl Expander<'_> {
         }
         let slow = Slow::fails_if(!facts.may_be(Kinds::CHARACTER));
         Some(self.path(call, Type::Word, slow, |this, slow| {
-            let kinds = [CellKind::List, CellKind::Bitset];
-            let container = this.require_container(value, Kinds::WITH_LENGTH, kinds, slow);
-            let length = this.length_of(container);
+            let container = this.require_container(value, Kinds::WITH_LENGTH, slow);
+            let length = this.length_of(&container);
             if routine == Routine::Length { length } else { this.untag_integer(length) }
         }))
     }
@@ -161,7 +138,7 @@ impl Expander<'_> {
     pub(super) fn position(
         &mut self,
         routine: Routine,
-        container: Container,
+        container: &Container,
         index: Value,
         otherwise: Block,
     ) -> [Value; 2] {
@@ -195,41 +172,37 @@ impl Expander<'_> {
     /// The access to an element of `sequence`, and its operands.
     fn item(
         &mut self,
-        sequence: Container,
+        sequence: &Container,
         [position, length]: [Value; 2],
     ) -> (Access, [Value; 3]) {
-        let (items, offset) = match self.shape_class(sequence.facts) {
+        let (items, offset) = match self.shape_class(&sequence.facts) {
             // Only a list that grows moves its elements out of its cell.
-            AliasClass::Fixed => {
-                let word = self.cell_word(sequence.cell);
-                (self.code.unary(Unary::Pin, word), HEAD - tag::CELL as i32)
-            }
+            AliasClass::Fixed => (self.cell_word(sequence.cell), HEAD - tag::CELL as i32),
             shape => (self.code.load(shape, Type::Word, sequence.cell, ITEMS), 0),
         };
-        let group = self.conventions.containers.group(sequence.facts);
+        let group = self.conventions.containers.group(&sequence.facts);
         let class = AliasClass::Items(group.expect("a sequence is made somewhere"));
-        (Access { class, offset, stride: self.stride(sequence.facts) }, [items, position, length])
+        (self.layout(&sequence.facts).access(class, offset), [items, position, length])
     }
 
-    fn load_item(&mut self, sequence: Container, position: [Value; 2]) -> Held {
+    fn load_item(&mut self, sequence: &Container, position: [Value; 2]) -> Held {
         let (access, place) = self.item(sequence, position);
-        let item = self.load(access, &place, self.element_form(sequence.facts));
+        let item = self.load(access, &place, self.layout(&sequence.facts).form);
         if let Some(inferred) = self.conventions.inferred {
-            self.hint(item, inferred.items(sequence.facts));
+            self.state_range(item, &inferred.items(&sequence.facts));
         }
         item
     }
 
-    fn store_item(&mut self, sequence: Container, position: [Value; 2], item: Held) -> Held {
+    fn store_item(&mut self, sequence: &Container, position: [Value; 2], item: Held) -> Held {
         let (access, place) = self.item(sequence, position);
         self.store(access, &place, item);
         self.nothing()
     }
 
     fn bit(&mut self, routine: Routine, bitset: Value, index: Value, otherwise: Block) -> Bit {
-        let bitset =
-            self.require_container(bitset, Kinds::BITSET, [CellKind::Bitset; 2], otherwise);
-        let [position, _] = self.position(routine, bitset, index, otherwise);
+        let bitset = self.require_container(bitset, Kinds::BITSET, otherwise);
+        let [position, _] = self.position(routine, &bitset, index, otherwise);
         let position = self.untag_integer(position);
         let code = &mut self.code;
         let byte = code.binary_with(Binary::ShiftRight, position, 3);
@@ -261,7 +234,7 @@ impl Expander<'_> {
 
     /// The form for the result of `call`, which is an element of a container.
     fn taken_form(&self, call: Value) -> Form {
-        match self.element_form(self.facts(self.args(call)[0])) {
+        match self.layout(self.facts(self.args(call)[0])).form {
             Form::TAGGED => Form::TAGGED,
             Form::NanBoxed => Form::stored(Type::Dyn, self.facts(call)),
             _ => self.natural_form(call),
@@ -283,16 +256,14 @@ impl Expander<'_> {
                 .inferred
                 .is_some_and(|inferred| !inferred.items(facts).is_nothing());
             this.attempt(paths, facts.may_be(Kinds::SEQUENCE) && has_items, |this, next| {
-                let kinds = [CellKind::List, CellKind::Tuple];
-                let sequence = this.require_container(container, Kinds::SEQUENCE, kinds, next);
-                let position = this.position(routine, sequence, index, paths.slow);
-                let item = this.load_item(sequence, position);
-                this.narrowed(item, call)
+                let sequence = this.require_container(container, Kinds::SEQUENCE, next);
+                let position = this.position(routine, &sequence, index, paths.slow);
+                let item = this.load_item(&sequence, position);
+                this.as_part(item, call)
             });
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                let string =
-                    this.require_container(container, Kinds::STRING, [CellKind::String; 2], next);
-                let [position, _] = this.position(routine, string, index, paths.slow);
+                let string = this.require_container(container, Kinds::STRING, next);
+                let [position, _] = this.position(routine, &string, index, paths.slow);
                 this.character_at(string.cell, position)
             });
             this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
@@ -310,13 +281,13 @@ impl Expander<'_> {
         if !(on_lists || on_bitsets) || !self.facts(index).may_be(Kinds::WHOLE) {
             return None;
         }
-        let item = self.in_form(value, self.element_form(facts));
+        let item = self.in_form(value, self.layout(facts).form);
         let slow = self.only_fast_access_works(routine, container, index);
         Some(self.paths(call, Type::Unit, slow, |this, paths| {
             this.attempt(paths, on_lists, |this, next| {
                 let list = this.require_list(container, next);
-                let position = this.position(routine, list, index, paths.slow);
-                this.store_item(list, position, item)
+                let position = this.position(routine, &list, index, paths.slow);
+                this.store_item(&list, position, item)
             });
             this.attempt(paths, on_bitsets, |this, next| {
                 let bit = this.bit(routine, container, index, next);
@@ -328,16 +299,16 @@ impl Expander<'_> {
     pub(super) fn append(&mut self, call: Value) -> Option<Held> {
         let &[list, value] = self.args(call) else { return None };
         let facts = Some(self.facts(list)).filter(|facts| facts.may_be(Kinds::LIST))?;
-        let item = self.in_form(value, self.element_form(facts));
+        let item = self.in_form(value, self.layout(facts).form);
         Some(self.path(call, Type::Unit, Slow::MaySucceed, |this, slow| {
             let list = this.require_list(list, slow);
-            let (length, shape) = (this.length_of(list), this.shape_class(list.facts));
+            let (length, shape) = (this.length_of(&list), this.shape_class(&list.facts));
             let capacity = this.code.load(shape, Type::Word, list.cell, CAPACITY);
             let has_room = this.code.compare(Comparison::Below, length, capacity);
             this.code.require(has_room, slow);
             let longer = this.code.binary_with(Binary::Add, length, ONE);
             this.code.store(shape, list.cell, LENGTH, longer);
-            this.store_item(list, [length, capacity], item)
+            this.store_item(&list, [length, capacity], item)
         }))
     }
 
@@ -345,17 +316,17 @@ impl Expander<'_> {
         let list = self.args(call)[0];
         Some(self.path(call, self.taken_form(call), Slow::Fails, |this, slow| {
             let list = this.require_list(list, slow);
-            let length = this.length_of(list);
+            let length = this.length_of(&list);
             let is_empty = this.code.compare_with(Comparison::Equal, length, 0);
             this.code.leave_if(is_empty, slow);
             let shorter = this.code.binary_with(Binary::Add, length, -ONE);
-            let last = this.load_item(list, [shorter, length]);
-            if this.conventions.containers.elements(list.facts) == Elements::Tagged {
+            let last = this.load_item(&list, [shorter, length]);
+            if this.layout(&list.facts).elements == Elements::Tagged {
                 // The collector must not find it there.
                 let zero = this.code.word(0);
-                this.store_item(list, [shorter, length], zero.into());
+                this.store_item(&list, [shorter, length], zero.into());
             }
-            this.code.store(this.shape_class(list.facts), list.cell, LENGTH, shorter);
+            this.code.store(this.shape_class(&list.facts), list.cell, LENGTH, shorter);
             last
         }))
     }
@@ -364,24 +335,17 @@ impl Expander<'_> {
         /// An empty list is about to be appended to.
         const ROOM_IF_EMPTY: usize = 4;
         let (items, facts) = (self.args(new), self.facts(new));
-        let (form, stride) = (self.element_form(facts), self.stride(facts));
+        let layout @ SequenceLayout { elements, form } = self.layout(facts);
         let items = Vec::from_iter(items.iter().map(|&item| self.in_form(item, form)));
         let room = match kind {
             _ if !items.is_empty() => items.len(),
             CellKind::List => ROOM_IF_EMPTY,
             _ => 1,
         };
-        let header = match self.conventions.containers.elements(facts) {
-            Elements::Tagged => kind as u64,
-            Elements::Narrow => kind as u64 | NARROW_ITEMS,
-            Elements::Mixed(_) => kind as u64 | MIXED_ITEMS,
-            Elements::Unboxed(ty) => header_with_type(kind, ty),
-            Elements::NanBoxed => header_with_type(kind, NumberType::Float),
-        };
-        let bytes = size_of::<Sequence>() + usize::from(stride) * room;
+        let bytes = size_of::<Sequence>() + elements.bytes() * room;
         let mutability =
             if kind == CellKind::List { Mutability::Mutable } else { Mutability::Immutable };
-        let cell = self.allocate(bytes, header, mutability);
+        let cell = self.allocate(bytes, elements.header(kind), mutability);
         let [length, capacity] =
             [items.len(), room].map(|count| self.code.word(ONE * count as i64));
         let inside = self.code.binary_with(Binary::Add, cell, HEAD.into());
@@ -390,7 +354,7 @@ impl Expander<'_> {
         }
         for (index, item) in (0..).zip(items) {
             let place = [cell, self.code.word(ONE * index), length];
-            self.store(Access { class: AliasClass::Fixed, offset: HEAD, stride }, &place, item);
+            self.store(layout.access(AliasClass::Fixed, HEAD), &place, item);
         }
         self.cell_word(cell)
     }

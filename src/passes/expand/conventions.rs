@@ -1,17 +1,20 @@
 //! The forms that all functions must agree on: of parameters, results, globals and attributes.
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dictionaries::declare_caches;
 use super::outliers::declare_flags;
 use super::representation::Form;
 use crate::abi::Mutability;
+use crate::abi::elements::Elements;
 use crate::abi::layout::FieldEntry;
+use crate::abi::types::NumberType;
 use crate::ir::{
-    ClassId, Data, DataId, Dynamic, FunctionId, Global, Member, Op, Program, Tables, Type, Value,
+    Access, AliasClass, ClassId, Data, DataId, Dynamic, Element, FunctionId, Global, Group, Member,
+    Op, Program, Tables, Type, Value,
 };
-use crate::passes::analysis::containers::Containers;
+use crate::passes::analysis::containers::{Containers, GroupFacts, Origin};
 use crate::passes::analysis::infer::{Classes, Facts, Inferred, Place};
 use crate::passes::analysis::shared_lengths::SharedLengths;
 
@@ -19,6 +22,7 @@ pub struct Conventions<'a> {
     pub inferred: Option<&'a Inferred>,
     pub classes: Classes,
     pub containers: Containers,
+    pub sequences: SecondaryMap<Group, SequenceLayout>,
     pub shared_lengths: SharedLengths,
     /// For each literal that serves as a key, the global that has the position of its last entry.
     pub key_caches: FxHashMap<DataId, Global>,
@@ -37,6 +41,46 @@ pub struct Signature {
 impl Signature {
     pub fn result_types(&self) -> Vec<Type> {
         self.results.iter().flat_map(|form| form.parts()).collect()
+    }
+}
+
+/// How the sequences of a group hold their elements.
+#[derive(Clone, Copy)]
+pub struct SequenceLayout {
+    pub elements: Elements,
+    /// That of an element once it is loaded.
+    pub form: Form,
+}
+
+impl Default for SequenceLayout {
+    fn default() -> Self {
+        Self { elements: Elements::Tagged, form: Form::TAGGED }
+    }
+}
+
+impl SequenceLayout {
+    fn of(GroupFacts { items, origin }: &GroupFacts) -> Self {
+        let form =
+            if *origin == Origin::Given { Form::stored(Type::Dyn, items) } else { Form::TAGGED };
+        let elements = match form {
+            Form::Plain(_) if *origin != Origin::Runtime && items.fits_half_word() => {
+                Elements::HalfWords
+            }
+            Form::Plain(_) => Elements::Tagged,
+            Form::Unboxed(ty) => Elements::Unboxed(ty),
+            Form::NanBoxed => Elements::Unboxed(NumberType::Float),
+            Form::Mixed(_) => Elements::Mixed,
+        };
+        Self { elements, form }
+    }
+
+    /// An access to an element, where the first is at `offset`.
+    pub fn access(self, class: AliasClass, offset: i32) -> Access {
+        let element = match self.elements {
+            Elements::HalfWords => Element::HalfWord,
+            whole => Element::Words((whole.bytes() / size_of::<u64>()) as u8),
+        };
+        Access { element: Some(element), ..Access::at(class, offset) }
     }
 }
 
@@ -65,16 +109,20 @@ impl<'a> Conventions<'a> {
     /// Also gives the globals their machine types.
     pub fn new(program: &mut Program, inferred: Option<&'a Inferred>) -> Self {
         let containers =
-            inferred.map_or(Containers::UNKNOWN, |inferred| Containers::of(program, inferred));
-        let shared_lengths = inferred.map_or(SharedLengths::NONE, |inferred| {
+            inferred.map_or_else(Containers::default, |inferred| Containers::of(program, inferred));
+        let shared_lengths = inferred.map_or_else(SharedLengths::default, |inferred| {
             SharedLengths::declare(program, inferred, &containers)
         });
-        if let Some(inferred) = inferred {
-            declare_flags(program, inferred, &containers);
-        }
+        declare_flags(program, &containers);
         let mut this = Self {
             inferred,
-            classes: Classes::of(&program.tables),
+            classes: inferred
+                .map_or_else(|| Classes::unknown(&program.tables), |it| it.classes.clone()),
+            sequences: containers
+                .groups
+                .iter()
+                .map(|(group, facts)| (group, SequenceLayout::of(facts)))
+                .collect(),
             containers,
             shared_lengths,
             key_caches: inferred.map_or_else(FxHashMap::default, |_| declare_caches(program)),
@@ -106,7 +154,7 @@ impl<'a> Conventions<'a> {
         this
     }
 
-    pub fn facts_at(&self, place: Place) -> Facts {
+    pub fn facts_at(&self, place: Place) -> &'a Facts {
         self.inferred.map_or(Facts::ANYTHING, |inferred| inferred.at(place))
     }
 
@@ -153,8 +201,8 @@ impl<'a> Conventions<'a> {
             let offset = self.layouts[class].fields[index].offset as u32;
             FieldEntry { class: class.as_u32(), offset }.to_bytes()
         };
-        for (member, owners) in self.classes.megamorphic() {
-            let bytes = Vec::from_iter(owners.iter().flat_map(entry));
+        for member in self.classes.megamorphic() {
+            let bytes = Vec::from_iter(self.classes.owners(member).iter().flat_map(entry));
             let length = bytes.len();
             let data = tables.intern(Data::Bytes(bytes));
             self.directories.insert(member, Directory { data, length });

@@ -6,8 +6,9 @@ use super::paths::Slow;
 use super::representation::{Form, Held};
 use crate::abi::tag;
 use crate::abi::types::{BuiltinType, NumberType};
+use crate::ir::Interval;
 use crate::ir::{Binary, Block, Comparison, Emit, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Range};
+use crate::passes::analysis::infer::Kinds;
 
 impl Expander<'_> {
     pub(super) fn cast(&mut self, call: Value) -> Option<Held> {
@@ -49,7 +50,7 @@ impl Expander<'_> {
                 }
                 _ => {
                     let integer = this.round(Routine::Cast, number, otherwise);
-                    this.sized_integer(ty, integer, Range::ALL, otherwise)
+                    this.sized_integer(ty, integer, Interval::ALL, otherwise)
                 }
             },
         )

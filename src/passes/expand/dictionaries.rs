@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::representation::{Form, Held};
-use crate::abi::layout::{CellKind, DictionaryHead, Entry};
+use crate::abi::layout::{DictionaryHead, Entry};
 use crate::ir::{
     AliasClass, Binary, Block, Comparison, DataId, Emit, Function, Global, Op, Program, Routine,
     Type, Value,
@@ -55,8 +55,7 @@ impl Expander<'_> {
         let form = if reads { Form::TAGGED } else { Type::Unit.into() };
         self.one_of(form, never, |this, paths| {
             this.attempt(paths, true, |this, not_a_dictionary| {
-                let kinds = [CellKind::Dictionary; 2];
-                let cell = this.require_cell(args[0], Kinds::DICTIONARY, kinds, not_a_dictionary);
+                let cell = this.require_cell(args[0], Kinds::DICTIONARY, not_a_dictionary);
                 this.attempt(paths, true, |this, next| {
                     let key = this.tagged(args[1]);
                     let place = match cache {

@@ -13,8 +13,9 @@ use super::numbers::{EXACT, Integers};
 use super::paths::Slow;
 use super::representation::{Form, Held};
 use crate::abi::types::{BuiltinType, NumberType};
+use crate::ir::Interval;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Facts, Kinds, Range};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 /// The most operations that share one check.
 const LARGEST_EXPRESSION: usize = 24;
@@ -67,7 +68,7 @@ impl<'a> Expander<'a> {
     fn is_exact_in_floats(&self, value: Value) -> bool {
         let is_exact = |value: Value| {
             let facts = self.facts(value);
-            facts.is(PLAIN) && facts.range.is_within(Range::new(-EXACT, EXACT))
+            facts.is(PLAIN) && facts.range.is_within(Interval::new(-EXACT, EXACT))
         };
         let is_natural = |&value: &Value| self.facts(value).range.low() >= 0;
         let has_right_sign = match self.float_op(value) {
@@ -190,8 +191,8 @@ impl<'a> Expander<'a> {
         if self.is_square(value) {
             return self.code.binary(Binary::FloatMultiply, floats[0], floats[0]);
         }
-        let is_modulus = |divisor: Facts| {
-            divisor.is(Kinds::INTEGER) && divisor.range.is_within(Range::new(1, EXACT))
+        let is_modulus = |divisor: &Facts| {
+            divisor.is(Kinds::INTEGER) && divisor.range.is_within(Interval::new(1, EXACT))
         };
         if routine == Routine::Modulo && is_modulus(self.facts(operands[1])) {
             let [modulus] = self.require_small([operands[1]], otherwise);

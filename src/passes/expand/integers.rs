@@ -3,15 +3,15 @@
 use super::Expander;
 use super::paths::Slow;
 use super::representation::{Form, Held};
-use crate::abi::layout::CellKind;
 use crate::abi::tag;
+use crate::ir::Interval;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Facts, Kinds, Range};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 impl Expander<'_> {
     /// The integers that `value` may be, once it is known to be small.
-    fn small_range(&self, value: Value) -> Range {
-        self.facts(value).range.meet(Range::SMALL)
+    fn small_range(&self, value: Value) -> Interval {
+        self.facts(value).range.meet(Interval::SMALL)
     }
 
     /// Starts the path for small integers, in an operation that may have one for floats after it.
@@ -28,7 +28,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn is_square(&self, call: Value) -> bool {
-        let is_two = |exponent: Facts| exponent.is_small() && exponent.range.single() == Some(2);
+        let is_two = |exponent: &Facts| exponent.is_small() && exponent.range.single() == Some(2);
         self.old[call].op == Op::Runtime(Routine::Pow) && is_two(self.facts(self.args(call)[1]))
     }
 
@@ -131,7 +131,7 @@ impl Expander<'_> {
         &mut self,
         op: Binary,
         [a, b]: [Value; 2],
-        result: Range,
+        result: Interval,
         on_overflow: Block,
     ) -> Value {
         if result.is_small() {
@@ -148,7 +148,7 @@ impl Expander<'_> {
         &mut self,
         routine: Routine,
         word: Value,
-        range: Range,
+        range: Interval,
         on_overflow: Block,
     ) -> Value {
         let zero = self.code.word(0);
@@ -233,7 +233,7 @@ impl Expander<'_> {
         Some(self.paths(call, Type::Unit, Slow::MaySucceed, |this, paths| {
             this.attempt(paths, true, |this, next| this.require_small([value], next)[0]);
             this.attempt(paths, this.facts(value).may_be(Kinds::LIST), |this, next| {
-                this.require_cell(value, Kinds::LIST, [CellKind::List; 2], next)
+                this.require_cell(value, Kinds::LIST, next)
             });
         }))
     }

@@ -23,7 +23,7 @@ type Parts = [Value; 2];
 
 impl Expander<'_> {
     /// What is `held`, as `value`, whose facts may say what part of it counts.
-    pub(super) fn narrowed(&mut self, held: Held, value: Value) -> Held {
+    pub(super) fn as_part(&mut self, held: Held, value: Value) -> Held {
         let (Held::Mixed(_, parts), facts) = (held, self.facts(value)) else { return held };
         match self.natural_form(value) {
             _ if !facts.may_be(Kinds::UNBOXABLE) => parts[1].into(),

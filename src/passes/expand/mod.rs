@@ -24,6 +24,7 @@ mod numbers;
 mod objects;
 mod outliers;
 mod paths;
+mod proofs;
 mod representation;
 mod sized;
 mod text;
@@ -31,12 +32,13 @@ mod wide;
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
+use crate::abi::elements::Elements;
 use crate::abi::tag;
 use crate::abi::types::NumberType;
 use crate::ir::flow::Flow;
 use crate::ir::{
-    Block, Builder, Comparison, Dynamic, Emit, Exit, Function, FunctionId, Global, Op, Operands,
-    Program, Routine, Tables, Type, Value, loops, verify,
+    Block, Builder, Claim, Comparison, Dynamic, Emit, Exit, Function, FunctionId, Global, Op,
+    Operands, Program, Routine, Tables, Type, Value, loops, verify,
 };
 use crate::passes::analysis::infer::{Facts, FunctionFacts, Inferred, Kinds};
 use crate::passes::runner;
@@ -126,7 +128,7 @@ impl<'a> Expander<'a> {
         this.code.finish()
     }
 
-    fn facts(&self, value: Value) -> Facts {
+    fn facts(&self, value: Value) -> &'a Facts {
         self.known.map_or(Facts::ANYTHING, |known| known.of(value))
     }
 
@@ -171,14 +173,14 @@ impl<'a> Expander<'a> {
         self.code.exit(exit);
     }
 
-    /// The facts about `value` hold only here, so they are no hint for what was written before the
+    /// The facts about `value` hold only here, so they give no range to what was written before the
     /// value numbered `first_new`, or for arithmetic, which may move.
     fn define(&mut self, value: Value, held: Held, first_new: usize) {
         let op = self.code.function()[held.first()].op;
         let is_anchored =
             held.first().index() >= first_new && !op.is_floating() && !op.is_speculable();
         if is_anchored && self.old[value].ty == Type::Dyn {
-            self.hint(held, self.facts(value));
+            self.state_range(held, self.facts(value));
         }
         self.values[value] = Some(held);
     }
@@ -199,19 +201,14 @@ impl<'a> Expander<'a> {
         let args = self.args(value);
         match self.old[value].op {
             Op::Runtime(routine) => {
-                if routine == Routine::SetArrayElement {
-                    self.flag_outlier(value);
-                }
+                self.flag_outlier(routine, value);
                 self.fast_path(routine, value).unwrap_or_else(|| self.call(value))
             }
             Op::Dynamic(Dynamic::Box) => {
                 let machine_value = self.machine(args[0]);
                 self.boxing(machine_value)
             }
-            Op::Dynamic(Dynamic::Narrow { .. }) => {
-                let held = self.held(args[0]);
-                self.narrowed(held, value)
-            }
+            Op::Dynamic(Dynamic::Pi { .. }) => self.pi(value),
             Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
             Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
             Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
@@ -238,7 +235,11 @@ impl<'a> Expander<'a> {
         // A number of two words is in a cell, but a global may be copied before it is first set.
         let is_unset = self.code.compare_with(Comparison::Equal, loaded, 0);
         self.either(form, is_unset, |this, is_unset| {
-            if is_unset { this.zero(form) } else { this.convert(held, form) }
+            if is_unset {
+                return this.zero(form);
+            }
+            let set = this.code.emit(Op::Refine(Claim::Untestable), &[loaded]);
+            this.convert(set.into(), form)
         })
     }
 
@@ -271,8 +272,10 @@ impl<'a> Expander<'a> {
             }
         }
         let op = match self.old[value].op {
-            Op::Runtime(Routine::NewArray) if self.has_narrow_elements(self.facts(value)) => {
-                Op::Runtime(Routine::NewNarrowArray)
+            Op::Runtime(Routine::NewArray)
+                if self.layout(self.facts(value)).elements == Elements::HalfWords =>
+            {
+                Op::Runtime(Routine::NewHalfWordArray)
             }
             op => op,
         };

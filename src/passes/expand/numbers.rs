@@ -5,8 +5,9 @@ use super::representation::{Form, Held};
 use crate::abi::layout::{CellKind, header_with_type};
 use crate::abi::tag;
 use crate::abi::types::NumberType;
+use crate::ir::Interval;
 use crate::ir::{Block, Comparison, Emit, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Range};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
 /// Every integer up to this size is exactly a float.
 pub const EXACT: i64 = 1 << 53;
@@ -53,13 +54,16 @@ impl Expander<'_> {
         answer.first()
     }
 
-    fn require_number_cell(&mut self, value: Value, ty: NumberType, otherwise: Block) {
-        let cell = self.require_any_cell(value, otherwise);
+    /// The word of a number of the type `ty` that has a cell.
+    fn require_number_cell(&mut self, value: Value, ty: NumberType, otherwise: Block) -> Value {
+        let word = self.require_any_cell(value, otherwise);
         if self.may_be_other_cell(value, Kinds::number(ty)) {
-            let (header, wanted) = (self.header(cell), header_with_type(CellKind::Number, ty));
+            let (header, wanted) =
+                (self.header_of_any(value, word), header_with_type(CellKind::Number, ty));
             let matches = self.code.compare_with(Comparison::Equal, header, wanted as i64);
             self.code.require(matches, otherwise);
         }
+        word
     }
 
     /// A number of the type `ty`. For `INTEGER` that is a small one's word.
@@ -83,9 +87,11 @@ impl Expander<'_> {
             (Held::Plain(word), NumberType::Float) => {
                 Held::float(self.decode_float(word, otherwise))
             }
-            (held, _) => {
-                self.require_number_cell(value, ty, otherwise);
-                self.convert(held, Form::Unboxed(ty))
+            _ => {
+                let word = self.require_number_cell(value, ty, otherwise);
+                let cell = self.cell(value, word, &Facts::of(Kinds::number(ty)));
+                let proof = self.cell_word(cell);
+                self.convert(proof.into(), Form::Unboxed(ty))
             }
         }
     }
@@ -171,8 +177,8 @@ impl Expander<'_> {
         otherwise: Block,
     ) -> Value {
         let facts = self.facts(value);
-        let is_exact =
-            !facts.may_be(Kinds::SIZED_INTEGER) && facts.range.is_within(Range::new(-EXACT, EXACT));
+        let is_exact = !facts.may_be(Kinds::SIZED_INTEGER)
+            && facts.range.is_within(Interval::new(-EXACT, EXACT));
         let integers = if is_exact { Integers::MayBeRounded } else { integers };
         let takes_any = facts.only(kinds - Kinds::SIZED_INTEGER) == facts.without(Kinds::NIL);
         if let (Held::NanBoxed(boxed), true) = (self.held(value), takes_any) {

@@ -7,7 +7,8 @@ use crate::abi::tag;
 use crate::ir::{
     Access, AliasClass, Binary, ClassId, Comparison, Emit, Member, Op, Routine, Test, Type, Value,
 };
-use crate::passes::analysis::infer::{Kinds, Place};
+use crate::passes::analysis::infer::{Facts, Kinds, Place};
+use crate::passes::analysis::set::Set;
 
 impl Expander<'_> {
     pub(super) fn new_object(&mut self, class: ClassId, initial: &[Value]) -> Value {
@@ -25,9 +26,8 @@ impl Expander<'_> {
         self.cell_word(cell)
     }
 
-    /// Whether `cell`, of the new function, is an object of one of the `classes`.
-    fn is_of_any(&mut self, cell: Value, classes: impl IntoIterator<Item = ClassId>) -> Value {
-        let header = self.header(cell);
+    /// Whether `header`, of the new function, is that of one of the `classes`.
+    fn is_of_any(&mut self, header: Value, classes: impl IntoIterator<Item = ClassId>) -> Value {
         let mut any = self.code.boolean(false);
         for class in classes {
             let wanted = self.tables.header_of(class) as i64;
@@ -52,10 +52,10 @@ impl Expander<'_> {
             Test::Unset => self.is_word(value, Kinds::UNSET, tag::UNSET),
             Test::Number(ty) => self.is_number(value, ty),
             Test::Class(class) => {
-                self.test_object(value, test, |this, cell| this.is_of_any(cell, [class]))
+                self.test_object(value, test, |this, header| this.is_of_any(header, [class]))
             }
             Test::HasField(member) => {
-                self.test_object(value, test, |this, cell| this.has_field(value, cell, member))
+                self.test_object(value, test, |this, header| this.has_field(value, header, member))
             }
         }
     }
@@ -72,23 +72,28 @@ impl Expander<'_> {
         self.code.compare_with(Comparison::Equal, identity, word as i64)
     }
 
-    /// Leaves to `test_cell` only what the facts about `value` do not settle.
+    /// Leaves to `test_header` only what the facts about `value` do not settle.
     fn test_object(
         &mut self,
         value: Value,
         test: Test,
-        test_cell: impl FnOnce(&mut Self, Value) -> Value,
+        test_header: impl FnOnce(&mut Self, Value) -> Value,
     ) -> Value {
-        let (classes, passing) =
-            (self.facts(value).classes, self.conventions.classes.passing(test));
+        let (facts, classes) = (self.facts(value), &self.conventions.classes);
+        let some_class_gives =
+            |outcome| classes.tested(&facts.classes, test, outcome) != Set::Empty;
         let no = self.code.boolean(false);
-        if classes & passing.any == 0 {
+        if !some_class_gives(true) {
             return no;
         }
         let (not_a_cell, done) = (self.code.block(), self.code.block());
-        let cell = self.require_any_cell(value, not_a_cell);
-        let may_fail = self.may_be_other_cell(value, Kinds::OBJECT) || classes & !passing.only != 0;
-        let passes = if may_fail { test_cell(self, cell) } else { self.code.boolean(true) };
+        let word = self.require_any_cell(value, not_a_cell);
+        let passes = if self.may_be_other_cell(value, Kinds::OBJECT) || some_class_gives(false) {
+            let header = self.header_of_any(value, word);
+            test_header(self, header)
+        } else {
+            self.code.boolean(true)
+        };
         self.code.jump(done, &[passes]);
         self.code.enter(not_a_cell);
         self.code.jump(done, &[no]);
@@ -96,9 +101,9 @@ impl Expander<'_> {
         self.code.param(done, Type::Bool)
     }
 
-    fn has_field(&mut self, object: Value, cell: Value, member: Member) -> Value {
+    fn has_field(&mut self, object: Value, header: Value, member: Member) -> Value {
         if let Some(owners) = self.conventions.classes.few_owners(self.facts(object), member) {
-            return self.is_of_any(cell, owners.into_iter().map(|(class, _)| class));
+            return self.is_of_any(header, owners.into_iter().map(|(class, _)| class));
         }
         let offset = self.look_up(object, member);
         let is_missing = self.code.compare_with(Comparison::Equal, offset, 0);
@@ -114,8 +119,8 @@ impl Expander<'_> {
         mut access: impl FnMut(&mut Self, Value, Access, Form) -> Held,
     ) -> Held {
         let word = self.tagged(object);
-        let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
         let Some(owners) = self.conventions.classes.few_owners(self.facts(object), member) else {
+            let cell = self.cell(object, word, &Facts::of(Kinds::OBJECT));
             let offset = self.look_up(object, member);
             let address = self.code.add(cell, offset);
             let form = self.conventions.form_at(Place::MegamorphicField(member), Type::Dyn);
@@ -132,21 +137,24 @@ impl Expander<'_> {
                 None => groups.push((field, vec![class])),
             }
         }
-        let mut access = |this: &mut Self, Field { offset, form }| {
-            access(this, cell, Access::at(AliasClass::Field(member), offset), form)
+        let mut access = |this: &mut Self, (field, classes): &(Field, Vec<ClassId>)| {
+            let known = Facts::of(Kinds::OBJECT).with_classes(classes.iter().copied().collect());
+            let cell = this.cell(object, word, &known);
+            access(this, cell, Access::at(AliasClass::Field(member), field.offset), field.form)
         };
-        if let [(only, _)] = groups[..] {
+        if let [only] = &groups[..] {
             return access(self, only);
         }
         let never = self.code.block();
         self.one_of(form, never, |this, paths| {
-            for (index, (field, classes)) in groups.iter().enumerate() {
+            for (index, group) in groups.iter().enumerate() {
                 this.attempt(paths, true, |this, next| {
                     if index + 1 < groups.len() {
-                        let matches = this.is_of_any(cell, classes.iter().copied());
+                        let header = this.header_of_any(object, word);
+                        let matches = this.is_of_any(header, group.1.iter().copied());
                         this.code.require(matches, next);
                     }
-                    access(this, *field)
+                    access(this, group)
                 });
             }
         })

@@ -6,41 +6,44 @@
 //! ```
 
 use super::Expander;
-use crate::ir::{Bounds, Emit, Op, Program, Type, Value};
-use crate::passes::analysis::containers::Containers;
-use crate::passes::analysis::infer::{Facts, Inferred, Kinds, Range};
+use crate::ir::{Bounds, Emit, Op, Program, Routine, Type, Use, Value};
+use crate::passes::analysis::containers::{Containers, Origin};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
-/// Adds the flags to the program. Any other list can be written by the runtime, which sets none.
-pub fn declare_flags(program: &mut Program, inferred: &Inferred, containers: &Containers) {
-    // Few loops of a large program get a fast copy, so its stores would be tested for nothing.
-    if program.size() > program.tables.sizes.speculation / EXPANSION {
-        return;
-    }
-    for (group, arrays) in containers.groups_of_arrays() {
-        let items = inferred.items(arrays);
-        if items.is(Kinds::INTEGER) && may_be_outlier(items) {
+/// Adds the flags to the program.
+pub fn declare_flags(program: &mut Program, containers: &Containers) {
+    for (group, facts) in containers.groups.iter() {
+        if facts.origin == Origin::Zeros
+            && facts.items.is(Kinds::INTEGER)
+            && may_be_outlier(&facts.items)
+        {
             let flag = program.tables.globals.push(Type::Word);
             program.tables.outlier_flags.insert(group, flag);
         }
     }
 }
 
-/// About how many machine instructions a dynamic one becomes.
-const EXPANSION: usize = 4;
-
-fn may_be_outlier(integer: Facts) -> bool {
-    let Bounds { low, high, .. } = Bounds::NO_OUTLIER;
-    !integer.range.is_within(Range::new(low / 2, high / 2))
+fn may_be_outlier(integer: &Facts) -> bool {
+    !integer.range.sum(integer.range).is_within(Bounds::NO_OUTLIER.interval)
 }
 
 impl Expander<'_> {
-    /// Must come before each `call` of `SetArrayElement`.
-    pub(super) fn flag_outlier(&mut self, call: Value) {
-        let &[array, _, item] = self.args(call) else { return };
+    /// Must come before each `call` of a routine.
+    pub(super) fn flag_outlier(&mut self, routine: Routine, call: Value) {
+        let Some(array) = routine.target().map(|index| self.args(call)[index]) else { return };
         let group = self.conventions.containers.group(self.facts(array));
-        let flag = group.and_then(|group| self.tables.outlier_flags.get(&group));
-        let Some(&flag) = flag.filter(|_| may_be_outlier(self.facts(item))) else { return };
-        let Bounds { low, high, .. } = Bounds::NO_OUTLIER;
+        let Some(&flag) = group.and_then(|group| self.tables.outlier_flags.get(&group)) else {
+            return;
+        };
+        let Some(item) = routine.argument(Use::Stored).map(|index| self.args(call)[index]) else {
+            let raised = self.code.word(1);
+            self.code.emit(Op::StoreGlobal(flag), &[raised]);
+            return;
+        };
+        if !may_be_outlier(self.facts(item)) {
+            return;
+        }
+        let [low, high] = [Bounds::NO_OUTLIER.low(), Bounds::NO_OUTLIER.high()];
         let low = if self.facts(item).range.low() < 0 { low } else { 0 };
         let test = |this: &mut Self, if_outlier| {
             let [word] = this.require_small([item], if_outlier);

@@ -3,10 +3,7 @@
 
 use super::Expander;
 use super::representation::{Form, Held};
-use crate::abi::layout::{CellKind, KIND_MASK};
-use crate::abi::tag;
-use crate::ir::{AliasClass, Binary, Block, Comparison, Emit, Exit, Type, Value};
-use crate::passes::analysis::infer::Kinds;
+use crate::ir::{Binary, Block, Comparison, Emit, Exit, Value};
 
 #[derive(Clone, Copy)]
 pub struct Paths {
@@ -217,58 +214,9 @@ impl Expander<'_> {
         words
     }
 
-    /// The address of the cell that `value` points to, if it points to any.
-    pub(super) fn require_any_cell(&mut self, value: Value, otherwise: Block) -> Value {
-        let word = self.tagged(value);
-        let cell = self.code.binary_with(Binary::Add, word, -(tag::CELL as i64));
-        let others =
-            self.facts(value).without(Kinds::WITH_LENGTH | Kinds::OBJECT | Kinds::OTHER_NUMBER);
-        if others.is(Kinds::INTEGER) {
-            self.require_bits(word, 1, 1, otherwise);
-        } else if !others.is_nothing() {
-            self.require_bits(cell, tag::CELL_MASK, 0, otherwise);
-        }
-        cell
-    }
-
-    /// `cell` is of the new function.
-    pub(super) fn header(&mut self, cell: Value) -> Value {
-        self.code.load(AliasClass::Fixed, Type::Word, cell, 0)
-    }
-
-    /// Requires a word of the new function to be at least `low` and at most `high`.
-    pub(super) fn require_between(&mut self, word: Value, [low, high]: [i64; 2], otherwise: Block) {
-        let above_low = self.code.binary_with(Binary::Subtract, word, low);
-        let is_between = self.code.compare_with(
-            Comparison::Below,
-            above_low,
-            high.wrapping_sub(low).wrapping_add(1),
-        );
+    /// Requires a word of the new function to be within the `bounds`, which it may equal.
+    pub(super) fn require_between(&mut self, word: Value, bounds: [i64; 2], otherwise: Block) {
+        let is_between = self.code.is_between(word, bounds);
         self.code.require(is_between, otherwise);
-    }
-
-    /// Whether `value` may be a cell that is none of `kinds`.
-    pub(super) fn may_be_other_cell(&self, value: Value, kinds: Kinds) -> bool {
-        let others = self.facts(value).without(kinds);
-        !others.range.is_small()
-            || others
-                .may_be(Kinds::WITH_LENGTH | Kinds::OBJECT | Kinds::FLOAT | Kinds::OTHER_NUMBER)
-    }
-
-    /// The address of a cell whose kind is from `first` to `last`, which are the `kinds`.
-    pub(super) fn require_cell(
-        &mut self,
-        value: Value,
-        kinds: Kinds,
-        [first, last]: [CellKind; 2],
-        otherwise: Block,
-    ) -> Value {
-        let cell = self.require_any_cell(value, otherwise);
-        if self.may_be_other_cell(value, kinds) {
-            let header = self.header(cell);
-            let kind = self.code.binary_with(Binary::And, header, KIND_MASK as i64);
-            self.require_between(kind, [first as i64, last as i64], otherwise);
-        }
-        cell
     }
 }

@@ -6,10 +6,11 @@ use super::Expander;
 use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
 use crate::abi::types::NumberType;
 use crate::abi::{Mutability, tag};
+use crate::ir::Interval;
 use crate::ir::{
     Access, AliasClass, Binary, Block, Bounds, Emit, Op, Operands, Routine, Type, Unary, Value,
 };
-use crate::passes::analysis::infer::{Facts, Kinds, Mixture, Range};
+use crate::passes::analysis::infer::{Facts, Kinds, Mixture};
 
 /// How the values of some place are held.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +35,7 @@ impl Form {
     pub const FLOAT: Self = Self::Unboxed(NumberType::Float);
 
     /// The best form for values of a type, given what is known of them.
-    pub fn of(ty: Type, facts: Facts) -> Self {
+    pub fn of(ty: Type, facts: &Facts) -> Self {
         match ty {
             Type::Dyn if let Some(ty) = facts.unboxed_type() => Self::Unboxed(ty),
             Type::Dyn if let Some(mixture) = facts.mixture() => Self::Mixed(mixture),
@@ -44,7 +45,7 @@ impl Form {
     }
 
     /// The same for a place in memory, where one word is better than two.
-    pub fn stored(ty: Type, facts: Facts) -> Self {
+    pub fn stored(ty: Type, facts: &Facts) -> Self {
         if ty == Type::Dyn && facts.suits_nan_boxing() {
             Self::NanBoxed
         } else {
@@ -123,8 +124,8 @@ impl Held {
 }
 
 /// The words of a range of small integers.
-pub fn tagged_bounds(range: Range) -> Option<Bounds> {
-    Bounds::clamped(2 * range.low(), 2 * range.high(), true)
+pub fn tagged_bounds(range: Interval) -> Option<Bounds> {
+    Bounds::among(range.sum(range), true)
 }
 
 const NUMBER_WORDS: i32 = offset_of!(FixedWidthNumber, words) as i32;
@@ -140,10 +141,6 @@ impl Expander<'_> {
     /// A value that is not dynamic.
     pub(super) fn machine(&mut self, value: Value) -> Value {
         self.held(value).first()
-    }
-
-    pub(super) fn tagged(&mut self, value: Value) -> Value {
-        self.in_form(value, Form::TAGGED).first()
     }
 
     pub(super) fn in_form(&mut self, value: Value, form: Form) -> Held {
@@ -199,7 +196,7 @@ impl Expander<'_> {
     }
 
     /// Notes what the `facts` say of a dynamic value that comes from elsewhere.
-    pub(super) fn hint(&mut self, held: Held, facts: Facts) {
+    pub(super) fn state_range(&mut self, held: Held, facts: &Facts) {
         let bounds = match held {
             Held::Plain(_) if facts.is_small() => tagged_bounds(facts.range),
             // Only the words of floats and of negative integers are negative.
@@ -207,24 +204,25 @@ impl Expander<'_> {
                 (facts.range.low() >= 0).then_some(Bounds::between(0, i64::MAX))
             }
             Held::Unboxed(ty, _) if ty.is_integer() && ty.words() == 1 => {
-                let range = facts.whole_numbers();
-                Bounds::clamped(range.low(), range.high(), false)
+                Bounds::among(facts.whole_numbers(), false)
             }
             _ => None,
         };
-        self.code.function().hints.extend(bounds.map(|bounds| (held.first(), bounds)));
+        self.code.function().ranges.extend(bounds.map(|bounds| (held.first(), bounds)));
     }
 
     // The rest take values of the new function.
 
     /// `place` holds the operands of the access.
     pub(super) fn load(&mut self, access: Access, place: &[Value], form: Form) -> Held {
+        let access = self.code.through(place[0], access);
         let load =
             |(offset, ty)| self.code.emit_typed(Op::Load(Access { offset, ..access }), place, ty);
         form.holding(&Operands::from_iter((access.offset..).step_by(8).zip(form.parts()).map(load)))
     }
 
     pub(super) fn store(&mut self, access: Access, place: &[Value], held: Held) {
+        let access = self.code.through(place[0], access);
         for (offset, &part) in (access.offset..).step_by(8).zip(held.parts()) {
             self.code.emit(Op::Store(Access { offset, ..access }), &[place, &[part]].concat());
         }

@@ -6,8 +6,9 @@ use super::numbers::Integers;
 use super::representation::{Form, Held};
 use crate::abi::tag;
 use crate::abi::types::NumberType;
+use crate::ir::Interval;
 use crate::ir::{Binary, Block, Comparison, Emit, Op, Routine, Type, Unary, Value};
-use crate::passes::analysis::infer::{Kinds, Mixture, Range, whole_result};
+use crate::passes::analysis::infer::{Kinds, Mixture, whole_result};
 
 const DOUBLE: Kinds = Kinds::number(NumberType::DoubleFloat);
 
@@ -136,13 +137,16 @@ impl Expander<'_> {
     }
 
     /// The result, and what it may be.
-    fn on_sized_integers(&mut self, operation: &Operation, otherwise: Block) -> (Value, Range) {
+    fn on_sized_integers(&mut self, operation: &Operation, otherwise: Block) -> (Value, Interval) {
         let Operation { routine, ref operands, .. } = *operation;
         let integers = Vec::from_iter(
             operands.iter().map(|&(value, kinds)| self.require_integer(value, kinds, otherwise)),
         );
         let &[a, b] = &integers[..] else {
-            return (self.sign_change(routine, integers[0], Range::ALL, otherwise), Range::ALL);
+            return (
+                self.sign_change(routine, integers[0], Interval::ALL, otherwise),
+                Interval::ALL,
+            );
         };
         let [of_a, of_b] = [operands[0], operands[1]]
             .map(|(value, kinds)| self.facts(value).only(kinds).whole_numbers());
@@ -170,13 +174,13 @@ impl Expander<'_> {
         &mut self,
         ty: NumberType,
         integer: Value,
-        range: Range,
+        range: Interval,
         if_outside: Block,
     ) -> Held {
         match (ty, ty.bounds()) {
             (NumberType::LongerInteger, _) => return Held::Unboxed(ty, self.widen(integer)),
             (NumberType::LongInteger, _) | (_, None) => {}
-            (_, Some((low, high))) if range.is_within(Range::new(low, high)) => {}
+            (_, Some((low, high))) if range.is_within(Interval::new(low, high)) => {}
             (_, Some((low, high))) => {
                 let low = if range.low() >= 0 { 0 } else { low };
                 self.require_between(integer, [low as i64, high as i64], if_outside)
@@ -211,7 +215,7 @@ impl Expander<'_> {
             return self.known_float(value).is_some_and(|float| f64::from(float as f32) == float);
         }
         facts.is(Kinds::number(NumberType::SingleFloat) | Kinds::up_to(NumberType::ShortInteger))
-            && facts.range.is_within(Range::new(-EXACT, EXACT))
+            && facts.range.is_within(Interval::new(-EXACT, EXACT))
     }
 
     fn rounded_to(&mut self, ty: NumberType, float: Value) -> Value {

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use super::Expander;
 use super::containers::Container;
 use super::representation::Held;
-use crate::abi::layout::{CellKind, Text, WIDE_TEXT};
+use crate::abi::layout::{Text, WIDE_TEXT};
 use crate::abi::tag;
 use crate::ir::{AliasClass, Binary, Block, Comparison, Data, Emit, Op, Type, Unary, Value};
 use crate::passes::analysis::infer::Kinds;
@@ -85,8 +85,8 @@ impl Expander<'_> {
         let (facts, never) = (self.facts(value).only(Kinds::TEXT), self.code.block());
         Some(self.one_of(Type::Bool.into(), never, |this, paths| {
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                let cell = this.require_cell(value, Kinds::STRING, [CellKind::String; 2], next);
-                this.spells(Container { cell, facts: facts.only(Kinds::STRING) }, &literal, next)
+                let cell = this.require_cell(value, Kinds::STRING, next);
+                this.spells(&Container { cell, facts: facts.only(Kinds::STRING) }, &literal, next)
             });
             this.attempt(paths, true, |this, _| match codes[..] {
                 [code] => this.is_character(value, code),
@@ -96,7 +96,7 @@ impl Expander<'_> {
     }
 
     /// Whether a string has the characters of `literal`. It must have as many, of the same width.
-    fn spells(&mut self, string: Container, literal: &Literal, otherwise: Block) -> Value {
+    fn spells(&mut self, string: &Container, literal: &Literal, otherwise: Block) -> Value {
         let (length, wanted) = (self.length_of(string), tag::small(literal.length as i64));
         let is_as_long = self.code.compare_with(Comparison::Equal, length, wanted as i64);
         self.code.require(is_as_long, otherwise);

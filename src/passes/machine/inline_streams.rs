@@ -146,7 +146,7 @@ impl Inliner {
                 {
                     self.fast_path(routine, value);
                 }
-                Op::Runtime(routine) if routine.effect() == Effect::Streams => self.call(value),
+                Op::Runtime(routine) if routine.uses_streams() => self.call(value),
                 Op::Runtime(routine) if routine.effect() != Effect::Pure => {
                     self.save(|cursor| cursor == Cursor::Output);
                     self.code.append(value)

@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::effects::Effects;
 use super::scalar::{clean_up, dead_code, simplify_cfg, value_numbering};
 use super::{Settings, runner};
-use crate::ir::{self, Function, Op, Program, Tables, Type, Unary, verify};
+use crate::ir::{self, Function, Op, Program, Tables, Type, verify};
 use loops::{
     bytes, closed_form, hoist, predicate, promote, rotate, sink, sink_guards, superblock, trust,
     unroll, vectorise,
@@ -174,17 +174,21 @@ impl Optimiser<'_> {
     }
 }
 
-/// Nothing moves from here on, so an access need not keep its length alive, or its cell pinned.
+/// Nothing moves from here on, so an access needs neither its length nor its proof.
 fn release_accesses(function: &mut Function) {
-    let (unused, mut pinned) = (function.constant(Type::Word, 0), FxHashMap::default());
+    let (unused, mut bare) = (function.constant(Type::Word, 0), FxHashMap::default());
     for (value, instruction) in &mut function.values {
-        match instruction.op {
-            Op::Load(access) | Op::Store(access) if access.is_indexed() => {
-                instruction.args[2] = unused;
+        match &mut instruction.op {
+            Op::Load(access) | Op::Store(access) => {
+                access.is_refined = false;
+                if access.is_indexed() {
+                    instruction.args[2] = unused;
+                }
             }
-            Op::Unary(Unary::Pin) => _ = pinned.insert(value, instruction.args[0]),
+            Op::Refine(_) => _ = bare.insert(value, instruction.args[0]),
             _ => {}
         }
     }
-    function.replace_uses(&pinned);
+    function.replace_uses(&bare);
+    clean_up(function);
 }

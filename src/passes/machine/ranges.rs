@@ -57,7 +57,8 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
             // The mask drops only bits that are clear anyway.
             let mask = mask | i64::from(a.even);
             let is_low_mask = mask > 0 && mask & mask.wrapping_add(1) == 0;
-            return (mask == -1 || is_low_mask && a.is_natural() && a.high <= mask).then_some(left);
+            return (mask == -1 || is_low_mask && a.is_natural() && a.high() <= mask)
+                .then_some(left);
         }
         (ShiftLeft, Op::Binary(SignedShiftRight))
             if has_same_constant() && b.single() == Some(1) =>
@@ -120,9 +121,9 @@ fn compare_signs(function: &mut Function) {
             }
             Binary::CheckedAdd if b.is_natural() => [result, left],
             Binary::CheckedAdd if a.is_natural() => [result, right],
-            Binary::CheckedAdd if b.high <= 0 => [left, result],
+            Binary::CheckedAdd if b.high() <= 0 => [left, result],
             Binary::CheckedSubtract if b.is_natural() => [left, result],
-            Binary::CheckedSubtract if b.high <= 0 => [result, left],
+            Binary::CheckedSubtract if b.high() <= 0 => [result, left],
             _ => return,
         };
         function[test].op = Op::Compare(Comparison::Less);

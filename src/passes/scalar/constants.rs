@@ -133,7 +133,7 @@ impl<'a> Propagation<'a> {
                 Op::Select,
                 &[Lattice::Constant(0), _, chosen] | &[Lattice::Constant(_), chosen, _],
             ) => chosen,
-            (Op::Dynamic(Dynamic::Narrow { .. }), &[narrowed, _]) => narrowed,
+            (Op::Dynamic(Dynamic::Pi { .. }), &[narrowed, _]) => narrowed,
             (Op::Select, &[_, if_true, if_false]) => if_true.join(if_false),
             (Op::Binary(Binary::And | Binary::Multiply), _)
                 if args.contains(&Lattice::Constant(0)) =>

@@ -63,7 +63,7 @@ fn unary(op: Unary, operand: i64) -> Option<i64> {
         Unary::FloatSqrt => finite(float(operand).sqrt()),
         Unary::WordToFloat => finite(operand as f64),
         Unary::FloatToWord => Some(float(operand) as i64),
-        Unary::Splat | Unary::Pin => None,
+        Unary::Splat => None,
     }
 }
 

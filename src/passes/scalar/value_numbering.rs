@@ -70,7 +70,7 @@ impl Numbering<'_> {
         args.iter_mut().for_each(|arg| *arg = self.leader(*arg));
         match self.folder.function[value].op {
             // These serve only inference, which has run by now.
-            Op::Dynamic(Dynamic::Narrow { .. }) => args[0],
+            Op::Dynamic(Dynamic::Pi { .. }) => args[0],
             Op::Runtime(Routine::Truth) if let Some(condition) = self.boxed_condition(args[0]) => {
                 condition
             }

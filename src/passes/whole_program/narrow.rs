@@ -85,7 +85,7 @@ impl Names {
             return None;
         }
         let original = self.original(tested);
-        let op = Op::Dynamic(Dynamic::Narrow { operand, outcome });
+        let op = Op::Dynamic(Dynamic::Pi { operand, outcome });
         let args = [self.latest.get(&original).unwrap_or(original), test];
         let narrowed = function.add_value(op, &args, Type::Dyn, function[test].at);
         self.latest.insert(original, narrowed);

@@ -63,7 +63,7 @@ fn trip_count(function: &Function, known: &FunctionFacts, each: &Loop) -> Option
         function[entry].exit.operands()[header.params.iter().position(|&it| it == counter)?];
     let body = targets.into_iter().find(|&target| each.contains(target))?;
     let narrowed = function[body].body.iter().copied().find(|&value| {
-        matches!(function[value].op, Op::Dynamic(Dynamic::Narrow { .. }))
+        matches!(function[value].op, Op::Dynamic(Dynamic::Pi { .. }))
             && function[value].args[0] == counter
     })?;
     let range = known.of(narrowed).range;

@@ -1,7 +1,7 @@
 //! Value range analysis of machine integers.
 //!
 //! It walks the dominator tree until the bounds of the blocks' parameters stop growing. Within the
-//! blocks that a branch leads to, its condition narrows the bounds of the values that it tests.
+//! blocks that a branch leads to, its condition restricts the bounds of the values that it tests.
 
 mod conditions;
 mod transfer;
@@ -13,16 +13,16 @@ use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
 
 /// After so many walks, the parameters of loops are given up on.
 const MOST_WALKS: usize = 8;
-/// Widening stops here first: counters that are bounded by a length stay well within it.
-const THRESHOLD: i64 = 1 << 52;
+/// Where widening stops. Counters that are bounded by a length stay well within 2^52.
+const THRESHOLDS: [i64; 5] = [-1 << 61, -1 << 52, 0, 1 << 52, (1 << 61) - 2];
 /// A counter does not get a range this wide in one iteration, but a remainder or a masked word may.
 const WIDE: u64 = 1 << 8;
 
 /// What is known at one point of a walk.
 pub struct Known {
     current: SecondaryMap<Value, Option<Bounds>>,
-    /// The bounds that conditions have narrowed, to be put back when their blocks are left.
-    narrowed: Vec<(Value, Option<Bounds>)>,
+    /// The bounds that conditions have restricted, to be put back when their blocks are left.
+    restricted: Vec<(Value, Option<Bounds>)>,
 }
 
 impl Known {
@@ -46,7 +46,7 @@ pub fn analyse(
         flow: &flow,
         known: Known {
             current: SecondaryMap::with_capacity(function.values.len()),
-            narrowed: Vec::new(),
+            restricted: Vec::new(),
         },
         params: SecondaryMap::with_capacity(function.values.len()),
         reached: EntitySet::new(),
@@ -72,7 +72,7 @@ struct Analysis<'a> {
 
 /// The most that `value` may be, whatever its operands are.
 fn widest(function: &Function, value: Value) -> Bounds {
-    function.hints.get(&value).copied().unwrap_or_else(|| Bounds::of_type(function[value].ty))
+    function.ranges.get(&value).copied().unwrap_or_else(|| Bounds::of_type(function[value].ty))
 }
 
 impl Analysis<'_> {
@@ -93,12 +93,12 @@ impl Analysis<'_> {
         for &step in self.walk {
             let Visit::Enter(block) = step else {
                 let start = scopes.pop().expect("a block is open");
-                for (value, bounds) in self.known.narrowed.drain(start..).rev() {
+                for (value, bounds) in self.known.restricted.drain(start..).rev() {
                     self.known.current[value] = bounds;
                 }
                 continue;
             };
-            scopes.push(self.known.narrowed.len());
+            scopes.push(self.known.restricted.len());
             if !self.reached.contains(block) {
                 continue;
             }
@@ -153,18 +153,11 @@ impl Analysis<'_> {
 }
 
 fn widen(before: Bounds, more: Bounds) -> Bounds {
-    let mut joined = before.join(more);
+    let joined = before.join(more);
     // Such a range is probably final. If not, the next walk widens it.
-    if before.single().is_some() && more.high.abs_diff(more.low) >= WIDE {
+    if before.single().is_some() && more.high().abs_diff(more.low()) >= WIDE {
         return joined;
     }
-    if joined.low < before.low {
-        let stops = [0, -THRESHOLD, Bounds::NO_OUTLIER.low];
-        joined.low = stops.into_iter().find(|&low| low <= joined.low).unwrap_or(i64::MIN);
-    }
-    if joined.high > before.high {
-        let stops = [THRESHOLD, Bounds::NO_OUTLIER.high];
-        joined.high = stops.into_iter().find(|&high| high >= joined.high).unwrap_or(i64::MAX);
-    }
-    joined
+    let wider = joined.interval.widened_from(before.interval, &THRESHOLDS);
+    Bounds::among(wider, joined.even).expect("it holds all that it joined")
 }

@@ -1,43 +1,25 @@
 //! The bounds of an instruction's result, given those of its operands.
 
 use super::Known;
-use crate::ir::{Binary, Bounds, Comparison, Function, Op, Type, Unary, Value};
+use crate::ir::{Binary, Bounds, Comparison, Function, Interval, Op, Type, Unary, Value};
 use crate::passes::analysis::remainder::Remainder;
 
-/// The result of arithmetic if nothing wrapped.
-struct Exact {
-    low: i128,
-    high: i128,
-    even: bool,
+/// The result of arithmetic if nothing wrapped, and whether it is even.
+fn exact(op: Binary, a: Bounds, b: Bounds) -> Option<(Interval, bool)> {
+    Some(match op.unchecked() {
+        Binary::Add => (a.interval.sum(b.interval), a.even && b.even),
+        Binary::Subtract => (a.interval.difference(b.interval), a.even && b.even),
+        Binary::Multiply => (a.interval.product(b.interval), a.even || b.even),
+        Binary::ShiftLeft => {
+            let bits = b.single().filter(|bits| (0..63).contains(bits))?;
+            exact(Binary::Multiply, a, Bounds::exactly(1 << bits))?
+        }
+        _ => return None,
+    })
 }
 
-impl Exact {
-    fn of(op: Binary, a: Bounds, b: Bounds) -> Option<Self> {
-        let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i128::from);
-        Some(match op.unchecked() {
-            Binary::Add => {
-                Self { low: a_low + b_low, high: a_high + b_high, even: a.even && b.even }
-            }
-            Binary::Subtract => {
-                Self { low: a_low - b_high, high: a_high - b_low, even: a.even && b.even }
-            }
-            Binary::Multiply => {
-                let corners = [a_low * b_low, a_low * b_high, a_high * b_low, a_high * b_high];
-                let (low, high) = (corners.into_iter().min()?, corners.into_iter().max()?);
-                Self { low, high, even: a.even || b.even }
-            }
-            Binary::ShiftLeft => {
-                let bits = b.single().filter(|bits| (0..63).contains(bits))?;
-                Self::of(Binary::Multiply, a, Bounds::exactly(1 << bits))?
-            }
-            _ => return None,
-        })
-    }
-
-    fn fits(&self, ty: Type) -> bool {
-        let all = Bounds::of_type(ty);
-        self.low >= all.low.into() && self.high <= all.high.into()
-    }
+pub fn fits(integers: Interval, ty: Type) -> bool {
+    integers.is_within(Bounds::of_type(ty).interval)
 }
 
 fn truth(is_true: bool, is_false: bool) -> Bounds {
@@ -55,8 +37,8 @@ impl Known {
         let (Op::Binary(op), &[a, b]) = (function[value].op, &function[value].args[..]) else {
             return false;
         };
-        Exact::of(op, self.of(function, a), self.of(function, b))
-            .is_some_and(|exact| exact.fits(function[value].ty))
+        exact(op, self.of(function, a), self.of(function, b))
+            .is_some_and(|(integers, _)| fits(integers, function[value].ty))
     }
 
     /// `None` if the operands say nothing.
@@ -77,7 +59,7 @@ impl Known {
             Op::Unary(Unary::Not) => operand(0).single().map(|bit| Bounds::exactly(1 - bit)),
             Op::Unary(Unary::Extend) => Some(operand(0)),
             Op::Unary(Unary::Truncate) => {
-                Some(operand(0)).filter(|word| word.is_natural() && word.high < 256)
+                Some(operand(0)).filter(|word| word.is_natural() && word.high() < 256)
             }
             Op::Unary(Unary::Overflowed) => {
                 let is_checked =
@@ -90,11 +72,9 @@ impl Known {
 }
 
 fn binary(op: Binary, a: Bounds, b: Bounds, ty: Type) -> Option<Bounds> {
-    if let Some(exact) = Exact::of(op, a, b) {
-        if op.is_checked() || exact.fits(ty) {
-            return Bounds::clamped(exact.low, exact.high, exact.even);
-        }
-        return Bounds::of_type(ty).meet(if exact.even { Bounds::EVEN } else { Bounds::WORD });
+    if let Some((integers, even)) = exact(op, a, b) {
+        let wraps = !op.is_checked() && !fits(integers, ty);
+        return Bounds::among(if wraps { Bounds::of_type(ty).interval } else { integers }, even);
     }
     let shift = b.single().filter(|bits| (0..64).contains(bits) && ty == Type::Word);
     let (low, high, even) = match op {
@@ -103,30 +83,32 @@ fn binary(op: Binary, a: Bounds, b: Bounds, ty: Type) -> Option<Bounds> {
             let high = [a, b]
                 .into_iter()
                 .filter(|bounds| bounds.is_natural())
-                .map(|bounds| bounds.high)
+                .map(|bounds| bounds.high())
                 .min();
             (if high.is_some() { 0 } else { i64::MIN }, high.unwrap_or(i64::MAX), a.even || b.even)
         }
         Binary::Or | Binary::Xor if a.is_natural() && b.is_natural() => {
-            let low = if op == Binary::Or { a.low.max(b.low) } else { 0 };
-            (low, covering_mask(a.high | b.high), a.even && b.even)
+            let low = if op == Binary::Or { a.low().max(b.low()) } else { 0 };
+            (low, covering_mask(a.high() | b.high()), a.even && b.even)
         }
         Binary::Or | Binary::Xor => (i64::MIN, i64::MAX, a.even && b.even),
-        Binary::SignedShiftRight => (a.low >> shift?, a.high >> shift?, false),
-        Binary::ShiftRight if a.is_natural() => (a.low >> shift?, a.high >> shift?, false),
+        Binary::SignedShiftRight => (a.low() >> shift?, a.high() >> shift?, false),
+        Binary::ShiftRight if a.is_natural() => (a.low() >> shift?, a.high() >> shift?, false),
         Binary::ShiftRight => (0, (u64::MAX >> shift.filter(|&bits| bits > 0)?) as i64, false),
-        Binary::NaturalDivide => (0, a.high.max(0) / b.low.max(1), false),
-        Binary::Divide if b.low > 0 => (a.low.min(0) / b.low, a.high.max(0) / b.low, false),
+        Binary::NaturalDivide => (0, a.high().max(0) / b.low().max(1), false),
+        Binary::Divide if b.low() > 0 => {
+            (a.low().min(0) / b.low(), a.high().max(0) / b.low(), false)
+        }
         _ => return None,
     };
-    Bounds::clamped(low.into(), high.into(), even)
+    Bounds::among(Interval::new(low, high), even)
 }
 
 /// It is smaller than the divisor, and has the dividend's sign.
 fn remainder(dividend: Bounds, divisor: Bounds) -> Option<Bounds> {
-    let largest = i128::from(divisor.low.unsigned_abs().max(divisor.high.unsigned_abs())) - 1;
+    let largest = divisor.interval.abs().high() - 1;
     let low = if dividend.is_natural() { 0 } else { -largest };
-    Bounds::clamped(low, largest, dividend.even && divisor.even)
+    Bounds::among(Interval::new(low, largest), dividend.even && divisor.even)
 }
 
 fn compare(comparison: Comparison, a: Bounds, b: Bounds) -> Option<Bounds> {
@@ -134,9 +116,9 @@ fn compare(comparison: Comparison, a: Bounds, b: Bounds) -> Option<Bounds> {
         Comparison::Equal => {
             truth(a.single().is_some() && a.single() == b.single(), a.meet(b).is_none())
         }
-        Comparison::Less => truth(a.high < b.low, a.low >= b.high),
+        Comparison::Less => truth(a.high() < b.low(), a.low() >= b.high()),
         Comparison::Below if a.is_natural() && b.is_natural() => {
-            truth(a.high < b.low, a.low >= b.high)
+            truth(a.high() < b.low(), a.low() >= b.high())
         }
         _ => return None,
     })

@@ -1,120 +1,109 @@
 //! Questions about a program's classes.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::Place;
-use super::facts::{Facts, SET_BITS, class_bit};
+use super::facts::{Facts, MOST_CLASSES};
 use crate::ir::{ClassId, Member, Tables, Test};
-
-pub struct Classes {
-    owners: SecondaryMap<Member, Owners>,
-    /// How many classes share each bit of a set of classes.
-    sharing: [usize; SET_BITS],
-    /// An attribute that more classes have is megamorphic: it is looked up in a table, where others
-    /// test for each class in turn.
-    many: usize,
-    /// The bits of the classes whose objects count as false.
-    pub falsy: u128,
-    /// The bits of the classes whose objects can equal other objects.
-    pub bound_methods: u128,
-}
+use crate::passes::analysis::set::Set;
 
 /// A class that has some attribute, and the attribute's index in it.
 pub type Owner = (ClassId, usize);
 
 #[derive(Clone, Default)]
-struct Owners {
-    list: Vec<Owner>,
-    bits: Bits,
-}
-
-/// Some classes, in terms of the bits of a set. One bit may stand for several classes.
-#[derive(Clone, Copy, Default)]
-pub struct Bits {
-    /// The bits that stand for any of these classes.
-    pub any: u128,
-    /// The bits that stand for none but these classes.
-    pub only: u128,
-}
-
-fn place_of_bit(class: ClassId) -> usize {
-    class_bit(class).trailing_zeros() as usize
+pub struct Classes {
+    /// In order.
+    owners: SecondaryMap<Member, Vec<Owner>>,
+    /// How many classes an access to an attribute may test for in turn.
+    many: usize,
+    /// The attributes that some access may find in more. Those look them up in a table, so all their
+    /// owners hold them alike.
+    megamorphic: EntitySet<Member>,
 }
 
 impl Classes {
     pub fn of(tables: &Tables) -> Self {
-        let mut owners = SecondaryMap::<Member, Owners>::new();
-        let (mut sharing, mut falsy, mut bound_methods) = ([0; SET_BITS], 0, 0);
+        let mut owners = SecondaryMap::<Member, Vec<Owner>>::new();
         for (id, class) in &tables.classes {
             for (index, &member) in class.fields.iter().enumerate() {
-                owners[member].list.push((id, index));
+                owners[member].push((id, index));
             }
-            sharing[place_of_bit(id)] += 1;
-            falsy |= if class.truthy { 0 } else { class_bit(id) };
-            bound_methods |= if class.is_bound_method() { class_bit(id) } else { 0 };
         }
-        for Owners { list, bits } in owners.values_mut() {
-            *bits = Bits::of(list.iter().map(|&(class, _)| class), &sharing);
-        }
-        Self { owners, sharing, many: tables.sizes.many, falsy, bound_methods }
+        Self { owners, many: tables.sizes.many, megamorphic: EntitySet::new() }
     }
 
-    /// The classes that pass a test of objects.
-    pub fn passing(&self, test: Test) -> Bits {
-        match test {
-            Test::Class(class) => Bits::of([class], &self.sharing),
-            Test::HasField(member) => self.owners[member].bits,
-            Test::Nil | Test::Unset | Test::Number(_) => Bits::default(),
+    /// The same without inference, so that any access may meet any class.
+    pub fn unknown(tables: &Tables) -> Self {
+        let mut this = Self::of(tables);
+        for member in this.owners.keys() {
+            this.note_access(Facts::ANYTHING, member);
         }
+        this
+    }
+
+    /// Says whether an access to `member` of `object` has just made it megamorphic.
+    pub fn note_access(&mut self, object: &Facts, member: Member) -> bool {
+        !self.megamorphic.contains(member)
+            && self.few_owners(object, member).is_none()
+            && self.megamorphic.insert(member)
+    }
+
+    /// Those of the `classes` on which a `test` of objects may have this `outcome`.
+    pub fn tested(&self, classes: &Set<ClassId>, test: Test, outcome: bool) -> Set<ClassId> {
+        let passes = |class: ClassId| match test {
+            Test::Class(wanted) => class == wanted,
+            Test::HasField(member) => self.owner(class, member).is_some(),
+            Test::Nil | Test::Unset | Test::Number(_) => false,
+        };
+        match (classes.listed(), test, outcome) {
+            (Some(listed), ..) => {
+                listed.iter().copied().filter(|&it| passes(it) == outcome).collect()
+            }
+            (None, Test::Class(class), true) => Set::One(class),
+            (None, Test::HasField(member), true) if self.owners[member].len() <= MOST_CLASSES => {
+                self.owners[member].iter().map(|&(class, _)| class).collect()
+            }
+            (None, ..) => Set::All,
+        }
+    }
+
+    fn owner(&self, class: ClassId, member: Member) -> Option<Owner> {
+        let owners = &self.owners[member];
+        Some(owners[owners.binary_search_by_key(&class, |&(class, _)| class).ok()?])
     }
 
     /// The owners of `member` that `object` may belong to, unless they are too many to go through.
-    pub fn few_owners(&self, object: Facts, member: Member) -> Option<Vec<Owner>> {
-        let owners = Vec::from_iter(self.possible_owners(object, member).take(self.many + 1));
+    pub fn few_owners(&self, object: &Facts, member: Member) -> Option<Vec<Owner>> {
+        let owners: Vec<_> = match object.classes.listed() {
+            Some(listed) => listed.iter().filter_map(|&class| self.owner(class, member)).collect(),
+            None => self.owners[member].iter().copied().take(self.many + 1).collect(),
+        };
         (owners.len() <= self.many).then_some(owners)
     }
 
-    fn possible_owners(&self, object: Facts, member: Member) -> impl Iterator<Item = Owner> {
-        self.owners[member].list.iter().copied().filter(move |&(class, _)| object.may_be_of(class))
+    pub fn owners(&self, member: Member) -> &[Owner] {
+        &self.owners[member]
     }
 
-    /// Each megamorphic attribute, with its owners in order.
-    pub fn megamorphic(&self) -> impl Iterator<Item = (Member, &[Owner])> {
-        let megamorphic = self.owners.iter().filter(|&(member, _)| self.is_megamorphic(member));
-        megamorphic.map(|(member, owners)| (member, &owners.list[..]))
-    }
-
-    fn is_megamorphic(&self, member: Member) -> bool {
-        self.owners[member].list.len() > self.many
+    pub fn megamorphic(&self) -> impl Iterator<Item = Member> {
+        self.megamorphic.iter()
     }
 
     /// Where the facts about an attribute of `class` are kept.
     pub fn place(&self, class: ClassId, member: Member) -> Place {
-        if self.is_megamorphic(member) {
-            Place::MegamorphicField(member)
-        } else {
-            Place::Field(class, member)
+        match self.megamorphic.contains(member) {
+            true => Place::MegamorphicField(member),
+            false => Place::Field(class, member),
         }
     }
 
     /// The same for each class that `object` may have.
-    pub fn places(&self, object: Facts, member: Member) -> Vec<Place> {
-        if self.is_megamorphic(member) {
-            return vec![Place::MegamorphicField(member)];
+    pub fn places(&self, object: &Facts, member: Member) -> Vec<Place> {
+        match self.few_owners(object, member) {
+            Some(owners) => {
+                owners.into_iter().map(|(class, _)| self.place(class, member)).collect()
+            }
+            None => vec![Place::MegamorphicField(member)],
         }
-        self.possible_owners(object, member).map(|(class, _)| Place::Field(class, member)).collect()
-    }
-}
-
-impl Bits {
-    fn of(classes: impl IntoIterator<Item = ClassId>, sharing: &[usize; SET_BITS]) -> Self {
-        let (mut bits, mut counts) = (Self::default(), [0; SET_BITS]);
-        for class in classes {
-            let place = place_of_bit(class);
-            counts[place] += 1;
-            bits.any |= class_bit(class);
-            bits.only |= if counts[place] == sharing[place] { class_bit(class) } else { 0 };
-        }
-        bits
     }
 }

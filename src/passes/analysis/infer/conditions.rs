@@ -1,12 +1,12 @@
 //! What the outcome of a condition says about its operands.
 
-use super::{Classes, Facts, Kinds, Range};
-use crate::ir::{Dynamic, Op, Routine, Test};
+use super::{Classes, Facts, Kinds};
+use crate::ir::{Dynamic, Interval, Op, Routine, Test};
 
 /// What `operands[index]` may be, given that the `condition` on the operands had this `outcome`.
-pub fn narrow(
+pub fn refine(
     condition: Op,
-    operands: &[Facts],
+    operands: &[&Facts],
     index: usize,
     outcome: bool,
     classes: &Classes,
@@ -23,19 +23,19 @@ pub fn narrow(
             ordered(value, other, is_lesser, gap)
         }
         Op::Runtime(Routine::Subtract | Routine::SubtractInPlace) => {
-            narrow(Op::Runtime(Routine::Equal), operands, index, !outcome, classes)
+            refine(Op::Runtime(Routine::Equal), operands, index, !outcome, classes)
         }
         Op::Runtime(Routine::ArrayElement | Routine::SetArrayElement) => {
-            value.only(Kinds::INTEGER).with_range(value.range.meet(Range::LENGTH))
+            value.only(Kinds::INTEGER).with_range(value.range.meet(Interval::LENGTH))
         }
         Op::Runtime(Routine::Truth) => with_truth(value, outcome),
-        Op::Runtime(Routine::IsNonZero) => with_truth(value.only(Kinds::INTEGER), outcome),
-        _ => value,
+        Op::Runtime(Routine::IsNonZero) => with_truth(&value.only(Kinds::INTEGER), outcome),
+        _ => value.clone(),
     }
 }
 
 /// The one integer, if any, that such an outcome rules out.
-pub fn excluded(condition: Op, operands: &[Facts], index: usize, outcome: bool) -> Option<i64> {
+pub fn excluded(condition: Op, operands: &[&Facts], index: usize, outcome: bool) -> Option<i64> {
     use Routine::{Equal, IsNonZero, Subtract, SubtractInPlace, Truth};
     match (condition, outcome) {
         (Op::Runtime(Equal), false) | (Op::Runtime(Subtract | SubtractInPlace), true) => {
@@ -47,56 +47,53 @@ pub fn excluded(condition: Op, operands: &[Facts], index: usize, outcome: bool) 
 }
 
 /// The outcomes that a condition can have.
-pub fn outcomes(condition: Op, operands: &[Facts], classes: &Classes) -> Facts {
+pub fn outcomes(condition: Op, operands: &[&Facts], classes: &Classes) -> Facts {
     let is_possible = |outcome| {
         (0..operands.len())
-            .all(|index| !narrow(condition, operands, index, outcome, classes).is_nothing())
+            .all(|index| !refine(condition, operands, index, outcome, classes).is_nothing())
     };
     Facts::condition(is_possible(true), is_possible(false))
 }
 
-fn tested(value: Facts, test: Test, outcome: bool, classes: &Classes) -> Facts {
+fn tested(value: &Facts, test: Test, outcome: bool, classes: &Classes) -> Facts {
     let kinds = match test {
         Test::Nil => Kinds::NIL,
         Test::Unset => Kinds::UNSET,
         Test::Number(ty) => Kinds::number(ty),
         Test::Class(_) | Test::HasField(_) => {
-            let passing = classes.passing(test);
-            return match outcome {
-                true => value.only(Kinds::OBJECT).with_classes(passing.any),
-                false => value.with_classes(!passing.only),
-            };
+            let kept = if outcome { value.only(Kinds::OBJECT) } else { value.clone() };
+            return kept.with_classes(classes.tested(&kept.classes, test, outcome));
         }
     };
     if outcome { value.only(kinds) } else { value.without(kinds) }
 }
 
 /// The kinds that can equal, or be ordered against, one of the kinds of `other`.
-fn comparable_to(other: Facts) -> Kinds {
+fn comparable_to(other: &Facts) -> Kinds {
     let family = |kinds| if other.may_be(kinds) { kinds } else { Kinds::NONE };
     other.kinds | family(Kinds::NUMBER) | family(Kinds::TEXT)
 }
 
 /// The integers that `other` may be, unless it may be some other number.
-fn integers_of(other: Facts) -> Option<Range> {
+fn integers_of(other: &Facts) -> Option<Interval> {
     (!other.may_be(Kinds::NUMBER - Kinds::INTEGER)).then_some(other.range)
 }
 
-fn equal_to(value: Facts, other: Facts) -> Facts {
+fn equal_to(value: &Facts, other: &Facts) -> Facts {
     let value = value.only(comparable_to(other));
-    value.with_range(value.range.meet(integers_of(other).unwrap_or(Range::ALL)))
+    value.with_range(value.range.meet(integers_of(other).unwrap_or(Interval::ALL)))
 }
 
-fn unequal_to(value: Facts, other: Facts) -> Facts {
+fn unequal_to(value: &Facts, other: &Facts) -> Facts {
     match other.range.single() {
         Some(integer) if other.is(Kinds::INTEGER) => value.with_range(value.range.without(integer)),
         _ if other.is(Kinds::NIL) => value.without(Kinds::NIL),
-        _ => value,
+        _ => value.clone(),
     }
 }
 
 /// The value is on one side of `other`, and if both are integers, at least `gap` away.
-fn ordered(value: Facts, other: Facts, is_lesser: bool, gap: i128) -> Facts {
+fn ordered(value: &Facts, other: &Facts, is_lesser: bool, gap: i128) -> Facts {
     let value = value.only(comparable_to(other) & (Kinds::NUMBER | Kinds::TEXT | Kinds::SEQUENCE));
     match integers_of(other) {
         Some(bound) if is_lesser => value.with_range(value.range.at_most(bound.high() - gap)),
@@ -105,10 +102,10 @@ fn ordered(value: Facts, other: Facts, is_lesser: bool, gap: i128) -> Facts {
     }
 }
 
-fn with_truth(value: Facts, truth: bool) -> Facts {
+fn with_truth(value: &Facts, truth: bool) -> Facts {
     if truth {
         value.without(Kinds::NIL).with_range(value.range.without(0))
     } else {
-        value.with_range(value.range.meet(Range::new(0, 0)))
+        value.with_range(value.range.meet(Interval::new(0, 0)))
     }
 }

@@ -1,111 +1,19 @@
 //! What is known about a value: every kind, integer, container and class that it may be.
 
-use std::ops::{BitAnd, BitOr, Sub};
+use std::borrow::Borrow;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::entity_impl;
 
-use super::Range;
+use super::Kinds;
 use crate::abi::tag;
 use crate::abi::types::NumberType;
-use crate::ir::ClassId;
+use crate::ir::{ClassId, Interval};
+use crate::passes::analysis::set::Set;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Kinds(u32);
-
-impl Kinds {
-    pub const NONE: Self = Self(0);
-    /// A plain integer of any size. Machine values count as these too.
-    pub const INTEGER: Self = Self::number(NumberType::Integer);
-    /// A plain float of any size.
-    pub const FLOAT: Self = Self::number(NumberType::Float);
-    pub const LONG_DOUBLE: Self = Self::number(NumberType::LongDoubleFloat);
-    pub const COMPLEX: Self = Self::number(NumberType::Complex);
-    pub const BOOLEAN: Self = Self::other(0);
-    pub const NIL: Self = Self::other(1);
-    /// Any word with the tag of that name. Above U+FFFF it has a length and an element.
-    pub const CHARACTER: Self = Self::other(2);
-    pub const WIDENED_CHARACTER: Self = Self::other(3);
-    /// A string that has a cell.
-    pub const STRING: Self = Self::other(4);
-    pub const LIST: Self = Self::other(5);
-    pub const TUPLE: Self = Self::other(6);
-    pub const DICTIONARY: Self = Self::other(7);
-    pub const BITSET: Self = Self::other(8);
-    pub const OBJECT: Self = Self::other(9);
-    pub const UNSET: Self = Self::other(10);
-    pub const ALL: Self = Self(Self::other(11).0 - 1);
-
-    pub const NUMBER: Self = Self::of([Self::up_to(NumberType::Complex), Self::BOOLEAN]);
-    /// `INTEGER` and its sized forms.
-    pub const WHOLE: Self = Self::up_to(NumberType::LongerInteger);
-    pub const SIZED_INTEGER: Self = Self(Self::WHOLE.0 - Self::INTEGER.0);
-    /// The real numbers that machines can compute with.
-    pub const REAL: Self = Self::up_to(NumberType::DoubleFloat);
-    /// A sized integer, a sized float or a complex number.
-    pub const OTHER_NUMBER: Self =
-        Self(Self::up_to(NumberType::Complex).0 - Self::INTEGER.0 - Self::FLOAT.0);
-    /// The numbers that have an unboxed form.
-    pub const UNBOXABLE: Self = Self(Self::OTHER_NUMBER.0 - Self::LONG_DOUBLE.0 + Self::FLOAT.0);
-    /// Those whose unboxed form is one word.
-    pub const ONE_WORD: Self =
-        Self(Self::REAL.0 - Self::INTEGER.0 - Self::number(NumberType::LongerInteger).0);
-    pub const TEXT: Self = Self::of([Self::CHARACTER, Self::WIDENED_CHARACTER, Self::STRING]);
-    pub const SEQUENCE: Self = Self::of([Self::LIST, Self::TUPLE]);
-    /// What has elements that inference keeps track of.
-    pub const CONTAINER: Self = Self::of([Self::SEQUENCE, Self::DICTIONARY]);
-    pub const WITH_LENGTH: Self = Self::of([Self::CONTAINER, Self::STRING, Self::BITSET]);
-
-    pub const fn number(ty: NumberType) -> Self {
-        Self(1 << ty as u32)
-    }
-
-    /// The number types that mix with `ty` to give `ty`.
-    pub const fn up_to(ty: NumberType) -> Self {
-        Self(2 * Self::number(ty).0 - 1)
-    }
-
-    const fn other(index: usize) -> Self {
-        Self(1 << (NumberType::ALL.len() + index))
-    }
-
-    /// The number types among these, in the order of promotion.
-    pub fn number_types(self) -> impl DoubleEndedIterator<Item = NumberType> + Clone {
-        NumberType::ALL.iter().copied().filter(move |&ty| self & Self::number(ty) != Self::NONE)
-    }
-
-    pub const fn of<const N: usize>(members: [Self; N]) -> Self {
-        let (mut bits, mut index) = (0, 0);
-        while index < N {
-            bits |= members[index].0;
-            index += 1;
-        }
-        Self(bits)
-    }
-}
-
-impl BitOr for Kinds {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl BitAnd for Kinds {
-    type Output = Self;
-
-    fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-}
-
-impl Sub for Kinds {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-}
+/// An allocation site: it stands for all the containers that one instruction makes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site(u32);
+entity_impl!(Site, "site");
 
 /// Whether a value of several number types may have a sized one.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,20 +22,20 @@ pub enum Mixture {
     Sized,
 }
 
-/// Sets of sites and of classes have this many bits. In a program with more, some share a bit.
-pub const SET_BITS: usize = u128::BITS as usize;
+/// A value that may have more classes is taken to have any.
+pub const MOST_CLASSES: usize = 128;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Facts {
     pub kinds: Kinds,
     /// Which integers, if it is one.
-    pub range: Range,
+    pub range: Interval,
     /// Whether it may be a sized integer below zero.
     pub sized_negative: bool,
     /// The instructions that may have made it, if it is a container.
-    pub sites: u128,
+    pub sites: Set<Site>,
     /// Its possible classes, if it is an object.
-    pub classes: u128,
+    pub classes: Set<ClassId>,
 }
 
 impl Default for Facts {
@@ -140,36 +48,41 @@ impl Facts {
     /// No value ever gets here.
     pub const NOTHING: Self = Self {
         kinds: Kinds::NONE,
-        range: Range::EMPTY,
+        range: Interval::EMPTY,
         sized_negative: false,
-        sites: 0,
-        classes: 0,
+        sites: Set::Empty,
+        classes: Set::Empty,
     };
-    pub const ANYTHING: Self =
-        Self { kinds: Kinds::ALL, range: Range::ALL, sized_negative: true, sites: !0, classes: !0 };
+    pub const ANYTHING: &Self = &Self {
+        kinds: Kinds::ALL,
+        range: Interval::ALL,
+        sized_negative: true,
+        sites: Set::All,
+        classes: Set::All,
+    };
 
     pub fn of(kinds: Kinds) -> Self {
         Self::ANYTHING.only(kinds)
     }
 
-    pub fn integer(range: Range) -> Self {
+    pub fn integer(range: Interval) -> Self {
         Self::of(Kinds::INTEGER).with_range(range)
     }
 
     /// A machine `Bool`.
     pub fn condition(may_be_true: bool, may_be_false: bool) -> Self {
-        Self::integer(Range::new(!may_be_false, may_be_true))
+        Self::integer(Interval::new(!may_be_false, may_be_true))
     }
 
     pub fn object(class: ClassId) -> Self {
-        Self { classes: class_bit(class), ..Self::of(Kinds::OBJECT) }
+        Self { classes: Set::One(class), ..Self::of(Kinds::OBJECT) }
     }
 
     /// A dynamic constant.
     pub fn of_word(word: u64) -> Self {
         Self::of(match word & tag::SHORT_MASK {
             _ if word & 1 == 0 => {
-                return Self::integer(Range::new(word as i64 >> 1, word as i64 >> 1));
+                return Self::integer(Interval::new(word as i64 >> 1, word as i64 >> 1));
             }
             tag::NIL => Kinds::NIL,
             tag::UNSET => Kinds::UNSET,
@@ -180,120 +93,122 @@ impl Facts {
         })
     }
 
-    pub fn is_nothing(self) -> bool {
+    pub fn is_nothing(&self) -> bool {
         self.kinds == Kinds::NONE
     }
 
-    pub fn may_be(self, kinds: Kinds) -> bool {
+    pub fn may_be(&self, kinds: Kinds) -> bool {
         self.kinds & kinds != Kinds::NONE
     }
 
     /// Whether it is sure to be one of `kinds`.
-    pub fn is(self, kinds: Kinds) -> bool {
+    pub fn is(&self, kinds: Kinds) -> bool {
         !self.is_nothing() && !self.may_be(Kinds::ALL - kinds)
     }
 
     /// Its type, if it is always a number of one type that has an unboxed form.
-    pub fn unboxed_type(self) -> Option<NumberType> {
+    pub fn unboxed_type(&self) -> Option<NumberType> {
         (self.kinds & Kinds::UNBOXABLE).number_types().find(|&ty| self.is(Kinds::number(ty)))
     }
 
     /// What it may be, if that is a number of one unboxed word, and also another, an `INTEGER` or `NIL`.
-    pub fn mixture(self) -> Option<Mixture> {
+    pub fn mixture(&self) -> Option<Mixture> {
         let unboxed = self.without(Kinds::INTEGER | Kinds::NIL);
         let mixture = if unboxed.is(Kinds::FLOAT) { Mixture::Plain } else { Mixture::Sized };
         (unboxed.is(Kinds::ONE_WORD) && self.unboxed_type().is_none()).then_some(mixture)
     }
 
     /// Whether it is a `FLOAT`, or else `NIL` or an integer whose word fits the payload of a NaN.
-    pub fn suits_nan_boxing(self) -> bool {
+    pub fn suits_nan_boxing(&self) -> bool {
         const LARGEST: i64 = (tag::NAN_PAYLOAD >> 2) as i64;
         self.mixture() == Some(Mixture::Plain)
-            && self.range.is_within(Range::new(-LARGEST, LARGEST))
+            && self.range.is_within(Interval::new(-LARGEST, LARGEST))
     }
 
     /// Whether its word fits in 32 unsigned bits. Extending a sign would make each load slower.
-    pub fn is_narrow(self) -> bool {
+    pub fn fits_half_word(&self) -> bool {
         self.is(Kinds::INTEGER | Kinds::BOOLEAN | Kinds::NIL)
-            && self.range.is_within(Range::new(0, i32::MAX))
+            && self.range.is_within(Interval::new(0, i32::MAX))
     }
 
-    pub fn is_small(self) -> bool {
+    pub fn is_small(&self) -> bool {
         self.is(Kinds::INTEGER) && self.range.is_small()
     }
 
-    pub fn may_be_of(self, class: ClassId) -> bool {
-        self.classes & class_bit(class) != 0
+    /// The sites that may have made it. Only inference lists them.
+    pub fn sites(&self) -> impl Iterator<Item = Site> + Clone {
+        self.sites.listed().expect("inference has run").iter().copied()
     }
 
-    pub fn join(self, other: Self) -> Self {
-        let (kinds, range) = (self.kinds | other.kinds, self.range.join(other.range));
+    /// Whether it may be the same cells as `other`, of those that generated code loads from.
+    pub fn has_same_cells(&self, other: &Self) -> bool {
+        self.kinds & Kinds::IN_A_CELL == other.kinds & Kinds::IN_A_CELL
+            && self.classes == other.classes
+    }
+
+    pub fn join(&self, other: impl Borrow<Self>) -> Self {
+        let other = other.borrow();
         Self {
-            kinds,
-            range,
+            kinds: self.kinds | other.kinds,
+            range: self.range.join(other.range),
             sized_negative: self.sized_negative || other.sized_negative,
-            sites: self.sites | other.sites,
-            classes: self.classes | other.classes,
+            sites: self.sites.union(&other.sites),
+            classes: self.classes.union(&other.classes).capped(MOST_CLASSES),
         }
+    }
+
+    pub fn join_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self {
+        all.into_iter().fold(Self::NOTHING, |joined, facts| joined.join(facts))
     }
 
     /// These facts if `condition` holds, else nothing.
-    pub fn when(self, condition: bool) -> Self {
-        if condition { self } else { Self::NOTHING }
+    pub fn when(&self, condition: bool) -> Self {
+        if condition { self.clone() } else { Self::NOTHING }
     }
 
-    pub fn only(self, kinds: Kinds) -> Self {
-        let kept = Self { kinds: self.kinds & kinds, ..self };
+    pub fn only(&self, kinds: Kinds) -> Self {
+        let keeps = |some: Kinds| self.may_be(kinds & some);
         Self {
-            kinds: kept.kinds,
-            range: if kept.may_be(Kinds::INTEGER) { self.range } else { Range::EMPTY },
-            sized_negative: self.sized_negative && kept.may_be(Kinds::SIZED_INTEGER),
-            sites: if kept.may_be(Kinds::CONTAINER) { self.sites } else { 0 },
-            classes: if kept.may_be(Kinds::OBJECT) { self.classes } else { 0 },
+            kinds: self.kinds & kinds,
+            range: if keeps(Kinds::INTEGER) { self.range } else { Interval::EMPTY },
+            sized_negative: self.sized_negative && keeps(Kinds::SIZED_INTEGER),
+            sites: if keeps(Kinds::CONTAINER) { self.sites.clone() } else { Set::Empty },
+            classes: if keeps(Kinds::OBJECT) { self.classes.clone() } else { Set::Empty },
         }
     }
 
-    pub fn without(self, kinds: Kinds) -> Self {
+    pub fn without(&self, kinds: Kinds) -> Self {
         self.only(Kinds::ALL - kinds)
     }
 
     /// With fewer integers, or none.
-    pub fn with_range(self, range: Range) -> Self {
-        Self { range, ..self }.without(if range.is_empty() { Kinds::INTEGER } else { Kinds::NONE })
+    pub fn with_range(&self, range: Interval) -> Self {
+        let lost = if range.is_empty() { Kinds::INTEGER } else { Kinds::NONE };
+        Self { range: range.small_or_unbounded(), ..self.without(lost) }
     }
 
     /// With sized integers that have the signs of those in `range`.
-    pub fn with_signs_of(self, range: Range) -> Self {
-        Self { sized_negative: range.low() < 0, ..self }.only(self.kinds)
+    pub fn with_signs_of(&self, range: Interval) -> Self {
+        Self { sized_negative: range.low() < 0, ..self.clone() }.only(self.kinds)
     }
 
     /// With fewer classes, or none.
-    pub fn with_classes(self, classes: u128) -> Self {
-        let classes = self.classes & classes;
-        Self { classes, ..self }.without(if classes == 0 { Kinds::OBJECT } else { Kinds::NONE })
+    pub fn with_classes(&self, classes: Set<ClassId>) -> Self {
+        let lost = if classes == Set::Empty { Kinds::OBJECT } else { Kinds::NONE };
+        Self { classes, ..self.without(lost) }
     }
 
     /// The integers that it may count as in arithmetic.
-    pub fn as_operand(self) -> Range {
+    pub fn as_operand(&self) -> Interval {
         let range_if =
-            |kinds, high| if self.may_be(kinds) { Range::new(0, high) } else { Range::EMPTY };
+            |kinds, high| if self.may_be(kinds) { Interval::new(0, high) } else { Interval::EMPTY };
         self.range.join(range_if(Kinds::BOOLEAN, 1)).join(range_if(Kinds::NIL, 0))
     }
 
     /// The same, with its sized integers.
-    pub fn whole_numbers(self) -> Range {
+    pub fn whole_numbers(&self) -> Interval {
         let types = (self.kinds & Kinds::SIZED_INTEGER).number_types();
-        let range = |(low, high)| Range::new(if self.sized_negative { low } else { 0 }, high);
-        types.filter_map(NumberType::bounds).map(range).fold(self.as_operand(), Range::join)
+        let range = |(low, high)| Interval::new(if self.sized_negative { low } else { 0 }, high);
+        types.filter_map(NumberType::bounds).map(range).fold(self.as_operand(), Interval::join)
     }
-}
-
-pub fn class_bit(class: ClassId) -> u128 {
-    1 << (class.index() % SET_BITS)
-}
-
-/// The numbers of the bits that are set.
-pub fn members(set: u128) -> impl Iterator<Item = u8> {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as u8)
 }

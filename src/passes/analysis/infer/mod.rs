@@ -10,61 +10,33 @@
 mod classes;
 mod conditions;
 mod facts;
-mod range;
+mod kinds;
+mod places;
 mod routines;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use classes::Classes;
-pub use facts::{Facts, Kinds, Mixture, SET_BITS, members};
-pub use range::Range;
+pub use facts::{Facts, Mixture, Site};
+pub use kinds::Kinds;
+pub use places::Place;
 pub use routines::whole_result;
 
+use super::set::Set;
 use crate::abi::layout::CellKind;
 use crate::ir::{
-    Block, ClassId, Data, DataId, Dynamic, Exit, FunctionId, Global, Instruction, Member, Op,
-    Program, Type, Value,
+    Block, Data, Dynamic, Exit, FunctionId, Instruction, Interval, Op, Program, Test, Type, Value,
 };
+use places::{Subscript, Summary};
 
 /// How often a range may grow before it is widened.
 const WIDENING_DELAY: u8 = 2;
 /// How many visits of functions may be under way at once.
 const MOST_NESTED_VISITS: usize = 50;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Place {
-    Parameter(FunctionId, usize),
-    Result(FunctionId, usize),
-    Global(Global),
-    Field(ClassId, Member),
-    /// An attribute that many classes have, in all of them at once.
-    MegamorphicField(Member),
-    /// The elements of a site's lists and tuples, and the values of its dictionaries.
-    Items(u8),
-    /// Those of them that were put under this constant.
-    ItemsAt(u8, Subscript),
-    /// The rest of them, which may be under any.
-    ItemsAnywhere(u8),
-    Keys(u8),
-}
-
-/// A constant index or key. Two different ones never give the same element.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Subscript {
-    Natural(u64),
-    Text(DataId),
-}
-
-#[derive(Default)]
-struct Summary {
-    facts: Facts,
-    changes: u8,
-    readers: BTreeSet<FunctionId>,
-}
 
 #[derive(Clone, Default)]
 pub struct FunctionFacts {
@@ -75,8 +47,8 @@ pub struct FunctionFacts {
 }
 
 impl FunctionFacts {
-    pub fn of(&self, value: Value) -> Facts {
-        self.values[value]
+    pub fn of(&self, value: Value) -> &Facts {
+        &self.values[value]
     }
 
     pub fn reaches(&self, block: Block) -> bool {
@@ -94,36 +66,54 @@ impl FunctionFacts {
 pub struct Inferred {
     pub functions: SecondaryMap<FunctionId, FunctionFacts>,
     places: FxHashMap<Place, Summary>,
-    /// The instructions that make containers, in the order in which they got their sites.
-    makers: Vec<(FunctionId, Value)>,
+    pub classes: Classes,
+    /// The instruction that makes each site's containers.
+    pub makers: PrimaryMap<Site, (FunctionId, Value)>,
+    /// A union-find forest. Once inference has ended, facts name only its roots.
+    merged_into: SecondaryMap<Site, Option<Site>>,
 }
 
 impl Inferred {
-    pub fn at(&self, place: Place) -> Facts {
-        self.places.get(&place).map_or(Facts::NOTHING, |summary| summary.facts)
+    pub fn at(&self, place: Place) -> &Facts {
+        self.places.get(&place).map_or(const { &Facts::NOTHING }, |summary| &summary.facts)
     }
 
-    /// The instruction that makes a site's containers, unless several share the site.
-    pub fn only_maker(&self, site: usize) -> Option<(FunctionId, Value)> {
-        self.makers.get(site).copied().filter(|_| site + SET_BITS >= self.makers.len())
+    pub fn items(&self, container: &Facts) -> Facts {
+        Facts::join_all(container.sites().map(|site| self.at(Place::Items(site))))
     }
 
-    pub fn items(&self, container: Facts) -> Facts {
-        members(container.sites)
-            .map(|site| self.at(Place::Items(site)))
-            .fold(Facts::NOTHING, Facts::join)
+    /// The site that stands for `site` in facts. That is itself, unless it was merged.
+    pub fn representative(&self, site: Site) -> Site {
+        self.merged_into[site].map_or(site, |parent| self.representative(parent))
+    }
+
+    fn representatives(&self, container: &Facts) -> Set<Site> {
+        match container.sites().any(|site| self.merged_into[site].is_some()) {
+            true => container.sites().map(|site| self.representative(site)).collect(),
+            false => container.sites.clone(),
+        }
+    }
+
+    fn forget_merged_sites(&mut self) {
+        let mut functions = std::mem::take(&mut self.functions);
+        let mut places = std::mem::take(&mut self.places);
+        let values = functions.values_mut().flat_map(|known| known.values.values_mut());
+        for facts in values.chain(places.values_mut().map(|summary| &mut summary.facts)) {
+            facts.sites = self.representatives(facts);
+        }
+        (self.functions, self.places) = (functions, places);
     }
 }
 
 pub fn run(program: &Program) -> Inferred {
     let mut solver = Solver {
         program,
-        classes: Classes::of(&program.tables),
-        inferred: Inferred::default(),
+        inferred: Inferred { classes: Classes::of(&program.tables), ..Inferred::default() },
         pending: VecDeque::new(),
         queued: SecondaryMap::new(),
         called: EntitySet::new(),
         sites: FxHashMap::default(),
+        newly_merged: Vec::new(),
         current: Program::ENTRY,
         depth: 0,
     };
@@ -131,30 +121,25 @@ pub fn run(program: &Program) -> Inferred {
     while let Some(id) = solver.pending.pop_front() {
         solver.queued[id] = false;
         solver.visit(id);
+        while let Some(site) = solver.newly_merged.pop() {
+            solver.finish_merging(site);
+        }
     }
+    solver.inferred.forget_merged_sites();
     solver.inferred
 }
 
 struct Solver<'a> {
     program: &'a Program,
-    classes: Classes,
     inferred: Inferred,
     pending: VecDeque<FunctionId>,
     queued: SecondaryMap<FunctionId, bool>,
     called: EntitySet<FunctionId>,
-    sites: FxHashMap<(FunctionId, Value), u8>,
+    sites: FxHashMap<(FunctionId, Value), Site>,
+    newly_merged: Vec<Site>,
     current: FunctionId,
     /// How many visits are under way.
     depth: usize,
-}
-
-/// Joins `more` into `facts`, and says whether that changed them.
-fn join_into(facts: &mut Facts, more: Facts, widen: bool) -> bool {
-    let mut joined = facts.join(more);
-    if widen {
-        joined.range = joined.range.widened_from(facts.range);
-    }
-    std::mem::replace(facts, joined) != joined
 }
 
 impl Solver<'_> {
@@ -174,7 +159,7 @@ impl Solver<'_> {
         self.current = outer;
     }
 
-    fn call(&mut self, callee: FunctionId, args: &[Facts]) -> Facts {
+    fn call(&mut self, callee: FunctionId, args: &[&Facts]) -> Facts {
         for (index, &arg) in args.iter().enumerate() {
             self.write(Place::Parameter(callee, index), arg);
         }
@@ -186,73 +171,6 @@ impl Solver<'_> {
             false => {}
         }
         self.read(Place::Result(callee, 0))
-    }
-
-    fn read(&mut self, place: Place) -> Facts {
-        let summary = self.inferred.places.entry(place).or_default();
-        summary.readers.insert(self.current);
-        summary.facts
-    }
-
-    fn write(&mut self, place: Place, more: Facts) {
-        let summary = self.inferred.places.entry(place).or_default();
-        if join_into(&mut summary.facts, more, summary.changes > WIDENING_DELAY) {
-            summary.changes = summary.changes.saturating_add(1);
-            // Each reader adds itself to the list again when it is next visited.
-            for reader in std::mem::take(&mut summary.readers) {
-                self.enqueue(reader);
-            }
-        }
-    }
-
-    fn read_all(&mut self, container: Facts, place: impl Fn(u8) -> Place) -> Facts {
-        members(container.sites)
-            .map(|site| self.read(place(site)))
-            .fold(Facts::NOTHING, Facts::join)
-    }
-
-    fn write_all(&mut self, container: Facts, place: impl Fn(u8) -> Place, more: Facts) {
-        members(container.sites).for_each(|site| self.write(place(site), more));
-    }
-
-    /// The constant that `access` has as its index or key, if it is one.
-    fn subscript(&self, access: Value) -> Option<Subscript> {
-        let function = &self.program.functions[self.current];
-        match function[function[access].args[1]].op {
-            Op::Constant(word @ 0..) if word & 1 == 0 => Some(Subscript::Natural(word as u64 / 2)),
-            Op::Data(id) if let Data::Text(_) = self.program.tables.data(id) => {
-                Some(Subscript::Text(id))
-            }
-            _ => None,
-        }
-    }
-
-    fn read_items(&mut self, container: Facts, subscript: Option<Subscript>) -> Facts {
-        let Some(subscript) = subscript else { return self.read_all(container, Place::Items) };
-        self.read_all(container, |site| Place::ItemsAt(site, subscript))
-            .join(self.read_all(container, Place::ItemsAnywhere))
-    }
-
-    fn write_items(&mut self, container: Facts, subscript: Option<Subscript>, more: Facts) {
-        let place =
-            |site| subscript.map_or(Place::ItemsAnywhere(site), |it| Place::ItemsAt(site, it));
-        self.write_all(container, place, more);
-        self.write_all(container, Place::Items, more);
-    }
-
-    /// A container that the instruction `maker` makes.
-    fn made(&mut self, maker: Value, kinds: Kinds, items: Facts) -> Facts {
-        if kinds == Kinds::NONE {
-            return Facts::NOTHING;
-        }
-        let (makers, maker) = (&mut self.inferred.makers, (self.current, maker));
-        let site = *self.sites.entry(maker).or_insert_with(|| {
-            makers.push(maker);
-            ((makers.len() - 1) % SET_BITS) as u8
-        });
-        let container = Facts { sites: 1 << site, ..Facts::of(kinds) };
-        self.write_items(container, None, items);
-        container
     }
 
     fn function(&mut self, known: &mut FunctionFacts) {
@@ -294,7 +212,7 @@ impl Solver<'_> {
         let function = &self.program.functions[self.current];
         for &value in &function[block].body {
             let facts = self.instruction(value, known);
-            join_into(&mut known.values[value], facts, false);
+            self.join_into(&mut known.values[value], &facts, false);
             if known.never_finishes(&function[value], value) {
                 return false;
             }
@@ -304,12 +222,9 @@ impl Solver<'_> {
                 let is_backward = target <= block;
                 let mut changed = known.reached.insert(target);
                 for (&param, &arg) in function[target].params.iter().zip(args) {
-                    let (more, changes) = (known.of(arg), &mut known.changes[param]);
-                    let grew = join_into(
-                        &mut known.values[param],
-                        more,
-                        is_backward && *changes >= WIDENING_DELAY,
-                    );
+                    let (more, changes) = (known.of(arg).clone(), &mut known.changes[param]);
+                    let widen = is_backward && *changes >= WIDENING_DELAY;
+                    let grew = self.join_into(&mut known.values[param], &more, widen);
                     *changes = changes.saturating_add(u8::from(grew && is_backward));
                     changed |= grew;
                 }
@@ -324,7 +239,7 @@ impl Solver<'_> {
             }
             Exit::Return(ref results) => {
                 if results.is_empty() {
-                    self.write(Place::Result(self.current, 0), machine_value(Type::Unit));
+                    self.write(Place::Result(self.current, 0), &machine_value(Type::Unit));
                 }
                 for (index, &result) in results.iter().enumerate() {
                     self.write(Place::Result(self.current, index), known.of(result));
@@ -338,7 +253,7 @@ impl Solver<'_> {
     fn instruction(&mut self, value: Value, known: &FunctionFacts) -> Facts {
         let function = &self.program.functions[self.current];
         let instruction = &function[value];
-        let args: SmallVec<[Facts; 4]> =
+        let args: SmallVec<[&Facts; 4]> =
             instruction.args.iter().map(|&arg| known.of(arg)).collect();
         match instruction.op {
             Op::LoadGlobal(global) => return self.read(Place::Global(global)),
@@ -349,18 +264,22 @@ impl Solver<'_> {
             }
             Op::Select => return args[1].join(args[2]),
             Op::Runtime(routine) => return self.routine(routine, value, &args),
-            Op::Dynamic(Dynamic::Narrow { operand, outcome }) => {
+            Op::Dynamic(Dynamic::Pi { operand, outcome }) => {
                 let condition = &function[instruction.args[1]];
-                let mut operands: SmallVec<[Facts; 2]> =
+                let mut operands: SmallVec<[&Facts; 2]> =
                     condition.args.iter().map(|&arg| known.of(arg)).collect();
                 operands[usize::from(operand)] = args[0];
                 let index = operand.into();
-                let facts =
-                    conditions::narrow(condition.op, &operands, index, outcome, &self.classes);
+                let facts = conditions::refine(
+                    condition.op,
+                    &operands,
+                    index,
+                    outcome,
+                    &self.inferred.classes,
+                );
                 let limit = conditions::excluded(condition.op, &operands, index, outcome);
-                return limit.map_or(facts, |limit| {
-                    facts.with_range(facts.range.extrapolated(known.of(value).range, limit))
-                });
+                let extrapolated = |limit| facts.range.extrapolated(known.of(value).range, limit);
+                return facts.with_range(limit.map_or(facts.range, extrapolated));
             }
             Op::Dynamic(op) => return self.dynamic(op, value, &args),
             _ => {}
@@ -368,44 +287,53 @@ impl Solver<'_> {
         machine_value(instruction.ty)
     }
 
-    fn dynamic(&mut self, op: Dynamic, value: Value, args: &[Facts]) -> Facts {
+    fn dynamic(&mut self, op: Dynamic, value: Value, args: &[&Facts]) -> Facts {
         let function = &self.program.functions[self.current];
         match op {
             Dynamic::Box => match function[function[value].args[0]].ty {
                 Type::Bool => Facts::of(Kinds::BOOLEAN),
                 Type::Float => Facts::of(Kinds::FLOAT),
-                _ => Facts::integer(Range::new(i32::MIN, i32::MAX)),
+                _ => Facts::integer(Interval::new(i32::MIN, i32::MAX)),
             },
-            Dynamic::Is(_) => conditions::outcomes(Op::Dynamic(op), args, &self.classes),
+            Dynamic::Is(test) => {
+                if let Test::HasField(member) = test {
+                    // The test finds the attribute as an access would.
+                    self.fields(args[0], member);
+                }
+                conditions::outcomes(Op::Dynamic(op), args, &self.inferred.classes)
+            }
             Dynamic::NewSequence(kind) => {
                 let kinds = if kind == CellKind::List { Kinds::LIST } else { Kinds::TUPLE };
-                let all = args.iter().copied().fold(Facts::NOTHING, Facts::join);
-                let sequence = self.made(value, kinds, Facts::NOTHING);
+                let (sequence, mut all) =
+                    (self.made(value, kinds, &Facts::NOTHING), Facts::NOTHING);
+                args.iter().for_each(|item| _ = self.join_into(&mut all, item, false));
                 // All at once, or a long literal's range would be widened.
-                self.write_all(sequence, Place::Items, all);
+                self.write_all(&sequence, Place::Items, &all);
                 for (index, &item) in (0..).zip(args) {
-                    self.write_items(sequence, Some(Subscript::Natural(index)), item);
+                    self.write_items(&sequence, Some(Subscript::Natural(index)), item);
                 }
                 sequence
             }
             Dynamic::NewObject(class) => {
                 let members = &self.program.tables.classes[class].fields;
                 for (&member, initial) in members.iter().zip(args) {
-                    self.write(self.classes.place(class, member), initial.without(Kinds::UNSET));
+                    self.write(
+                        self.inferred.classes.place(class, member),
+                        &initial.without(Kinds::UNSET),
+                    );
                 }
                 Facts::object(class)
             }
             Dynamic::GetField(member) => {
-                let places = self.classes.places(args[0], member);
-                places.into_iter().map(|place| self.read(place)).fold(Facts::NOTHING, Facts::join)
+                Facts::join_all(self.fields(args[0], member).into_iter().map(|it| self.read(it)))
             }
             Dynamic::SetField(member) => {
-                for place in self.classes.places(args[0], member) {
+                for place in self.fields(args[0], member) {
                     self.write(place, args[1]);
                 }
                 machine_value(Type::Unit)
             }
-            Dynamic::Narrow { .. } => args[0],
+            Dynamic::Pi { .. } => args[0].clone(),
         }
     }
 }

@@ -70,6 +70,6 @@ fn retype(function: &mut Function, header: Block, index: usize) {
         function.add_value(Op::Unary(Unary::Extend), &[byte], Type::Word, Position::NOWHERE);
     function[word].op = Op::Binary(Binary::ShiftLeft);
     function[word].args = [integer, function.constant(Type::Word, 1)][..].into();
-    function.hints.remove(&word);
+    function.ranges.remove(&word);
     function[header].body.splice(0..0, [integer, word]);
 }

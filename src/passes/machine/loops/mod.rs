@@ -18,7 +18,7 @@ use cranelift_entity::EntitySet;
 
 use crate::ir::flow::{Dominators, Flow};
 use crate::ir::loops::{self, Loop};
-use crate::ir::{Block, Exit, Function, Homes, Type, Value};
+use crate::ir::{Block, Function, Homes, Value};
 use crate::passes::scalar::simplify_cfg;
 use preheader::Preheader;
 
@@ -32,15 +32,6 @@ pub struct Context<'a> {
 impl Context<'_> {
     pub fn is_invariant(&self, value: Value) -> bool {
         self.each.is_invariant(value, self.homes)
-    }
-
-    /// Whether an invariant value that the loop uses as a cell is one before the loop too, since no
-    /// branch in the loop can be what shows that it is.
-    pub fn is_known_cell(&self, function: &Function, cell: Value) -> bool {
-        let is_test =
-            |value: Value| function[value].ty == Type::Bool && function[value].args.contains(&cell);
-        let decides = |&block: &Block| matches!(function[block].exit, Exit::Branch(condition, _) if self.is_invariant(condition));
-        !self.each.instructions(function).any(is_test) && !self.each.blocks.iter().any(decides)
     }
 
     /// Whether each iteration that goes round runs `block`.

@@ -98,15 +98,20 @@ impl<'a> Preheader<'a> {
         self.guard(is_small, true);
     }
 
-    /// Makes sure that the load or store `access`, whose operands are at hand, is of memory that exists.
-    pub fn guard_access(&mut self, access: Value) {
-        if let (Op::Load(place) | Op::Store(place), &[_, index, length, ..]) =
-            (self.function[access].op, &self.function[access].args[..])
-            && place.is_indexed()
-        {
-            self.guard_small(index);
-            let is_inside = self.compare(Comparison::Below, index, length);
-            self.guard(is_inside, true);
+    /// Adds the guards that `value` needs to run here: those for a proof's claim or an element's index.
+    pub fn guard_use(&mut self, value: Value) {
+        match (self.function[value].op, &self.function[value].args[..]) {
+            (Op::Refine(claim), &[word]) => {
+                claim.test(self, word, |this, holds| this.guard(holds, true))
+            }
+            (Op::Load(access) | Op::Store(access), &[_, index, length, ..])
+                if access.is_indexed() =>
+            {
+                self.guard_small(index);
+                let is_inside = self.compare(Comparison::Below, index, length);
+                self.guard(is_inside, true);
+            }
+            _ => {}
         }
     }
 }

@@ -45,7 +45,7 @@ fn promotable(before: &Preheader, context: &Context, effects: &Effects) -> Vec<V
     for &block in &each.blocks {
         for &value in &function[block].body {
             let Some(location) = Location::of(function, value) else {
-                touched_otherwise |= effects.touches(function[value].op);
+                touched_otherwise.add(&effects.touches(function[value].op));
                 continue;
             };
             let index = *indexes.entry(location).or_insert(places.len());
@@ -61,8 +61,9 @@ fn promotable(before: &Preheader, context: &Context, effects: &Effects) -> Vec<V
         let place = &args[..args.len() - usize::from(stored(function, accesses[0]).is_some())];
         let can_load_early = match location.class {
             AliasClass::Global(_) => true,
+            _ if !function.is_dereferenceable(place[0]) => false,
             AliasClass::Items(_) => before.can_guard() && is_certain.contains(location),
-            _ => context.is_known_cell(function, place[0]),
+            _ => true,
         };
         accesses.iter().any(|&access| stored(function, access).is_some())
             && place.iter().all(|&operand| context.is_invariant(operand))
@@ -86,12 +87,12 @@ fn promote(before: &mut Preheader, context: &Context, accesses: &[Value]) {
         }
         op => unreachable!("{op:?} has no location"),
     };
-    before.guard_access(accesses[0]);
+    before.guard_use(accesses[0]);
     let (variable, initial) = (before.variable(ty), before.emit_typed(load, place, ty));
     before.set(variable, initial);
     let function = &mut *before.function;
-    if let Some(&hint) = function.hints.get(&accesses[0]) {
-        function.hints.insert(initial, hint);
+    if let Some(&range) = function.ranges.get(&accesses[0]) {
+        function.ranges.insert(initial, range);
     }
     for &access in accesses {
         let stored = stored(function, access);

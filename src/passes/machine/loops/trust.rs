@@ -30,7 +30,8 @@ pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
         if !outermost.contains(context.each.header()) {
             return;
         }
-        let written = effects.written_in(before.function, &context.each.blocks);
+        let written =
+            effects.written_by(before.function, context.each.instructions(before.function));
         let mut tested = Vec::new();
         for load in Vec::from_iter(context.each.instructions(before.function)) {
             if let Op::Load(access) = before.function[load].op
@@ -38,7 +39,7 @@ pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
                 && let Some(&flag) = tables.outlier_flags.get(&group)
                 && !written.contains(AliasClass::Global(flag))
             {
-                let bounds = before.function.hints.entry(load).or_insert(Bounds::WORD);
+                let bounds = before.function.ranges.entry(load).or_insert(Bounds::WORD);
                 *bounds = bounds.meet(Bounds::NO_OUTLIER).expect("an array starts as zeros");
                 if !tested.contains(&flag) {
                     tested.push(flag);

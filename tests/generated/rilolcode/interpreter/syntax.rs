@@ -239,6 +239,10 @@ impl<'a> Parser<'a> {
             let first = self.binary(1);
             self.expect("AND");
             Expression::Binary(word, first.into(), self.binary(1).into())
+        } else if self.eat("INTERPRET (\"") {
+            let name = self.name();
+            self.expect("\")");
+            Expression::Name(name)
         } else if self.eat("LINK") {
             let mut parts = vec![self.expression()];
             while !self.eat("TOGETHER") {

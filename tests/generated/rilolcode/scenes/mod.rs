@@ -21,7 +21,7 @@ const FEWEST_PASSES: u32 = 4;
 /// integer at some bound. The compiler cannot know their values.
 const INPUTS: [&str; 4] = ["first", "n", "c", "big"];
 
-static TOPICS: LazyLock<[Grammar; 9]> = LazyLock::new(|| {
+static TOPICS: LazyLock<[Grammar; 11]> = LazyLock::new(|| {
     let shared = [include_str!("common.grammar"), include_str!("values.grammar")];
     [
         include_str!("lists.grammar"),
@@ -33,6 +33,8 @@ static TOPICS: LazyLock<[Grammar; 9]> = LazyLock::new(|| {
         include_str!("tape.grammar"),
         include_str!("text.grammar"),
         include_str!("records.grammar"),
+        include_str!("optionals.grammar"),
+        include_str!("locals.grammar"),
     ]
     .map(|topic| Grammar::new(&[shared[0], shared[1], topic]))
 });

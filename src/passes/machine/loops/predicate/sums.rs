@@ -24,7 +24,7 @@ pub fn small_terms(function: &mut Function) -> Terms {
             let Some(sum) = value.filter(|&value| is_sum(function, value)) else { return };
             for (index, &arg) in function[sum].args.iter().enumerate() {
                 let bounds = known.of(function, arg);
-                if -LARGEST_TERM <= bounds.low && bounds.high <= LARGEST_TERM {
+                if -LARGEST_TERM <= bounds.low() && bounds.high() <= LARGEST_TERM {
                     terms.insert((sum, index));
                 }
             }

@@ -159,7 +159,7 @@ impl Plan {
             let Instruction { op, args, .. } = code.function()[value].clone();
             let (Op::Load(access) | Op::Store(access)) = op else { continue };
             // An index is doubled already.
-            let shift = i64::from(access.stride.ilog2()) - 1;
+            let shift = i64::from(access.stride().ilog2()) - 1;
             let distance = code.binary_with(Binary::ShiftLeft, words[&args[1]], shift);
             let element = code.add(args[0], distance);
             let address = code.binary_with(Binary::Add, element, access.offset.into());
@@ -195,7 +195,7 @@ impl Plan {
     }
 
     fn splat(&self, code: &mut Builder, mut element: Value) -> Value {
-        if self.stride.abs() == i64::from(Access::NARROW_STRIDE) {
+        if self.stride.abs() == size_of::<u32>() as i64 {
             let upper_half = code.binary_with(Binary::ShiftLeft, element, u32::BITS.into());
             element = code.binary(Binary::Or, upper_half, element);
         }

@@ -75,13 +75,13 @@ impl Plan {
                 }
                 Op::Compare(_) if function[last].exit.operands() == [value] => continue,
                 Op::Load(access) | Op::Store(access)
-                    if (1..=WIDEST_ELEMENT).contains(&access.stride) && is_invariant(args[0]) =>
+                    if (1..=WIDEST_ELEMENT).contains(&access.stride()) && is_invariant(args[0]) =>
                 {
                     let element = args.get(3).copied().unwrap_or(value);
                     let is_in_lanes = matches!(function[element].ty, Type::Float | Type::Word)
                         && !steps.contains_key(&element);
                     let step = step(args[1]).filter(|it| it.abs() == INDEX_STEP && is_in_lanes)?;
-                    strides.push(step.signum() * i64::from(access.stride));
+                    strides.push(step.signum() * i64::from(access.stride()));
                 }
                 Op::Compare(_) if takes_floats && guarded.remove(value) => {}
                 Op::Binary(_)
