@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::frontend::{Dialect, Language};
 use crate::ir::Sizes;
+use crate::passes::Trace;
 #[cfg(feature = "native")]
 use crate::target::{Cpu, System, Target};
 
@@ -38,6 +39,10 @@ pub struct Options {
     /// Gives a small program the forms of a huge one, for tests.
     #[doc(hidden)]
     pub tiny_pieces: bool,
+    /// Makes the program test what the optimiser took for facts, for tests.
+    #[doc(hidden)]
+    pub check_facts: bool,
+    pub(crate) trace: Trace,
 }
 
 impl Default for Options {
@@ -52,6 +57,8 @@ impl Default for Options {
             target: Target::host(),
             collect_always: false,
             tiny_pieces: false,
+            check_facts: false,
+            trace: Trace::default(),
         }
     }
 }

@@ -31,12 +31,12 @@ pub fn compile(
     if output == Output::Dot {
         return Ok(dot::draw(&lower(tree, sources, Marks::Statements, options)).into_bytes());
     }
-    let program = optimise(tree, sources, options, false);
+    let (program, dump) = optimise(tree, sources, options, false);
     #[cfg(feature = "native")]
     if output != Output::Ir {
         return generate(&program, sources, output, options);
     }
-    Ok(program.to_string().into_bytes())
+    Ok(options.trace.dump_after.as_ref().map_or_else(|| program.to_string(), |_| dump).into_bytes())
 }
 
 /// Runs all the stages, to a WebAssembly module that has the `runtime` in it.
@@ -51,19 +51,20 @@ pub fn compile_to_wasm(
 ) -> Result<Vec<u8>, Diagnostic> {
     let settings =
         wasm::Settings { runtime, most_memory, collect_always: options.collect_always, polls_page };
-    wasm::generate(&optimise(tree, sources, options, true), &settings).map_err(internal_error)
+    wasm::generate(&optimise(tree, sources, options, true).0, &settings).map_err(internal_error)
 }
 
 fn lower(tree: Box<dyn Tree>, sources: &Sources, marks: Marks, options: &Options) -> Program {
     tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()))
 }
 
+/// Also gives the listings that the options ask for on the way.
 fn optimise(
     tree: Box<dyn Tree>,
     sources: &Sources,
     options: &Options,
     is_for_wasm: bool,
-) -> Program {
+) -> (Program, String) {
     let debug = options.debug_folder().is_some();
     let marks = match (debug, options.optimise) {
         (false, _) => Marks::None,
@@ -75,12 +76,12 @@ fn optimise(
     let settings = passes::Settings {
         optimise: options.optimise,
         keep_calls: debug,
-        resume_loops: is_for_wasm,
-        unroll_loops: !is_for_wasm,
+        is_for_engine: is_for_wasm,
+        check_facts: options.check_facts,
         has_vectors: !is_for_wasm && options.has_vectors(),
     };
-    passes::run(&mut program, settings);
-    program
+    let dump = passes::run(&mut program, settings, &options.trace);
+    (program, dump)
 }
 
 #[cfg(feature = "wasm")]

@@ -10,6 +10,7 @@ use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, Val
 
 use crate::diagnostic::closest;
 use crate::frontend::LANGUAGES;
+use crate::passes::{self, Trace};
 use crate::{Language, Options, Output, Target};
 
 const EXAMPLES: &str = "\
@@ -255,6 +256,23 @@ pub struct Code {
     /// Give even a small program the forms of a huge one, to test those
     #[arg(long, hide = true)]
     tiny_pieces: bool,
+    /// Make the program test what the optimiser took for facts
+    #[arg(long, hide = true)]
+    check_facts: bool,
+    /// Leave out a pass of the optimiser
+    #[arg(long, hide = true, value_name = "PASS", value_parser = pass_names(|is_optional| is_optional))]
+    skip_pass: Vec<String>,
+    /// With `--emit ir`, give the IR after each run of this pass instead
+    #[arg(long, hide = true, value_name = "PASS", value_parser = pass_names(|_| true))]
+    dump_after: Option<String>,
+}
+
+/// The passes that are `wanted`, given whether they are optional.
+fn pass_names(wanted: fn(bool) -> bool) -> Vec<&'static str> {
+    passes::names()
+        .into_iter()
+        .filter_map(|(name, is_optional)| wanted(is_optional).then_some(name))
+        .collect()
 }
 
 impl Code {
@@ -269,6 +287,8 @@ impl Code {
             debug: self.debug.then(|| env::current_dir().unwrap_or_default()),
             collect_always: self.collect_always,
             tiny_pieces: self.tiny_pieces,
+            check_facts: self.check_facts,
+            trace: Trace { skipped: self.skip_pass.clone(), dump_after: self.dump_after.clone() },
             ..reading.options()
         }
     }

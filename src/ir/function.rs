@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Block, Bounds, FunctionId, Op, Position, Type, Value, Variable};
+use super::{Block, Bounds, Exit, FunctionId, Op, Position, Type, Value, Variable};
 
 pub type Operands = SmallVec<[Value; 4]>;
 
@@ -19,58 +19,6 @@ pub struct Instruction {
     pub args: Operands,
     pub ty: Type,
     pub at: Position,
-}
-
-/// How a block ends.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Exit {
-    Jump(Block, Operands),
-    /// To the first block if the condition is true, else to the second.
-    Branch(Value, [Block; 2]),
-    Return(Operands),
-    /// Follows a call that never returns.
-    #[default]
-    Unreachable,
-}
-
-impl Exit {
-    pub fn successors(&self) -> &[Block] {
-        match self {
-            Exit::Jump(target, _) => std::slice::from_ref(target),
-            Exit::Branch(_, targets) => targets,
-            Exit::Return(_) | Exit::Unreachable => &[],
-        }
-    }
-
-    pub fn successors_mut(&mut self) -> &mut [Block] {
-        match self {
-            Exit::Jump(target, _) => std::slice::from_mut(target),
-            Exit::Branch(_, targets) => targets,
-            Exit::Return(_) | Exit::Unreachable => &mut [],
-        }
-    }
-
-    pub fn operands(&self) -> &[Value] {
-        match self {
-            Exit::Jump(_, args) => args,
-            Exit::Branch(condition, _) => std::slice::from_ref(condition),
-            Exit::Return(results) => results,
-            Exit::Unreachable => &[],
-        }
-    }
-
-    pub fn operands_mut(&mut self) -> &mut [Value] {
-        match self {
-            Exit::Jump(_, args) => args,
-            Exit::Branch(condition, _) => std::slice::from_mut(condition),
-            Exit::Return(results) => results,
-            Exit::Unreachable => &mut [],
-        }
-    }
-
-    pub fn jump(target: Block) -> Self {
-        Exit::Jump(target, Operands::new())
-    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -168,6 +116,17 @@ impl Function {
         let param = self.add_value(Op::Parameter, &[], ty, Position::NOWHERE);
         self[block].params.push(param);
         param
+    }
+
+    /// Makes the jump that ends `from` go to `target`, with the same arguments.
+    pub fn redirect(&mut self, from: Block, target: Block) {
+        let Exit::Jump(old, _) = &mut self[from].exit else { panic!("{from} ends in no jump") };
+        *old = target;
+    }
+
+    /// An empty block that a guard may leave by.
+    pub fn add_side_exit(&mut self, exit: Exit) -> Block {
+        self.blocks.push(BlockData { exit, cold: true, fallback: true, ..BlockData::default() })
     }
 
     /// An instruction that is not yet in any block.

@@ -103,7 +103,7 @@ pub fn of(function: &Function) -> Vec<Loop> {
     }
     let flow = Flow::of(function);
     let mut loops = find(&flow, &Dominators::of(&flow));
-    loops.retain(|each| !function[each.header()].fallback);
+    loops.retain(|the_loop| !function[the_loop.header()].fallback);
     loops
 }
 

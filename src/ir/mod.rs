@@ -1,16 +1,19 @@
 //! The typed control-flow IR that every front end lowers to.
 //!
-//! What holds in it:
+//! What holds in it, all of which [`verify`] checks:
 //! - A [`Value`] is defined once: by an instruction, as a block's parameter, or as a constant that
-//!   belongs to no block. Its definition dominates its uses.
-//! - Only a jump passes arguments, so the targets of a branch have no parameters.
-//! - Front ends keep whatever changes in a [`Variable`]; the `ssa` pass turns those into values.
-//! - [`Type::Dyn`] and [`Op::Dynamic`] last until the `expand` pass. The code generator sees only
-//!   machine types.
+//!   belongs to no block. Its definition dominates its uses, and its operands have the right types.
+//! - Only a jump passes arguments, so the targets of a branch have no parameters. Nothing jumps to a
+//!   function's entry.
+//! - A program has only the operations of its [`Stage`].
+//! - A [`Guard`]'s side exit is cold fallback code.
+//! - An access that relies on a test takes that test's [proof](Claim) as its address.
+//! - Only what stays in place, or moves by its operands alone, has a [range](Function::ranges).
 
 mod bounds;
 mod build;
 pub mod dot;
+mod exit;
 pub mod flow;
 mod function;
 mod interval;
@@ -30,11 +33,13 @@ use rustc_hash::FxHashMap;
 
 pub use bounds::Bounds;
 pub use build::{Builder, Emit};
-pub use function::{Exit, Function, Homes, Instruction, Operands, Role};
+pub use exit::{Exit, Guard};
+pub use function::{Function, Homes, Instruction, Operands, Role};
 pub use interval::Interval;
 pub use memory::{Access, AliasClass, Element};
 pub use named::{Form, Home, NamedVariable};
 pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, inverse, reciprocal};
+pub use print::Listing;
 pub use proof::Claim;
 pub use routine::{Effect, Routine, Use};
 
@@ -161,23 +166,38 @@ pub struct Sizes {
     pub piece: usize,
     /// How many classes, names or parameters one use may have to go through.
     pub many: usize,
-    /// How many machine instructions of a program may get a second, speculative copy.
-    pub speculation: usize,
 }
 
 impl Sizes {
     /// Gives small programs the forms of large ones, for tests.
-    pub const TINY: Self = Self { piece: 12, many: 1, speculation: 400 };
+    pub const TINY: Self = Self { piece: 12, many: 1 };
 }
 
 impl Default for Sizes {
     fn default() -> Self {
-        Self { piece: 1000, many: 32, speculation: 60_000 }
+        Self { piece: 1000, many: 32 }
     }
+}
+
+/// How far a program has come through the passes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(test, derive(strum::EnumString))]
+pub enum Stage {
+    /// As a front end wrote it, with whatever changes in a [`Variable`].
+    #[default]
+    Lowered,
+    /// In SSA form, without variables. It may have pi nodes.
+    Dynamic,
+    /// With loads and stores in place of [`Type::Dyn`] and [`Op::Dynamic`]. Only this stage has guards,
+    /// anchors and proofs.
+    Machine,
+    /// What a back end takes.
+    Final,
 }
 
 #[derive(Default)]
 pub struct Program {
+    pub stage: Stage,
     /// The first is where the program starts.
     pub functions: PrimaryMap<FunctionId, Function>,
     pub tables: Tables,
@@ -185,11 +205,6 @@ pub struct Program {
 
 impl Program {
     pub const ENTRY: FunctionId = FunctionId(0);
-
-    /// In values.
-    pub fn size(&self) -> usize {
-        self.functions.values().map(|function| function.values.len()).sum()
-    }
 }
 
 /// What a program's functions refer to, other than each other.

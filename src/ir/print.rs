@@ -19,6 +19,7 @@ use crate::abi::tag;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "stage {:?}", self.stage)?;
         for (id, class) in &self.tables.classes {
             let fields = Vec::from_iter(class.fields.iter().map(ToString::to_string)).join(", ");
             let truthy = if class.truthy { " truthy" } else { "" };
@@ -138,6 +139,12 @@ impl Display for Listing<'_> {
                 Exit::Jump(target, _) => writeln!(out, "    jump {target}({operands})")?,
                 Exit::Branch(_, [if_true, if_false]) => {
                     writeln!(out, "    branch {operands}, {if_true}, {if_false}")?
+                }
+                Exit::Guard(_, [next, side_exit], true) => {
+                    writeln!(out, "    guard {operands}, {next}, else {side_exit}")?
+                }
+                Exit::Guard(_, [side_exit, next], false) => {
+                    writeln!(out, "    guard not {operands}, {next}, else {side_exit}")?
                 }
                 Exit::Return(_) if operands.is_empty() => writeln!(out, "    return")?,
                 Exit::Return(_) => writeln!(out, "    return {operands}")?,

@@ -1,15 +1,15 @@
-//! Checks that a function keeps the IR's rules. Debug builds run this after every pass.
+//! Checks that a function keeps the [IR's rules](super). Debug builds run this after every pass.
 
 use cranelift_entity::EntitySet;
 
 use super::flow::{Dominators, Flow};
 use super::print::Listing;
-use super::{Block, Exit, Function, Op, Program, Tables, Type, Value};
+use super::{Block, Dynamic, Exit, Function, Op, Program, Stage, Tables, Type, Unary, Value};
 
 /// Panics, showing the function, if `pass` left it broken.
-pub fn function_after(pass: &str, function: &Function, tables: &Tables) {
+pub fn function_after(pass: &str, function: &Function, tables: &Tables, stage: Stage) {
     if cfg!(debug_assertions)
-        && let Err(fault) = check(function, tables)
+        && let Err(fault) = check(function, tables, stage)
     {
         panic!("after {pass}, {fault} in {}", Listing { function, tables });
     }
@@ -21,7 +21,7 @@ pub fn program_after(pass: &str, program: &Program) {
         return;
     }
     for function in program.functions.values() {
-        function_after(pass, function, &program.tables);
+        function_after(pass, function, &program.tables, program.stage);
         for value in function.instructions() {
             let Op::Call(callee) = function[value].op else { continue };
             let callee = &program.functions[callee];
@@ -40,7 +40,7 @@ fn types(function: &Function, values: &[Value]) -> Vec<Type> {
     values.iter().map(|&value| function[value].ty).collect()
 }
 
-fn check(function: &Function, tables: &Tables) -> Result<(), String> {
+fn check(function: &Function, tables: &Tables, stage: Stage) -> Result<(), String> {
     let flow = Flow::of(function);
     if !flow.predecessors[function.entry()].is_empty() {
         return Err("something jumps to the entry".into());
@@ -68,13 +68,41 @@ fn check(function: &Function, tables: &Tables) -> Result<(), String> {
             if !is_well_typed(function, tables, value) {
                 return Err(format!("{value} has the wrong types"));
             }
+            if !belongs(function, value, stage) {
+                return Err(format!("{value} does not belong in the {stage:?} stage"));
+            }
+            if function[value].op.is_speculable() && function.ranges.contains_key(&value) {
+                return Err(format!("{value} has a range, but may move to where that is false"));
+            }
         }
         check_operands(function[block].exit.operands(), &defined)?;
         if !exit_is_well_typed(function, block) {
             return Err(format!("the exit of {block} has the wrong types"));
         }
+        if let Some(side_exit) =
+            function[block].exit.guard().map(|guard| &function[guard.side_exit])
+            && !(stage == Stage::Machine && side_exit.cold && side_exit.fallback)
+        {
+            return Err(format!("the guard in {block} has no fallback to leave for"));
+        }
     }
     check_proofs(function, &flow)
+}
+
+fn belongs(function: &Function, value: Value, stage: Stage) -> bool {
+    let instruction = &function[value];
+    let is_dynamic = |&value: &Value| function[value].ty == Type::Dyn;
+    let has_dynamic_values = is_dynamic(&value) || instruction.args.iter().any(is_dynamic);
+    let fits = match instruction.op {
+        Op::Get(_) | Op::Set(_) => stage == Stage::Lowered,
+        Op::Dynamic(Dynamic::Pi { .. }) => stage == Stage::Dynamic,
+        Op::Dynamic(_) => stage <= Stage::Dynamic,
+        Op::Anchor | Op::Refine(_) => stage == Stage::Machine,
+        Op::Load(access) | Op::Store(access) if access.is_refined => stage == Stage::Machine,
+        Op::Load(_) | Op::Store(_) | Op::Clobber(_) => stage >= Stage::Machine,
+        _ => true,
+    };
+    fits && (stage <= Stage::Dynamic || !has_dynamic_values)
 }
 
 /// Each access that relies on a test must still take a refined word, on every path.
@@ -107,6 +135,8 @@ fn is_well_typed(function: &Function, tables: &Tables, value: Value) -> bool {
     let fits =
         |given: Type, wanted: Type| given == wanted || (given, wanted) == (Type::Word, Type::Dyn);
     let operands_fit = match (instruction.op, &args[..]) {
+        (Op::Dynamic(Dynamic::Pi { .. }), args) => matches!(args, [Type::Dyn, _]),
+        (Op::Unary(Unary::Overflowed), args) => args == [Type::Word],
         (Op::Mark(super::Mark::Assigned(_)), args) => args.len() == 1,
         (Op::Parameter | Op::Mark(_) | Op::Clobber(_) | Op::Anchor, []) | (Op::Unary(_), [_]) => {
             true
@@ -142,11 +172,39 @@ fn exit_is_well_typed(function: &Function, block: Block) -> bool {
         Exit::Jump(target, args) => {
             types(function, args) == types(function, &function[*target].params)
         }
-        Exit::Branch(condition, targets) => {
+        Exit::Branch(condition, targets) | Exit::Guard(condition, targets, _) => {
             function[*condition].ty == Type::Bool
                 && targets.iter().all(|&target| function[target].params.is_empty())
         }
         Exit::Return(results) => types(function, results) == function.results,
         Exit::Unreachable => true,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ir::parse;
+
+    #[test]
+    fn each_broken_rule_is_found() {
+        for (stage, body, fault) in [
+            ("Machine", "n: Word = Load[Fixed +5 refined] x", "has lost its proof"),
+            ("Final", "cell: Word = Refine(Cell) x", "does not belong in the Final stage"),
+            ("Machine", "@Print #1", "does not belong in the Machine stage"),
+            ("Dynamic", "n: Word = Load[Fixed +5] x", "does not belong in the Dynamic stage"),
+            ("Dynamic", "var0: Word\nSet(var0) x", "does not belong in the Dynamic stage"),
+            ("Machine", "n: Word<0, 9> = Add x, 1", "may move to where that is false"),
+            ("Machine", "guard true, yes, else no\nyes():\nreturn\nno():", "has no fallback"),
+            ("Machine", "a: Word = Add b, 1\nb: Word = Add x, 1", "does not dominate"),
+            ("Machine", "a: Word = Add x, 1b", "has the wrong types"),
+            ("Machine", "jump start(x)\nother():", "jumps to the entry"),
+        ] {
+            let text =
+                format!("stage {stage}\nfn0 \"f\" -> Unit {{\nstart(x: Word):\n{body}\nreturn\n}}");
+            let program = parse::program(&text).unwrap();
+            let function = &program.functions[super::Program::ENTRY];
+            let found = super::check(function, &program.tables, program.stage).unwrap_err();
+            assert!(found.contains(fault), "{body}: {found}");
+        }
     }
 }

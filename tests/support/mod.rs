@@ -28,7 +28,7 @@ pub const PATIENCE: Duration = Duration::from_secs(300);
 
 /// The ways to compile a program that must not change what it does.
 pub const MODES: [&[&str]; 4] =
-    [&["-O0"], &["-O2"], &["-O2", "--tiny-pieces"], &["-O2", "--collect-always"]];
+    [&["-O0"], &["-O2"], &["-O2", "--tiny-pieces"], &["-O2", "--collect-always", "--check-facts"]];
 
 /// Windows needs the extension, and no other system minds it.
 const EXECUTABLE_NAME: &str = "program.exe";

@@ -14,6 +14,7 @@ pub fn options_for(flags: &[&str]) -> Options {
             ("-g", "") => options.debug = Some(".".into()),
             ("--compat", "") => options.compat = true,
             ("--collect-always", "") => options.collect_always = true,
+            ("--check-facts", "") => options.check_facts = true,
             ("--tiny-pieces", "") => options.tiny_pieces = true,
             ("--eof", number) => options.eof = number.parse().expect(flag),
             ("--target", name) => options.target = Target::named(name).expect(flag),

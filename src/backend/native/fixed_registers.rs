@@ -37,12 +37,14 @@ impl Isolated {
                 isolated.dividends.extend(function[block].body.iter().copied().filter(divides));
             }
         }
-        for each in loops.iter().filter(|each| each.is_innermost) {
-            let is_invariant = |&value: &Value| each.is_invariant(function[value].args[0], &homes);
+        for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
+            let is_invariant =
+                |&value: &Value| the_loop.is_invariant(function[value].args[0], &homes);
             isolated
                 .dividends
-                .extend(each.instructions(function).filter(divides).filter(is_invariant));
-            let carried = each.latches.iter().flat_map(|&latch| function[latch].exit.operands());
+                .extend(the_loop.instructions(function).filter(divides).filter(is_invariant));
+            let carried =
+                the_loop.latches.iter().flat_map(|&latch| function[latch].exit.operands());
             isolated.quotients.extend(carried.copied().filter(|&it| is_quotient(function, it)));
         }
         isolated

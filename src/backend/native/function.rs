@@ -60,7 +60,7 @@ pub fn translate(
         slots: Slots::new(),
     };
     for &block in &flow.order {
-        if translator.splits.borders.contains(block)
+        if translator.splits.copying_floats.contains(block)
             || translator.roots.polls.contains_key(&block)
             || !is_bare_edge(function, &flow, &translator.layout, block)
         {
@@ -211,6 +211,7 @@ impl Translator<'_, '_> {
                 let results = self.operands(results);
                 self.out.builder.ins().return_(&results);
             }
+            Exit::Guard(..) => unreachable!("the last stage has no guards"),
             Exit::Unreachable => _ = self.out.builder.ins().trap(UNREACHABLE),
         }
     }
@@ -223,10 +224,10 @@ impl Translator<'_, '_> {
         }
         let (function, exit) = (self.function, &self.function[block].exit);
         let target = self.blocks[exit.successors()[0]].expect("a jump's target is declared");
-        let is_border = self.splits.borders.contains(block);
+        let copies_floats = self.splits.copying_floats.contains(block);
         let pass = |&value: &Value| {
             let arg = self.operand(value);
-            let is_copied = is_border && function[value].ty == Type::Float
+            let is_copied = copies_floats && function[value].ty == Type::Float
                 || self.isolated.quotients.contains(value);
             BlockArg::Value(if is_copied { self.out.copy(arg) } else { arg })
         };

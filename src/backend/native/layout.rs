@@ -27,10 +27,10 @@ pub struct Layout {
 impl Layout {
     pub fn of(function: &Function, flow: &Flow, loops: &[Loop]) -> Self {
         let mut layout = Self::default();
-        for each in loops {
-            each.blocks.iter().for_each(|&block| layout.depths[block] += 1);
+        for the_loop in loops {
+            the_loop.blocks.iter().for_each(|&block| layout.depths[block] += 1);
             let bare =
-                each.latches.iter().copied().filter(|&latch| function[latch].body.is_empty());
+                the_loop.latches.iter().copied().filter(|&latch| function[latch].body.is_empty());
             layout.back_edges.extend(bare);
         }
         for &block in &flow.order[1..] {
@@ -52,9 +52,10 @@ impl Layout {
             }
         }
         layout.add_unlikely(function, flow);
-        for each in loops.iter().filter(|each| each.is_innermost) {
-            let inner = InnerLoop { header: each.header(), depth: layout.depths[each.header()] };
-            for &block in &each.blocks {
+        for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
+            let inner =
+                InnerLoop { header: the_loop.header(), depth: layout.depths[the_loop.header()] };
+            for &block in &the_loop.blocks {
                 let is_hot = !layout.cold.contains(block) && !function[block].fallback;
                 layout.inner_loops[block] = is_hot.then_some(inner);
             }

@@ -28,28 +28,30 @@ pub struct Splits {
     /// The block whose copies a block of a loop uses.
     pub preheaders: SecondaryMap<Block, Option<Block>>,
     /// The blocks whose jumps pass copies of their floats.
-    pub borders: EntitySet<Block>,
+    pub copying_floats: EntitySet<Block>,
 }
 
 impl Splits {
     pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
         let (mut splits, homes) = (Self::default(), LazyCell::new(|| function.homes()));
         let pressure = LazyCell::new(|| pressure(function, flow, &homes));
-        for each in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback) {
-            let hot =
-                Vec::from_iter(each.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)));
+        for the_loop in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback)
+        {
+            let hot = Vec::from_iter(
+                the_loop.blocks.iter().copied().filter(|&it| !layout.cold.contains(it)),
+            );
             let is_call =
                 |&value: &Value| matches!(function[value].op, Op::Call(_) | Op::Runtime(_));
             if hot.iter().flat_map(|&block| &function[block].body).any(is_call) {
                 continue;
             }
-            if function[each.header()].params.iter().any(|&it| function[it].ty == Type::Float) {
-                splits.borders.extend(each.entries.iter().copied());
-                splits.borders.extend(each.exits(function).map(|(_, outside)| outside));
+            if function[the_loop.header()].params.iter().any(|&it| function[it].ty == Type::Float) {
+                splits.copying_floats.extend(the_loop.entries.iter().copied());
+                splits.copying_floats.extend(the_loop.exits(function).map(|(_, outside)| outside));
             }
-            if let [preheader] = each.entries[..]
+            if let [preheader] = the_loop.entries[..]
                 && let Some(words) =
-                    worth_copying(function, &homes, each, &hot, pressure[each.header()])
+                    worth_copying(function, &homes, the_loop, &hot, pressure[the_loop.header()])
             {
                 splits.copied[preheader] = words;
                 hot.iter().for_each(|&block| splits.preheaders[block] = Some(preheader));
@@ -80,17 +82,18 @@ fn pressure(function: &Function, flow: &Flow, homes: &Homes) -> SecondaryMap<Blo
 fn worth_copying(
     function: &Function,
     homes: &Homes,
-    each: &Loop,
+    the_loop: &Loop,
     hot: &[Block],
     alive: usize,
 ) -> Option<BTreeSet<Value>> {
     let is_word_from_outside = |&value: &Value| {
-        function[value].ty == Type::Word && homes[value].is_some_and(|home| !each.contains(home))
+        function[value].ty == Type::Word
+            && homes[value].is_some_and(|home| !the_loop.contains(home))
     };
     let body = hot.iter().flat_map(|&block| &function[block].body).map(|&value| &function[value]);
     let read =
         BTreeSet::from_iter(body.flat_map(|it| &it.args).copied().filter(is_word_from_outside));
-    let room = REGISTERS.checked_sub(function[each.header()].params.len())?;
-    let has_detours = each.blocks.iter().any(|&block| function[block].fallback);
+    let room = REGISTERS.checked_sub(function[the_loop.header()].params.len())?;
+    let has_detours = the_loop.blocks.iter().any(|&block| function[block].fallback);
     (read.len() <= room && (alive > room || has_detours)).then_some(read)
 }

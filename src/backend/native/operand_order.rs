@@ -27,19 +27,21 @@ enum Fate {
 /// The instructions in inner loops that do better with their last two operands the other way round.
 pub fn swapped(function: &Function, loops: &[Loop]) -> EntitySet<Value> {
     let (homes, mut swapped) = (LazyCell::new(|| function.homes()), EntitySet::new());
-    for each in loops.iter().filter(|each| each.is_innermost) {
+    for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
         let mut used_later = FxHashSet::default();
-        for &block in each.blocks.iter().rev() {
+        for &block in the_loop.blocks.iter().rev() {
             let exit = &function[block].exit;
             used_later.extend(exit.operands());
             // Looking one block past the loop's exits finds most of what outlives it.
-            for &outside in exit.successors().iter().filter(|&&next| !each.contains(next)) {
+            for &outside in exit.successors().iter().filter(|&&next| !the_loop.contains(next)) {
                 used_later.extend(function.operands_in(outside));
             }
             for &value in function[block].body.iter().rev() {
                 let fate = |operand: Value| match function[operand].op {
                     Op::Constant(_) => Fate::IsConstant,
-                    _ if used_later.contains(&operand) || each.is_invariant(operand, &homes) => {
+                    _ if used_later.contains(&operand)
+                        || the_loop.is_invariant(operand, &homes) =>
+                    {
                         Fate::LivesOn
                     }
                     Op::Parameter => Fate::IsReplaced,

@@ -27,8 +27,8 @@ pub struct InnerLoop {
 pub fn offset(code: &CompiledCode, locations: &Locations) -> u32 {
     let mut extents = BTreeMap::<InnerLoop, Range<u32>>::new();
     for range in code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
-        if let Some(each) = locations[range.loc].inner_loop {
-            extents.entry(each).or_insert(range.start..range.end).end = range.end;
+        if let Some(the_loop) = locations[range.loc].inner_loop {
+            extents.entry(the_loop).or_insert(range.start..range.end).end = range.end;
         }
     }
     best_offset(&extents)
@@ -38,12 +38,12 @@ fn best_offset(extents: &BTreeMap<InnerLoop, Range<u32>>) -> u32 {
     // A guess at how many times a loop goes round.
     const TRIPS: f64 = 8.0;
     let cost = |offset: u32| -> f64 {
-        let of_loop = |(each, extent): (&InnerLoop, &Range<u32>)| {
+        let of_loop = |(the_loop, extent): (&InnerLoop, &Range<u32>)| {
             let (start, length) = ((offset + extent.start) % CACHE_LINE, extent.end - extent.start);
             let [lines, fewest] = [start + length, length].map(|end| end.div_ceil(CACHE_LINE));
             // Other things being equal, the first fetch after the jump back should bring the most.
             let waste = f64::from(lines - fewest) + f64::from(start) / f64::from(4 * CACHE_LINE);
-            TRIPS.powf(each.depth.into()) * waste / f64::from(fewest.max(1))
+            TRIPS.powf(the_loop.depth.into()) * waste / f64::from(fewest.max(1))
         };
         extents.iter().map(of_loop).sum()
     };

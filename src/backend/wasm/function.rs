@@ -134,6 +134,7 @@ impl Translator<'_, '_> {
                 self.close_frame();
                 self.out().return_();
             }
+            Exit::Guard(..) => unreachable!("the last stage has no guards"),
             Exit::Unreachable => _ = self.out().unreachable(),
         }
     }

@@ -9,8 +9,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Block, Bounds, Class, Exit, Function, Global, Instruction, Op, Position, Program, Role, Tables,
-    Type, Value,
+    Block, Bounds, Class, Exit, Function, Global, Guard, Instruction, Op, Position, Program, Role,
+    Tables, Type, Value,
 };
 use tokens::{Result, Tokens};
 
@@ -42,6 +42,8 @@ impl<'a> Parser<'a> {
             self.program.functions.push(body.finish()?);
         } else if let Some(body) = &mut self.open {
             body.line(line, tables)?;
+        } else if line.accept("stage") {
+            self.program.stage = line.parse()?;
         } else if line.peek().starts_with("class") {
             tables.classes.push(class(line)?);
         } else if line.peek().starts_with("global") {
@@ -200,6 +202,11 @@ impl<'a> Body<'a> {
             let condition = self.operand(line, tables)?;
             let mut target = || line.expect(",").and_then(|()| self.block(line));
             Exit::Branch(condition, [target()?, target()?])
+        } else if line.accept("guard") {
+            let (wanted, condition) = (!line.accept("not"), self.operand(line, tables)?);
+            let next = line.expect(",").and_then(|()| self.block(line))?;
+            let side_exit = line.expect(", else").and_then(|()| self.block(line))?;
+            Guard { condition, wanted, next, side_exit }.exit()
         } else if line.accept("return") {
             Exit::Return(self.operands(line, tables)?.into())
         } else if line.accept("unreachable") {

@@ -5,6 +5,8 @@ pub mod call_graph;
 pub mod containers;
 pub mod effects;
 pub mod escape;
+pub mod finite;
+pub mod induction;
 pub mod infer;
 pub mod locations;
 pub mod remainder;

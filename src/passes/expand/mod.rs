@@ -38,22 +38,19 @@ use crate::abi::types::NumberType;
 use crate::ir::flow::Flow;
 use crate::ir::{
     Block, Builder, Claim, Comparison, Dynamic, Emit, Exit, Function, FunctionId, Global, Op,
-    Operands, Program, Routine, Tables, Type, Value, loops, verify,
+    Operands, Program, Routine, Tables, Type, Value, loops,
 };
 use crate::passes::analysis::infer::{Facts, FunctionFacts, Inferred, Kinds};
 use crate::passes::runner;
 use conventions::Conventions;
 use representation::{Form, Held};
 
-/// Without inference, every operation is a call. `finish` gets each function as it is done.
-pub fn run(program: &mut Program, inferred: Option<&Inferred>, finish: fn(&mut Function)) {
+/// Without inference, every operation is a call.
+pub fn run(program: &mut Program, inferred: Option<&Inferred>) {
     let conventions = Conventions::new(program, inferred);
     let tables = &program.tables;
     runner::for_all(&mut program.functions, |id, function| {
         *function = Expander::expand(id, function, &conventions, tables);
-        verify::function_after("expand", function, tables);
-        finish(function);
-        function.compact();
     });
 }
 
@@ -168,6 +165,7 @@ impl<'a> Expander<'a> {
                 Exit::Branch(self.machine(condition), targets.map(|target| self.new_block(target)))
             }
             Exit::Return(ref values) => Exit::Return(self.passed(values, results.iter().copied())),
+            Exit::Guard(..) => unreachable!("only a later stage has guards"),
             Exit::Unreachable => Exit::Unreachable,
         };
         self.code.exit(exit);

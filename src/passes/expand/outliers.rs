@@ -1,5 +1,5 @@
 //! Keeps a flag for each group of integer arrays, which says whether any has been given an *outlier*: an
-//! integer of more than 60 bits. Until then, [loops trust them](crate::passes::machine::loops::trust).
+//! integer of more than 60 bits. Until then, [loops trust them](crate::passes::machine::guards::trust).
 //!
 //! ```text
 //! a[i] = x    =>    if x is an outlier { flag = 1 }; a[i] = x

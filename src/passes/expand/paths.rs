@@ -161,7 +161,7 @@ impl Expander<'_> {
     }
 
     /// The same for a path that takes floats, where anything else is unlikely. The paths after it must
-    /// give the right result for floats too, since [guards are merged](crate::passes::machine::finite).
+    /// give the right result for floats too, since [guards are merged](crate::passes::machine::guards::widen).
     pub(super) fn attempt_on_floats(
         &mut self,
         paths: Paths,

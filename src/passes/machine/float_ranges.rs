@@ -8,20 +8,20 @@
 //! Rounding keeps numbers in order. So arithmetic on the bounds, rounded as the program's is, gives
 //! bounds for its result.
 
-use super::finite::{SizeTest, implied};
 use crate::ir::flow::{Dominators, Flow, Visit};
-use crate::ir::{Binary, Comparison, Exit, Function, Op, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Function, Op, Type, Unary, Value};
+use crate::passes::analysis::finite::{SizeTest, implied};
 use crate::passes::analysis::scoped::ScopedMap;
 
 /// A float is from `low` to `high`, unless it is a NaN.
 #[derive(Clone, Copy)]
-struct Interval {
+struct FloatRange {
     low: f64,
     high: f64,
     may_be_nan: bool,
 }
 
-impl Interval {
+impl FloatRange {
     const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY, may_be_nan: true };
 
     fn up_to_size(size: f64) -> Self {
@@ -78,18 +78,17 @@ pub fn run(function: &mut Function) -> bool {
         };
         known.0.enter();
         if let Some(from) = flow.only_predecessor(block)
-            && let Exit::Branch(condition, [if_true, _]) = function[from].exit
-            && block == if_true
+            && let Some((condition, true)) = function[from].exit.shown_by(block)
         {
             known.assume(function, condition);
         }
         for &value in function[block].body.iter().filter(|&&value| function[value].ty.is_float()) {
             known.0.insert(value, known.transfer(function, value).rounded_to(function[value].ty));
         }
-        if let Exit::Branch(condition, targets) = function[block].exit
+        if let Some((condition, _)) = function[block].exit.fork()
             && known.shows(function, condition)
         {
-            function[block].exit = Exit::Branch(function.constant(Type::Bool, 1), targets);
+            function.decide(block, true);
             changed = true;
         }
     }
@@ -97,24 +96,24 @@ pub fn run(function: &mut Function) -> bool {
 }
 
 #[derive(Default)]
-struct Known(ScopedMap<Value, Interval>);
+struct Known(ScopedMap<Value, FloatRange>);
 
 impl Known {
-    fn of(&self, function: &Function, float: Value) -> Interval {
+    fn of(&self, function: &Function, float: Value) -> FloatRange {
         match function.as_constant(float) {
             Some(bits) => {
-                Interval::around(&[f64::from_bits(bits as u64)]).rounded_to(function[float].ty)
+                FloatRange::around(&[f64::from_bits(bits as u64)]).rounded_to(function[float].ty)
             }
-            None => self.0.get(&float).unwrap_or(Interval::ANY),
+            None => self.0.get(&float).unwrap_or(FloatRange::ANY),
         }
     }
 
-    fn transfer(&self, function: &Function, float: Value) -> Interval {
+    fn transfer(&self, function: &Function, float: Value) -> FloatRange {
         let args = &function[float].args;
         let operand = |index: usize| self.of(function, args[index]);
         let apply = |operation| operand(0).combine(operand(1), operation);
         match function[float].op {
-            Op::Unary(Unary::WordToFloat) => Interval::up_to_size(i64::MAX as f64),
+            Op::Unary(Unary::WordToFloat) => FloatRange::up_to_size(i64::MAX as f64),
             Op::Unary(Unary::SingleToFloat | Unary::FloatToSingle) => operand(0),
             Op::Binary(Binary::FloatAdd) => apply(|a, b| a + b),
             Op::Binary(Binary::FloatSubtract) => apply(|a, b| a - b),
@@ -125,7 +124,7 @@ impl Known {
             Op::Binary(Binary::FloatDivide) if operand(1).low > 0.0 || operand(1).high < 0.0 => {
                 apply(|a, b| a / b)
             }
-            _ => Interval::ANY,
+            _ => FloatRange::ANY,
         }
     }
 
@@ -139,7 +138,7 @@ impl Known {
 
     fn assume(&mut self, function: &Function, condition: Value) {
         let mut narrow = |float: Value, size: f64| {
-            self.0.insert(float, self.of(function, float).meet(Interval::up_to_size(size)));
+            self.0.insert(float, self.of(function, float).meet(FloatRange::up_to_size(size)));
         };
         if function[condition].op == Op::Compare(Comparison::FloatOrdered) {
             function[condition].args.iter().for_each(|&float| narrow(float, f64::INFINITY));

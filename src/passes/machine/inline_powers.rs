@@ -15,8 +15,8 @@ pub fn run(function: &mut Function) -> bool {
     if !function.instructions().any(|value| is_power(function, value)) {
         return false;
     }
-    let hot = loops::of(function).into_iter().filter(|each| each.is_innermost);
-    let mut blocks = Vec::from_iter(hot.flat_map(|each| each.blocks));
+    let hot = loops::of(function).into_iter().filter(|the_loop| the_loop.is_innermost);
+    let mut blocks = Vec::from_iter(hot.flat_map(|the_loop| the_loop.blocks));
     blocks.retain(|&block| !function[block].cold && !function[block].fallback);
     let (mut code, mut results) = (Builder::new(function.take()), FxHashMap::default());
     for block in blocks {

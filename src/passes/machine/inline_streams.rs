@@ -9,7 +9,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::offset_of;
 
-use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use crate::abi::{OUTPUT_SLACK, State};
@@ -75,34 +74,12 @@ fn cursors_of(function: &Function, value: Value) -> &'static [Cursor] {
     }
 }
 
-/// The blocks of the loops that would make no call at all, once they had their fast paths.
-fn tight_loops(function: &Function) -> EntitySet<Block> {
-    let keeps_a_call = |&block: &Block| {
-        let stays = |&value: &Value| {
-            matches!(function[value].op, Op::Runtime(_)) && cursors_of(function, value).is_empty()
-        };
-        !function[block].cold && function[block].body.iter().any(stays)
-    };
-    let mut blocks = EntitySet::new();
-    for each in loops::of(function) {
-        if !each.blocks.iter().any(keeps_a_call) {
-            blocks.extend(each.blocks);
-        }
-    }
-    blocks
-}
-
-/// Fast paths take time to compile, so a large program gets them only where they gain the most.
-pub fn run(function: &mut Function, in_small_program: bool) {
+pub fn run(function: &mut Function) {
     // Saving and loading the cursors around calls would cost more than the fast paths gain.
     if function.callees().next().is_some() {
         return;
     }
-    let repeating = if in_small_program {
-        loops::repeating_blocks(function, &Flow::of(function))
-    } else {
-        tight_loops(function)
-    };
+    let repeating = loops::repeating_blocks(function, &Flow::of(function));
     let repeated = repeating.iter().flat_map(|block| &function[block].body);
     let cursors = BTreeSet::from_iter(repeated.flat_map(|&value| cursors_of(function, value)));
     if cursors.is_empty() {

@@ -27,7 +27,9 @@ pub fn run(function: &mut Function, effects: &Effects) {
     let flow = Flow::of(function);
     let written_by_loop: FxHashMap<Block, AliasSet> = loops::of(function)
         .iter()
-        .map(|each| (each.header(), effects.written_by(function, each.instructions(function))))
+        .map(|the_loop| {
+            (the_loop.header(), effects.written_by(function, the_loop.instructions(function)))
+        })
         .collect();
     let mut at_end = SecondaryMap::<Block, Contents>::new();
     let mut replacements = FxHashMap::default();

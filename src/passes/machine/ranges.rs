@@ -8,7 +8,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Binary, Comparison, Exit, Function, Op, Type, Unary, Value};
+use crate::ir::{Binary, Comparison, Function, Op, Type, Unary, Value};
 use crate::passes::analysis::bounds::{self, Known};
 
 pub fn run(function: &mut Function) {
@@ -18,11 +18,10 @@ pub fn run(function: &mut Function) {
             replacements.extend(simplify(function, known, value).map(|new| (value, new)))
         }
         None => {
-            if let Exit::Branch(condition, targets) = function[block].exit
+            if let Some((condition, _)) = function[block].exit.fork()
                 && let Some(outcome) = known.of(function, condition).single()
             {
-                function[block].exit =
-                    Exit::Branch(function.constant(Type::Bool, outcome), targets);
+                function.decide(block, outcome != 0);
             }
         }
     });

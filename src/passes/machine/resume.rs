@@ -68,12 +68,14 @@ fn choose(function: &Function) -> Vec<Pause> {
         return Vec::new();
     }
     let (mut pauses, mut covered) = (Vec::new(), EntitySet::new());
-    for each in loops::of(function).iter().rev() {
-        let header = each.header();
-        if covered.contains(header) || each.latches.iter().all(|&latch| function[latch].fallback) {
+    for the_loop in loops::of(function).iter().rev() {
+        let header = the_loop.header();
+        if covered.contains(header)
+            || the_loop.latches.iter().all(|&latch| function[latch].fallback)
+        {
             continue;
         }
-        covered.extend(each.blocks.iter().copied());
+        covered.extend(the_loop.blocks.iter().copied());
         let is_earlier = |&value: &Value| {
             homes[value].is_some_and(|home| home != header && dominators.dominates(home, header))
         };

@@ -14,8 +14,8 @@ use crate::ir::{Binary, Block, Exit, Function, Op, Value, loops};
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
     let mut tests = Vec::new();
-    for each in loops::of(function) {
-        tests.extend(each.exits(function).map(|(from, _)| from));
+    for the_loop in loops::of(function) {
+        tests.extend(the_loop.exits(function).map(|(from, _)| from));
     }
     if tests.is_empty() {
         return false;
@@ -32,7 +32,7 @@ pub fn run(function: &mut Function) -> bool {
 
 /// Gives the block that tests the second part.
 fn split(function: &mut Function, block: Block, uses: &SecondaryMap<Value, u32>) -> Option<Block> {
-    let Exit::Branch(condition, [if_true, if_false]) = function[block].exit else { return None };
+    let (condition, [if_true, if_false]) = function[block].exit.fork()?;
     let (Op::Binary(op @ (Binary::And | Binary::Or)), &[first, second], 1) =
         (function[condition].op, &function[condition].args[..], uses[condition])
     else {

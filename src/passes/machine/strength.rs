@@ -7,7 +7,8 @@
 //! ```
 //! The multipliers are those of Granlund and Montgomery.
 
-use crate::ir::{Binary, Comparison, Emit, Function, Op, Type, Value};
+use crate::ir::{Binary, Comparison, Emit, Function, Op, Type, Unary, Value};
+use crate::passes::analysis::finite::SizeTest;
 use crate::passes::scalar::fold::{self, Folder};
 
 pub fn run(function: &mut Function) {
@@ -50,6 +51,33 @@ fn reduce(code: &mut Folder, value: Value) -> Option<Value> {
         Binary::Divide => signed_quotient(code, x, constant),
         _ => return None,
     })
+}
+
+/// Does each test of a size on integers, which leaves the float units to the arithmetic. Without
+/// their signs, floats are in the order of their bits, with the NaNs last.
+pub fn compare_bits(function: &mut Function) {
+    fold::rewrite(function, |code, value| {
+        let SizeTest { float, limit } = SizeTest::of(code.function, value)?;
+        let (unsigned, limit) = match code.type_of(float) {
+            Type::Float => {
+                // More of a processor's units can add than can shift, and a mask would be too wide.
+                let bits = code.unary(Unary::FloatToBits, float);
+                (code.add(bits, bits), 2 * limit.to_bits())
+            }
+            Type::Single => {
+                let bits = code.unary(Unary::SingleToBits, float);
+                let unsigned = code.binary_with(Binary::And, bits, i32::MAX.into());
+                (unsigned, single_at_least(limit).to_bits().into())
+            }
+            _ => return None,
+        };
+        Some(code.compare_with(Comparison::Below, unsigned, limit as i64))
+    });
+}
+
+fn single_at_least(limit: f64) -> f32 {
+    let nearest = limit as f32;
+    if f64::from(nearest) < limit { nearest.next_up() } else { nearest }
 }
 
 /// `x - (x >> n << n)`, which is what the remainder of a power of two has become.

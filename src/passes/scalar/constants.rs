@@ -39,6 +39,8 @@ impl Lattice {
 enum User {
     Instruction(Value),
     Exit(Block),
+    /// A parameter, and what one jump passes for it.
+    Argument(Value, Value),
 }
 
 struct Propagation<'a> {
@@ -72,8 +74,12 @@ impl<'a> Propagation<'a> {
                     users[arg].push((block, User::Instruction(value)));
                 }
             }
-            for &operand in data.exit.operands() {
-                users[operand].push((block, User::Exit(block)));
+            if let Exit::Jump(target, args) = &data.exit {
+                for (&param, &arg) in function[*target].params.iter().zip(args) {
+                    users[arg].push((block, User::Argument(param, arg)));
+                }
+            } else if let Some((condition, _)) = data.exit.fork() {
+                users[condition].push((block, User::Exit(block)));
             }
         }
         let mut this = Self {
@@ -89,6 +95,7 @@ impl<'a> Propagation<'a> {
             match user {
                 User::Instruction(value) => this.learn(value, this.instruction(value)),
                 User::Exit(block) => this.exit(block),
+                User::Argument(param, arg) => this.learn(param, this.of(arg)),
             }
         }
         this.knowledge
@@ -133,7 +140,7 @@ impl<'a> Propagation<'a> {
                 Op::Select,
                 &[Lattice::Constant(0), _, chosen] | &[Lattice::Constant(_), chosen, _],
             ) => chosen,
-            (Op::Dynamic(Dynamic::Pi { .. }), &[narrowed, _]) => narrowed,
+            (Op::Dynamic(Dynamic::Pi { .. }), &[tested, _]) => tested,
             (Op::Select, &[_, if_true, if_false]) => if_true.join(if_false),
             (Op::Binary(Binary::And | Binary::Multiply), _)
                 if args.contains(&Lattice::Constant(0)) =>
@@ -158,7 +165,8 @@ impl<'a> Propagation<'a> {
                 }
                 self.reach(*target);
             }
-            &Exit::Branch(condition, [if_true, if_false]) => {
+            &(Exit::Branch(condition, [if_true, if_false])
+            | Exit::Guard(condition, [if_true, if_false], _)) => {
                 for (target, ruled_out_by) in [(if_true, 0), (if_false, 1)] {
                     if self.of(condition) != Lattice::Constant(ruled_out_by) {
                         self.reach(target);

@@ -1,40 +1,63 @@
-//! Copies blocks, and afterwards repairs SSA form, since each value in them then has two definitions.
+//! Copies blocks and loops, and afterwards repairs SSA form, since each value in them then has several
+//! definitions.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::simplify_cfg;
 use crate::ir::flow::Flow;
+use crate::ir::loops::Loop;
 use crate::ir::{Block, Exit, Function, Value};
 
-/// The copies that have been made. Until [`Self::repair`], a value may stand for its copy.
+/// The copies that have been made of each value. Until [`Self::repair`], it stands for them too.
 #[derive(Default)]
-pub struct Copies {
-    blocks: SecondaryMap<Block, Option<Block>>,
-    values: SecondaryMap<Value, Option<Value>>,
+pub struct Copies(SecondaryMap<Value, SmallVec<[Value; 1]>>);
+
+/// Each block's copy.
+pub type Copied = FxHashMap<Block, Block>;
+
+/// Where a copy of a loop goes when it would go round again.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeat {
+    Copy,
+    Original,
 }
 
 impl Copies {
-    /// Copies `blocks`, none of which has been copied yet. The copies lead to each other where the
-    /// originals do, and nothing else leads to them.
-    pub fn add(&mut self, function: &mut Function, blocks: &[Block]) {
-        let made = FxHashMap::from_iter(blocks.iter().map(|&block| (block, function.add_block())));
+    /// Copies `blocks`. The copies lead to each other where the originals do. Nothing else leads to
+    /// them, but for the `jumps`, which now go to the first.
+    pub fn add(&mut self, function: &mut Function, blocks: &[Block], jumps: &[Block]) -> Copied {
+        let made = Copied::from_iter(blocks.iter().map(|&block| (block, function.add_block())));
         for &block in blocks {
             let mut data = function[block].clone();
             for value in data.params.iter_mut().chain(&mut data.body) {
                 let copy = function.copy_value(*value);
-                self.values[std::mem::replace(value, copy)] = Some(copy);
+                self.0[std::mem::replace(value, copy)].push(copy);
             }
             for target in data.exit.successors_mut() {
                 *target = made.get(target).copied().unwrap_or(*target);
             }
             function[made[&block]] = data;
-            self.blocks[block] = Some(made[&block]);
         }
+        jumps.iter().for_each(|&from| function.redirect(from, made[&blocks[0]]));
+        made
     }
 
-    pub fn of(&self, block: Block) -> Option<Block> {
-        self.blocks[block]
+    /// Copies a loop for the `jumps` to go to. If it goes on in the original, then with the loop's entries
+    /// this peels it, and with its latches it unrolls it.
+    pub fn add_loop(
+        &mut self,
+        function: &mut Function,
+        the_loop: &Loop,
+        jumps: &[Block],
+        repeat: Repeat,
+    ) -> Copied {
+        let made = self.add(function, &the_loop.blocks, jumps);
+        for latch in the_loop.latches.iter().filter(|_| repeat == Repeat::Original) {
+            function.redirect(made[latch], the_loop.header());
+        }
+        made
     }
 
     /// Makes each use of a copied value a use of whichever definition ran last.
@@ -43,7 +66,7 @@ impl Copies {
         let (flow, homes) = (Flow::of(function), function.homes());
         let mut users = SecondaryMap::<Value, Vec<Block>>::new();
         for &block in &flow.order {
-            for operand in function.operands_in(block).filter(|&used| self.values[used].is_some()) {
+            for operand in function.operands_in(block).filter(|&used| !self.0[used].is_empty()) {
                 if users[operand].last() != Some(&block) {
                     users[operand].push(block);
                 }
@@ -53,12 +76,9 @@ impl Copies {
         let mut search = Search { flow: &flow, reaching: SecondaryMap::new() };
         let mut arguments = Vec::new();
         for (original, users) in users.iter().filter(|(_, users)| !users.is_empty()) {
-            let definitions = [Some(original), self.values[original]]
-                .map(|value| value.and_then(|value| Some((homes[value]?, value))));
-            definitions
-                .into_iter()
-                .flatten()
-                .for_each(|(home, value)| search.define(home, original, value));
+            for &value in self.0[original].iter().chain([&original]) {
+                homes[value].into_iter().for_each(|home| search.define(home, original, value));
+            }
             search.resolve(function, original, users, &mut arguments);
             for &block in users {
                 renames[block].push((original, search.at(block)));
@@ -103,7 +123,7 @@ impl Search<'_> {
         self.reaching[block].expect("the block has been visited").1
     }
 
-    /// Adds a parameter wherever paths meet, and lists what each jump must pass for it.
+    /// Adds a parameter wherever different definitions may meet, and lists what each jump must pass for it.
     fn resolve(
         &mut self,
         function: &mut Function,
@@ -120,17 +140,17 @@ impl Search<'_> {
             }
         }
         self.flow.sort(&mut live);
+        let mut merges = Vec::new();
         for &block in &live {
-            let value = match self.flow.only_predecessor(block) {
-                Some(from) => self.at(from),
-                None => function.add_param(block, function[original].ty),
-            };
+            let mut passed = self.flow.predecessors[block].iter().map(|&from| self.at(from));
+            let mut value = passed.next().expect("a definition comes before it");
+            if self.flow.is_reentered(block) || passed.any(|other| other != value) {
+                value = function.add_param(block, function[original].ty);
+                merges.push(block);
+            }
             self.define(block, original, value);
         }
-        for from in
-            live.iter().map(|&block| &self.flow.predecessors[block]).filter(|from| from.len() > 1)
-        {
-            arguments.extend(from.iter().map(|&from| (from, self.at(from))));
-        }
+        let jumps = merges.into_iter().flat_map(|block| &self.flow.predecessors[block]);
+        arguments.extend(jumps.map(|&from| (from, self.at(from))));
     }
 }

@@ -17,3 +17,18 @@ pub fn clean_up(function: &mut Function) {
     constants::run(function);
     value_numbering::run(function);
 }
+
+/// The same, and up to `rounds` times more. A variable that an inner loop turns out not to change may be
+/// one that the loop around it does not change either.
+pub fn clean_up_nests(function: &mut Function, rounds: usize) {
+    let params =
+        |function: &Function| function.blocks.values().map(|it| it.params.len()).sum::<usize>();
+    let mut before = params(function);
+    clean_up(function);
+    for _ in 0..rounds {
+        if std::mem::replace(&mut before, params(function)) == before {
+            break;
+        }
+        value_numbering::run(function);
+    }
+}

@@ -40,7 +40,7 @@ pub fn retain_params(function: &mut Function, flow: &Flow, keep: impl Fn(Value) 
 
 fn remove_needless_branches(function: &mut Function) {
     for block in function.blocks.keys().rev() {
-        let Exit::Branch(condition, [if_true, if_false]) = function[block].exit else { continue };
+        let Some((condition, [if_true, if_false])) = function[block].exit.fork() else { continue };
         let (yes, no) = (&function[if_true], &function[if_false]);
         let same_either_way =
             if_true == if_false || yes.body.is_empty() && no.body.is_empty() && yes.exit == no.exit;
@@ -125,7 +125,7 @@ fn ends_slow_path(function: &Function, block: Block, next: Block) -> bool {
 
 pub fn split_edges(function: &mut Function, flow: &Flow) {
     for &block in &flow.order {
-        let Exit::Branch(condition, targets) = function[block].exit else { continue };
+        let Some((_, targets)) = function[block].exit.fork() else { continue };
         let targets = targets.map(|target| {
             if flow.only_predecessor(target).is_some() {
                 return target;
@@ -137,7 +137,7 @@ pub fn split_edges(function: &mut Function, flow: &Flow) {
             function[edge].unlikely = function[target].unlikely;
             edge
         });
-        function[block].exit = Exit::Branch(condition, targets);
+        function[block].exit.successors_mut().copy_from_slice(&targets);
     }
 }
 

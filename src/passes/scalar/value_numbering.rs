@@ -47,9 +47,9 @@ impl Numbering<'_> {
         self.leaders.enter();
 
         if let Some(from) = only_predecessor
-            && let Exit::Branch(condition, [if_true, _]) = self.folder.function[from].exit
+            && let Some((condition, outcome)) = self.folder.function[from].exit.shown_by(block)
         {
-            self.assume(condition, block == if_true);
+            self.assume(condition, outcome);
         }
         for value in std::mem::take(&mut self.folder.function[block].body) {
             let simpler = self.instruction(value);
@@ -90,11 +90,14 @@ impl Numbering<'_> {
     fn exit(&mut self, block: Block) {
         let mut exit = std::mem::take(&mut self.folder.function[block].exit);
         exit.operands_mut().iter_mut().for_each(|operand| *operand = self.leader(*operand));
-        if let Exit::Branch(condition, targets) = &mut exit
-            && self.folder.function[*condition].op == Op::Unary(Unary::Not)
+        if let Some((condition, [if_true, if_false])) = exit.fork()
+            && self.folder.function[condition].op == Op::Unary(Unary::Not)
         {
-            *condition = self.leader(self.folder.function[*condition].args[0]);
-            targets.reverse();
+            let opposite = self.leader(self.folder.function[condition].args[0]);
+            exit = match exit {
+                Exit::Guard(.., wanted) => Exit::Guard(opposite, [if_false, if_true], !wanted),
+                _ => Exit::Branch(opposite, [if_false, if_true]),
+            };
         }
         self.folder.function[block].exit = exit;
     }

@@ -9,9 +9,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::dead_functions;
+use crate::ir::flow::Flow;
 use crate::ir::{
     Block, Exit, Function, FunctionId, InlinedCall, InlinedCallId, Op, Position, Program, Role,
-    Tables, Value,
+    Tables, Value, loops,
 };
 use crate::passes::analysis::call_graph;
 use crate::passes::scalar::clean_up;
@@ -67,7 +68,11 @@ fn inline_calls<'a>(
     let original_size = caller.size();
     let mut room = LARGEST_CALLER.saturating_sub(original_size).min(2 * original_size + 500);
     let mut changed = false;
-    for block in caller.blocks.keys() {
+    // The calls in loops come first, so that others cannot use up the room.
+    let (cycles, mut blocks) =
+        (loops::cycles(&Flow::of(caller)), Vec::from_iter(caller.blocks.keys()));
+    blocks.sort_by_key(|&block| cycles[block].is_none());
+    for block in blocks {
         // From the end, so that cutting the block leaves the calls still to come where they are.
         for index in (0..caller[block].body.len()).rev() {
             let call = &caller[caller[block].body[index]];

@@ -12,24 +12,25 @@ use rustc_hash::FxHashMap;
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Dynamic, Exit, Function, Op, Program, Role, Routine, Value};
 use crate::passes::analysis::infer::{FunctionFacts, Inferred};
-use crate::passes::scalar::duplicate::Copies;
+use crate::passes::scalar::duplicate::{Copies, Repeat};
 
 const MOST_ITERATIONS: usize = 5;
 /// The most instructions that one loop may become.
 const LARGEST_UNROLLED: usize = 300;
-/// The most that all of a program's may, in one run of this pass.
+/// The most that all of a function's may, in one run of this pass.
 const BUDGET: usize = 1500;
 
 /// Says whether anything changed.
 pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
-    let (mut room, mut changed) = (BUDGET, false);
+    let mut changed = false;
     for (id, function) in &mut program.functions {
+        let mut room = BUDGET;
         let (loops, mut iterations) = (loops::of(function), FxHashMap::default());
-        for each in loops.iter().filter(|each| each.is_innermost) {
-            let is_around = |outer: &Loop| !outer.is_innermost && outer.contains(each.header());
+        for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
+            let is_around = |outer: &Loop| !outer.is_innermost && outer.contains(the_loop.header());
             let may_repeat = || function.role != Role::Entry || loops.iter().any(is_around);
-            if let Some((test, count)) = trip_count(function, &inferred.functions[id], each)
-                && let size = count * each.instructions(function).count()
+            if let Some((test, count)) = trip_count(function, &inferred.functions[id], the_loop)
+                && let size = count * the_loop.instructions(function).count()
                 && size <= room.min(LARGEST_UNROLLED)
                 && may_repeat()
             {
@@ -46,9 +47,13 @@ pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
 }
 
 /// The test at the top of a loop, and how many values its counter can have past that, if they are few.
-fn trip_count(function: &Function, known: &FunctionFacts, each: &Loop) -> Option<(Value, usize)> {
-    let header = &function[each.header()];
-    let (&Exit::Branch(test, targets), &[entry]) = (&header.exit, &each.entries[..]) else {
+fn trip_count(
+    function: &Function,
+    known: &FunctionFacts,
+    the_loop: &Loop,
+) -> Option<(Value, usize)> {
+    let header = &function[the_loop.header()];
+    let (&Exit::Branch(test, targets), &[entry]) = (&header.exit, &the_loop.entries[..]) else {
         return None;
     };
     let (Op::Runtime(Routine::Less | Routine::LessOrEqual), &[left, right]) =
@@ -61,12 +66,12 @@ fn trip_count(function: &Function, known: &FunctionFacts, each: &Loop) -> Option
     let (counter, bound) = if is_fixed(right) { (left, right) } else { (right, left) };
     let first =
         function[entry].exit.operands()[header.params.iter().position(|&it| it == counter)?];
-    let body = targets.into_iter().find(|&target| each.contains(target))?;
-    let narrowed = function[body].body.iter().copied().find(|&value| {
+    let body = targets.into_iter().find(|&target| the_loop.contains(target))?;
+    let pi = function[body].body.iter().copied().find(|&value| {
         matches!(function[value].op, Op::Dynamic(Dynamic::Pi { .. }))
             && function[value].args[0] == counter
     })?;
-    let range = known.of(narrowed).range;
+    let range = known.of(pi).range;
     let count = usize::try_from(range.high() - range.low() + 1).ok()?;
     (is_fixed(first) && is_fixed(bound) && count <= MOST_ITERATIONS).then_some((test, count))
 }
@@ -74,17 +79,9 @@ fn trip_count(function: &Function, known: &FunctionFacts, each: &Loop) -> Option
 /// Puts a copy of one iteration before each loop whose test is `wanted`.
 fn peel(function: &mut Function, wanted: impl Fn(Value) -> bool) {
     let mut copies = Copies::default();
-    for each in loops::of(function) {
-        if !matches!(function[each.header()].exit, Exit::Branch(test, _) if wanted(test)) {
-            continue;
-        }
-        copies.add(function, &each.blocks);
-        let copy_of = |block| copies.of(block).expect("it is in the loop");
-        for &from in &each.entries {
-            function[from].exit.successors_mut()[0] = copy_of(each.header());
-        }
-        for &latch in &each.latches {
-            function[copy_of(latch)].exit.successors_mut()[0] = each.header();
+    for the_loop in loops::of(function) {
+        if matches!(function[the_loop.header()].exit, Exit::Branch(test, _) if wanted(test)) {
+            copies.add_loop(function, &the_loop, &the_loop.entries, Repeat::Original);
         }
     }
     copies.repair(function);

@@ -17,45 +17,47 @@ use crate::abi::types::NumberType;
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Dynamic, Exit, Function, Op, Operands, Position, Program, Test, Type, Value};
 use crate::passes::analysis::infer::{FunctionFacts, Inferred, Kinds};
-use crate::passes::scalar::duplicate::Copies;
+use crate::passes::scalar::duplicate::{Copies, Repeat};
 
 const LARGEST_COPIED: usize = 300;
-/// The most instructions that are copied in a program.
-const BUDGET: usize = 5000;
+/// The most instructions that are copied in a function.
+const BUDGET: usize = 1500;
 
 /// Says whether anything changed.
 pub fn run(program: &mut Program, inferred: &Inferred) -> bool {
-    let mut room = BUDGET;
+    let mut changed = false;
     for (id, function) in &mut program.functions {
         let known = &inferred.functions[id];
         if !function.values.keys().any(|value| likely_type(known, value).is_some()) {
             continue;
         }
-        let (loops, homes, room_before) = (loops::of(function), function.homes(), room);
+        let (loops, homes, mut room) = (loops::of(function), function.homes(), BUDGET);
         let mut copies = Copies::default();
-        for each in loops.iter().filter(|each| each.is_innermost) {
-            let size = each.instructions(function).count();
+        for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
+            let size = the_loop.instructions(function).count();
             let operands = |user: Value| function[user].args.iter().map(move |&arg| (user, arg));
-            let uses = each.instructions(function).flat_map(operands);
+            let uses = the_loop.instructions(function).flat_map(operands);
             let used = uses
                 .filter(|&(user, arg)| !is_taken_as_float(known, user, arg))
                 .map(|(_, arg)| arg);
             let from_outside = used.filter(|&value| {
-                each.is_invariant(value, &homes) || function[each.header()].params.contains(&value)
+                the_loop.is_invariant(value, &homes)
+                    || function[the_loop.header()].params.contains(&value)
             });
             let mixed = BTreeMap::from_iter(
                 from_outside.filter_map(|value| Some((value, likely_type(known, value)?))),
             );
             if !mixed.is_empty() && size <= room.min(LARGEST_COPIED) {
                 room -= size;
-                version(function, each, &mixed, &mut copies);
+                version(function, the_loop, &mixed, &mut copies);
             }
         }
-        if room < room_before {
+        if room < BUDGET {
             copies.repair(function);
+            changed = true;
         }
     }
-    room < BUDGET
+    changed
 }
 
 /// The type to try for a value that may be a number which could be unboxed, or something else.
@@ -72,22 +74,22 @@ fn is_taken_as_float(known: &FunctionFacts, user: Value, operand: Value) -> bool
 
 fn version(
     function: &mut Function,
-    each: &Loop,
+    the_loop: &Loop,
     mixed: &BTreeMap<Value, NumberType>,
     copies: &mut Copies,
 ) {
-    copies.add(function, &each.blocks);
-    let (header, door) = (each.header(), function.add_block());
+    let copied = copies.add_loop(function, the_loop, &[], Repeat::Copy);
+    let (header, dispatch) = (the_loop.header(), function.add_block());
     let originals = function[header].params.clone();
     let params = Operands::from_iter(
-        originals.iter().map(|&param| function.add_param(door, function[param].ty)),
+        originals.iter().map(|&param| function.add_param(dispatch, function[param].ty)),
     );
     // A value from outside the loop keeps its type, so testing it once is enough.
     let may_change = mixed.keys().any(|value| originals.contains(value));
-    for &from in each.entries.iter().chain(each.latches.iter().filter(|_| may_change)) {
-        function[from].exit.successors_mut()[0] = door;
+    for &from in the_loop.entries.iter().chain(the_loop.latches.iter().filter(|_| may_change)) {
+        function.redirect(from, dispatch);
     }
-    let (mut current, otherwise) = (door, function.add_block());
+    let (mut current, otherwise) = (dispatch, function.add_block());
     for (&value, &ty) in mixed {
         let tested =
             originals.iter().position(|&param| param == value).map_or(value, |index| params[index]);
@@ -102,7 +104,6 @@ fn version(
         function[current].exit = Exit::Branch(test, [next, otherwise]);
         current = next;
     }
-    function[current].exit =
-        Exit::Jump(copies.of(header).expect("the loop was copied"), params.clone());
+    function[current].exit = Exit::Jump(copied[&header], params.clone());
     function[otherwise].exit = Exit::Jump(header, params);
 }

@@ -103,9 +103,9 @@ impl Analysis<'_> {
                 continue;
             }
             if let Some(from) = self.flow.only_predecessor(block)
-                && let Exit::Branch(condition, [if_true, _]) = function[from].exit
+                && let Some((condition, outcome)) = function[from].exit.shown_by(block)
             {
-                self.known.assume(function, condition, block == if_true);
+                self.known.assume(function, condition, outcome);
             }
             for &param in &function[block].params {
                 self.known.current[param] = self.params[param];
@@ -138,7 +138,7 @@ impl Analysis<'_> {
                 }
                 return changed && is_backward;
             }
-            Exit::Branch(condition, targets) => {
+            Exit::Branch(condition, targets) | Exit::Guard(condition, targets, _) => {
                 let outcome = self.known.of(function, condition).single();
                 for (target, ruled_out_by) in targets.into_iter().zip([0, 1]) {
                     if outcome != Some(ruled_out_by) {

@@ -230,7 +230,7 @@ impl Solver<'_> {
                 }
                 return changed && is_backward;
             }
-            Exit::Branch(condition, targets) => {
+            Exit::Branch(condition, targets) | Exit::Guard(condition, targets, _) => {
                 for (target, outcome) in targets.into_iter().zip([1, 0]) {
                     if known.of(condition).range.single() != Some(1 - outcome) {
                         known.reached.insert(target);

@@ -17,24 +17,24 @@ const LIMIT: i64 = tag::small(256) as i64;
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
     let mut changed = false;
-    for_each_loop(function, |before, context| {
-        let (function, header) = (&*before.function, context.each.header());
-        let [latch] = context.each.latches[..] else { return };
+    for_each_loop(function, |preheader, context| {
+        let (function, header) = (&*preheader.function, context.the_loop.header());
+        let [latch] = context.the_loop.latches[..] else { return };
         let nexts = function[latch].exit.operands().to_vec();
-        if !before.can_guard()
+        if !preheader.can_guard()
             || nexts.is_empty()
             || !nexts.iter().all(|&next| is_byte(function, next))
-            || context.each.instructions(function).any(|value| function[value].op.has_effect())
+            || context.the_loop.instructions(function).any(|value| function[value].op.has_effect())
         {
             return;
         }
         for (index, next) in nexts.into_iter().enumerate() {
-            let initial = before.initial(index);
-            before.guard_small(initial);
-            let fits = before.compare_with(Comparison::Below, initial, LIMIT);
-            before.guard(fits, true);
-            let function = &mut *before.function;
-            for (block, word) in [(before.block, initial), (latch, next)] {
+            let initial = preheader.initial(index);
+            preheader.guard_small(initial);
+            let fits = preheader.compare_with(Comparison::Below, initial, LIMIT);
+            preheader.guard(fits, true);
+            let function = &mut *preheader.function;
+            for (block, word) in [(preheader.block, initial), (latch, next)] {
                 let mut code = Folder::new(function, Position::NOWHERE);
                 let integer = code.binary_with(Binary::SignedShiftRight, word, 1);
                 let (byte, body) = (code.unary(Unary::Truncate, integer), code.body);

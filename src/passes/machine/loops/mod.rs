@@ -2,15 +2,10 @@
 
 pub mod bytes;
 pub mod closed_form;
-pub mod hoist;
-pub mod predicate;
 pub mod preheader;
 pub mod promote;
 pub mod rotate;
 pub mod sink;
-pub mod sink_guards;
-pub mod superblock;
-pub mod trust;
 pub mod unroll;
 pub mod vectorise;
 
@@ -24,25 +19,25 @@ use preheader::Preheader;
 
 /// A loop that is being worked on.
 pub struct Context<'a> {
-    pub each: &'a Loop,
+    pub the_loop: &'a Loop,
     pub homes: &'a mut Homes,
-    dominators: &'a Dominators,
+    pub dominators: &'a Dominators,
 }
 
 impl Context<'_> {
     pub fn is_invariant(&self, value: Value) -> bool {
-        self.each.is_invariant(value, self.homes)
+        self.the_loop.is_invariant(value, self.homes)
     }
 
     /// Whether each iteration that goes round runs `block`.
     pub fn runs_every_time(&self, block: Block) -> bool {
-        self.each.latches.iter().all(|&latch| self.dominators.dominates(block, latch))
+        self.the_loop.latches.iter().all(|&latch| self.dominators.dominates(block, latch))
     }
 }
 
 /// Calls `work` on each loop that has one way in, the inner ones first. It may add guards before the
 /// loop, but must otherwise leave the edges between blocks alone.
-fn for_each_loop(function: &mut Function, mut work: impl FnMut(&mut Preheader, &mut Context)) {
+pub fn for_each_loop(function: &mut Function, mut work: impl FnMut(&mut Preheader, &mut Context)) {
     if !loops::may_exist(function) {
         return;
     }
@@ -53,19 +48,22 @@ fn for_each_loop(function: &mut Function, mut work: impl FnMut(&mut Preheader, &
         let flow = Flow::of(function);
         let dominators = Dominators::of(&flow);
         let (mut homes, mut outdated) = (function.homes(), EntitySet::new());
-        for each in &loops::find(&flow, &dominators) {
-            if done.contains(each.header()) || function[each.header()].fallback {
+        for the_loop in &loops::find(&flow, &dominators) {
+            if done.contains(the_loop.header()) || function[the_loop.header()].fallback {
                 continue;
             }
-            if each.blocks.iter().any(|&block| outdated.contains(block)) {
+            if the_loop.blocks.iter().any(|&block| outdated.contains(block)) {
                 is_stale = true;
                 continue;
             }
-            done.insert(each.header());
-            let Some(mut before) = Preheader::of(function, &flow, each) else { continue };
-            let (entry, length) = (before.block, before.function[before.block].body.len());
-            work(&mut before, &mut Context { each, homes: &mut homes, dominators: &dominators });
-            if before.block != entry {
+            done.insert(the_loop.header());
+            let Some(mut preheader) = Preheader::of(function, &flow, the_loop) else { continue };
+            let (entry, length) = (preheader.block, preheader.function[preheader.block].body.len());
+            work(
+                &mut preheader,
+                &mut Context { the_loop, homes: &mut homes, dominators: &dominators },
+            );
+            if preheader.block != entry {
                 outdated.insert(entry);
             }
             function[entry].body[length..].iter().for_each(|&value| homes[value] = Some(entry));

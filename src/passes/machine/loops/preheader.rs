@@ -2,55 +2,16 @@
 
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
-use crate::ir::{Binary, Block, Comparison, Emit, Exit, Function, Op, Position, Type, Value};
-
-/// A branch that stays in the fast code only if its condition is as `wanted`.
-#[derive(Clone, Copy)]
-pub struct Guard {
-    pub condition: Value,
-    pub wanted: bool,
-    pub next: Block,
-    pub side_exit: Block,
-}
-
-impl Guard {
-    /// The guard that ends `block`, if one does.
-    pub fn of(function: &Function, block: Block) -> Option<Self> {
-        let Exit::Branch(condition, [if_true, if_false]) = function[block].exit else {
-            return None;
-        };
-        let is_side_exit = |target: Block| function[target].cold && function[target].fallback;
-        let wanted = is_side_exit(if_false);
-        let (next, side_exit) = if wanted { (if_true, if_false) } else { (if_false, if_true) };
-        let is_guard = !function[block].fallback && is_side_exit(side_exit) && !is_side_exit(next);
-        is_guard.then_some(Self { condition, wanted, next, side_exit })
-    }
-
-    pub fn exit(self) -> Exit {
-        let targets =
-            if self.wanted { [self.next, self.side_exit] } else { [self.side_exit, self.next] };
-        Exit::Branch(self.condition, targets)
-    }
-
-    /// Whether a `later` guard may take its side exit. One that merely meets a number of another type
-    /// fails too often to leave its loop.
-    pub fn can_serve(self, function: &Function, later: Self) -> bool {
-        function[self.side_exit].unlikely || !function[later.side_exit].unlikely
-    }
-
-    /// Makes the guard at the end of `block` always pass. Its edges stay until the next clean-up.
-    pub fn remove(self, function: &mut Function, block: Block) {
-        let condition = function.constant(Type::Bool, self.wanted.into());
-        function[block].exit = Self { condition, ..self }.exit();
-    }
-}
+use crate::ir::{Binary, Block, Comparison, Emit, Function, Guard, Op, Position, Type, Value};
 
 /// The block that ends in an anchor which the loop can use, as nothing between them has an effect.
-pub fn anchor_of(function: &Function, flow: &Flow, each: &Loop) -> Option<Block> {
-    let [mut block] = each.entries[..] else { return None };
+pub fn anchor_of(function: &Function, flow: &Flow, the_loop: &Loop) -> Option<Block> {
+    let [mut block] = the_loop.entries[..] else { return None };
     while !function[block].body.iter().any(|&value| function[value].op.has_effect()) {
         block = flow.only_predecessor(block)?;
-        if Guard::of(function, block)
+        if function[block]
+            .exit
+            .guard()
             .is_some_and(|guard| function[guard.condition].op == Op::Anchor)
         {
             return Some(block);
@@ -69,9 +30,10 @@ pub struct Preheader<'a> {
 }
 
 impl<'a> Preheader<'a> {
-    pub fn of(function: &'a mut Function, flow: &Flow, each: &Loop) -> Option<Self> {
-        let [block] = each.entries[..] else { return None };
-        let anchor = anchor_of(function, flow, each).and_then(|anchor| Guard::of(function, anchor));
+    pub fn of(function: &'a mut Function, flow: &Flow, the_loop: &Loop) -> Option<Self> {
+        let [block] = the_loop.entries[..] else { return None };
+        let anchor =
+            anchor_of(function, flow, the_loop).and_then(|anchor| function[anchor].exit.guard());
         Some(Self { function, block, side_exit: anchor.map(|guard| guard.side_exit) })
     }
 

@@ -20,9 +20,9 @@ const MOST_PROMOTED: usize = 8;
 
 /// Says whether anything changed.
 pub fn run(function: &mut Function, effects: &Effects) -> bool {
-    for_each_loop(function, |before, context| {
-        for accesses in promotable(before, context, effects).into_iter().take(MOST_PROMOTED) {
-            promote(before, context, &accesses);
+    for_each_loop(function, |preheader, context| {
+        for accesses in promotable(preheader, context, effects).into_iter().take(MOST_PROMOTED) {
+            promote(preheader, context, &accesses);
         }
     });
     let changed = !function.variables.is_empty();
@@ -33,16 +33,16 @@ pub fn run(function: &mut Function, effects: &Effects) -> bool {
 }
 
 /// The loads and stores of each place that the loop writes, and that nothing else in it may touch.
-fn promotable(before: &Preheader, context: &Context, effects: &Effects) -> Vec<Vec<Value>> {
-    let (function, each) = (&*before.function, context.each);
+fn promotable(preheader: &Preheader, context: &Context, effects: &Effects) -> Vec<Vec<Value>> {
+    let (function, the_loop) = (&*preheader.function, context.the_loop);
     // A loop that goes through the fallback has slow paths in it, and is not the hot one.
-    if each.blocks.iter().any(|&block| function[block].fallback) {
+    if the_loop.blocks.iter().any(|&block| function[block].fallback) {
         return Vec::new();
     }
     let mut places = Vec::<(Location, Vec<Value>)>::new();
     let (mut indexes, mut touched_otherwise) = (FxHashMap::default(), AliasSet::default());
     let mut is_certain = Vec::new();
-    for &block in &each.blocks {
+    for &block in &the_loop.blocks {
         for &value in &function[block].body {
             let Some(location) = Location::of(function, value) else {
                 touched_otherwise.add(&effects.touches(function[value].op));
@@ -62,7 +62,7 @@ fn promotable(before: &Preheader, context: &Context, effects: &Effects) -> Vec<V
         let can_load_early = match location.class {
             AliasClass::Global(_) => true,
             _ if !function.is_dereferenceable(place[0]) => false,
-            AliasClass::Items(_) => before.can_guard() && is_certain.contains(location),
+            AliasClass::Items(_) => preheader.can_guard() && is_certain.contains(location),
             _ => true,
         };
         accesses.iter().any(|&access| stored(function, access).is_some())
@@ -75,11 +75,11 @@ fn promotable(before: &Preheader, context: &Context, effects: &Effects) -> Vec<V
     places.iter().filter(is_promotable).map(|(_, accesses)| accesses.clone()).collect()
 }
 
-fn promote(before: &mut Preheader, context: &Context, accesses: &[Value]) {
-    let first = before.function[accesses[0]].clone();
-    let stored_first = stored(before.function, accesses[0]);
+fn promote(preheader: &mut Preheader, context: &Context, accesses: &[Value]) {
+    let first = preheader.function[accesses[0]].clone();
+    let stored_first = stored(preheader.function, accesses[0]);
     let place = &first.args[..first.args.len() - usize::from(stored_first.is_some())];
-    let ty = stored_first.map_or(first.ty, |stored| before.function[stored].ty);
+    let ty = stored_first.map_or(first.ty, |stored| preheader.function[stored].ty);
     let (load, store) = match first.op {
         Op::Load(access) | Op::Store(access) => (Op::Load(access), Op::Store(access)),
         Op::LoadGlobal(global) | Op::StoreGlobal(global) => {
@@ -87,10 +87,10 @@ fn promote(before: &mut Preheader, context: &Context, accesses: &[Value]) {
         }
         op => unreachable!("{op:?} has no location"),
     };
-    before.guard_use(accesses[0]);
-    let (variable, initial) = (before.variable(ty), before.emit_typed(load, place, ty));
-    before.set(variable, initial);
-    let function = &mut *before.function;
+    preheader.guard_use(accesses[0]);
+    let (variable, initial) = (preheader.variable(ty), preheader.emit_typed(load, place, ty));
+    preheader.set(variable, initial);
+    let function = &mut *preheader.function;
     if let Some(&range) = function.ranges.get(&accesses[0]) {
         function.ranges.insert(initial, range);
     }
@@ -99,7 +99,7 @@ fn promote(before: &mut Preheader, context: &Context, accesses: &[Value]) {
         function[access].op = if stored.is_some() { Op::Set(variable) } else { Op::Get(variable) };
         function[access].args = stored.into_iter().collect();
     }
-    for (_, outside) in Vec::from_iter(context.each.exits(function)) {
+    for (_, outside) in Vec::from_iter(context.the_loop.exits(function)) {
         let last = function.add_value(Op::Get(variable), &[], ty, first.at);
         let written = function.add_value(store, &[place, &[last]].concat(), Type::Unit, first.at);
         function[outside].body.splice(0..0, [last, written]);

@@ -18,22 +18,27 @@ type UseCounts = SecondaryMap<Value, u32>;
 
 pub fn run(function: &mut Function) {
     let mut uses = None;
-    for each in loops::of(function).iter().filter(|each| each.is_innermost) {
+    for the_loop in loops::of(function).iter().filter(|the_loop| the_loop.is_innermost) {
         let uses = uses.get_or_insert_with(|| function.use_counts());
         // As targets of branches, these have no other way in.
-        let exits = Vec::from_iter(each.exits(function).map(|(_, outside)| outside));
-        let sunk = take_out(function, each, &exits, uses);
+        let exits = Vec::from_iter(the_loop.exits(function).map(|(_, outside)| outside));
+        let sunk = take_out(function, the_loop, &exits, uses);
         exits.iter().for_each(|&exit| copy_into(function, exit, &sunk, uses));
     }
 }
 
 /// Removes the instructions that only the `exits` need, and gives them last first.
-fn take_out(function: &mut Function, each: &Loop, exits: &[Block], uses: &UseCounts) -> Vec<Value> {
+fn take_out(
+    function: &mut Function,
+    the_loop: &Loop,
+    exits: &[Block],
+    uses: &UseCounts,
+) -> Vec<Value> {
     let (mut uses_outside, mut sunk) = (FxHashMap::<Value, u32>::default(), Vec::new());
     for operand in exits.iter().flat_map(|&exit| function.operands_in(exit)) {
         *uses_outside.entry(operand).or_default() += 1;
     }
-    for &block in each.blocks.iter().rev() {
+    for &block in the_loop.blocks.iter().rev() {
         for value in std::mem::take(&mut function[block].body).into_iter().rev() {
             let is_for_exits = uses_outside.get(&value) == Some(&uses[value]);
             if is_for_exits && can_move(function[value].op) && sunk.len() < MOST_INSTRUCTIONS {

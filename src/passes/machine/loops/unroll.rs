@@ -8,7 +8,7 @@
 
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Binary, Function, Op, Value};
-use crate::passes::scalar::duplicate::Copies;
+use crate::passes::scalar::duplicate::{Copies, Repeat};
 
 /// In instructions. Longer loops gain nothing.
 const LONGEST_BODY: usize = 16;
@@ -16,24 +16,19 @@ const LONGEST_BODY: usize = 16;
 /// Says whether anything changed.
 pub fn run(function: &mut Function) -> bool {
     let mut short = loops::of(function);
-    short.retain(|each| is_short(function, each));
+    short.retain(|the_loop| is_short(function, the_loop));
     if short.is_empty() {
         return false;
     }
     let mut copies = Copies::default();
-    for each in &short {
-        copies.add(function, &each.blocks);
-        let copy_of = |block| copies.of(block).expect("it is in the loop");
-        for &latch in &each.latches {
-            function[latch].exit.successors_mut()[0] = copy_of(each.header());
-            function[copy_of(latch)].exit.successors_mut()[0] = each.header();
-        }
+    for the_loop in &short {
+        copies.add_loop(function, the_loop, &the_loop.latches, Repeat::Original);
     }
     copies.repair(function);
     true
 }
 
-fn is_short(function: &Function, each: &Loop) -> bool {
+fn is_short(function: &Function, the_loop: &Loop) -> bool {
     // Beside these, fetching code takes no time.
     let is_slow = |value: Value| {
         let op = function[value].op;
@@ -41,8 +36,8 @@ fn is_short(function: &Function, each: &Loop) -> bool {
             || matches!(op, Op::Binary(Binary::MultiplyHigh | Binary::SignedMultiplyHigh))
             || matches!(op, Op::Call(_) | Op::Runtime(_))
     };
-    each.is_innermost
-        && (1..=LONGEST_BODY).contains(&each.instructions(function).count())
-        && !each.instructions(function).any(is_slow)
-        && !each.blocks.iter().any(|&block| function[block].fallback)
+    the_loop.is_innermost
+        && (1..=LONGEST_BODY).contains(&the_loop.instructions(function).count())
+        && !the_loop.instructions(function).any(is_slow)
+        && !the_loop.blocks.iter().any(|&block| function[block].fallback)
 }

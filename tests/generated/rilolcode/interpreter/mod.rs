@@ -305,6 +305,11 @@ impl<'a> Machine<'a> {
                     }
                 }
                 let object = Value::Object(name, shared(attributes));
+                let is_init =
+                    |(_, member): &(_, _)| matches!(member, Statement::Function("__init__", ..));
+                if arguments.is_empty() && !members.iter().any(is_init) {
+                    return Ok(object);
+                }
                 self.call_method(object.clone(), "__init__", arguments).and(Ok(object))
             }
             Some(Statement::Function(_, parameters, body)) => {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::induction::{Memo, Recurrence};
+use super::recurrences::{Memo, Recurrence};
 use super::{Carried, Solver};
 use crate::ir::{Binary, Comparison, Emit, Instruction, Op, Routine, Type, Unary, Value};
 
@@ -88,7 +88,7 @@ impl Solver<'_> {
         let computed = self.value_in(carried.next, before, known, open)?;
         open.pop();
         let is_first = self.code.compare_with(Comparison::Equal, k, 0);
-        Some(self.code.select(is_first, carried.initial, computed))
+        Some(self.code.select(is_first, carried.first, computed))
     }
 
     /// A geometric induction variable: a byte that each iteration multiplies by the same number.
@@ -101,7 +101,7 @@ impl Solver<'_> {
         let args = [next.factor, k].map(|byte| self.code.unary(Unary::Extend, byte));
         let power = self.code.runtime(Routine::WrappingPower, &args);
         let power = self.code.unary(Unary::Truncate, power);
-        Some(self.code.multiply(carried.initial, power))
+        Some(self.code.multiply(carried.first, power))
     }
 
     /// The condition and the two arms of the select that gives a parameter its next value.
@@ -125,7 +125,7 @@ impl Solver<'_> {
         let step = self
             .increment(counted, param)
             .filter(|_| self.is_invariant(restart) && self.depends_only_on(condition, param))?;
-        let initial = self.carried[&param].initial;
+        let initial = self.carried[&param].first;
         let [first, later] = [initial, restart].map(|start| {
             let mut supposed = Memo::default();
             let acceleration = self.code.constant(self.ty, 0);
@@ -179,7 +179,7 @@ impl Solver<'_> {
         let [condition, if_true, if_false] = self.next_choice(param)?;
         let if_true = self.increment(if_true, param)?;
         let if_false = self.increment(if_false, param)?;
-        let mut peers = self.code.function[self.shape.header()].params.clone();
+        let mut peers = self.code.function[self.the_loop.header()].params.clone();
         peers.retain(|&peer| self.next_choice(peer).is_some_and(|[same, ..]| same == condition));
         let counter = peers.into_iter().find_map(|peer| self.periodic_counter(peer))?;
         let (on_restart, otherwise) =
@@ -194,6 +194,6 @@ impl Solver<'_> {
         let rare = code.multiply(restarts, on_restart);
         let common = code.multiply(others, otherwise);
         let growth = code.add(rare, common);
-        Some(code.add(carried.initial, growth))
+        Some(code.add(carried.first, growth))
     }
 }

@@ -3,7 +3,7 @@
 //! Arithmetic wraps, so a counter may step over its bound, or reach it only on a later lap.
 
 use super::Solver;
-use super::induction::Recurrence;
+use super::recurrences::Recurrence;
 use crate::ir::{Binary, Comparison, Emit, Op, Routine, Type, Unary, Value, inverse};
 
 #[derive(Clone, Copy)]

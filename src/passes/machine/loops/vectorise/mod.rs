@@ -20,9 +20,10 @@ use crate::ir::{
     Access, Binary, Block, Builder, Comparison, Emit, Function, Instruction, Op, Position, Type,
     Unary, Value, loops,
 };
-use crate::passes::machine::finite::finite_in;
+use crate::passes::analysis::finite::finite_in;
+use crate::passes::analysis::induction::{Counter, Ending};
 use crate::passes::scalar::simplify_cfg;
-use plan::{Plan, Test};
+use plan::Plan;
 
 const VECTOR_BYTES: i64 = 16;
 /// How many vectors of elements each new iteration does.
@@ -33,8 +34,8 @@ const HIGHEST_START: i64 = 1 << 62;
 
 pub fn run(function: &mut Function) {
     let (flow, homes, mut plans) = (Flow::of(function), function.homes(), Vec::new());
-    for each in loops::of(function) {
-        plans.extend(Plan::of(function, &flow, &homes, each));
+    for the_loop in loops::of(function) {
+        plans.extend(Plan::of(function, &flow, &homes, the_loop));
     }
     if plans.is_empty() {
         return;
@@ -66,7 +67,7 @@ impl Plan {
         let words = self.words_from(code, &firsts);
         let has_room = self.test_after(code, &words, group);
         self.require_going_on(code, has_room, skip);
-        let counter = words[&self.test.counter];
+        let counter = words[&self.counter.tested];
         let never_wraps = code.compare_with(Comparison::Below, counter, HIGHEST_START);
         code.require(never_wraps, skip);
         for guard in &self.invariant_guards {
@@ -99,7 +100,7 @@ impl Plan {
         let function = code.function();
         let (firsts, originals) =
             (function[self.entry].exit.operands().to_vec(), function[self.header].params.clone());
-        function[self.entry].exit.successors_mut()[0] = start;
+        function.redirect(self.entry, start);
         let counter = originals.iter().position(|param| self.steps[param] != 0);
         let counter = counter.expect("the loop's test moves");
         for &latch in &self.detours {
@@ -139,16 +140,20 @@ impl Plan {
 
     /// The loop's test after so many `iterations`, of which the first has these `words`.
     fn test_after(&self, code: &mut Builder, words: &Copies, iterations: i64) -> Value {
-        let Test { counter, bound, is_inclusive } = self.test;
-        let later = self.later(code, words, counter, iterations - 1);
-        match (self.steps[&counter] > 0) != is_inclusive {
+        let Counter { tested, step, bound, ending, .. } = self.counter;
+        let later = self.later(code, words, tested, iterations - 1);
+        match (step > 0) != (ending == Ending::Past) {
             true => code.compare(Comparison::Less, later, bound),
             false => code.compare(Comparison::Less, bound, later),
         }
     }
 
     fn require_going_on(&self, code: &mut Builder, test: Value, out: Block) {
-        if self.test.is_inclusive { code.leave_if(test, out) } else { code.require(test, out) }
+        if self.counter.ending == Ending::Past {
+            code.leave_if(test, out)
+        } else {
+            code.require(test, out)
+        }
     }
 
     /// Leaves if a group would change the order of two accesses to one element. It makes all its loads,

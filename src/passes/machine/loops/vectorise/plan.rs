@@ -5,10 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
-use crate::ir::{
-    Binary, Block, Comparison, Exit, Function, Homes, Instruction, Op, Type, Unary, Value,
-};
-use crate::passes::machine::loops::preheader::Guard;
+use crate::ir::{Block, Function, Guard, Homes, Instruction, Op, Type, Unary, Value};
+use crate::passes::analysis::induction::{Counter, Induction};
 use crate::passes::machine::loops::rotate::bottom_test;
 
 /// From one index to the next, as small integers' words.
@@ -33,28 +31,26 @@ pub struct Plan {
     pub invariant_guards: Vec<Guard>,
     /// The bytes by which every access moves in each iteration, which is one element up or down.
     pub stride: i64,
-    pub test: Test,
-}
-
-/// The loop goes on at least while `counter`, which moves toward `bound`, is short of it.
-pub struct Test {
-    pub counter: Value,
-    pub bound: Value,
-    /// Whether it goes on at the bound too.
-    pub is_inclusive: bool,
+    pub counter: Counter,
 }
 
 impl Plan {
-    pub fn of(function: &Function, flow: &Flow, homes: &Homes, each: Loop) -> Option<Self> {
-        let detours = each.latches.iter().copied().filter(|&it| function[it].fallback).collect();
-        let each = &each.without_fallback(function);
-        let [entry] = each.entries[..] else { return None };
-        let last = bottom_test(function, flow, each)?;
-        let is_invariant = |value: Value| each.is_invariant(value, homes);
-        let mut steps = induction_steps(function, each)?;
+    pub fn of(function: &Function, flow: &Flow, homes: &Homes, the_loop: Loop) -> Option<Self> {
+        let detours =
+            the_loop.latches.iter().copied().filter(|&it| function[it].fallback).collect();
+        let the_loop = &the_loop.without_fallback(function);
+        let [entry] = the_loop.entries[..] else { return None };
+        let last = bottom_test(function, flow, the_loop)?;
+        let is_invariant = |value: Value| the_loop.is_invariant(value, homes);
+        let induction = Induction::of(function, the_loop, homes)?;
+        let with_step =
+            |value| Some((value, induction.step(value).filter(|&it| i8::try_from(it).is_ok())?));
+        let mut steps: FxHashMap<_, _> =
+            induction.carried.iter().map(|it| with_step(it.param)).collect::<Option<_>>()?;
         let (mut guarded, mut invariant_guards) = (EntitySet::new(), Vec::new());
-        for &block in each.blocks.iter().filter(|&&it| it != last && it != each.latches[0]) {
-            match Guard::of(function, block)? {
+        for &block in the_loop.blocks.iter().filter(|&&it| it != last && it != the_loop.latches[0])
+        {
+            match function[block].exit.guard()? {
                 guard if is_invariant(guard.condition) => invariant_guards.push(guard),
                 guard if guard.wanted => _ = guarded.insert(guard.condition),
                 _ => return None,
@@ -62,14 +58,12 @@ impl Plan {
         }
 
         let (mut words, mut work, mut strides) = (Vec::new(), Vec::new(), Vec::new());
-        for value in each.instructions(function) {
+        for value in the_loop.instructions(function) {
             let Instruction { op, args, ty, .. } = &function[value];
-            let step = |arg: Value| steps.get(&arg).copied().or(is_invariant(arg).then_some(0));
             let takes_floats = args.iter().all(|&arg| function[arg].ty == Type::Float);
             match *op {
-                Op::Binary(op) if *ty == Type::Word => {
-                    let of_operands = [step(args[0])?, step(args[1])?];
-                    steps.insert(value, step_of(op, of_operands, function, args)?);
+                Op::Binary(op) if *ty == Type::Word && !op.is_checked() => {
+                    steps.extend([with_step(value)?]);
                     words.push(value);
                     continue;
                 }
@@ -80,7 +74,9 @@ impl Plan {
                     let element = args.get(3).copied().unwrap_or(value);
                     let is_in_lanes = matches!(function[element].ty, Type::Float | Type::Word)
                         && !steps.contains_key(&element);
-                    let step = step(args[1]).filter(|it| it.abs() == INDEX_STEP && is_in_lanes)?;
+                    let step = induction
+                        .step(args[1])
+                        .filter(|it| it.abs() == INDEX_STEP && is_in_lanes)?;
                     strides.push(step.signum() * i64::from(access.stride()));
                 }
                 Op::Compare(_) if takes_floats && guarded.remove(value) => {}
@@ -93,9 +89,11 @@ impl Plan {
         }
         strides.dedup();
         let [stride] = strides[..] else { return None };
-        let test = Test::ending(function, each, last, &steps, is_invariant)?;
+        let counter = induction
+            .counter(function, the_loop, last)
+            .filter(|it| it.step > 0 || !it.is_unsigned)?;
         let stores = work.iter().filter(|&&it| matches!(function[it].op, Op::Store(_))).count();
-        let header = each.header();
+        let header = the_loop.header();
         ((1..=MOST_STORES).contains(&stores) && guarded.iter().next().is_none()).then_some(Self {
             entry,
             header,
@@ -105,63 +103,7 @@ impl Plan {
             work,
             invariant_guards,
             stride,
-            test,
+            counter,
         })
     }
-}
-
-impl Test {
-    fn ending(
-        function: &Function,
-        each: &Loop,
-        block: Block,
-        steps: &FxHashMap<Value, i64>,
-        is_invariant: impl Fn(Value) -> bool,
-    ) -> Option<Self> {
-        let Exit::Branch(condition, [if_true, _]) = function[block].exit else { return None };
-        let (Op::Compare(comparison), &[left, right]) =
-            (function[condition].op, &function[condition].args[..])
-        else {
-            return None;
-        };
-        let left_moves = is_invariant(right);
-        let (counter, bound) = if left_moves { (left, right) } else { (right, left) };
-        let rises = *steps.get(&counter).filter(|&&step| step != 0 && is_invariant(bound))? > 0;
-        let goes_on_if = each.contains(if_true);
-        let moves_toward_it = match comparison {
-            Comparison::Equal => !goes_on_if,
-            Comparison::Less => (left_moves == rises) == goes_on_if,
-            Comparison::Below => rises && left_moves == goes_on_if,
-            _ => false,
-        };
-        let is_inclusive = comparison != Comparison::Equal && !goes_on_if;
-        moves_toward_it.then_some(Self { counter, bound, is_inclusive })
-    }
-}
-
-/// What each iteration adds to the header's parameters, if that is a small constant for all of them.
-fn induction_steps(function: &Function, each: &Loop) -> Option<FxHashMap<Value, i64>> {
-    let nexts = function[each.latches[0]].exit.operands();
-    let step = |(&param, &next): (&Value, &Value)| {
-        let (base, step) = function.split_constant(next);
-        let is_counter = base == param && function[param].ty == Type::Word;
-        (is_counter && i8::try_from(step).is_ok()).then_some((param, step))
-    };
-    function[each.header()].params.iter().zip(nexts).map(step).collect()
-}
-
-/// The step of an operation's result, from those of its operands, if it is small.
-fn step_of(
-    op: Binary,
-    [left, right]: [i64; 2],
-    function: &Function,
-    args: &[Value],
-) -> Option<i64> {
-    let step = match op {
-        Binary::Add => left + right,
-        Binary::Subtract => left - right,
-        Binary::ShiftLeft if function.as_constant(args[1]) == Some(1) => 2 * left,
-        _ => return None,
-    };
-    i8::try_from(step).is_ok().then_some(step)
 }

@@ -15,31 +15,31 @@
 
 use cranelift_entity::EntitySet;
 
-use super::for_each_loop;
-use super::preheader::anchor_of;
 use crate::ir::flow::Flow;
 use crate::ir::{AliasClass, Block, Bounds, Comparison, Emit, Function, Op, Tables, Type, loops};
 use crate::passes::analysis::effects::Effects;
+use crate::passes::machine::loops::for_each_loop;
+use crate::passes::machine::loops::preheader::anchor_of;
 
 pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
     if tables.outlier_flags.is_empty() {
         return;
     }
     let outermost = outermost_anchored(function);
-    for_each_loop(function, |before, context| {
-        if !outermost.contains(context.each.header()) {
+    for_each_loop(function, |preheader, context| {
+        if !outermost.contains(context.the_loop.header()) {
             return;
         }
-        let written =
-            effects.written_by(before.function, context.each.instructions(before.function));
+        let written = effects
+            .written_by(preheader.function, context.the_loop.instructions(preheader.function));
         let mut tested = Vec::new();
-        for load in Vec::from_iter(context.each.instructions(before.function)) {
-            if let Op::Load(access) = before.function[load].op
+        for load in Vec::from_iter(context.the_loop.instructions(preheader.function)) {
+            if let Op::Load(access) = preheader.function[load].op
                 && let AliasClass::Items(group) = access.class
                 && let Some(&flag) = tables.outlier_flags.get(&group)
                 && !written.contains(AliasClass::Global(flag))
             {
-                let bounds = before.function.ranges.entry(load).or_insert(Bounds::WORD);
+                let bounds = preheader.function.ranges.entry(load).or_insert(Bounds::WORD);
                 *bounds = bounds.meet(Bounds::NO_OUTLIER).expect("an array starts as zeros");
                 if !tested.contains(&flag) {
                     tested.push(flag);
@@ -47,9 +47,9 @@ pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
             }
         }
         for flag in tested {
-            let state = before.emit_typed(Op::LoadGlobal(flag), &[], Type::Word);
-            let is_clear = before.compare_with(Comparison::Equal, state, 0);
-            before.guard(is_clear, true);
+            let state = preheader.emit_typed(Op::LoadGlobal(flag), &[], Type::Word);
+            let is_clear = preheader.compare_with(Comparison::Equal, state, 0);
+            preheader.guard(is_clear, true);
         }
     });
 }
@@ -57,10 +57,10 @@ pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
 /// The headers of the loops that have an anchor, and are in no other that has.
 fn outermost_anchored(function: &Function) -> EntitySet<Block> {
     let (flow, mut headers, mut inside) = (Flow::of(function), EntitySet::new(), EntitySet::new());
-    for each in loops::of(function).iter().rev() {
-        if !inside.contains(each.header()) && anchor_of(function, &flow, each).is_some() {
-            headers.insert(each.header());
-            inside.extend(each.blocks.iter().copied());
+    for the_loop in loops::of(function).iter().rev() {
+        if !inside.contains(the_loop.header()) && anchor_of(function, &flow, the_loop).is_some() {
+            headers.insert(the_loop.header());
+            inside.extend(the_loop.blocks.iter().copied());
         }
     }
     headers

@@ -1,5 +1,5 @@
-//! Induction variables: describes a loop's values as polynomials of the iteration's number, up to
-//! the second degree, in wrapping arithmetic.
+//! Writes the code for a loop's values as polynomials of the iteration's number, up to the second
+//! degree, in wrapping arithmetic.
 
 use rustc_hash::FxHashMap;
 
@@ -135,10 +135,10 @@ impl Solver<'_> {
             .filter(|next| self.is_zero(next.rest.acceleration))?;
         let recurrence = match self.code.known(factor)? {
             // `p = p + rest`: it sums another induction variable.
-            1 => Recurrence { start: carried.initial, step: rest.start, acceleration: rest.step },
+            1 => Recurrence { start: carried.first, step: rest.start, acceleration: rest.step },
             // `p = rest`: it is another induction variable, one iteration late.
-            0 if self.code.subtract(rest.start, rest.step) == carried.initial => {
-                Recurrence { start: carried.initial, ..rest }
+            0 if self.code.subtract(rest.start, rest.step) == carried.first => {
+                Recurrence { start: carried.first, ..rest }
             }
             _ => return None,
         };

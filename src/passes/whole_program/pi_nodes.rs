@@ -2,7 +2,7 @@
 //! The textbooks call these pi nodes. An index gets one too, after an access that has checked it.
 //!
 //! ```text
-//! if i < n { xs[i] }    =>    if i < n { j = Narrow i; xs[j] }
+//! if i < n { xs[i] }    =>    if i < n { j = Pi i; xs[j] }
 //! ```
 
 use rustc_hash::FxHashMap;
@@ -87,10 +87,10 @@ impl Names {
         let original = self.original(tested);
         let op = Op::Dynamic(Dynamic::Pi { operand, outcome });
         let args = [self.latest.get(&original).unwrap_or(original), test];
-        let narrowed = function.add_value(op, &args, Type::Dyn, function[test].at);
-        self.latest.insert(original, narrowed);
-        self.originals.insert(narrowed, original);
-        Some(narrowed)
+        let pi = function.add_value(op, &args, Type::Dyn, function[test].at);
+        self.latest.insert(original, pi);
+        self.originals.insert(pi, original);
+        Some(pi)
     }
 
     fn original(&self, value: Value) -> Value {
