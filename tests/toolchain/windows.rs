@@ -6,8 +6,9 @@
 use std::collections::BTreeSet;
 
 use object::read::archive::ArchiveFile;
+use object::read::coff::CoffFile;
 use object::read::pe::PeFile64;
-use object::{LittleEndian as LE, Object, pe};
+use object::{LittleEndian as LE, Object, ObjectSymbol, SymbolKind, pe};
 
 use crate::sandbox::{EXAMPLES, HELLO, Sandbox};
 
@@ -45,7 +46,7 @@ fn executables_follow_the_specification() {
             let file = PeFile64::parse(&*bytes).unwrap();
             check_layout(&file);
             check_imports(&file);
-            check_function_table(&file);
+            check_function_table(&file, &CoffFile::parse(&*sandbox.read("program.obj")).unwrap());
             for field in base_relocations(&file) {
                 let address = u64::from_le_bytes(*at(&file, field).first_chunk().unwrap());
                 section_at(&file, (address - file.relative_address_base()).try_into().unwrap());
@@ -84,8 +85,9 @@ fn check_imports(file: &PeFile64) {
     assert!(slots.iter().all(|slot| u64::from_le_bytes(*slot) % 2 == 0));
 }
 
-/// The rows are sorted, and each leads to code and to aligned unwind codes of version 1.
-fn check_function_table(file: &PeFile64) {
+/// The rows are sorted, and each leads to code and to aligned unwind codes of version 1. Each of the
+/// program's own functions has one.
+fn check_function_table(file: &PeFile64, program: &CoffFile) {
     let (_, table) = directory(file, pe::IMAGE_DIRECTORY_ENTRY_EXCEPTION);
     let rows = object::slice_from_all_bytes::<pe::ImageRuntimeFunctionEntry>(table).unwrap();
     let mut previous_end = 0;
@@ -97,7 +99,56 @@ fn check_function_table(file: &PeFile64) {
         assert_eq!((info % 4, at(file, info)[0] & 7), (0, 1));
         previous_end = end;
     }
-    assert_ne!(previous_end, 0);
+    // The program's code comes first. What has no name of its own is padding.
+    let text = file.section_table().iter().next().unwrap().virtual_address.get(LE);
+    let starts = BTreeSet::from_iter(rows.iter().map(|row| row.begin_address.get(LE)));
+    let functions =
+        program.symbols().filter(|it| it.is_definition() && it.kind() == SymbolKind::Text);
+    let named = Vec::from_iter(functions.filter(|it| !it.name().unwrap().starts_with(".L")));
+    assert!(!named.is_empty());
+    for function in named {
+        assert!(starts.contains(&(text + function.address() as u32)), "{:?}", function.name());
+    }
+}
+
+#[test]
+fn the_stack_unwinds_from_every_generated_instruction() {
+    // Floats and integers that live across calls, a frame of several pages, and slow paths.
+    let names = Vec::from_iter((0..600).map(|index| format!("p{index}")));
+    let program = format!(
+        "START WITH 1.0
+        DEFINE A FUNCTION NAMED wide. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n, {all} {{
+        IF n IS EQUAL TO 0 IS TRUE:\nRETURN p599\nENDIF
+        RETURN wide(n MINUS 1, {rest}, p0 PLUS n) PLUS 1\n}}
+        DEFINE A FUNCTION NAMED down. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n, x, y {{
+        IF n IS EQUAL TO 0 IS TRUE:\nRETURN x\nENDIF
+        RETURN down(n MINUS 1, y, x) PLUS down(n MINUS 1, x PLUS y, y) MULTIPLY BY x PLUS y\n}}
+        DEFINE items AND INITIALIZE IT TO []
+        LOOP THE CODES FOR (i IN RANGE(1, 5)) TIMES:
+        SET items TO items PLUS [(down(i, 0.5, 0.25), i MULTIPLY BY 4000000000000000000)]\nENDLOOP.
+        PRINT [items, wide(2, {ones})]",
+        all = names.join(", "),
+        rest = names[1..].join(", "),
+        ones = ["1"; 600].join(", "),
+    );
+    let sandbox =
+        Sandbox::new().with("a.rilol", program).with("unwind.c", include_str!("data/unwind.c"));
+    let tools = ["x86_64-w64-mingw32-gcc", "lld-14", "wine"];
+    if !sandbox.has_target(TARGET) || !tools.iter().all(|tool| sandbox.has(tool)) {
+        return;
+    }
+    sandbox.ok(&format!(
+        "esoc --emit runtime --target {TARGET}; x86_64-w64-mingw32-gcc -Wall -Werror -c unwind.c"
+    ));
+    for level in ["-O0", "-O2"] {
+        let printed = sandbox.ok(&format!(
+            "esoc a.rilol {level} --target {TARGET} --emit obj -o a.obj
+            lld-14 -flavor link /subsystem:console /entry:step_through /nodefaultlib /out:a.exe \
+                a.obj unwind.o runtime.lib $(x86_64-w64-mingw32-gcc -print-file-name=libkernel32.a)
+            wine a.exe"
+        ));
+        assert_eq!(printed, sandbox.ok("esoc run a.rilol"));
+    }
 }
 
 /// The addresses of the fields that Windows adjusts when it moves the image.

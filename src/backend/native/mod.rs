@@ -18,6 +18,7 @@ mod operands;
 mod placement;
 mod safepoints;
 mod symbols;
+mod unwind;
 mod writer;
 
 use std::collections::BTreeMap;
@@ -38,6 +39,7 @@ use listing::Listing;
 use locations::Locations;
 use safepoints::Safepoints;
 use symbols::Symbols;
+use unwind::FunctionTable;
 
 /// Any of these is a fault in esoc, since the IR was valid.
 pub type Error = Box<dyn std::error::Error>;
@@ -89,6 +91,7 @@ pub fn generate(
     let mut compiler = Compiler { symbols, isa, output, unwinds };
     let (mut debug, mut listing) = (DebugInfo::default(), Listing { sources, text: String::new() });
     let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };
+    let mut unwind_table = (settings.target.system == System::Windows).then(FunctionTable::default);
     for batch in batches(program) {
         let mut slots = Vec::new();
         let size = batch.iter().map(|(_, function)| function.values.len()).sum();
@@ -98,6 +101,9 @@ pub fn generate(
                     slots.push(function::translate(program, id, &safepoints, records, out))
                 })
             })?;
+        if let Some(table) = &mut unwind_table {
+            table.add(&compiled)?;
+        }
         if output != Output::Object {
             listing.add(&compiled, &compiler.symbols, &records.locations);
         }
@@ -123,6 +129,10 @@ pub fn generate(
 
     let state = compiler.symbols.state;
     let mut product = compiler.symbols.define_data(program, settings, &records)?.finish();
+    if let Some(mut table) = unwind_table {
+        table.add(&compiled)?;
+        table.write(&mut product)?;
+    }
     if let Some(folder) = settings.debug {
         debug.write(&program.tables, folder, settings.target, state, &mut product)?;
     }
@@ -152,7 +162,8 @@ fn new_isa(settings: &Settings) -> Result<isa::OwnedTargetIsa, Error> {
     flags.set("log2_min_function_alignment", &placement::CACHE_LINE.ilog2().to_string())?;
     flags.set("enable_verifier", &cfg!(debug_assertions).to_string())?;
     flags.set("is_pic", &(settings.target.system == System::MacOs).to_string())?;
-    flags.set("unwind_info", &settings.debug.is_some().to_string())?;
+    let unwinds = settings.debug.is_some() || settings.target.system == System::Windows;
+    flags.set("unwind_info", &unwinds.to_string())?;
     // A run-time error follows these to its callers.
     flags.enable("preserve_frame_pointers")?;
     flags.set("probestack_strategy", "inline")?;
