@@ -38,7 +38,7 @@ pub fn main() -> ExitCode {
             return printed.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
         }
     };
-    if let Some(code) = restart::without_linker_variables() {
+    if let Some(code) = restart::in_suitable_environment() {
         return code;
     }
     report::explain_panics();

@@ -1,8 +1,8 @@
-//! The limits on a source.
+//! The limits on a source, and on the compiler's memory.
 
 use std::fs::File;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{HELLO, Sandbox};
 
 #[test]
 fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
@@ -10,6 +10,18 @@ fn a_source_past_the_limit_is_refused_without_being_held_in_memory() {
     File::create(sandbox.path("huge.rilol")).unwrap().set_len(20 << 30).unwrap();
     for command in ["esoc huge.rilol", "esoc uses.rilol", "esoc /dev/zero", "yes | esoc -"] {
         sandbox.fails(&format!("ulimit -v 4000000; {command}"), 1, "64 MiB");
+    }
+}
+
+/// Just above 1 GiB and the stack, an allocator that took 1 GiB whenever it could would leave too little.
+#[test]
+fn a_higher_limit_on_memory_is_never_worse() {
+    let sandbox = Sandbox::new();
+    for flag in ["-v", "-d"] {
+        for mebibytes in (800..2000).step_by(50) {
+            let script = format!("ulimit {flag} {}; esoc run hello.omg", mebibytes << 10);
+            assert_eq!(sandbox.ok(&script), HELLO);
+        }
     }
 }
 
