@@ -18,19 +18,32 @@ fn x86_64_linux() {
     check("x86_64-linux", runner, |bytes| check_elf(bytes, Architecture::X86_64));
 }
 
+/// This, and each `-cpu` below, is the least that the manual asks of a processor.
+#[test]
+fn x86_64_linux_with_only_sse2() {
+    let runner = "qemu-x86_64 -cpu qemu64,-pni,-cx16,-lahf-lm";
+    check("x86_64-linux", runner, |bytes| check_elf(bytes, Architecture::X86_64));
+}
+
 #[test]
 fn aarch64_linux() {
-    check("aarch64-linux", "qemu-aarch64", |bytes| check_elf(bytes, Architecture::Aarch64));
+    check("aarch64-linux", "qemu-aarch64 -cpu cortex-a53", |bytes| {
+        check_elf(bytes, Architecture::Aarch64)
+    });
 }
 
 #[test]
 fn riscv64_linux() {
-    check("riscv64-linux", "qemu-riscv64", |bytes| check_elf(bytes, Architecture::Riscv64));
+    check("riscv64-linux", "qemu-riscv64 -cpu sifive-u54", |bytes| {
+        check_elf(bytes, Architecture::Riscv64)
+    });
 }
 
 #[test]
 fn s390x_linux() {
-    check("s390x-linux", "qemu-s390x", |bytes| check_elf(bytes, Architecture::S390x));
+    check("s390x-linux", "qemu-s390x -cpu qemu,vxeh2=off,minste3=off", |bytes| {
+        check_elf(bytes, Architecture::S390x)
+    });
 }
 
 #[test]
