@@ -51,7 +51,20 @@ pub fn compile_to_wasm(
 ) -> Result<Vec<u8>, Diagnostic> {
     let settings =
         wasm::Settings { runtime, most_memory, collect_always: options.collect_always, polls_page };
-    wasm::generate(&optimise(tree, sources, options, true).0, &settings).map_err(internal_error)
+    wasm::generate(&optimise(tree, sources, options, true).0, &settings).map_err(|failure| {
+        match failure {
+            wasm::Failure::TooLarge(excess) => too_large_for_wasm(&excess, sources),
+            wasm::Failure::Internal(error) => internal_error(error),
+        }
+    })
+}
+
+#[cfg(feature = "wasm")]
+fn too_large_for_wasm(excess: &wasm::Excess, sources: &Sources) -> Diagnostic {
+    let error = Diagnostic::error(excess.to_string())
+        .hint("make it smaller, or compile for a native target, which has no such limit");
+    let (file, line @ 1..) = (FileId(excess.at.file), excess.at.line) else { return error };
+    error.label(crate::source::Span::new(file, sources[file].line_range(line)), "it starts here")
 }
 
 fn lower(tree: Box<dyn Tree>, sources: &Sources, marks: Marks, options: &Options) -> Program {

@@ -10,6 +10,17 @@ fn sandbox() -> Option<Sandbox> {
     (sandbox.has_target("wasm32-wasi") && sandbox.has("node")).then_some(sandbox)
 }
 
+/// The same, in which [`WASMTIME`] runs one too.
+fn sandbox_with_wasmtime() -> Option<Sandbox> {
+    let sandbox = sandbox()?;
+    if sandbox.sh("python3 -c 'import wasmtime'").status != Some(0) {
+        skip_without("Python's package wasmtime");
+        return None;
+    }
+    Some(sandbox)
+}
+
+const WASMTIME: &str = "python3 with_wasmtime.py";
 const BUILD: &str = "esoc --target wasm32-wasi";
 
 #[test]
@@ -36,17 +47,25 @@ fn modules_are_reproducible() {
 
 #[test]
 fn the_examples_run_under_wasmtime() {
-    let Some(sandbox) = sandbox() else { return };
-    if sandbox.sh("python3 -c 'import wasmtime'").status != Some(0) {
-        return skip_without("Python's package wasmtime");
-    }
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
     for example in programs_in(&repository("examples")) {
         std::fs::write(sandbox.path("in"), sibling(&example, "in").unwrap_or_default()).unwrap();
-        let outcome = sandbox.sh(&format!(
-            "{BUILD} '{}' -o a.wasm; python3 with_wasmtime.py a.wasm < in",
+        let outcome = sandbox
+            .sh(&format!("{BUILD} '{}' -o a.wasm; {WASMTIME} a.wasm < in", example.display()));
+        assert_eq!(Some(&outcome.stdout), sibling(&example, "out").as_ref(), "{outcome:?}");
+    }
+}
+
+/// Engines such as wasm3 have no others. This validator starts from WebAssembly 2.0.
+#[test]
+fn modules_need_only_the_extensions_that_the_manual_names() {
+    let Some(sandbox) = sandbox().filter(|sandbox| sandbox.has("wasm-validate")) else { return };
+    for example in programs_in(&repository("examples")) {
+        sandbox.ok(&format!(
+            "{BUILD} '{}' -o a.wasm
+            wasm-validate --disable-mutable-globals --disable-reference-types --disable-simd a.wasm",
             example.display()
         ));
-        assert_eq!(Some(&outcome.stdout), sibling(&example, "out").as_ref(), "{outcome:?}");
     }
 }
 
@@ -118,4 +137,124 @@ fn irreducible_loops_grow_a_module_linearly() {
     };
     let [small, middle, large] = [10, 20, 40].map(size);
     assert!(large - middle < 3 * (middle - small), "{small}, {middle}, {large}");
+}
+
+#[test]
+fn wasmtime_gets_the_highest_exit_status_that_it_takes() {
+    let program = "START WITH 1.0\nUSE STDLIB
+        DEFINE status AND SET ITS TYPE TO INTEGER\nGET status\nPRINT status\nEXIT(status)";
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    let sandbox = sandbox.with("exit.rilol", program);
+    sandbox.ok(&format!("{BUILD} exit.rilol"));
+    for (asked, under_wasmtime) in [(124, 124), (125, 125), (126, 125), (255, 125)] {
+        for (engine, status) in [("./run", asked), (WASMTIME, under_wasmtime)] {
+            let outcome = sandbox.fails(&format!("echo {asked} | {engine} exit.wasm"), status, "");
+            assert_eq!((outcome.stdout, &*outcome.stderr), (format!("{asked}\n").into(), ""));
+        }
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_a_module_quietly_and_a_full_disk_does_not() {
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    let sandbox = sandbox.with("yes.omg", "rtfm\nrofl 121\nbrb\n");
+    sandbox.ok(&format!("{BUILD} yes.omg"));
+    for engine in ["./run", WASMTIME] {
+        let cut_short = sandbox.sh(&format!("({engine} yes.wasm; echo $? >&2) | head -c 1"));
+        assert_eq!((&*cut_short.stdout, &*cut_short.stderr), (&b"y"[..], "0\n"), "{engine}");
+        sandbox.fails(&format!("{engine} yes.wasm > /dev/full"), 1, "the disk is full");
+    }
+}
+
+#[test]
+fn a_terminal_gets_each_line_at_once_and_dev_null_does_not() {
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    if !sandbox.has("strace") || !sandbox.has("script") {
+        return;
+    }
+    let sandbox = sandbox.with("lines.omg", "4 lol iz 1 2 20\nrofl 126\nrofl 10\nbrb\n");
+    sandbox.ok(&format!("{BUILD} lines.omg"));
+    for engine in ["./run", WASMTIME] {
+        let traced = format!("strace -f -o calls -e trace=write,writev {engine} lines.wasm");
+        let writes = |command: &str| sandbox.ok(&format!(r#"{command}; grep -c '"~.n' calls"#));
+        assert_eq!(writes(&format!("{traced} > /dev/null")), "1\n", "{engine}");
+        assert_eq!(
+            writes(&format!("script -qec '{traced}' /dev/null > screen")),
+            "20\n",
+            "{engine}"
+        );
+    }
+}
+
+#[test]
+fn an_integer_past_the_limit_is_an_error_at_its_line() {
+    // Powers of two are quick to make. Each product is past the 512 MiB that dashu can hold.
+    for lines in [
+        "PRINT POW(POW(2, 1048576), 4094) MULTIPLY BY POW(2, 4194304) IS EQUAL TO 0",
+        "PRINT POW(POW(2, 1048576), 3584) MULTIPLY BY POW(2, 600000000) IS EQUAL TO 0",
+    ] {
+        let Some(sandbox) = sandbox() else { return };
+        let program = format!("START WITH 1.0\nUSE MATH\n{lines}");
+        let words = "a.rilol:3: error: out of memory: an integer is past the limit of 455 MiB";
+        sandbox.with("a.rilol", program).fails(&format!("{BUILD} a.rilol; ./run a.wasm"), 1, words);
+    }
+}
+
+/// A program whose function has `count` parameters of three types, and passes them all on to itself.
+fn with_parameters(count: usize) -> String {
+    let names = Vec::from_iter((0..count).map(|index| format!("p{index}")));
+    let value = |index: usize| match index % 3 {
+        0 => format!("{index}"),
+        1 => format!("{index}.5"),
+        _ => format!("[{index}]"),
+    };
+    format!(
+        "START WITH 1.0
+        DEFINE A FUNCTION NAMED wide. THE FOLLOWING ARGUMENTS ARE ACCEPTED: {all}, n {{
+        IF n IS EQUAL TO 0 IS TRUE:\nRETURN [{all}]\nENDIF
+        RETURN [wide({later}, {first}, n MINUS 1), {last}]\n}}
+        PRINT wide({values}, 3)",
+        all = names.join(", "),
+        first = names[..3].join(", "),
+        later = names[3..].join(", "),
+        last = names[count - 1],
+        values = Vec::from_iter((0..count).map(value)).join(", "),
+    )
+}
+
+#[test]
+fn a_function_may_have_more_parameters_than_engines_allow() {
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    for count in [999, 1000, 1200] {
+        std::fs::write(sandbox.path("wide.rilol"), with_parameters(count)).unwrap();
+        let native = sandbox.ok("esoc run -O0 wide.rilol");
+        for flags in ["-O0", "-O2", "--collect-always"] {
+            let script = format!("{BUILD} {flags} wide.rilol; ./run wide.wasm");
+            assert_eq!(sandbox.ok(&script), native, "{count} {flags}");
+        }
+        assert_eq!(sandbox.ok(&format!("{WASMTIME} wide.wasm")), native, "{count}");
+    }
+}
+
+#[test]
+fn a_function_that_no_engine_would_load_is_refused() {
+    let Some(sandbox) = sandbox() else { return };
+    // A long function is cut up by its instructions, and a constant argument is none.
+    for (parameters, calls, words) in [
+        (50_001, 1, "parameters and locals, which is past WebAssembly's limit of 50000"),
+        (2_000, 280, "bytes of code, which is past WebAssembly's limit of 7654321"),
+    ] {
+        let names = Vec::from_iter((0..parameters).map(|index| format!("p{index}"))).join(", ");
+        let call = format!("wide({})\n", vec!["4000000000000000000"; parameters].join(","));
+        let program = format!(
+            "START WITH 1.0
+            DEFINE A FUNCTION NAMED wide. THE FOLLOWING ARGUMENTS ARE ACCEPTED: {names} {{
+            {}}}\n{call}",
+            call.repeat(calls - 1)
+        );
+        std::fs::write(sandbox.path("wide.rilol"), program).unwrap();
+        let outcome = sandbox.fails(&format!("{BUILD} -O0 wide.rilol"), 1, words);
+        assert!(outcome.stderr.contains("wide.rilol:2:"), "{outcome:?}");
+        assert!(!sandbox.path("wide.wasm").exists());
+    }
 }

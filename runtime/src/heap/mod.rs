@@ -187,6 +187,13 @@ pub fn restore_globals(first: i64, count: i64, saved: i64) {
     }
 }
 
+/// dashu counts an integer's bits in a `usize`. Where it needs more words than that allows, it asks for
+/// the most that it may, and panics once those are full. It asks for an eighth to spare, so this is
+/// the request for every integer from 455 MiB on.
+#[cfg(target_pointer_width = "32")]
+const LARGEST_DIGITS: Layout =
+    Layout::new::<[dashu_int::Word; usize::MAX / dashu_int::Word::BITS as usize]>();
+
 struct Allocator;
 
 #[cfg_attr(not(test), global_allocator)]
@@ -198,6 +205,10 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         assert!(layout.align() <= 16);
+        #[cfg(target_pointer_width = "32")]
+        if layout == LARGEST_DIGITS {
+            crate::failure::fail_plainly("out of memory: an integer is past the limit of 455 MiB");
+        }
         // What holds narrower pointers lasts only as long as a routine, and so sees no collection.
         let contents =
             if layout.align() < align_of::<u64>() { Contents::Plain } else { Contents::References };

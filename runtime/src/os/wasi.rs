@@ -16,12 +16,20 @@ const AGAIN: Errno = 6;
 const BADF: Errno = 8;
 const FBIG: Errno = 22;
 const INTR: Errno = 27;
+const IO: Errno = 29;
 const ISDIR: Errno = 31;
 const NOSPC: Errno = 51;
 const PIPE: Errno = 64;
 
 const CHARACTER_DEVICE: u8 = 2;
 const MONOTONIC_CLOCK: u32 = 1;
+
+const RIGHT_TO_SEEK: u64 = 1 << 2;
+const RIGHT_TO_TELL: u64 = 1 << 5;
+const RIGHT_TO_WRITE: u64 = 1 << 6;
+
+/// Wasmtime traps on a higher exit status.
+const WASMTIME_HIGHEST_STATUS: u8 = 125;
 
 #[repr(C)]
 struct Bytes(*const u8, usize);
@@ -39,11 +47,21 @@ struct Timer {
     flags: u16,
 }
 
-#[repr(C, align(8))]
+#[repr(C)]
 #[derive(Default)]
 struct Status {
     file_type: u8,
-    rest: [u8; 23],
+    flags: u16,
+    rights: u64,
+    inherited_rights: u64,
+}
+
+impl Status {
+    /// That of a stream that is not open is all zero.
+    fn of(file: Descriptor) -> Self {
+        let mut status = Self::default();
+        if fd_fdstat_get(file, &mut status) == 0 { status } else { Self::default() }
+    }
 }
 
 #[link(wasm_import_module = "wasi_snapshot_preview1")]
@@ -68,8 +86,14 @@ extern "C" fn enter() {
     crate::start()
 }
 
+/// WASI cannot name its engine, but Wasmtime gives the output no right other than to write.
+fn is_wasmtime() -> bool {
+    Status::of(OUTPUT).rights == RIGHT_TO_WRITE
+}
+
 pub fn exit(status: u8) -> ! {
-    proc_exit(status.into())
+    let would_trap = status > WASMTIME_HIGHEST_STATUS && is_wasmtime();
+    proc_exit(if would_trap { WASMTIME_HIGHEST_STATUS } else { status }.into())
 }
 
 /// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
@@ -84,8 +108,13 @@ pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
 
 pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
     let file = if stream == Stream::Output { OUTPUT } else { ERROR };
+    let bytes = Bytes(bytes.as_ptr(), bytes.len());
     // SAFETY: there is one range, and it is that of the bytes.
-    patiently(|done| unsafe { fd_write(file, &Bytes(bytes.as_ptr(), bytes.len()), 1, done) })
+    patiently(|done| match unsafe { fd_write(file, &bytes, 1, done) } {
+        // Wasmtime tells a closed pipe from a full disk, but not from a failing device.
+        IO if is_wasmtime() => PIPE,
+        errno => errno,
+    })
 }
 
 /// Retries `transfer` after an interruption, or until a non-blocking stream is ready.
@@ -106,9 +135,10 @@ fn patiently(mut transfer: impl FnMut(&mut usize) -> Errno) -> Result<usize, Fai
     })
 }
 
+/// Other devices, such as `/dev/null`, can seek.
 pub fn output_is_terminal() -> bool {
-    let mut status = Status::default();
-    fd_fdstat_get(OUTPUT, &mut status) == 0 && status.file_type == CHARACTER_DEVICE
+    let Status { file_type, rights, .. } = Status::of(OUTPUT);
+    file_type == CHARACTER_DEVICE && rights & (RIGHT_TO_SEEK | RIGHT_TO_TELL) == 0
 }
 
 pub fn sleep(milliseconds: u64) {

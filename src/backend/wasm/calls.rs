@@ -1,12 +1,16 @@
 //! Translates calls, and keeps the frames of the shadow stack.
 //!
 //! A frame starts with a [`ShadowFrame`], for traces. A word for each of the [roots](super::roots) follows.
+//!
+//! Engines limit the number of parameters. A caller stores any further arguments at fixed addresses,
+//! and the callee loads them before it does anything else, so no call or collection comes between.
 
 use std::mem::offset_of;
 
 use wasm_encoder::{BlockType, ValType};
 
 use super::function::Translator;
+use super::limits::MOST_PARAMETERS;
 use super::link::STACK_POINTER;
 use super::locals::Locals;
 use super::memory::at;
@@ -41,7 +45,35 @@ fn state_field(offset: usize) -> wasm_encoder::MemArg {
     at(STATE + offset as u32)
 }
 
+/// The arguments or parameters that are passed as such, and those that are passed in memory.
+pub fn split_arguments(values: &[Value]) -> (&[Value], &[Value]) {
+    values.split_at(values.len().min(MOST_PARAMETERS))
+}
+
 impl Translator<'_, '_> {
+    fn further_argument(&self, index: usize) -> wasm_encoder::MemArg {
+        at(self.module.further_arguments + 8 * index as u32)
+    }
+
+    pub(super) fn load_further_arguments(&mut self) {
+        let (_, further) = split_arguments(self.function.params());
+        for (index, &param) in further.iter().enumerate() {
+            self.out().i32_const(0);
+            self.load(self.function[param].ty, self.further_argument(index));
+            self.pop(param);
+        }
+    }
+
+    fn pass_arguments(&mut self, args: &[Value]) {
+        let (direct, further) = split_arguments(args);
+        for (index, &arg) in further.iter().enumerate() {
+            self.out().i32_const(0);
+            self.push(arg);
+            self.store(self.function[arg].ty, self.further_argument(index));
+        }
+        direct.iter().for_each(|&arg| self.push(arg));
+    }
+
     pub(super) fn open_frame(&mut self) {
         if let Some(Frame { local, size }) = self.frame {
             self.out()
@@ -146,7 +178,7 @@ impl Translator<'_, '_> {
         self.out().local_get(frame.local).i64_const(head as i64).i64_store(at(0));
         roots.at[&call].iter().for_each(|&value| self.save(value));
 
-        function[call].args.iter().for_each(|&arg| self.push(arg));
+        self.pass_arguments(&function[call].args);
         let index = self.module.function_index(callee);
         self.out().call(index);
         self.stored = None;

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use wasm_encoder::{BlockType, InstructionSink, ValType};
 
-use super::calls::Frame;
+use super::calls::{Frame, split_arguments};
 use super::control::{Branch, Label, Step, Structure};
+use super::limits::{Excess, Limit};
 use super::liveness::Liveness;
 use super::locals::Locals;
 use super::polling::Counters;
@@ -15,12 +16,22 @@ use crate::ir::flow::Flow;
 use crate::ir::{Block, Exit, Function, Op, Position, Type, Value};
 
 /// Gives the function's body, and the size of its frame on the shadow stack.
-pub fn translate(module: &mut Module, function: &Function) -> (wasm_encoder::Function, u32) {
+pub fn translate(
+    module: &mut Module,
+    function: &Function,
+) -> Result<(wasm_encoder::Function, u32), Excess> {
+    // Locals take long to allocate if so many are live together.
+    Limit::Locals.check(function.params().len())?;
     let (flow, trees) = (Flow::of(function), Trees::of(function));
     let liveness = Liveness::of(function, &flow, &trees);
     let mut locals = Locals::allocate(function, &flow, &trees, &liveness);
     let roots = Roots::of(function, &flow, &trees, &liveness, &locals);
     let Structure { steps, branches } = Structure::of(function, &flow);
+    for step in &steps {
+        if let Step::Dispatch(labels) = step {
+            Limit::BranchTargets.check(labels.len())?;
+        }
+    }
     let mut translator = Translator {
         counters: module.polls_page.then(|| Counters::new(&mut locals)),
         module,
@@ -37,17 +48,20 @@ pub fn translate(module: &mut Module, function: &Function) -> (wasm_encoder::Fun
         depths: FxHashMap::default(),
         stored: None,
     };
+    translator.load_further_arguments();
     translator.open_frame();
     translator.poll_at_entry(steps.iter().any(|step| matches!(step, Step::Loop(_))));
     steps.into_iter().for_each(|step| translator.step(step));
     translator.out().unreachable().end();
 
     let Translator { locals, code, frame, .. } = translator;
-    let mut body = wasm_encoder::Function::new_with_locals_types(
-        locals.types[function.params().len()..].iter().copied(),
-    );
+    let (params, _) = split_arguments(function.params());
+    let mut body =
+        wasm_encoder::Function::new_with_locals_types(locals.types[params.len()..].iter().copied());
     body.raw(code);
-    (body, frame.map_or(0, |frame| frame.size))
+    Limit::Locals.check(locals.types.len())?;
+    Limit::BodyBytes.check(body.byte_len())?;
+    Ok((body, frame.map_or(0, |frame| frame.size)))
 }
 
 pub struct Translator<'a, 'm> {

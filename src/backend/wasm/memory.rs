@@ -63,7 +63,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn load(&mut self, ty: Type, place: MemArg) {
+    pub(super) fn load(&mut self, ty: Type, place: MemArg) {
         match ty {
             Type::Unit => self.out().drop(),
             Type::Bool | Type::Byte => self.out().i32_load8_u(place),

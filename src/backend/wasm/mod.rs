@@ -1,13 +1,14 @@
 //! The back end for WebAssembly: machine-level IR and the runtime's archive to a WASI command.
 //!
 //! A `Word` is 64 bits here too, and is cut to 32 where it is used as an address. The memory holds,
-//! from the low end: the state, the runtime's data, the program's constants and description, the
-//! shadow stack, and what the runtime reserves.
+//! from the low end: the state and the globals, the arguments that are passed in memory, the runtime's
+//! data, the program's constants and description, the shadow stack, and what the runtime reserves.
 
 mod arithmetic;
 mod calls;
 mod control;
 mod function;
+mod limits;
 mod link;
 mod liveness;
 mod locals;
@@ -25,10 +26,30 @@ use super::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
 use super::sites::Sites;
 use crate::abi::{State, USUAL_STACK};
 use crate::ir::{Function, FunctionId, Op, Program, Routine, Type};
+pub use limits::Excess;
+use limits::MOST_PARAMETERS;
 use link::{Linker, Runtime};
 
 /// Any of these is a fault in esoc or in the runtime's archive, since the IR was valid.
 pub type Error = Box<dyn std::error::Error>;
+
+/// Why there is no module.
+pub enum Failure {
+    TooLarge(Excess),
+    Internal(Error),
+}
+
+impl From<Excess> for Failure {
+    fn from(excess: Excess) -> Self {
+        Self::TooLarge(excess)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Internal(error)
+    }
+}
 
 /// Some hosts take a higher address for a negative number.
 pub const MOST_MEMORY: u32 = 1 << 31;
@@ -62,26 +83,33 @@ struct Module<'a> {
     polls_page: bool,
     /// How many places poll so far.
     polls: i32,
+    /// The address of a word for each argument that a call may have beyond [`MOST_PARAMETERS`].
+    further_arguments: u32,
 }
 
-pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Error> {
+pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failure> {
     let (runtime, tables) = (Runtime::read(settings.runtime)?, &program.tables);
     let state_end = STATE + (size_of::<State>() + 8 * tables.globals.len()) as u32;
+    let most_arguments = program.functions.values().map(|function| function.params().len()).max();
+    let further_arguments = most_arguments.unwrap_or(0).saturating_sub(MOST_PARAMETERS);
+    let free = state_end + 8 * further_arguments as u32;
     let mut symbols = needed_symbols(program);
     if settings.polls_page {
         symbols.extend(polling::SYMBOLS);
     }
     let mut module = Module {
         program,
-        linker: Linker::new(&runtime, &symbols, state_end)?,
+        linker: Linker::new(&runtime, &symbols, free)?,
         constants: Constants::new(Endianness::Little),
         sites: Sites::default(),
         polls_page: settings.polls_page,
         polls: 0,
+        further_arguments: state_end,
     };
     let (mut functions, mut largest_frame) = (Vec::new(), 0);
     for function in program.functions.values() {
-        let (body, frame) = function::translate(&mut module, function);
+        let (body, frame) = function::translate(&mut module, function)
+            .map_err(|excess| excess.in_function(function, program))?;
         if function.may_recur() {
             largest_frame = largest_frame.max(u64::from(frame));
         }
@@ -140,6 +168,7 @@ fn value_type(ty: Type) -> Option<ValType> {
 }
 
 fn signature(function: &Function) -> FuncType {
-    let params = function.params().iter().filter_map(|&param| value_type(function[param].ty));
+    let (params, _) = calls::split_arguments(function.params());
+    let params = params.iter().filter_map(|&param| value_type(function[param].ty));
     FuncType::new(params, function.results.iter().copied().filter_map(value_type))
 }

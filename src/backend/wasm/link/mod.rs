@@ -8,13 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use wasm_encoder::{
-    CodeSection, ConstExpr, DataSection, ElementSection, Elements, EntityType, ExportKind,
+    CodeSection, ConstExpr, DataSection, ElementSection, Elements, Encode, EntityType, ExportKind,
     ExportSection, FuncType, FunctionSection, GlobalSection, GlobalType, ImportSection,
     MemorySection, MemoryType, Module, RefType, TableSection, TableType, TypeSection, ValType,
 };
 use wasmparser::{RelocationEntry, RelocationType};
 
-use super::{Error, STATE};
+use super::limits::Limit;
+use super::{Error, Failure, STATE};
 pub use runtime::Runtime;
 use runtime::{Definition, Part};
 
@@ -139,7 +140,8 @@ impl<'a> Linker<'a> {
         }
     }
 
-    pub fn finish(mut self, program: Program) -> Result<Vec<u8>, Error> {
+    pub fn finish(mut self, program: Program) -> Result<Vec<u8>, Failure> {
+        Limit::Functions.check(self.functions as usize + program.functions.len())?;
         let mut data = vec![0; (self.constants_start() - self.data_start) as usize];
         data.extend(&program.constants);
         let description = (self.data_start + data.len() as u32).next_multiple_of(8);
@@ -147,6 +149,7 @@ impl<'a> Linker<'a> {
         data.extend(&program.description);
         let stack_low = (self.data_start + data.len() as u32).next_multiple_of(16);
         let stack_high = (stack_low + program.stack_bytes).next_multiple_of(PAGE);
+        Limit::Memory(program.most_memory).check(stack_high as usize)?;
         self.provided.extend([
             ("esoc_main", self.first_program_function()),
             ("esoc_state", STATE),
@@ -228,6 +231,7 @@ impl<'a> Linker<'a> {
             ))
             .section(&code)
             .section(DataSection::new().active(0, &constant(self.data_start), data));
+        Limit::ModuleBytes.check(module.as_slice().len())?;
         Ok(module.finish())
     }
 
@@ -240,11 +244,16 @@ impl<'a> Linker<'a> {
 
     fn relocated(&mut self, part: Part) -> Result<Vec<u8>, Error> {
         let Some((chunk, object)) = self.runtime.chunk(part) else { return Ok(Vec::new()) };
-        let mut bytes = chunk.bytes.to_vec();
+        let (mut bytes, mut copied) = (Vec::new(), 0);
         for relocation in &chunk.relocations {
-            let value = self.relocation_value(object, relocation)?;
-            patch(&mut bytes[relocation.relocation_range()?], relocation.ty, value)?;
+            let field = relocation.relocation_range()?;
+            bytes.extend(
+                chunk.bytes.get(copied..field.start).ok_or("relocations are out of order")?,
+            );
+            write_field(&mut bytes, relocation.ty, self.relocation_value(object, relocation)?)?;
+            copied = field.end;
         }
+        bytes.extend(&chunk.bytes[copied..]);
         Ok(bytes)
     }
 
@@ -272,22 +281,18 @@ impl<'a> Linker<'a> {
     }
 }
 
-/// A variable-length number in an object file is padded to five bytes, so that any value fits.
-fn patch(place: &mut [u8], ty: RelocationType, value: u32) -> Result<(), Error> {
+/// An object file pads each number in its code to five bytes, but this writes the fewest. Engines that
+/// lack reference types take only one byte for the table of a `call_indirect`. Nothing counts the bytes
+/// of code, so it may shrink.
+fn write_field(bytes: &mut Vec<u8>, ty: RelocationType, value: u32) -> Result<(), Error> {
     use RelocationType::*;
-    let number = match ty {
-        MemoryAddrI32 | TableIndexI32 => {
-            place.copy_from_slice(&value.to_le_bytes());
-            return Ok(());
-        }
-        MemoryAddrSleb | TableIndexSleb => i64::from(value as i32),
+    match ty {
+        MemoryAddrI32 | TableIndexI32 => bytes.extend(value.to_le_bytes()),
+        MemoryAddrSleb | TableIndexSleb => (value as i32).encode(bytes),
         FunctionIndexLeb | MemoryAddrLeb | TypeIndexLeb | GlobalIndexLeb | TableNumberLeb => {
-            i64::from(value)
+            value.encode(bytes)
         }
         _ => return Err(format!("the runtime has a relocation of the kind {ty:?}").into()),
-    };
-    for (index, byte) in place.iter_mut().enumerate() {
-        *byte = (number >> (7 * index)) as u8 & 0x7f | if index < 4 { 0x80 } else { 0 };
     }
     Ok(())
 }
