@@ -11,6 +11,7 @@ use super::layout::Layout;
 use super::live_ranges::Splits;
 use super::locations::Location;
 use super::safepoints::{LiveValues, Safepoints};
+use super::spills::{self, Spills};
 use super::symbols::machine_type;
 use super::writer::Writer;
 use super::{Records, operand_order};
@@ -46,6 +47,7 @@ pub fn translate(
         swapped: operand_order::swapped(function, &loops),
         layout,
         roots: safepoints.roots(id, function, &flow),
+        spills: spills::choose(function, &flow),
         callers_record: None,
         record: None,
         copies: FxHashMap::default(),
@@ -119,6 +121,7 @@ pub struct Translator<'a, 'w> {
     pub callers_record: Option<clif::Value>,
     /// Where this function's record goes, once it needs one.
     pub record: Option<clif::StackSlot>,
+    pub spills: Spills,
     splits: Splits,
     pub isolated: Isolated,
     /// The instructions that take their last two operands the other way round.
@@ -168,6 +171,7 @@ impl Translator<'_, '_> {
             }
             self.start_copies();
         }
+        function[block].params.iter().for_each(|&param| self.spill(param));
         let mut marked = Position::NOWHERE;
         for &value in &function[block].body {
             let at = function[value].at;
@@ -186,6 +190,7 @@ impl Translator<'_, '_> {
                 Op::Runtime(routine) => self.routine(value, routine, block),
                 _ => self.instruction(value),
             };
+            self.spill(value);
         }
         match function[block].exit {
             Exit::Jump(..) => {

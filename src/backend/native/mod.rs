@@ -17,6 +17,7 @@ mod operand_order;
 mod operands;
 mod placement;
 mod safepoints;
+mod spills;
 mod symbols;
 mod unwind;
 mod writer;

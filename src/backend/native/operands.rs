@@ -36,6 +36,7 @@ impl Translator<'_, '_> {
             }
             _ => self
                 .copy_of(value)
+                .or_else(|| self.reload(value))
                 .or(self.values[value])
                 .expect("a definition comes before its uses"),
         }

@@ -94,6 +94,7 @@ impl Expander<'_> {
     pub(super) fn length_of(&mut self, Container { cell, facts }: &Container) -> Value {
         let lengths = self.conventions.containers.length(facts);
         let (length, lengths) = match self.shared_length(facts) {
+            _ if let Some(only) = lengths.single() => return self.code.word(ONE * only),
             // This load has no proof, so it may move to where no sequence has been made yet.
             Some(global) => (
                 self.code.emit_typed(Op::LoadGlobal(global), &[], Type::Word),
