@@ -1,4 +1,4 @@
-//! RiLOLCODE programs with many classes, callables or names, each of which many places use. They
+//! RiLOLCODE programs with many classes, callables, names or lists, each of which many places use. They
 //! must work, and their code must grow with their length, and not with its square.
 
 mod support;
@@ -8,7 +8,8 @@ use support::{MODES, PATIENCE, check_all, compile_text, esoc, run};
 /// Gives a program for a count, and what it prints.
 type Shape = fn(usize) -> (String, String);
 
-const SHAPES: [Shape; 6] = [attributes, bound_methods, values, methods, defaults, interpreted];
+const SHAPES: [Shape; 9] =
+    [attributes, bound_methods, values, methods, defaults, interpreted, sums, lists, kinds];
 
 #[test]
 fn broad_programs_work() {
@@ -27,10 +28,11 @@ fn broad_programs_work() {
 
 #[test]
 fn twice_the_breadth_makes_about_twice_the_code() {
-    check_all(SHAPES, |shape| {
+    let runs = SHAPES.map(|shape| (shape, "-O0")).into_iter().chain([(sums as Shape, "-O2")]);
+    check_all(runs, |(shape, level)| {
         let [small, large] = [50, 100].map(|count| {
             let source = format!("START WITH 1.0\n{}", shape(count).0);
-            let outcome = run(esoc().args(["-", "-O0", "--emit=ir"]), source.as_bytes(), PATIENCE);
+            let outcome = run(esoc().args(["-", level, "--emit=ir"]), source.as_bytes(), PATIENCE);
             assert_eq!(outcome.status, Some(0), "{outcome:?}");
             outcome.stdout.iter().filter(|&&byte| byte == b'\n').count()
         });
@@ -119,4 +121,41 @@ fn interpreted(count: usize) -> (String, String) {
     let trace = "  broad.rilol: f was called from the top level\n";
     let program = globals + &function("f", "", &(steps + constant)) + "\nf()";
     (program, each(count, |n| format!("{}\nouter", n + 1)) + error + trace)
+}
+
+/// More variables are alive in one loop than there are registers, or than side exits may pass.
+fn sums(count: usize) -> (String, String) {
+    let count = 3 * count;
+    let variables =
+        each(count, |n| format!("DEFINE v{n} AND INITIALIZE IT TO {}", ["0", "0.5"][n % 2]));
+    let steps = each(count, |n| format!("INCREASES v{n} BY i MULTIPLY BY {n}"));
+    let prints = each(count, |n| format!("PRINT v{n}"));
+    (
+        format!(
+            "{variables}LOOP THE CODES FOR (i IN RANGE(1, 10)) TIMES:\n{steps}ENDLOOP.\n{prints}"
+        ),
+        each(count, |n| format!("{}{}", 55 * n, ["", ".5"][n % 2])),
+    )
+}
+
+/// So many lists meet in one value that inference takes them for one. What is stored through that value
+/// must show under each list's own name.
+fn lists(count: usize) -> (String, String) {
+    let count = 2 * count;
+    let lists = each(count, |n| format!("DEFINE l{n} AND INITIALIZE IT TO [{n}.5, {n}]"));
+    let all = format!("DEFINE all AND INITIALIZE IT TO [{}]\n", each(count, |n| format!("l{n},")));
+    let change = "LOOP THE CODES FOR (one IN all) TIMES:\nSET one[0] TO \"text\"\none.APPEND(NIL)\nENDLOOP.\n";
+    let prints = each(count, |n| format!("PRINT [l{n}[0], l{n}[1], l{n}.LENGTH]"));
+    (lists + &all + change + &prints, each(count, |n| format!("[\"text\", {n}, 3]")))
+}
+
+/// So many classes meet in one value that inference takes it to have any.
+fn kinds(count: usize) -> (String, String) {
+    let count = 4 * count;
+    let classes =
+        objects(count, |n| format!("DECLARE AN ATTRIBUTE a{} AND INITIALIZE IT TO {n}", n % 8));
+    let uses = each(8, |n| format!("INCREASES all[{n}].a{n} BY 0.5\nPRINT all[{n}].a{n}"));
+    let walk = "LOOP THE CODES FOR (one IN all) TIMES:\nPRINT one.a0\nENDLOOP.";
+    let error = "0.5\nbroad.rilol: error: <C1 object> has no member a0\n";
+    (classes + &uses + walk, each(8, |n| format!("{n}.5")) + error)
 }

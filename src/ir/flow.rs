@@ -1,7 +1,5 @@
 //! The shape of a function's control flow: order, predecessors and dominators.
 
-use std::cmp::Reverse;
-
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 
@@ -113,37 +111,56 @@ pub struct Dominators {
     interval: SecondaryMap<Block, (u32, u32)>,
 }
 
-impl Dominators {
-    /// Cooper, Harvey and Kennedy's iteration.
-    pub fn of(flow: &Flow) -> Self {
-        let entry = flow.order[0];
-        let count = flow.rank.values().len();
-        let mut parent = map_of_blocks::<Option<Block>>(count);
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &block in &flow.order[1..] {
-                if let Some(only) = flow.only_predecessor(block) {
-                    parent[block] = Some(only);
-                    continue;
-                }
-                let is_known = |&from: &Block| from == entry || parent[from].is_some();
-                let mut known: SmallVec<[Block; 4]> =
-                    flow.predecessors[block].iter().copied().filter(is_known).collect();
-                // Deepest first, so that the climb from each further predecessor is short.
-                known.sort_unstable_by_key(|&from| {
-                    Reverse(parent[from].map(|parent| flow.rank[parent]))
-                });
-                let common = known.into_iter().reduce(|mut first, mut second| {
-                    while first != second {
-                        let later =
-                            if flow.comes_before(first, second) { &mut second } else { &mut first };
-                        *later = parent[*later].expect("only the entry has no dominator");
+/// A block's place in the dominator tree.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    parent: Option<Block>,
+    /// A skew-binary jump pointer: by these, any ancestor is a logarithmic number of steps away.
+    shortcut: Option<Block>,
+    depth: u32,
+}
+
+/// Cooper, Harvey and Kennedy's iteration. Without shortcuts, a long run of guards would take it
+/// quadratic time.
+fn immediate_dominators(flow: &Flow) -> SecondaryMap<Block, Option<Block>> {
+    let mut nodes = map_of_blocks::<Node>(flow.rank.values().len());
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &block in &flow.order[1..] {
+            // Only the blocks before this one are up to date, so a way back is followed to one of those.
+            let earlier = |&from: &Block| {
+                let mut ancestors = std::iter::successors(Some(from), |&it| nodes[it].parent);
+                ancestors.find(|&it| !flow.comes_before(block, it)).filter(|&it| it != block)
+            };
+            let parent =
+                flow.predecessors[block].iter().filter_map(earlier).reduce(|mut a, mut b| {
+                    while a != b {
+                        let (later, other) =
+                            if flow.comes_before(a, b) { (&mut b, a) } else { (&mut a, b) };
+                        let shortcut =
+                            nodes[*later].shortcut.filter(|&it| !flow.comes_before(it, other));
+                        *later = shortcut
+                            .or(nodes[*later].parent)
+                            .expect("only the entry has no parent");
                     }
-                    first
+                    a
                 });
-                changed |= std::mem::replace(&mut parent[block], common) != common;
-            }
+            let above = nodes[parent.expect("a block comes after a predecessor")];
+            let far = above.shortcut.map(|it| nodes[it]).and_then(|near| {
+                near.shortcut
+                    .filter(|&far| above.depth - near.depth == near.depth - nodes[far].depth)
+            });
+            changed |= nodes[block].parent != parent;
+            nodes[block] = Node { parent, shortcut: far.or(parent), depth: above.depth + 1 };
         }
+    }
+    nodes.iter().map(|(block, node)| (block, node.parent)).collect()
+}
+
+impl Dominators {
+    pub fn of(flow: &Flow) -> Self {
+        let count = flow.rank.values().len();
+        let parent = immediate_dominators(flow);
 
         // Between entering a block and leaving it, the walk takes two steps for each block below it.
         let parent_of = |block| parent[block].expect("a reachable block has a dominator");

@@ -201,6 +201,10 @@ impl Op {
         matches!(self, Op::Constant(_) | Op::Data(_) | Op::State)
     }
 
+    pub fn is_checked(self) -> bool {
+        matches!(self, Op::Binary(op) if op.is_checked())
+    }
+
     /// Whether it divides integers.
     pub fn is_division(self) -> bool {
         use Binary::{Divide, NaturalDivide, NaturalRemainder, Remainder};
@@ -212,6 +216,7 @@ impl Op {
         match self {
             _ if self.is_division() => false,
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
+            Op::Refine(claim) => claim == Claim::Inherited,
             Op::Runtime(routine) => routine.effect() == Effect::Pure,
             _ => false,
         }

@@ -27,9 +27,15 @@ pub enum Claim {
     Header(u64),
     /// Something that no short test shows. Such a `Refine` is never moved or reused.
     Untestable,
+    /// Whatever its second operand, another proof, stands for. It may move wherever that is defined.
+    Inherited,
 }
 
 impl Claim {
+    pub fn is_testable(self) -> bool {
+        !matches!(self, Self::Untestable | Self::Inherited)
+    }
+
     /// Writes the test of `word`. The code after each call of `require` must run only if that
     /// condition is true.
     pub fn test<Code: Emit>(
@@ -57,7 +63,7 @@ impl Claim {
                 let header = header(code);
                 code.compare_with(Comparison::Equal, header, wanted as i64)
             }
-            Self::Untestable => unreachable!("it has no test"),
+            Self::Untestable | Self::Inherited => unreachable!("it has no test"),
         };
         require(code, holds);
     }
@@ -86,6 +92,7 @@ impl Function {
             match base.op {
                 Op::Constant(_) => return false,
                 Op::Select => pending.extend(&base.args[1..]),
+                Op::Refine(Claim::Inherited) => pending.push(base.args[0]),
                 _ => {}
             }
         }

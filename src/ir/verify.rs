@@ -4,7 +4,9 @@ use cranelift_entity::EntitySet;
 
 use super::flow::{Dominators, Flow};
 use super::print::Listing;
-use super::{Block, Dynamic, Exit, Function, Op, Program, Stage, Tables, Type, Unary, Value};
+use super::{
+    Block, Claim, Dynamic, Exit, Function, Op, Program, Stage, Tables, Type, Unary, Value,
+};
 
 /// Panics, showing the function, if `pass` left it broken.
 pub fn function_after(pass: &str, function: &Function, tables: &Tables, stage: Stage) {
@@ -141,7 +143,9 @@ fn is_well_typed(function: &Function, tables: &Tables, value: Value) -> bool {
         (Op::Parameter | Op::Mark(_) | Op::Clobber(_) | Op::Anchor, []) | (Op::Unary(_), [_]) => {
             true
         }
-        (Op::Refine(_), [Type::Word]) => true,
+        (Op::Refine(claim), args) => {
+            args == vec![Type::Word; 1 + usize::from(claim == Claim::Inherited)]
+        }
         (Op::Binary(_) | Op::Compare(_), [left, right]) => left == right && *left != Type::Dyn,
         (Op::Select, [Type::Bool, if_true, if_false]) => if_true == if_false,
         (Op::Load(access), place) | (Op::Store(access), [place @ .., _]) => {

@@ -37,6 +37,12 @@ pub struct Context {
     pub effects: Effects,
 }
 
+impl Context {
+    pub fn inferred(&self) -> &Inferred {
+        self.inferred.as_ref().expect("inference comes first")
+    }
+}
+
 pub enum Step {
     /// A pass that only makes the program faster.
     Optional(&'static str, Work),
@@ -63,7 +69,8 @@ pub enum Work {
     ProgramIfAny(fn(&mut Program, &Inferred) -> bool),
     Function(fn(&mut Function)),
     FunctionIfAny(fn(&mut Function) -> bool),
-    WithEffects(fn(&mut Function, &Effects, &Tables) -> bool),
+    WithEffects(fn(&mut Function, &Effects, &Tables)),
+    WithEffectsIfAny(fn(&mut Function, &Effects) -> bool),
 }
 
 /// Gives the listings that the `trace` asks for.
@@ -163,15 +170,18 @@ impl Runner<'_> {
         match (work, &mut self.subject) {
             (Work::Program(run), Subject::Program(program, context)) => run(program, context),
             (Work::ProgramIfAny(run), Subject::Program(program, context)) => {
-                changed = run(program, context.inferred.as_ref().expect("inference comes first"))
+                changed = run(program, context.inferred())
             }
             (_, Subject::Program(..)) => {
                 return self.per_function(|runner| runner.pass(name, work));
             }
             (Work::Function(run), Subject::Function(function, ..)) => run(function),
             (Work::FunctionIfAny(run), Subject::Function(function, ..)) => changed = run(function),
-            (Work::WithEffects(run), Subject::Function(function, effects, tables, _)) => {
-                changed = run(function, effects, tables)
+            (Work::WithEffects(run), Subject::Function(it, effects, tables, _)) => {
+                run(it, effects, tables)
+            }
+            (Work::WithEffectsIfAny(run), Subject::Function(it, effects, ..)) => {
+                changed = run(it, effects)
             }
             (_, Subject::Function(..)) => unreachable!("{name} needs the whole program"),
         }

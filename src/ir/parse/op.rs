@@ -54,6 +54,7 @@ fn claim(line: &mut Tokens) -> Result<Claim> {
             Ok(Claim::Kind(first, cell_kind(line)?))
         })?,
         "Header" => Claim::Header(line.in_parentheses(Tokens::parse)?),
+        "Inherited" => Claim::Inherited,
         "Untestable" => Claim::Untestable,
         name => return Err(format!("there is no claim `{name}`")),
     })

@@ -38,7 +38,9 @@ impl SharedLengths {
                 });
                 this.0[site] = finder.length_of(maker).map(|formula| {
                     let new = || program.tables.globals.push(Type::Word);
-                    *globals.entry((id, formula)).or_insert_with(new)
+                    // A piece may be called once for each way in, with other values each time.
+                    let scope = (id != Program::ENTRY).then_some(site);
+                    *globals.entry((scope, formula)).or_insert_with(new)
                 });
             }
         }

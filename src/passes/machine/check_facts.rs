@@ -4,7 +4,7 @@
 //! list = Refine(Kind(List, List)) x    =>    if x is no list { trap }; list = Refine(...) x
 //! ```
 
-use crate::ir::{Binary, Builder, Claim, Comparison, Emit, Function, Op};
+use crate::ir::{Binary, Builder, Comparison, Emit, Function, Op};
 
 pub fn run(function: &mut Function) {
     let blocks = function.blocks.keys();
@@ -20,7 +20,7 @@ pub fn run(function: &mut Function) {
                 (function[value].clone(), function.ranges.get(&value).copied());
             code.append(value);
             match (instruction.op, range) {
-                (Op::Refine(claim), _) if claim != Claim::Untestable => {
+                (Op::Refine(claim), _) if claim.is_testable() => {
                     claim.test(&mut code, instruction.args[0], |code, holds| {
                         code.require(holds, trap)
                     })

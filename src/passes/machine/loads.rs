@@ -25,8 +25,10 @@ pub fn run(function: &mut Function, effects: &Effects) {
         return;
     }
     let flow = Flow::of(function);
+    // A header that is also jumped back to from outside its loop may have had anything written.
     let written_by_loop: FxHashMap<Block, AliasSet> = loops::of(function)
         .iter()
+        .filter(|it| it.entries.iter().all(|&entry| flow.comes_before(entry, it.header())))
         .map(|the_loop| {
             (the_loop.header(), effects.written_by(function, the_loop.instructions(function)))
         })

@@ -1,10 +1,8 @@
 //! The passes that work on machine values, once dynamic operations are expanded.
 
 pub mod check_facts;
-pub mod float_ranges;
 pub mod guards;
 pub mod if_conversion;
-pub mod inline_powers;
 pub mod inline_streams;
 pub mod loads;
 pub mod loops;
@@ -12,6 +10,5 @@ pub mod merge_output;
 pub mod ranges;
 pub mod remainders;
 pub mod resume;
-pub mod short_circuit;
 pub mod strength;
 pub mod thread_jumps;

@@ -33,8 +33,7 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
     use Binary::*;
     let (ty, bounds) = (function[value].ty, known.of(function, value));
     // A checked operation's bounds leave out the results that overflow.
-    let may_overflow = matches!(function[value].op, Op::Binary(op) if op.is_checked())
-        && !known.cannot_wrap(function, value);
+    let may_overflow = function[value].op.is_checked() && !known.cannot_wrap(function, value);
     if let Some(bits) = bounds.single().filter(|_| !may_overflow) {
         return Some(function.constant(ty, bits));
     }
@@ -81,9 +80,37 @@ fn simplify(function: &mut Function, known: &Known, value: Value) -> Option<Valu
 /// s = a + b, unless that overflows    =>    s = a + b, unless s < a      where b >= 0
 /// ```
 pub fn compare_for_overflow(function: &mut Function) {
-    if function.instructions().any(|value| is_overflow_test(function, value)) {
-        compare_signs(function);
+    if !function.instructions().any(|value| is_overflow_test(function, value)) {
+        return;
     }
+    let (zero, mut comparisons) = (function.constant(Type::Word, 0), Vec::new());
+    bounds::analyse(function, |function, known, _, value| {
+        let test = value.filter(|&test| is_overflow_test(function, test));
+        comparisons
+            .extend(test.and_then(|test| Some((test, as_less(function, known, test, zero)?))));
+    });
+    for (test, operands) in comparisons {
+        (function[test].op, function[test].args) =
+            (Op::Compare(Comparison::Less), operands[..].into());
+    }
+}
+
+/// The operands of a `Less` that says the same as an overflow `test`.
+fn as_less(function: &Function, known: &Known, test: Value, zero: Value) -> Option<[Value; 2]> {
+    let result = function[test].args[0];
+    let (Op::Binary(op), &[left, right]) = (function[result].op, &function[result].args[..]) else {
+        return None;
+    };
+    let [a, b] = [left, right].map(|operand| known.of(function, operand));
+    Some(match op {
+        Binary::CheckedAdd if a.is_natural() && b.is_natural() => [result, zero],
+        Binary::CheckedAdd if b.is_natural() => [result, left],
+        Binary::CheckedAdd if a.is_natural() => [result, right],
+        Binary::CheckedAdd if b.high() <= 0 => [left, result],
+        Binary::CheckedSubtract if b.is_natural() => [left, result],
+        Binary::CheckedSubtract if b.high() <= 0 => [result, left],
+        _ => return None,
+    })
 }
 
 fn is_overflow_test(function: &Function, value: Value) -> bool {
@@ -101,31 +128,4 @@ pub fn drop_unused_checks(function: &mut Function) {
             *op = op.unchecked();
         }
     }
-}
-
-fn compare_signs(function: &mut Function) {
-    bounds::analyse(function, |function, known, _, value| {
-        let Some(test) = value.filter(|&test| is_overflow_test(function, test)) else {
-            return;
-        };
-        let result = function[test].args[0];
-        let (Op::Binary(op), &[left, right]) = (function[result].op, &function[result].args[..])
-        else {
-            return;
-        };
-        let [a, b] = [left, right].map(|operand| known.of(function, operand));
-        let operands = match op {
-            Binary::CheckedAdd if a.is_natural() && b.is_natural() => {
-                [result, function.constant(Type::Word, 0)]
-            }
-            Binary::CheckedAdd if b.is_natural() => [result, left],
-            Binary::CheckedAdd if a.is_natural() => [result, right],
-            Binary::CheckedAdd if b.high() <= 0 => [left, result],
-            Binary::CheckedSubtract if b.is_natural() => [left, result],
-            Binary::CheckedSubtract if b.high() <= 0 => [result, left],
-            _ => return,
-        };
-        function[test].op = Op::Compare(Comparison::Less);
-        function[test].args = operands[..].into();
-    });
 }

@@ -72,7 +72,8 @@ impl<'a> Folder<'a> {
         self.function[value].op = op;
         self.function[value].args = args[..].into();
         self.body.push(value);
-        if let Some(expression) = expression {
+        // A checked result means nothing where it has overflowed, so it is offered only below its test.
+        if let Some(expression) = expression.filter(|_| !op.is_checked()) {
             self.available.insert(expression, value);
         }
         value

@@ -11,8 +11,8 @@ use super::dead_code;
 use super::fold::Folder;
 use crate::ir::flow::{Dominators, Flow, Visit};
 use crate::ir::{
-    Binary, Block, Comparison, Dynamic, Emit, Exit, Function, Op, Position, Routine, Type, Unary,
-    Value,
+    Binary, Block, Comparison, Dynamic, Emit, Exit, Function, Instruction, Op, Position, Routine,
+    Type, Unary, Value,
 };
 use crate::passes::analysis::scoped::ScopedMap;
 
@@ -113,6 +113,12 @@ impl Numbering<'_> {
             let instruction = &self.folder.function[condition];
             match (instruction.op, truth, &instruction.args[..]) {
                 (Op::Unary(Unary::Not), _, &[operand]) => pending.push((operand, !truth)),
+                (Op::Unary(Unary::Overflowed), false, &[result]) => {
+                    let Instruction { op, args, ty, .. } = &self.folder.function[result];
+                    if op.is_checked() {
+                        self.folder.available.insert((*op, args[..].into(), *ty), result);
+                    }
+                }
                 (Op::Binary(Binary::And), true, &[left, right])
                 | (Op::Binary(Binary::Or), false, &[left, right]) => {
                     pending.extend([(left, truth), (right, truth)]);

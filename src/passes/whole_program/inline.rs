@@ -14,6 +14,7 @@ use crate::ir::{
     Block, Exit, Function, FunctionId, InlinedCall, InlinedCallId, Op, Position, Program, Role,
     Tables, Value, loops,
 };
+use crate::passes::Settings;
 use crate::passes::analysis::call_graph;
 use crate::passes::scalar::clean_up;
 
@@ -21,13 +22,14 @@ const SMALL: usize = 60;
 /// Inlining the only call of a function makes no more code.
 const SMALL_IF_CALLED_ONCE: usize = 200;
 const SMALL_IF_RECURSIVE: usize = 30;
-/// No caller grows past this, nor to more than a few times its size.
+/// No caller grows past this, or twice this for the calls in its loops, nor to a few times its size.
 const LARGEST_CALLER: usize = 6000;
 /// Each inlined call keeps a record of those around it, so chains of them must not grow for ever.
 const MOST_NESTED_CALLS: usize = 32;
 
-/// Only functions whose role is `wanted` are inlined. None has more than one result yet.
-pub fn run(program: &mut Program, wanted: impl Fn(Role) -> bool) {
+/// No function has more than one result yet.
+pub fn run(program: &mut Program, settings: Settings) {
+    let wanted = |role| role == Role::Glue || role == Role::Ordinary && !settings.keep_calls;
     let mut calls = SecondaryMap::<FunctionId, u32>::new();
     program.functions.values().flat_map(Function::callees).for_each(|callee| calls[callee] += 1);
     // A function is marked only once its own calls are inlined, so recursion cannot unroll.
@@ -65,14 +67,16 @@ fn inline_calls<'a>(
     tables: &mut Tables,
     inlinable: impl Fn(FunctionId) -> Option<&'a Function>,
 ) {
-    let original_size = caller.size();
-    let mut room = LARGEST_CALLER.saturating_sub(original_size).min(2 * original_size + 500);
+    let mut size = caller.size();
+    let most = 3 * size + 500;
     let mut changed = false;
     // The calls in loops come first, so that others cannot use up the room.
     let (cycles, mut blocks) =
         (loops::cycles(&Flow::of(caller)), Vec::from_iter(caller.blocks.keys()));
     blocks.sort_by_key(|&block| cycles[block].is_none());
     for block in blocks {
+        let most =
+            most.min(if cycles[block].is_some() { 2 * LARGEST_CALLER } else { LARGEST_CALLER });
         // From the end, so that cutting the block leaves the calls still to come where they are.
         for index in (0..caller[block].body.len()).rev() {
             let call = &caller[caller[block].body[index]];
@@ -80,9 +84,9 @@ fn inline_calls<'a>(
                 && let Some(callee) = inlinable(callee)
                 // Glue must stay small, to be inlined itself where inference can drop its tests.
                 && (call.at != Position::NOWHERE || callee.role == Role::Glue)
-                && let Some(left) = room.checked_sub(callee.size())
+                && size + callee.size() <= most
             {
-                room = left;
+                size += callee.size();
                 inline_call(caller, block, index, callee, tables);
                 changed = true;
             }

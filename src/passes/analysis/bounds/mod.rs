@@ -11,8 +11,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use crate::ir::flow::{Dominators, Flow, Visit};
 use crate::ir::{Block, Bounds, Exit, Function, Op, Value};
 
-/// After so many walks, the parameters of loops are given up on.
-const MOST_WALKS: usize = 8;
+/// After so many walks, a parameter that still grows is given up on. After the second number, all are.
+const PATIENT_WALKS: usize = 8;
+const MOST_WALKS: usize = 40;
 /// Where widening stops. Counters that are bounded by a length stay well within 2^52.
 const THRESHOLDS: [i64; 5] = [-1 << 61, -1 << 52, 0, 1 << 52, (1 << 61) - 2];
 /// A counter does not get a range this wide in one iteration, but a remainder or a masked word may.
@@ -50,6 +51,7 @@ pub fn analyse(
         },
         params: SecondaryMap::with_capacity(function.values.len()),
         reached: EntitySet::new(),
+        walks: 0,
     };
     analysis.give_up_on(function, function.entry());
     let has_cycles = flow.order.iter().any(|&block| flow.is_reentered(block));
@@ -68,6 +70,7 @@ struct Analysis<'a> {
     /// All that has been passed to each parameter.
     params: SecondaryMap<Value, Option<Bounds>>,
     reached: EntitySet<Block>,
+    walks: usize,
 }
 
 /// The most that `value` may be, whatever its operands are.
@@ -90,6 +93,7 @@ impl Analysis<'_> {
         visit: &mut impl FnMut(&mut Function, &Known, Block, Option<Value>),
     ) -> bool {
         let (mut scopes, mut changed) = (Vec::new(), false);
+        self.walks += 1;
         for &step in self.walk {
             let Visit::Enter(block) = step else {
                 let start = scopes.pop().expect("a block is open");
@@ -130,7 +134,9 @@ impl Analysis<'_> {
                 for (&param, &arg) in function[target].params.iter().zip(args) {
                     let (passed, most) = (self.known.of(function, arg), widest(function, param));
                     let joined = match self.params[param] {
-                        Some(before) if is_backward => widen(before, passed),
+                        Some(before) if is_backward => {
+                            widen(before, passed, self.walks <= PATIENT_WALKS)
+                        }
                         before => before.map_or(passed, |before| before.join(passed)),
                     };
                     let bounds = Some(joined.meet(most).unwrap_or(most));
@@ -152,12 +158,13 @@ impl Analysis<'_> {
     }
 }
 
-fn widen(before: Bounds, more: Bounds) -> Bounds {
+fn widen(before: Bounds, more: Bounds, is_patient: bool) -> Bounds {
     let joined = before.join(more);
     // Such a range is probably final. If not, the next walk widens it.
     if before.single().is_some() && more.high().abs_diff(more.low()) >= WIDE {
         return joined;
     }
-    let wider = joined.interval.widened_from(before.interval, &THRESHOLDS);
+    let wider =
+        joined.interval.widened_from(before.interval, if is_patient { &THRESHOLDS } else { &[0] });
     Bounds::among(wider, joined.even).expect("it holds all that it joined")
 }

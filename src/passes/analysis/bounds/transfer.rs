@@ -62,8 +62,7 @@ impl Known {
                 Some(operand(0)).filter(|word| word.is_natural() && word.high() < 256)
             }
             Op::Unary(Unary::Overflowed) => {
-                let is_checked =
-                    matches!(function[instruction.args[0]].op, Op::Binary(op) if op.is_checked());
+                let is_checked = function[instruction.args[0]].op.is_checked();
                 Some(truth(false, !is_checked || self.cannot_wrap(function, instruction.args[0])))
             }
             _ => None,

@@ -6,12 +6,13 @@
 //!     =>    guard i < a.length; t = a[i] * b; loop { x = x + t }
 //! ```
 //!
-//! A load moves once its operands have. If it relies on a test, one of them is its [proof](Claim), which
-//! moves only behind new guards for its claim.
+//! A load moves once its operands have. If it relies on a test, one of them is its [proof](crate::ir::Claim), which
+//! moves only behind new guards for its claim. Invariant choices become selects there too, and the first
+//! values of small integers are tested there.
 
 use crate::ir::Guard;
 use crate::ir::{
-    AliasClass, Binary, Block, Claim, Comparison, Emit, Exit, Function, Op, Operands, Unary, Value,
+    AliasClass, Binary, Block, Comparison, Emit, Exit, Function, Op, Operands, Unary, Value,
 };
 use crate::passes::analysis::effects::{AliasSet, Effects};
 use crate::passes::machine::loops::preheader::Preheader;
@@ -44,7 +45,7 @@ impl Hoister<'_, '_, '_> {
         if !data.cold && !data.fallback {
             for value in std::mem::take(&mut self.preheader.function[block].body) {
                 let mut home = block;
-                if self.can_move(value, may_guard, guard.is_some()) {
+                if self.can_move(value, may_guard, guard) {
                     self.preheader.guard_use(value);
                     home = self.preheader.block;
                 }
@@ -89,14 +90,15 @@ impl Hoister<'_, '_, '_> {
         }
     }
 
-    fn can_move(&self, value: Value, may_guard: bool, ends_in_guard: bool) -> bool {
+    /// `guard` is the one that ends the block of `value`.
+    fn can_move(&self, value: Value, may_guard: bool, guard: Option<Guard>) -> bool {
         let function = &*self.preheader.function;
         let (op, args) = (function[value].op, &function[value].args);
         if !args.iter().all(|&arg| self.context.is_invariant(arg)) {
             return false;
         }
         match op {
-            Op::Refine(claim) => may_guard && claim != Claim::Untestable,
+            Op::Refine(claim) if claim.is_testable() => may_guard,
             Op::LoadGlobal(global) => !self.written.contains(AliasClass::Global(global)),
             Op::Load(access) => match access.class {
                 class if self.written.contains(class) || !function.is_dereferenceable(args[0]) => {
@@ -111,7 +113,7 @@ impl Hoister<'_, '_, '_> {
                 | AliasClass::Global(_) => false,
             },
             // Without its guard, the overflow flag would take a register and still be tested in the loop.
-            Op::Binary(op) if op.is_checked() => may_guard && ends_in_guard,
+            Op::Binary(op) if op.is_checked() => may_guard && guard.is_some(),
             Op::Unary(Unary::Overflowed) => true,
             op => op.is_speculable(),
         }

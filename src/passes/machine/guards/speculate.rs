@@ -60,6 +60,7 @@ pub fn run(function: &mut Function) -> bool {
             && flow.predecessors[block].iter().any(|from| fast.contains_key(from));
         function[block].fallback = region.contains(block) || is_side_exit;
         for target in function[block].exit.successors_mut() {
+            // Code outside the region always enters the fast copy, and the fallback does at these.
             let is_way_in = flow.is_reentered(*target)
                 && (units.contains(*target) || !in_unit.contains(*target));
             if !region.contains(block) || is_way_in {

@@ -5,63 +5,71 @@
 //!     =>    guard a's flag is clear; loop { x = a[i]; ... }
 //! ```
 //!
-//! The elements get bounds, by which range analysis drops the guards. A loop that itself raises the flag
-//! is not trusted, but most stores of outliers are on slow paths, which leave the fast copy.
-//!
-//! A load keeps its bounds when it moves out of a loop. So the test comes before the outermost loop that it
-//! could leave, and a nest is trusted as a whole or not at all.
+//! The elements get a range, by which the guards are dropped, and their addresses a proof that keeps them
+//! below the test. A loop that itself raises the flag is not trusted, but most stores of outliers are on
+//! slow paths, which leave the fast copy.
 //!
 //! [outlier]: crate::ir::Tables::outlier_flags
 
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
 
 use crate::ir::flow::Flow;
-use crate::ir::{AliasClass, Block, Bounds, Comparison, Emit, Function, Op, Tables, Type, loops};
+use crate::ir::{
+    AliasClass, Bounds, Claim, Comparison, Emit, Function, Op, Tables, Type, Value, loops,
+};
 use crate::passes::analysis::effects::Effects;
-use crate::passes::machine::loops::for_each_loop;
-use crate::passes::machine::loops::preheader::anchor_of;
+use crate::passes::machine::loops::preheader::Preheader;
+use crate::passes::scalar::clean_up;
 
-pub fn run(function: &mut Function, tables: &Tables, effects: &Effects) {
+pub fn run(function: &mut Function, effects: &Effects, tables: &Tables) {
     if tables.outlier_flags.is_empty() {
         return;
     }
-    let outermost = outermost_anchored(function);
-    for_each_loop(function, |preheader, context| {
-        if !outermost.contains(context.the_loop.header()) {
-            return;
-        }
-        let written = effects
-            .written_by(preheader.function, context.the_loop.instructions(preheader.function));
-        let mut tested = Vec::new();
-        for load in Vec::from_iter(context.the_loop.instructions(preheader.function)) {
-            if let Op::Load(access) = preheader.function[load].op
-                && let AliasClass::Items(group) = access.class
-                && let Some(&flag) = tables.outlier_flags.get(&group)
-                && !written.contains(AliasClass::Global(flag))
-            {
-                let bounds = preheader.function.ranges.entry(load).or_insert(Bounds::WORD);
-                *bounds = bounds.meet(Bounds::NO_OUTLIER).expect("an array starts as zeros");
-                if !tested.contains(&flag) {
-                    tested.push(flag);
+    let (flow, mut covered) = (Flow::of(function), EntitySet::new());
+    // One test serves a whole nest.
+    for the_loop in loops::of(function).iter().rev() {
+        let preheader = Preheader::of(function, &flow, the_loop).filter(Preheader::can_guard);
+        let Some(mut preheader) = preheader.filter(|_| !covered.contains(the_loop.header())) else {
+            continue;
+        };
+        covered.extend(the_loop.blocks.iter().copied());
+        let written =
+            effects.written_by(preheader.function, the_loop.instructions(preheader.function));
+        let mut proofs = FxHashMap::default();
+        for &block in &the_loop.blocks {
+            for value in std::mem::take(&mut preheader.function[block].body) {
+                // Stores too, or they would not be seen to go where loads do.
+                if let Op::Load(access) | Op::Store(access) = preheader.function[value].op
+                    && let AliasClass::Items(group) = access.class
+                    && let Some(&flag) = tables.outlier_flags.get(&group)
+                    && !written.contains(AliasClass::Global(flag))
+                {
+                    let proof = *proofs.entry(flag).or_insert_with(|| {
+                        let state = preheader.emit_typed(Op::LoadGlobal(flag), &[], Type::Word);
+                        let is_clear = preheader.compare_with(Comparison::Equal, state, 0);
+                        preheader.guard(is_clear, true);
+                        preheader.emit(Op::Refine(Claim::Untestable), &[state])
+                    });
+                    let items = rely_on(preheader.function, value, proof);
+                    preheader.function[block].body.push(items);
                 }
+                preheader.function[block].body.push(value);
             }
         }
-        for flag in tested {
-            let state = preheader.emit_typed(Op::LoadGlobal(flag), &[], Type::Word);
-            let is_clear = preheader.compare_with(Comparison::Equal, state, 0);
-            preheader.guard(is_clear, true);
-        }
-    });
+    }
+    clean_up(function);
 }
 
-/// The headers of the loops that have an anchor, and are in no other that has.
-fn outermost_anchored(function: &Function) -> EntitySet<Block> {
-    let (flow, mut headers, mut inside) = (Flow::of(function), EntitySet::new(), EntitySet::new());
-    for the_loop in loops::of(function).iter().rev() {
-        if !inside.contains(the_loop.header()) && anchor_of(function, &flow, the_loop).is_some() {
-            headers.insert(the_loop.header());
-            inside.extend(the_loop.blocks.iter().copied());
-        }
+/// Gives an `access` to an element an address that depends on `proof`, and a load its range.
+fn rely_on(function: &mut Function, access: Value, proof: Value) -> Value {
+    let (bare, at) = (function[access].args[0], function[access].at);
+    let items = function.add_value(Op::Refine(Claim::Inherited), &[bare, proof], Type::Word, at);
+    function[access].args[0] = items;
+    if let Op::Load(place) = &mut function[access].op {
+        place.is_refined = true;
+        let range = function.ranges.entry(access).or_insert(Bounds::WORD);
+        *range = range.meet(Bounds::NO_OUTLIER).expect("an array starts as zeros");
     }
-    headers
+    items
 }

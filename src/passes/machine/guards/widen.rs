@@ -10,7 +10,8 @@
 //! ```
 //!
 //! The guard that is left takes the side exit of the first, where the fallback starts again. So nothing
-//! between them may have an effect, but for stores that can wait until it has passed.
+//! between them may have an effect, but for stores that can wait until it has passed. That side exit leads
+//! to a path which is right for finite floats too, since `expand` writes no other after such a test.
 
 use cranelift_entity::SecondaryMap;
 
@@ -67,6 +68,7 @@ pub fn test_finite(function: &mut Function, block: Block, terms: &[Value]) -> Va
 fn absorb_earlier(function: &mut Function, flow: &Flow, block: Block) -> Option<()> {
     let last = function[block].exit.guard().filter(|guard| guard.wanted)?;
     let floats = implied(function, SizeTest::of(function, last.condition)?.float);
+    // The latest first, each with its block and whether the last one implies it.
     let (mut run, mut after) = (vec![(block, last, false)], block);
     while run.len() <= LONGEST_RUN
         && function[after].body.iter().all(|&value| !function[value].op.has_effect())

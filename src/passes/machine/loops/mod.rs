@@ -5,7 +5,6 @@ pub mod closed_form;
 pub mod preheader;
 pub mod promote;
 pub mod rotate;
-pub mod sink;
 pub mod unroll;
 pub mod vectorise;
 

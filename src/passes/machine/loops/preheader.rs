@@ -63,7 +63,7 @@ impl<'a> Preheader<'a> {
     /// Adds the guards that `value` needs to run here: those for a proof's claim or an element's index.
     pub fn guard_use(&mut self, value: Value) {
         match (self.function[value].op, &self.function[value].args[..]) {
-            (Op::Refine(claim), &[word]) => {
+            (Op::Refine(claim), &[word]) if claim.is_testable() => {
                 claim.test(self, word, |this, holds| this.guard(holds, true))
             }
             (Op::Load(access) | Op::Store(access), &[_, index, length, ..])

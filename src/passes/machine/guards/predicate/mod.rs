@@ -123,7 +123,7 @@ impl Predicator<'_, '_, '_> {
         let guard = function[block].exit.guard()?;
         let args = &function[guard.condition].args;
         let is_convex = match function[guard.condition].op {
-            Op::Unary(Unary::Overflowed) => !guard.wanted,
+            Op::Unary(Unary::Overflowed) => !guard.wanted && !self.context.is_invariant(args[0]),
             Op::Compare(Comparison::Below) => {
                 let is_natural = function.as_constant(args[1]).is_none_or(|limit| limit >= 0);
                 guard.wanted && self.context.is_invariant(args[1]) && is_natural
@@ -136,8 +136,8 @@ impl Predicator<'_, '_, '_> {
 
     fn predicate(&mut self, guard: Guard, span: &Span) {
         let condition = self.preheader.function[guard.condition].clone();
-        let operands = Vec::from_iter(condition.args.iter().map(|&arg| self.ends_of(arg, span)));
-        // Finding the ends of a checked operation has tested it already.
+        let operands = Vec::from_iter(condition.args.iter().map(|&arg| self.guard_ends(arg, span)));
+        // The guards at its ends are all that a checked operation needs.
         let Op::Compare(comparison) = condition.op else { return };
         if comparison == Comparison::Below {
             let is_negative = self.preheader.compare_with(Comparison::Less, condition.args[1], 0);
@@ -149,7 +149,8 @@ impl Predicator<'_, '_, '_> {
         }
     }
 
-    fn ends_of(&mut self, value: Value, span: &Span) -> [Value; 2] {
+    /// What a linear value is in the first and the last iteration, with guards that neither overflows.
+    fn guard_ends(&mut self, value: Value, span: &Span) -> [Value; 2] {
         if self.context.is_invariant(value) {
             return [value; 2];
         }
@@ -159,15 +160,17 @@ impl Predicator<'_, '_, '_> {
         let instruction = self.preheader.function[value].clone();
         let ends = match instruction.op {
             Op::Binary(op @ Binary::SignedShiftRight) => {
-                let ends = self.ends_of(instruction.args[0], span);
+                let ends = self.guard_ends(instruction.args[0], span);
                 ends.map(|end| self.preheader.binary(op, end, instruction.args[1]))
             }
             Op::Binary(op) => {
-                let [left, right] = [0, 1].map(|index| self.ends_of(instruction.args[index], span));
+                let [left, right] =
+                    [0, 1].map(|index| self.guard_ends(instruction.args[index], span));
                 let (op, right) = match op.unchecked() {
                     Binary::Add => (Binary::CheckedAdd, right),
                     Binary::Subtract => (Binary::CheckedSubtract, right),
                     Binary::Multiply => (Binary::CheckedMultiply, right),
+                    // A shift by one.
                     _ => (Binary::CheckedAdd, left),
                 };
                 [0, 1].map(|end| self.checked(op, left[end], right[end]))

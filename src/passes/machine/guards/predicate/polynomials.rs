@@ -38,20 +38,20 @@ impl Predicator<'_, '_, '_> {
     pub(super) fn bound_polynomials(&mut self, guards: &[(Block, Guard)], span: &Span) {
         let mut sizes = Sizes::default();
         for &(block, guard) in guards {
-            // Finding its size tests that it fits.
-            self.size_of(self.preheader.function[guard.condition].args[0], span, &mut sizes);
+            self.guard_size(self.preheader.function[guard.condition].args[0], span, &mut sizes);
             self.preheader.function.decide(block, guard.wanted);
         }
     }
 
-    fn size_of(&mut self, value: Value, span: &Span, sizes: &mut Sizes) -> Value {
+    /// A word that `value` never exceeds in size, with guards that it does not overflow.
+    fn guard_size(&mut self, value: Value, span: &Span, sizes: &mut Sizes) -> Value {
         if let Some(&size) = sizes.get(&value) {
             return size;
         }
         let instruction = self.preheader.function[value].clone();
         let size = match (instruction.op, &instruction.args[..]) {
             (Op::Binary(op), &[left, right]) if !self.induction.is_linear(value) => {
-                let [a, b] = [left, right].map(|operand| self.size_of(operand, span, sizes));
+                let [a, b] = [left, right].map(|operand| self.guard_size(operand, span, sizes));
                 match op.unchecked() {
                     Binary::Multiply => self.checked(Binary::CheckedMultiply, a, b),
                     Binary::ShiftLeft => self.checked(Binary::CheckedAdd, a, a),
@@ -63,7 +63,7 @@ impl Predicator<'_, '_, '_> {
                 }
             }
             _ => {
-                let [first, last] = self.ends_of(value, span).map(|end| self.without_sign(end));
+                let [first, last] = self.guard_ends(value, span).map(|end| self.without_sign(end));
                 let either = self.preheader.binary(Binary::Or, first, last);
                 self.one_more(either)
             }
