@@ -154,3 +154,18 @@ fn a_function_with_a_large_frame_recurses_100_000_deep() {
     );
     check_programs(&[(text, "8020000000")], prints);
 }
+
+/// A backward jump makes one piece run twice, and make an array of another length each time.
+#[test]
+fn a_piece_may_be_called_twice_without_a_loop() {
+    let [a, b, c] = [260, 433, 1300].map(|lines| "z += input\n".repeat(lines));
+    let readable = format!(
+        "z = 0\nn = input\nn -= 48\ni = n\n{a}a = [n]\ngoto far if z\nback:\nb = [n]\n{b}\
+         fill:\ni -= 1\na[i] = 65\nprint a[i]\ngoto fill if i\ngoto end\nfar:\n{c}n = 1\ngoto back\nend:\n"
+    );
+    let assemble = ["assemble", "-", "--lang", "ztoalc"];
+    let program =
+        support::run(support::esoc().args(assemble), readable.as_bytes(), support::PATIENCE).stdout;
+    let outcome = support::compile_text("twice.ztoalc", program, &["-O2"]).unwrap().run(b"5");
+    assert_eq!((outcome.status, &outcome.stdout[..]), (Some(0), &b"AAAAA"[..]));
+}
