@@ -2,6 +2,7 @@
 
 mod child;
 mod cli;
+mod contents;
 mod format;
 mod identity;
 mod input;

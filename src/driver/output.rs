@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::cli::{Build, Emit};
+use super::contents::Contents;
 use super::input::is_standard_stream;
-use super::overwrite;
 use super::replace::replace;
 use super::streams::{cause, print};
 use crate::diagnostic::Diagnostic;
@@ -19,39 +19,6 @@ use crate::target::System;
 pub enum Destination {
     StandardOutput,
     File(PathBuf),
-}
-
-/// What is written.
-#[derive(Clone, Copy)]
-pub enum Contents {
-    Executable,
-    Binary,
-    Text,
-    /// An assembled program, which may replace an older one in its language.
-    Program(&'static Language),
-    /// A disassembled program, which replaces no program.
-    Readable,
-}
-
-impl Contents {
-    /// Why this must not replace the plain file at `path`, going by that file's text.
-    fn refuse_replacing(self, path: &Path) -> Option<String> {
-        match self {
-            Self::Program(language) => overwrite::refuse_program(path, language),
-            Self::Readable => overwrite::refuse_readable(path),
-            Self::Executable | Self::Binary | Self::Text => None,
-        }
-    }
-}
-
-impl From<Emit> for Contents {
-    fn from(kind: Emit) -> Self {
-        match kind {
-            Emit::Exe => Self::Executable,
-            Emit::Obj | Emit::Runtime => Self::Binary,
-            Emit::Ast | Emit::Ir | Emit::Clif | Emit::Asm | Emit::Dot => Self::Text,
-        }
-    }
 }
 
 impl Destination {

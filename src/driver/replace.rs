@@ -4,7 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::output::Contents;
+use super::contents::Contents;
 
 /// An older file at `path` is never harmed, even while it runs.
 pub fn replace(path: &Path, bytes: &[u8], kind: Contents) -> io::Result<()> {

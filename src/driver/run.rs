@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use super::output::Contents;
+use super::contents::Contents;
 use super::streams::cause;
 use super::{child, replace};
 use crate::diagnostic::Diagnostic;

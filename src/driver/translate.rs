@@ -4,7 +4,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use super::cli::{Translate, misuse};
-use super::output::{Contents, Destination};
+use super::contents::Contents;
+use super::output::Destination;
 use super::report::Reporter;
 use super::session::Session;
 use super::{Outcome, input};

@@ -7,66 +7,19 @@
 //! no write barrier, and it pays where most of the heap is immutable.
 
 use super::blocks::{BLOCK, BlockInfo, Heap, Region, Sweep, Usage};
-use super::{ADDRESS_MASK, COLLECTS_WHEN_ASKED, Contents, free_cells};
-use crate::abi::Roots;
+use super::schedule::{Collection, Live};
+use super::{ADDRESS_MASK, Contents, free_cells, roots};
 use crate::failure::out_of_memory;
 use crate::{os, program};
 
-/// The fewest bytes that are allocated between two collections.
-pub const LEAST_BUDGET: usize = 4 << 20;
 /// Marking moves through memory roughly as allocation did, but too unevenly for the processor to
 /// see that. So it asks for what lies this many bytes ahead.
 const LOOKAHEAD: usize = 1024;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Collection {
-    Full,
-    Minor,
-}
-
-pub struct Schedule {
-    pub next: Collection,
-    /// How many bytes may be in use before the next full collection.
-    limit: usize,
-    /// How many were after the last collection.
-    live: usize,
-    /// How many were after the last full one at a safepoint.
-    surely_live: usize,
-    is_suspect: bool,
-}
-
-impl Schedule {
-    pub const FIRST: Self =
-        Self { next: Collection::Full, limit: 0, live: 0, surely_live: 0, is_suspect: false };
-
-    pub fn at_safepoint(&self) -> Collection {
-        if self.is_suspect { Collection::Full } else { self.next }
-    }
-}
-
-/// The addresses in a chain of records, and the constant that ends it.
-fn records(first: u64) -> impl Iterator<Item = u64> {
-    core::iter::successors(Some(first), |&address| record_at(address).map(|roots| roots.caller))
-}
-
-fn record_at(address: u64) -> Option<&'static Roots> {
-    // SAFETY: generated code has written a record there, in a frame that outlasts the collection.
-    (address > Roots::UNLISTED).then(|| unsafe { &*(address as *const Roots) })
-}
-
-/// The bytes that a collection found in use.
-#[derive(Default)]
-struct Live {
-    all: usize,
-    immutable: usize,
-}
 
 impl Heap {
     /// With a `record` that lists all the roots of generated code, it does not search the stack.
     #[inline(never)]
     pub fn collect(&mut self, collection: Collection, record: Option<u64>) {
-        let is_at_safepoint = record.is_some();
-        let record = record.filter(|&first| records(first).last() != Some(Roots::UNLISTED));
         for run in Contents::ALL.into_iter().flat_map(free_cells) {
             run.cursor.set(0);
             run.limit.set(0);
@@ -81,56 +34,18 @@ impl Heap {
             if collection == Collection::Minor {
                 self.mark_from_mutable_cells();
             }
-            match record {
+            match record.and_then(roots::listed) {
                 None => self.mark_from(stack_pointer, stack_bytes),
-                Some(first) => records(first).filter_map(record_at).for_each(|roots| {
-                    let values = core::ptr::from_ref(roots) as usize + size_of::<Roots>();
-                    self.mark_from(values, size_of::<u64>() * roots.count as usize)
+                Some(lists) => lists.for_each(|words| {
+                    self.mark_from(words as *const u64 as usize, 8 * words.len())
                 }),
             }
             self.mark_from(globals.as_ptr() as usize, size_of_val(globals));
         });
         let live = self.list_blocks();
-        self.plan_next(collection, Live { all: live.all + stack_bytes, ..live });
-        self.check_growth(collection, is_at_safepoint);
-    }
-
-    /// If a search of the stack finds far more alive than a list of roots last did, a dead address may
-    /// be the cause. The next safepoint then collects again.
-    fn check_growth(&mut self, done: Collection, is_at_safepoint: bool) {
-        let schedule = &mut self.schedule;
-        if is_at_safepoint && done == Collection::Full {
-            schedule.surely_live = schedule.live;
-        }
-        schedule.is_suspect =
-            !is_at_safepoint && schedule.live > 2 * (schedule.surely_live + LEAST_BUDGET);
-        let is_wanted =
-            schedule.is_suspect || !is_at_safepoint && program::description().collect_always != 0;
-        program::state().collection_is_wanted.set(is_wanted.into());
-    }
-
-    /// Letting the heap double between full collections keeps their cost in proportion to allocation.
-    /// Minor ones come in between, for as long as they are much cheaper and free most of what is new.
-    fn plan_next(&mut self, done: Collection, live: Live) {
-        // Each collection visits every block, which matters once a large heap has emptied.
-        let least = LEAST_BUDGET.max(self.cells.committed / 8);
-        let nursery = least.max(4 * (live.all - live.immutable));
-        let schedule = &mut self.schedule;
-        let survived = live.all.saturating_sub(core::mem::replace(&mut schedule.live, live.all));
-        if done == Collection::Full {
-            schedule.limit = live.all + live.all.max(least);
-        }
-        let room = schedule.limit.saturating_sub(live.all);
-        let minor_pays = match done {
-            _ if program::description().collect_always != 0 => done == Collection::Full,
-            Collection::Full => nursery < room,
-            Collection::Minor => nursery < room && survived < nursery / 2,
-        };
-        // Where generated code asks for a collection, a new cell may not be filled in yet.
-        (schedule.next, self.budget) = match minor_pays && !COLLECTS_WHEN_ASKED {
-            true => (Collection::Minor, nursery as isize),
-            false => (Collection::Full, room as isize),
-        };
+        let live = Live { all: live.all + stack_bytes, ..live };
+        self.budget = self.schedule.plan_next(collection, live, self.cells.committed) as isize;
+        self.schedule.check_growth(collection, record.is_some());
     }
 
     fn mark_from_mutable_cells(&mut self) {

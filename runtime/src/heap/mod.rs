@@ -6,8 +6,11 @@
 //!
 //! A loop can list its live values instead, and most collections then leave the stack alone.
 
+mod allocation;
 mod blocks;
 mod collect;
+mod roots;
+mod schedule;
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::{Cell, UnsafeCell};
@@ -37,7 +40,7 @@ static COLLECTION_IS_DUE: Global<Cell<bool>> = Global(Cell::new(false));
 #[unsafe(export_name = "esoc_collect")]
 extern "C" fn collect_as_asked() {
     COLLECTION_IS_DUE.set(false);
-    with_heap(|heap| heap.collect(collect::Collection::Full, None));
+    with_heap(|heap| heap.collect(schedule::Collection::Full, None));
 }
 
 /// Collects with the globals and a chain of records of [`Roots`](crate::abi::Roots) for roots.
@@ -209,7 +212,7 @@ unsafe impl GlobalAlloc for Allocator {
         if layout == LARGEST_DIGITS {
             crate::failure::fail_plainly("out of memory: an integer is past the limit of 455 MiB");
         }
-        // What holds narrower pointers lasts only as long as a routine, and so sees no collection.
+        // What holds 32-bit pointers lasts only as long as a routine, and so sees no collection.
         let contents =
             if layout.align() < align_of::<u64>() { Contents::Plain } else { Contents::References };
         allocate(layout.pad_to_align().size(), contents).as_ptr()

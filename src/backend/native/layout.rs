@@ -2,10 +2,16 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::placement::InnerLoop;
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
 use crate::ir::{Block, Comparison, Exit, Function, Op, Value};
+
+/// A loop of the fast code that has no other in it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct InnerLoop {
+    pub header: Block,
+    pub depth: u32,
+}
 
 #[derive(Default)]
 pub struct Layout {

@@ -5,7 +5,7 @@ use std::ops::Index;
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::ir::SourceLoc;
 
-use super::placement::InnerLoop;
+use super::layout::InnerLoop;
 use crate::ir::Position;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -8,20 +8,13 @@ use std::ops::Range;
 
 use cranelift_codegen::CompiledCode;
 
+use super::layout::InnerLoop;
 use super::locations::Locations;
-use crate::ir::Block;
 
 /// In bytes.
 pub const CACHE_LINE: u32 = 64;
 /// The constants that follow a function's code need no more alignment than this.
 pub const STEP: u32 = 16;
-
-/// A loop of the fast code that has no other in it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct InnerLoop {
-    pub header: Block,
-    pub depth: u32,
-}
 
 /// How far into a cache line `code` should start.
 pub fn offset(code: &CompiledCode, locations: &Locations) -> u32 {
@@ -56,6 +49,7 @@ mod tests {
     use cranelift_entity::EntityRef;
 
     use super::*;
+    use crate::ir::Block;
 
     fn offset_for<const N: usize>(loops: [(u32, Range<u32>); N]) -> u32 {
         let keyed =

@@ -1,6 +1,6 @@
 //! Finds the ends of lines and blocks, and reports those that are missing.
 
-use super::notes::Construct;
+use super::construct::{BlockKind, Construct};
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::token::Keyword::*;
@@ -8,35 +8,6 @@ use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::{Block, ClassId, FunctionId};
 use crate::frontend::shared::{Quoted, closing_hint};
 use crate::source::Span;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum BlockKind {
-    If,
-    Switch,
-    Loop,
-    /// The body of a function or a class.
-    Braces,
-}
-
-impl BlockKind {
-    fn opener(self) -> &'static str {
-        match self {
-            Self::If => "IF",
-            Self::Switch => "SWITCH",
-            Self::Loop => "LOOP",
-            Self::Braces => "{",
-        }
-    }
-
-    fn closer(self) -> (TokenKind, &'static str) {
-        match self {
-            Self::If => (ENDIF.into(), "ENDIF"),
-            Self::Switch => (HCTIWS.into(), "HCTIWS"),
-            Self::Loop => (ENDLOOP.into(), "ENDLOOP"),
-            Self::Braces => ('}'.into(), "}"),
-        }
-    }
-}
 
 /// The constructs that enclose the current statement.
 #[derive(Clone, Copy, Default)]

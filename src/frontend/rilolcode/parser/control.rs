@@ -2,7 +2,8 @@
 //!
 //! A block is read even if its header has a mistake, so that its own mistakes are found.
 
-use super::block::{BlockKind, Surroundings};
+use super::block::Surroundings;
+use super::construct::BlockKind;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::Keyword::*;

@@ -1,6 +1,7 @@
 //! Parses the definitions of variables, constants, functions and classes.
 
-use super::block::{BlockKind, Surroundings};
+use super::block::Surroundings;
+use super::construct::BlockKind;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::Keyword::{self, *};

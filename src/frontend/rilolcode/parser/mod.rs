@@ -5,6 +5,7 @@
 
 mod block;
 mod call;
+mod construct;
 mod control;
 mod cursor;
 mod definition;
@@ -18,8 +19,8 @@ mod tokens;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::block::BlockKind;
 use self::block::{Blocks, Surroundings};
+pub use self::construct::BlockKind;
 pub use self::notes::Notes;
 pub use self::request::requests;
 use self::tokens::Tokens;

@@ -8,7 +8,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use super::block::BlockKind;
+use super::construct::Construct;
 use crate::frontend::rilolcode::lexer;
 use crate::frontend::rilolcode::token::{Token, TokenKind};
 use crate::frontend::rilolcode::tree::VariableId;
@@ -32,16 +32,6 @@ pub struct Notes {
     homeless: Vec<VariableId>,
     /// How many of those were there before the current statement.
     older: usize,
-}
-
-/// An `IF`, a `SWITCH`, a `LOOP` or a pair of braces, with all its parts.
-#[derive(Clone, Copy)]
-pub struct Construct {
-    pub kind: BlockKind,
-    /// The header, or the `{`.
-    pub opening: Span,
-    /// From there to the closing line, or to where that should be.
-    pub inside: Span,
 }
 
 impl Notes {
