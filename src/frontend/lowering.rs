@@ -10,8 +10,8 @@ use super::names::{Names, Scope};
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
 use crate::ir::{
-    Block, Builder, Data, Emit, Form, Function, Global, Mark, NameId, Op, Position, Program, Role,
-    Routine, Sizes, Tables, Type, Value,
+    Block, Builder, Data, Emit, Function, Global, Mark, NameId, Op, Position, Program, Role,
+    Routine, ShownAs, Sizes, Tables, Type, Value,
 };
 use crate::source::{Sources, Span};
 
@@ -156,13 +156,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// Tells a debugger of a variable, if it is to show them.
-    pub fn name_variable(&mut self, name: &str, form: Form, scope: Scope) -> Option<NameId> {
-        Some(self.names.as_mut()?.declare(&mut self.program.tables, name, form, scope))
+    pub fn name_variable(&mut self, name: &str, shown_as: ShownAs, scope: Scope) -> Option<NameId> {
+        Some(self.names.as_mut()?.declare(&mut self.program.tables, name, shown_as, scope))
     }
 
     /// Does that for each variable of a language with one scope.
-    pub fn name_variables(&mut self, names: &[String], form: Form) -> Vec<Option<NameId>> {
-        names.iter().map(|name| self.name_variable(name, form, Scope::Program)).collect()
+    pub fn name_variables(&mut self, names: &[String], shown_as: ShownAs) -> Vec<Option<NameId>> {
+        names.iter().map(|name| self.name_variable(name, shown_as, Scope::Program)).collect()
     }
 
     /// Opens a block that starts at `span`. The variables named until it closes are known only in it.

@@ -1,7 +1,7 @@
 //! Tells a debugger the names and the scopes of a program's variables.
 
 use crate::ir::{
-    Builder, Emit, Form, Home, Mark, NameId, NamedVariable, Op, Position, Tables, Type, Value,
+    Builder, Emit, Home, Mark, NameId, NamedVariable, Op, Position, ShownAs, Tables, Type, Value,
 };
 
 /// Where a variable is known.
@@ -22,9 +22,15 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn declare(&mut self, tables: &mut Tables, name: &str, form: Form, scope: Scope) -> NameId {
+    pub fn declare(
+        &mut self,
+        tables: &mut Tables,
+        name: &str,
+        shown_as: ShownAs,
+        scope: Scope,
+    ) -> NameId {
         let home = match scope {
-            Scope::Program => Home::Global(tables.globals.push(if form == Form::Byte {
+            Scope::Program => Home::Global(tables.globals.push(if shown_as == ShownAs::Byte {
                 Type::Byte
             } else {
                 Type::Dyn
@@ -32,7 +38,7 @@ impl Names {
             // Closing its block corrects this.
             Scope::Block => Home::Parameter,
         };
-        let id = tables.names.push(NamedVariable { name: name.into(), form, home });
+        let id = tables.names.push(NamedVariable { name: name.into(), shown_as, home });
         if let (Scope::Block, Some((_, variables))) = (scope, self.open.last_mut()) {
             variables.push(id);
         }

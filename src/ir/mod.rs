@@ -37,7 +37,7 @@ pub use exit::{Exit, Guard};
 pub use function::{Function, Homes, Instruction, Operands, Role};
 pub use interval::Interval;
 pub use memory::{Access, AliasClass, Element};
-pub use named::{Form, Home, NamedVariable};
+pub use named::{Home, NamedVariable, ShownAs};
 pub use op::{Binary, Comparison, Dynamic, Mark, Op, Test, Unary, inverse, reciprocal};
 pub use print::Listing;
 pub use proof::Claim;

@@ -9,13 +9,13 @@ use super::Global;
 
 pub struct NamedVariable {
     pub name: String,
-    pub form: Form,
+    pub shown_as: ShownAs,
     pub home: Home,
 }
 
 /// How a debugger shows a variable.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum ShownAs {
     Byte,
     /// A dynamic value, which is unset at first.
     Value,

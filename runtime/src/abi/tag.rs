@@ -39,7 +39,7 @@ pub const NIL: u64 = 0x07;
 /// What a variable holds before its definition. No program ever sees it as a value.
 pub const UNSET: u64 = 0x0f;
 pub const BOOLEAN: u64 = 0x17;
-/// A character, in the narrowest type that has it: a `CHARACTER` up to U+00FF, a `WIDE CHARACTER`
+/// A character, in the smallest type that has it: a `CHARACTER` up to U+00FF, a `WIDE CHARACTER`
 /// up to U+FFFF, and above that a `STRING` of one.
 pub const CHARACTER: u64 = 0x1f;
 /// A `WIDE CHARACTER` below U+0100.

@@ -12,9 +12,10 @@ pub fn arithmetic(operator: Operator, a: &Number, b: &Number) -> Result<Number, 
         NumberType::Complex => complex::apply(operator, a, b),
         NumberType::LongDoubleFloat => long_double::apply(operator, a, b),
         kind if kind.is_integer() => integer::apply(operator, a, b, kind),
-        kind => {
-            float::narrow(float::apply(operator, &float::nearest(a)?, &float::nearest(b)?)?, kind)
-        }
+        kind => float::round_to_type(
+            float::apply(operator, &float::nearest(a)?, &float::nearest(b)?)?,
+            kind,
+        ),
     }
 }
 
@@ -26,8 +27,10 @@ pub fn negate(number: &Number) -> Result<Number, Fault> {
         Number::Sized(_, value) => {
             integer::from_i128(value.checked_neg().ok_or(Fault::OutOfBounds(kind))?, kind)
         }
-        Number::Float(value) | Number::Double(value) => float::narrow(Number::Float(-value), kind),
-        Number::Single(value) => float::narrow(Number::Float(f64::from(-value)), kind),
+        Number::Float(value) | Number::Double(value) => {
+            float::round_to_type(Number::Float(-value), kind)
+        }
+        Number::Single(value) => float::round_to_type(Number::Float(f64::from(-value)), kind),
         Number::Huge(value) => Ok(Number::Huge(value.negated())),
         Number::LongDouble(value) => Ok(Number::LongDouble(value.negated())),
         Number::Complex(real, imaginary) => Ok(Number::Complex(-real, -imaginary)),

@@ -20,6 +20,9 @@ pub fn cast(number: &Number, target: NumberType) -> Result<Number, Fault> {
             float::from_decimal_as(&value.exact(), value.is_negative(), target)
         }
         // An integer that a `FLOAT` must round is beyond a `SINGLE FLOAT`, so nothing rounds twice.
-        _ => float::narrow(float::nearest(number).or(Err(Fault::OutOfBounds(target)))?, target),
+        _ => float::round_to_type(
+            float::nearest(number).or(Err(Fault::OutOfBounds(target)))?,
+            target,
+        ),
     }
 }

@@ -141,7 +141,7 @@ pub(super) fn from_decimal_as(
     kind: NumberType,
 ) -> Result<Number, Fault> {
     let format = if kind == NumberType::SingleFloat { BINARY32 } else { BINARY64 };
-    narrow(round_decimal(value, negative, format).or(Err(Fault::OutOfBounds(kind)))?, kind)
+    round_to_type(round_decimal(value, negative, format).or(Err(Fault::OutOfBounds(kind)))?, kind)
 }
 
 fn round_decimal(value: &Scaled<10>, negative: bool, format: Format) -> Result<Number, Fault> {
@@ -178,7 +178,7 @@ fn round(value: Scaled<2>, format: Format) -> Result<Number, Fault> {
 }
 
 /// A `FLOAT` as the binary float type `kind`: rounded, then checked.
-pub(super) fn narrow(float: Number, kind: NumberType) -> Result<Number, Fault> {
+pub(super) fn round_to_type(float: Number, kind: NumberType) -> Result<Number, Fault> {
     let Some((least, _)) = kind.bounds() else { return Ok(float) };
     let mut value = float.as_f64().ok_or(Fault::OutOfBounds(kind))?;
     let number = if kind == NumberType::SingleFloat {

@@ -16,7 +16,7 @@ impl Value {
         Self(if truth { tag::TRUE } else { tag::FALSE })
     }
 
-    /// The narrowest value for this character.
+    /// This character, in the smallest type that has it.
     pub fn character(code: u32) -> Self {
         Self(tag::character(code))
     }

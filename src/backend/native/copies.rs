@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{
 use super::function::Translator;
 use crate::abi::tag;
 use crate::backend::data::global_offset;
-use crate::ir::{Form, Home, Mark, NameId, Op, Role};
+use crate::ir::{Home, Mark, NameId, Op, Role, ShownAs};
 
 impl Translator<'_, '_> {
     /// Makes room for this function's copies, and unsets them. A piece of a huge function has none in
@@ -32,7 +32,7 @@ impl Translator<'_, '_> {
         if function.role == Role::Entry {
             own.extend(names.keys().filter(|&name| matches!(names[name].home, Home::Global(_))));
         }
-        for name in own.into_iter().filter(|&name| names[name].form == Form::Value) {
+        for name in own.into_iter().filter(|&name| names[name].shown_as == ShownAs::Value) {
             let unset = self.out.builder.ins().iconst(I64, tag::UNSET as i64);
             self.keep_copy(name, unset);
         }

@@ -58,7 +58,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// A narrower integer as a word.
+    /// A smaller integer as a word.
     pub(super) fn extended(&mut self, value: Value) -> clif::Value {
         // Loading a byte clears the rest of its register.
         if let (Op::Load(_), Type::Byte) = (self.function[value].op, self.function[value].ty) {

@@ -49,7 +49,7 @@ fn signature(
     params: impl IntoIterator<Item = Type>,
     results: &[Type],
 ) -> Signature {
-    // The runtime relies on the upper bits of a narrow argument, as C does.
+    // The runtime relies on the upper bits of a small argument, as C does.
     let param = |ty: types::Type| {
         if ty == types::I8 { AbiParam::new(ty).uext() } else { AbiParam::new(ty) }
     };

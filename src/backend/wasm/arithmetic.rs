@@ -11,9 +11,9 @@ impl Translator<'_, '_> {
         instruction.encode(&mut self.code);
     }
 
-    /// Writes the first instruction for a word or a `Float`, and the second for anything narrower.
-    fn write_for(&mut self, ty: Type, [wide, narrow]: [I; 2]) {
-        self.write(if matches!(ty, Type::Word | Type::Dyn | Type::Float) { wide } else { narrow });
+    /// Writes the first instruction for a word or a `Float`, and the second for anything smaller.
+    fn write_for(&mut self, ty: Type, [large, small]: [I; 2]) {
+        self.write(if matches!(ty, Type::Word | Type::Dyn | Type::Float) { large } else { small });
     }
 
     pub(super) fn unary(&mut self, op: Unary, operand: Value) {

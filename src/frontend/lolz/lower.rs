@@ -7,7 +7,7 @@ use super::tree::{self, Operator, Statement, StatementKind};
 use crate::abi::tag;
 use crate::frontend::{Lowering, Tree, names};
 use crate::ir::{
-    self, Binary, Builder, Comparison, Dynamic, Emit, Form, NameId, Routine, Test, Type, Unary,
+    self, Binary, Builder, Comparison, Dynamic, Emit, NameId, Routine, ShownAs, Test, Type, Unary,
     Value, Variable,
 };
 use crate::source::Sources;
@@ -43,7 +43,7 @@ impl Tree for tree::Program {
     fn lower(&self, mut lowering: Lowering) -> ir::Program {
         let mut code = lowering.entry();
         let blocks = self.variables.iter().map(|_| TYPES.map(|ty| code.variable(ty))).collect();
-        let names = lowering.name_variables(&self.variables, Form::RawText);
+        let names = lowering.name_variables(&self.variables, ShownAs::RawText);
         let mut lowerer = Lowerer { program: self, lowering, code, blocks, names };
         let empty = lowerer.literal("");
         (0..self.variables.len()).for_each(|block| lowerer.store(block, empty));

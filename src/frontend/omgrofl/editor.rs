@@ -17,7 +17,7 @@ use crate::source::{FileId, SourceFile, Sources, Span};
 
 const MANUAL: &str = include_str!("../../../docs/omgrofl.md");
 
-/// What the manual's forms have for a variable, and for any operand.
+/// What the manual's templates have for a variable, and for any operand.
 const PLACEHOLDERS: [&str; 3] = ["v", "x", "y"];
 
 /// What can follow the first word of a statement, besides an operand.
@@ -77,17 +77,18 @@ fn words_in(source: &SourceFile, span: Span) -> Vec<Word<'_>> {
 
 impl Omgrofl {
     fn add_statement(&mut self, words: &[Word]) {
-        let form = forms_like(words).next().unwrap_or_default();
+        let template = templates_like(words).next().unwrap_or_default();
         for (position, word) in words.iter().enumerate() {
-            let in_form = form.words.get(position).copied();
+            let in_template = template.words.get(position).copied();
             let class = match word.token() {
                 Token::Variable => {
-                    let access = if in_form == Some("v") { Access::Write } else { Access::Read };
+                    let access =
+                        if in_template == Some("v") { Access::Write } else { Access::Read };
                     let variable = self.variable(word.text.len());
                     self.index.refer(word.span, variable, access);
                     continue;
                 }
-                Token::Digits if in_form != Some(word.text) => Class::Number,
+                Token::Digits if in_template != Some(word.text) => Class::Number,
                 Token::Keyword(Keyword::DevNull) => Class::Literal,
                 Token::Keyword(_) | Token::Digits => Class::Keyword,
                 Token::Other => continue,
@@ -173,24 +174,24 @@ impl Analysis for Omgrofl {
         let &statement = self.statements.iter().find(|it| it.contains(cursor))?;
         let words = words_in(&sources[cursor.file], statement);
         let word = words.iter().find(|word| word.span.contains(cursor))?;
-        let form = forms_like(&words).next().filter(|_| word.token() != Token::Variable)?;
-        Some(Hover { span: statement, markdown: form.markdown() })
+        let template = templates_like(&words).next().filter(|_| word.token() != Token::Variable)?;
+        Some(Hover { span: statement, markdown: template.markdown() })
     }
 
     fn completions(&self, sources: &Sources, cursor: Span) -> Option<Completions> {
         let (words, replaces) = self.typed(&sources[cursor.file], cursor)?;
         let keyword = |text: &str| {
             let added = text.split(' ').map(|text| Word { text, span: cursor });
-            let markdown = forms_like(&Vec::from_iter(words.iter().copied().chain(added)))
+            let markdown = templates_like(&Vec::from_iter(words.iter().copied().chain(added)))
                 .next()
-                .map(|form| form.markdown());
+                .map(|template| template.markdown());
             Completion { label: text.into(), text: text.into(), class: Class::Keyword, markdown }
         };
         let mut items = Vec::new();
         if words.is_empty() {
             items.extend(Keyword::commands().chain(["4", COMMENT]).map(keyword));
             items.extend(self.variable_completions(replaces));
-        } else if forms_like(&words).next().is_none() {
+        } else if templates_like(&words).next().is_none() {
             return None;
         } else if self.accepts(&words, "lol") {
             items.extend(self.variable_completions(replaces));
@@ -209,9 +210,10 @@ impl Analysis for Omgrofl {
 
     fn signature(&self, sources: &Sources, cursor: Span) -> Option<Signature> {
         let (words, _) = self.typed(&sources[cursor.file], cursor)?;
-        let form = forms_like(&words).find(|form| form.words.len() > words.len())?;
+        let template =
+            templates_like(&words).find(|template| template.words.len() > words.len())?;
         let (mut pieces, mut active) = (vec![String::new()], None);
-        for (position, word) in form.words.iter().enumerate() {
+        for (position, word) in template.words.iter().enumerate() {
             let text = pieces.last_mut()?;
             *text += if position > 0 { " " } else { "" };
             if PLACEHOLDERS.contains(word) {
@@ -221,42 +223,44 @@ impl Analysis for Omgrofl {
                 *text += word;
             }
         }
-        Some(Signature { pieces, active, markdown: Some(form.meaning.into()) })
+        Some(Signature { pieces, active, markdown: Some(template.meaning.into()) })
     }
 }
 
 /// A statement as the manual's table has it, such as `wtf x iz liek y`.
 #[derive(Clone, Default)]
-struct Form {
+struct Template {
     words: Vec<&'static str>,
     meaning: &'static str,
 }
 
-impl Form {
+impl Template {
     fn markdown(&self) -> String {
         format!("{}\n\n{}", code_block("omgrofl", &self.words.join(" ")), self.meaning)
     }
 }
 
-static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
-    let mut forms = Vec::new();
+static TEMPLATES: LazyLock<Vec<Template>> = LazyLock::new(|| {
+    let mut templates = Vec::new();
     for row in manual::rows(MANUAL) {
         let &[statements, meaning] = &row[..] else { continue };
         for statement in manual::code_in(statements) {
-            forms.push(Form { words: statement.split(' ').collect(), meaning });
+            templates.push(Template { words: statement.split(' ').collect(), meaning });
         }
     }
-    forms
+    templates
 });
 
-/// The forms that start with these `words`.
-fn forms_like(words: &[Word]) -> impl Iterator<Item = Form> {
+/// The templates that start with these `words`.
+fn templates_like(words: &[Word]) -> impl Iterator<Item = Template> {
     let words = Vec::from_iter(words.iter().map(|word| (word.token(), word.text)));
     let fits = |(&(token, text), wanted): (&(Token, &str), &&str)| match token {
         Token::Variable => PLACEHOLDERS.contains(wanted),
         Token::Digits if PLACEHOLDERS[1..].contains(wanted) => true,
         _ => text.eq_ignore_ascii_case(wanted),
     };
-    let is_like = move |form: &&Form| !words.is_empty() && words.iter().zip(&form.words).all(fits);
-    FORMS.iter().filter(is_like).cloned()
+    let is_like = move |template: &&Template| {
+        !words.is_empty() && words.iter().zip(&template.words).all(fits)
+    };
+    TEMPLATES.iter().filter(is_like).cloned()
 }

@@ -3,7 +3,7 @@
 use super::tree::{self, Comparison, Condition, Header, Operand, Statement, StatementKind};
 use crate::frontend::{Lowering, Tree, names};
 use crate::ir::{
-    self, Binary, Block, Builder, Emit, Form, NameId, Routine, Type, Unary, Value, Variable,
+    self, Binary, Block, Builder, Emit, NameId, Routine, ShownAs, Type, Unary, Value, Variable,
 };
 use crate::source::{Sources, Span};
 
@@ -15,7 +15,7 @@ impl Tree for tree::Program {
     fn lower(&self, mut lowering: Lowering) -> ir::Program {
         let mut code = lowering.entry();
         let variables = self.variables.iter().map(|_| code.variable(Type::Byte)).collect();
-        let names = lowering.name_variables(&self.variables, Form::Byte);
+        let names = lowering.name_variables(&self.variables, ShownAs::Byte);
         lowering.tables().shows_queue = lowering.shows_variables();
         let assignments = vec![0; self.variables.len()];
         let mut lowerer =

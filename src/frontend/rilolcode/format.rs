@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::parser::{self, BlockKind, FileKind, Notes};
 use super::token::Keyword::*;
-use super::token::{Form, Token, TokenKind};
+use super::token::{LiteralKind, Token, TokenKind};
 use crate::frontend::Context;
 use crate::frontend::layout::{Gap, Layout};
 use crate::source::{Edit, FileId, SourceFile, Span};
@@ -38,7 +38,10 @@ fn whole_tokens(mut tokens: impl Iterator<Item = Token>) -> impl Iterator<Item =
             return Some(first);
         }
         let last = tokens.find(|token| token.kind == TokenKind::FormatEnd)?;
-        Some(Token { kind: TokenKind::Literal(Form::String), span: first.span.to(last.span) })
+        Some(Token {
+            kind: TokenKind::Literal(LiteralKind::String),
+            span: first.span.to(last.span),
+        })
     })
 }
 
@@ -129,7 +132,7 @@ impl<'a> Formatter<'a> {
         use TokenKind::{Keyword, Literal, Mark};
         match (left.kind, right.kind) {
             // Joined, these would be read as one number, and as the start of a comment.
-            (Mark('-'), Literal(Form::Number)) => false,
+            (Mark('-'), Literal(LiteralKind::Number)) => false,
             (_, Mark(':')) => &self.source.text[left.span.range()] != "EXEGESIS",
             // This point ends a header's first sentence.
             (Mark('.'), Keyword(THE) | Mark('{')) => false,

@@ -13,7 +13,7 @@ pub enum TokenKind {
     Keyword(Keyword),
     Name,
     /// Its value is worked out from its text, when the parser takes it.
-    Literal(Form),
+    Literal(LiteralKind),
     /// One character of ASCII punctuation.
     Mark(char),
     /// An f-string is this, then literals and holes, then `FormatEnd`.
@@ -30,7 +30,7 @@ pub enum TokenKind {
 
 /// How a literal is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum LiteralKind {
     Number,
     Character,
     String,

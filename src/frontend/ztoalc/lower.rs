@@ -6,7 +6,7 @@ use super::tree::{self, Action, Expression, Place, Target};
 use crate::abi::tag;
 use crate::frontend::{Lowering, Tree, names};
 use crate::ir::{
-    self, Block, Builder, Dynamic, Emit, Form, NameId, Routine, Test, Type, Value, Variable,
+    self, Block, Builder, Dynamic, Emit, NameId, Routine, ShownAs, Test, Type, Value, Variable,
 };
 use crate::source::Sources;
 
@@ -24,7 +24,7 @@ impl Tree for tree::Program {
         let blocks = self.instructions.iter().map(|_| code.block()).collect();
         let (halt, forever) = (code.block(), code.block());
 
-        let shown = lowering.name_variables(&self.variables, Form::Value);
+        let shown = lowering.name_variables(&self.variables, ShownAs::Value);
         let mut lowerer = Lowerer {
             names: &self.variables,
             shown,

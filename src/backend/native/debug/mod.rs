@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use super::Error;
 use super::function::Slots;
 use super::locations::Locations;
-use crate::ir::{Form, Function, NameId, Position, Role, Tables};
+use crate::ir::{Function, NameId, Position, Role, ShownAs, Tables};
 use crate::target::Target;
 use variables::Variables;
 
@@ -93,7 +93,7 @@ impl DebugInfo {
             EndianVec::new(if is_big_endian { RunTimeEndian::Big } else { RunTimeEndian::Little });
         let mut sections = Sections::new(Section { bytes, relocations: Vec::new() });
         self.describe(tables, folder, target).write(&mut sections)?;
-        if tables.names.values().any(|variable| variable.form != Form::Byte) {
+        if tables.names.values().any(|variable| variable.shown_as != ShownAs::Byte) {
             let name = b".debug_gdb_scripts".into();
             let scripts = product.object.add_section(Vec::new(), name, SectionKind::Debug);
             product.object.set_section_data(scripts, GDB_SCRIPTS.as_bytes(), 1);

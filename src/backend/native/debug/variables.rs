@@ -10,7 +10,7 @@ use gimli::{DwTag, Register};
 use super::{Compiled, STATE_SYMBOL};
 use crate::abi::State;
 use crate::backend::data::global_offset;
-use crate::ir::{Form, Home, NamedVariable, Position, Tables};
+use crate::ir::{Home, NamedVariable, Position, ShownAs, Tables};
 use crate::target::Cpu;
 
 pub struct Variables<'a> {
@@ -106,10 +106,10 @@ impl<'a> Variables<'a> {
             Home::Parameter => gimli::DW_TAG_formal_parameter,
             _ => gimli::DW_TAG_variable,
         };
-        let ty = match variable.form {
-            Form::Byte => self.byte,
-            Form::Value => self.value,
-            Form::RawText => self.raw_text,
+        let ty = match variable.shown_as {
+            ShownAs::Byte => self.byte,
+            ShownAs::Value => self.value,
+            ShownAs::RawText => self.raw_text,
         };
         add_variable(unit, parent, tag, &variable.name, ty, at);
     }

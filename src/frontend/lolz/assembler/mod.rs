@@ -5,7 +5,7 @@ mod parser;
 mod writer;
 
 use self::lexer::{Lexer, Token};
-use self::parser::Form;
+use self::parser::Keyword;
 use super::{LETTERS, reachability};
 use crate::frontend::Context;
 use crate::source::{FileId, Span};
@@ -30,7 +30,7 @@ pub fn first_form(text: &str, file: FileId) -> Option<Span> {
             (Token::Open, bracket) => {
                 depth += 1;
                 if let (None, (Token::Word(word), span)) = (first, lexer.peek()) {
-                    first = Form::named(word).map(|_| bracket.to(span));
+                    first = Keyword::named(word).map(|_| bracket.to(span));
                 }
             }
             (Token::Close, _) => depth = depth.saturating_sub(1),

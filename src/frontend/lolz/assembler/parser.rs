@@ -37,7 +37,7 @@ pub fn parse(source: &SourceFile, file: FileId, diagnostics: &mut Diagnostics) -
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 #[derive(Clone, Copy)]
-pub enum Form {
+pub enum Keyword {
     Set,
     While,
     Print,
@@ -46,7 +46,7 @@ pub enum Form {
     Operator(Operator),
 }
 
-impl Form {
+impl Keyword {
     fn all() -> impl Iterator<Item = (&'static str, Self)> {
         let words = [
             ("set", Self::Set),
@@ -59,7 +59,7 @@ impl Form {
     }
 
     pub fn named(word: &str) -> Option<Self> {
-        Self::all().find(|&(name, _)| name == word).map(|(_, form)| form)
+        Self::all().find(|&(name, _)| name == word).map(|(_, keyword)| keyword)
     }
 
     fn usage(self) -> String {
@@ -122,12 +122,12 @@ impl<'a> Parser<'a> {
     ///
     /// `span` is the opening bracket, and is extended to the closing one.
     fn form(&mut self, span: &mut Span, depth: usize) -> Parsed<StatementKind> {
-        let form = self.head();
-        let is_leaf = matches!(form, Some(Form::Scan | Form::ScanInteger));
+        let keyword = self.head();
+        let is_leaf = matches!(keyword, Some(Keyword::Scan | Keyword::ScanInteger));
         if depth >= MAX_NESTING + usize::from(is_leaf) {
             return Err(too_deep(*span).into());
         }
-        let block = matches!(form, Some(Form::Set)).then(|| self.assigned_block()).flatten();
+        let block = matches!(keyword, Some(Keyword::Set)).then(|| self.assigned_block()).flatten();
         let operands = self.statements(depth + 1)?;
         let (Token::Close, closing) = self.lexer.take() else {
             return Err(Diagnostic::error("this `(` is never closed")
@@ -136,11 +136,12 @@ impl<'a> Parser<'a> {
                 .into());
         };
         *span = span.to(closing);
-        let kind = form.and_then(|form| self.with_operands(form, block, operands, closing));
+        let kind =
+            keyword.and_then(|keyword| self.with_operands(keyword, block, operands, closing));
         Ok(kind.unwrap_or(StatementKind::Value(String::new())))
     }
 
-    fn head(&mut self) -> Option<Form> {
+    fn head(&mut self) -> Option<Keyword> {
         const FORMS: &str = "the forms are set, while, print, scan, scan-int and + - * / ^ = > <";
         let (token, span) = self.lexer.peek();
         let Token::Word(word) = token else {
@@ -148,13 +149,13 @@ impl<'a> Parser<'a> {
             return None;
         };
         self.lexer.take();
-        Form::named(word).or_else(|| {
+        Keyword::named(word).or_else(|| {
             let hint = match (word, self.lexer.peek().0) {
                 ("if", _) => "there is no `if`; write a `while` that runs at most once".into(),
                 (_, Token::Word(next @ ("+" | "-" | "*" | "/" | "^" | "=" | ">" | "<"))) => {
                     format!("the operator comes first, as in `({next} a b)`")
                 }
-                _ => closest(word, Form::all().map(|(name, _)| name))
+                _ => closest(word, Keyword::all().map(|(name, _)| name))
                     .map_or(FORMS.into(), |name| format!("did you mean `{name}`?")),
             };
             let error = Diagnostic::error(format!("unknown form {}", Quoted(word)))
@@ -198,22 +199,24 @@ impl<'a> Parser<'a> {
 
     fn with_operands(
         &mut self,
-        form: Form,
+        keyword: Keyword,
         block: Option<Variable>,
         operands: Vec<Statement>,
         closing: Span,
     ) -> Option<StatementKind> {
         let mut operands = operands.into_iter();
         let mut next = || operands.next().map(Box::new);
-        let kind = match form {
-            Form::Set => Some(block?).zip(next()).map(|(block, it)| StatementKind::Let(block, it)),
-            Form::Print => next().map(StatementKind::Print),
-            Form::Scan => Some(StatementKind::ScanString),
-            Form::ScanInteger => Some(StatementKind::ScanInteger),
-            Form::Operator(operator) => {
+        let kind = match keyword {
+            Keyword::Set => {
+                Some(block?).zip(next()).map(|(block, it)| StatementKind::Let(block, it))
+            }
+            Keyword::Print => next().map(StatementKind::Print),
+            Keyword::Scan => Some(StatementKind::ScanString),
+            Keyword::ScanInteger => Some(StatementKind::ScanInteger),
+            Keyword::Operator(operator) => {
                 next().zip(next()).map(|(a, b)| StatementKind::Operator(operator, a, b))
             }
-            Form::While => next().map(|condition| StatementKind::Loop {
+            Keyword::While => next().map(|condition| StatementKind::Loop {
                 condition,
                 body: operands.by_ref().collect(),
             }),
@@ -226,7 +229,7 @@ impl<'a> Parser<'a> {
             (_, Some(extra)) => Diagnostic::error("there are too many operands")
                 .label(extra.span, "expected `)` before this"),
         };
-        self.diagnostics.report(error.hint(format!("write `{}`", form.usage())));
+        self.diagnostics.report(error.hint(format!("write `{}`", keyword.usage())));
         None
     }
 
@@ -275,11 +278,11 @@ impl<'a> Parser<'a> {
             );
         }
         for read in self.blocks.unset_reads() {
-            let hint = match (read.name.strip_prefix('-'), Form::named(read.name)) {
+            let hint = match (read.name.strip_prefix('-'), Keyword::named(read.name)) {
                 (Some(digits), _) if is_number(digits) => {
                     format!("a value has no sign; write `(- 0 {digits})`")
                 }
-                (_, Some(form)) => format!("did you mean `{}`?", form.usage()),
+                (_, Some(keyword)) => format!("did you mean `{}`?", keyword.usage()),
                 _ => match closest(read.name, self.blocks.assigned()) {
                     Some(name) => format!("did you mean {}?", Quoted(name)),
                     None => "give it a value with `set`, or put it in quotes if it is text".into(),

@@ -11,7 +11,7 @@ use crate::frontend::editor::{Class, Completion, Completions, DefinitionId, Kind
 use crate::frontend::rilolcode::library::LIBRARIES;
 use crate::frontend::rilolcode::parser::{self, BlockKind, FileKind};
 use crate::frontend::rilolcode::token::Keyword::*;
-use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, Token, TokenKind};
 use crate::frontend::rilolcode::warnings::Kind as Value;
 use crate::frontend::{Context, Dialect};
 use crate::source::{SourceFile, Sources, Span};
@@ -44,7 +44,7 @@ fn members(analysis: &Rilolcode, owner: &[Token]) -> Option<Vec<Completion>> {
     match owner.last()?.kind {
         TokenKind::Keyword(A | TOGETHER) => {}
         // As in `ENDLOOP.`, and in an unfinished `1.5`.
-        TokenKind::Keyword(_) | TokenKind::Literal(Form::Number) => return None,
+        TokenKind::Keyword(_) | TokenKind::Literal(LiteralKind::Number) => return None,
         _ => {}
     }
     let owner = analysis.value_before(owner);

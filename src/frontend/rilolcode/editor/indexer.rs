@@ -11,7 +11,7 @@ use crate::frontend::editor::{Access, Class, Definition, DefinitionId, Kind, Ref
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::spelling::TYPES;
 use crate::frontend::rilolcode::token::Keyword::{self, *};
-use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, Token, TokenKind};
 use crate::frontend::rilolcode::tree::{Binding, ParameterKind};
 use crate::frontend::rilolcode::warnings::Kind as Value;
 use crate::source::{Sources, Span};
@@ -108,7 +108,7 @@ impl Indexer<'_> {
                 Class::Type
             }
             TokenKind::Keyword(_) => Class::Keyword,
-            TokenKind::Literal(Form::Number) => Class::Number,
+            TokenKind::Literal(LiteralKind::Number) => Class::Number,
             TokenKind::Literal(_) | TokenKind::FormatStart | TokenKind::FormatEnd => {
                 self.strings.insert(self.sources.text(span).trim_matches(['"', '\'']));
                 Class::String
@@ -220,7 +220,7 @@ impl Rilolcode {
         let Some(&Token { kind, span }) = tokens.last() else { return Value::Unknown };
         match self.index.reference_at(span) {
             Some(reference) if reference.is_exact => self.names.values[reference.definition],
-            _ if matches!(kind, TokenKind::Literal(Form::String) | TokenKind::FormatEnd) => {
+            _ if matches!(kind, TokenKind::Literal(LiteralKind::String) | TokenKind::FormatEnd) => {
                 Value::String
             }
             _ => Value::Unknown,

@@ -3,7 +3,7 @@
 use super::Rilolcode;
 use crate::frontend::editor::Class;
 use crate::frontend::rilolcode::parser::BlockKind;
-use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, Token, TokenKind};
 use crate::source::{Sources, Span};
 
 pub struct Typed<'a> {
@@ -41,7 +41,7 @@ impl<'a> Typed<'a> {
                 TokenKind::Name | TokenKind::Keyword(_) => {
                     (tokens, unfinished) = (rest, last.span.to(cursor));
                 }
-                TokenKind::Literal(Form::Number | Form::FormatText)
+                TokenKind::Literal(LiteralKind::Number | LiteralKind::FormatText)
                 | TokenKind::Mistake(_)
                 | TokenKind::FormatStart
                 | TokenKind::HoleEnd => is_in_text = true,

@@ -8,7 +8,7 @@ mod text;
 pub use number::Decimal;
 
 use self::text::FormatString;
-use super::token::{Form, Keyword, Token, TokenKind};
+use super::token::{Keyword, LiteralKind, Token, TokenKind};
 use super::tree::Literal;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::shared::{look_alikes, stray_character};
@@ -18,14 +18,16 @@ use crate::source::{FileId, SourceFile, Span};
 const MOST_MISTAKES: usize = 10_000;
 
 /// The value of the literal at `span`.
-pub fn literal(form: Form, span: Span, source: &SourceFile) -> Result<Literal, Diagnostic> {
+pub fn literal(kind: LiteralKind, span: Span, source: &SourceFile) -> Result<Literal, Diagnostic> {
     let text = &source.text[..span.end as usize];
     let lexer = || Lexer { text, at: span.start as usize, ..Lexer::new(span.file, source) };
-    match form {
-        Form::Number => number::value(&text[span.range()], span),
-        Form::Character => lexer().character_value(),
-        Form::String => lexer().string_value().map(|text| Literal::String(text.into())),
-        Form::FormatText => lexer().format_text_value().map(|text| Literal::String(text.into())),
+    match kind {
+        LiteralKind::Number => number::value(&text[span.range()], span),
+        LiteralKind::Character => lexer().character_value(),
+        LiteralKind::String => lexer().string_value().map(|text| Literal::String(text.into())),
+        LiteralKind::FormatText => {
+            lexer().format_text_value().map(|text| Literal::String(text.into()))
+        }
     }
 }
 
@@ -172,8 +174,10 @@ impl<'a> Lexer<'a> {
             '0'..='9' => self.number(start),
             '-' if self.at_digit(0) => self.number(start),
             'f' if self.eat("\"") => self.enter_format_string(start),
-            '"' => self.skip_quoted('"', start).map(|()| TokenKind::Literal(Form::String)),
-            '\'' => self.skip_quoted('\'', start).map(|()| TokenKind::Literal(Form::Character)),
+            '"' => self.skip_quoted('"', start).map(|()| TokenKind::Literal(LiteralKind::String)),
+            '\'' => {
+                self.skip_quoted('\'', start).map(|()| TokenKind::Literal(LiteralKind::Character))
+            }
             '#' if self.eat("---") => Err(self.unclosed_comment(start)),
             '#' if let Some(error) = self.stray_character_next() => Err(error),
             _ if starts_name(first) => {

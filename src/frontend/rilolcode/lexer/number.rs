@@ -2,7 +2,7 @@
 
 use super::Lexer;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::rilolcode::token::{Form, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
 use crate::frontend::shared::Quoted;
 use crate::source::Span;
@@ -61,7 +61,7 @@ impl Lexer<'_> {
                     .hint(hint)
             }));
         }
-        Ok(TokenKind::Literal(Form::Number))
+        Ok(TokenKind::Literal(LiteralKind::Number))
     }
 
     /// real = digits ("." digits)? (("e" | "E") ("+" | "-")? digits)?

@@ -2,7 +2,7 @@
 
 use super::Lexer;
 use crate::diagnostic::{Diagnostic, Hint};
-use crate::frontend::rilolcode::token::{Form, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
 use crate::frontend::shared::{look_alikes, undecodable};
 use crate::source::Span;
@@ -108,7 +108,7 @@ impl Lexer<'_> {
                 while self.eat("{{") || self.eat("}}") {
                     self.skip_text(BRACES);
                 }
-                Ok(TokenKind::Literal(Form::FormatText))
+                Ok(TokenKind::Literal(LiteralKind::FormatText))
             }
         }
     }

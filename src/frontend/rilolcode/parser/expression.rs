@@ -143,7 +143,7 @@ impl Parser<'_, '_> {
     fn primary(&mut self) -> Parsed<Expr> {
         let token = self.peek();
         let literal = match token.kind {
-            TokenKind::Literal(form) => self.literal(form)?,
+            TokenKind::Literal(kind) => self.literal(kind)?,
             TokenKind::Keyword(NIL) => Literal::Nil,
             TokenKind::Keyword(TRUE) => Literal::Boolean(true),
             TokenKind::Keyword(FALSE) => Literal::Boolean(false),

@@ -24,9 +24,9 @@ impl Parser<'_, '_> {
         self.advance();
         let token = self.peek();
         let Some(request) = Request::new(token, self.context.sources) else {
-            if let TokenKind::Literal(form) = token.kind {
+            if let TokenKind::Literal(kind) = token.kind {
                 // A faulty string has a better message of its own.
-                self.literal(form)?;
+                self.literal(kind)?;
             }
             return Err(self.expected("a library's name, or a path in double quotes"));
         };

@@ -25,7 +25,7 @@ pub use self::notes::Notes;
 pub use self::request::requests;
 use self::tokens::Tokens;
 use super::lexer;
-use super::token::{Form, Token};
+use super::token::{LiteralKind, Token};
 use super::tree::{Block, Literal, Name, Program, Symbol};
 use crate::frontend::Context;
 use crate::source::FileId;
@@ -132,9 +132,9 @@ impl<'a, 'c> Parser<'a, 'c> {
     }
 
     /// The value of the next token, which is a literal.
-    fn literal(&mut self, form: Form) -> Parsed<Literal> {
+    fn literal(&mut self, kind: LiteralKind) -> Parsed<Literal> {
         let span = self.peek().span;
-        let value = lexer::literal(form, span, &self.context.sources[span.file]);
+        let value = lexer::literal(kind, span, &self.context.sources[span.file]);
         value.map_err(|error| self.fail(error))
     }
 

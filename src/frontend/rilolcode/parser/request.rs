@@ -34,8 +34,8 @@ pub struct Request {
 impl Request {
     /// The request that `token` makes after `USE`, if it is a name or a string.
     pub fn new(Token { kind, span }: Token, sources: &Sources) -> Option<Self> {
-        if let TokenKind::Literal(form) = kind
-            && let Ok(Literal::String(path)) = lexer::literal(form, span, &sources[span.file])
+        if let TokenKind::Literal(literal) = kind
+            && let Ok(Literal::String(path)) = lexer::literal(literal, span, &sources[span.file])
         {
             return Some(Self { path: path.into(), name: None, span });
         }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::frontend::rilolcode::lexer::{self, Lexer};
-use crate::frontend::rilolcode::token::{Form, Token, TokenKind};
+use crate::frontend::rilolcode::token::{LiteralKind, Token, TokenKind};
 use crate::source::{FileId, SourceFile, Sources, Span};
 
 #[derive(Default)]
@@ -46,8 +46,8 @@ impl Tokens {
     fn take_back(&mut self, start: u32, source: &SourceFile) -> Option<Diagnostic> {
         let first = self.list.partition_point(|token| token.span.start < start);
         self.list.drain(first..).find_map(|token| match token.kind {
-            TokenKind::Literal(form @ Form::FormatText) => {
-                lexer::literal(form, token.span, source).err()
+            TokenKind::Literal(kind @ LiteralKind::FormatText) => {
+                lexer::literal(kind, token.span, source).err()
             }
             _ => None,
         })

@@ -112,7 +112,7 @@ impl<'a> Board<'a> {
             self.clear_for(start, edge.to);
             self.line_mut(start).start_of = Some(edge);
             // Nodes are placed before routes are laid, which keeps straight code close together.
-            // The way to line 1 is narrow, so it does not wait either.
+            // Few ways lead to line 1, so it does not wait either.
             match self.position(edge.to) {
                 None | Some(FIRST) => self.pending.push_front(edge),
                 Some(_) => self.pending.push_back(edge),

@@ -7,7 +7,7 @@ use object::write::pe::{NtHeaders, SectionRange, Writer};
 use rustc_hash::FxHashMap;
 
 use super::imports::Imports;
-use super::{Form, Kind, Place, Program, Relocation, Result, Section, SectionId};
+use super::{AddressKind, Kind, Place, Program, Relocation, Result, Section, SectionId};
 
 /// The address that absolute fields assume. This and the next two are the usual values.
 const IMAGE_BASE: u64 = 0x1_4000_0000;
@@ -126,14 +126,16 @@ impl OutputSection {
 
     fn relocate(&mut self, program: &Program, addresses: &Addresses) -> Result<()> {
         for &(id, start) in &self.inputs {
-            for &Relocation { offset, form, target } in &program.sections[&id].relocations {
+            for &Relocation { offset, kind, target } in &program.sections[&id].relocations {
                 let field = self.bytes.get_mut((start + offset) as usize..).unwrap_or_default();
                 let field_end = addresses.of(Place::Section { id, offset }) + 4;
                 let target = addresses.of(target);
-                match form {
-                    Form::Absolute => add_to::<8>(field, IMAGE_BASE + u64::from(target))?,
-                    Form::Rva => add_to::<4>(field, target.into())?,
-                    Form::Relative => add_to::<4>(field, target.wrapping_sub(field_end).into())?,
+                match kind {
+                    AddressKind::Absolute => add_to::<8>(field, IMAGE_BASE + u64::from(target))?,
+                    AddressKind::Rva => add_to::<4>(field, target.into())?,
+                    AddressKind::Relative => {
+                        add_to::<4>(field, target.wrapping_sub(field_end).into())?
+                    }
                 }
             }
         }
@@ -174,7 +176,7 @@ fn sort_function_table(table: &mut [u8]) {
 
 fn absolute_fields<'a>(program: &Program<'a>) -> impl Iterator<Item = Place<'a>> {
     program.sections.iter().flat_map(|(&id, section)| {
-        let absolute = section.relocations.iter().filter(|it| it.form == Form::Absolute);
+        let absolute = section.relocations.iter().filter(|it| it.kind == AddressKind::Absolute);
         absolute.map(move |relocation| Place::Section { id, offset: relocation.offset })
     })
 }

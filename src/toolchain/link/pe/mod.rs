@@ -81,12 +81,12 @@ enum Kind {
 /// A field of a section, to which the linker adds the address of `target`.
 struct Relocation<'a> {
     offset: u32,
-    form: Form,
+    kind: AddressKind,
     target: Place<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum AddressKind {
     /// 64 bits, which Windows must adjust when it loads the image at a random address.
     Absolute,
     /// 32 bits, from the start of the image.

@@ -8,7 +8,9 @@ use object::{LittleEndian as LE, Object, ObjectSection, SectionIndex, pe};
 use rustc_hash::FxHashMap;
 
 use super::symbols::Symbols;
-use super::{ENTRY_POINT, Form, Kind, Place, Program, Relocation, Result, Section, SectionId};
+use super::{
+    AddressKind, ENTRY_POINT, Kind, Place, Program, Relocation, Result, Section, SectionId,
+};
 
 pub fn find<'a>(object: &'a [u8], archive: &'a [u8]) -> Result<Program<'a>> {
     let mut symbols = Symbols::new(object, archive)?;
@@ -61,10 +63,10 @@ fn read_section<'a>(symbols: &mut Symbols<'a>, id: SectionId) -> Result<Section<
     let read_relocation = |relocation: &pe::ImageRelocation| {
         Ok(Relocation {
             offset: relocation.virtual_address.get(LE),
-            form: match relocation.typ.get(LE) {
-                pe::IMAGE_REL_AMD64_ADDR64 => Form::Absolute,
-                pe::IMAGE_REL_AMD64_ADDR32NB => Form::Rva,
-                pe::IMAGE_REL_AMD64_REL32 => Form::Relative,
+            kind: match relocation.typ.get(LE) {
+                pe::IMAGE_REL_AMD64_ADDR64 => AddressKind::Absolute,
+                pe::IMAGE_REL_AMD64_ADDR32NB => AddressKind::Rva,
+                pe::IMAGE_REL_AMD64_REL32 => AddressKind::Relative,
                 other => {
                     return Err(format!("relocations of type {other} are not supported").into());
                 }

@@ -7,7 +7,7 @@ use crate::frontend::rilolcode::lower::state::{
     Callable, LocalList, Lowerer, Owner, Slot, Storage,
 };
 use crate::frontend::rilolcode::tree::{Binding, LibraryItem, VariableId, VariableKind};
-use crate::ir::{Dynamic, Emit, Form, Op, Routine, Test, Type, Value};
+use crate::ir::{Dynamic, Emit, Op, Routine, ShownAs, Test, Type, Value};
 
 impl Lowerer<'_> {
     /// Starts the body of `owner`, if it keeps its locals in a list.
@@ -72,7 +72,8 @@ impl Lowerer<'_> {
         let scope = if variable.global { Scope::Program } else { Scope::Block };
         let text = self.name(variable.name);
         let known = self.shown.get(&id).copied();
-        if let Some(name) = known.or_else(|| self.lowering.name_variable(text, Form::Value, scope))
+        if let Some(name) =
+            known.or_else(|| self.lowering.name_variable(text, ShownAs::Value, scope))
         {
             self.shown.insert(id, name);
             names::show(&mut self.code, name, value);
