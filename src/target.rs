@@ -13,6 +13,19 @@ pub enum Cpu {
     Wasm32,
 }
 
+impl Cpu {
+    /// How many registers the allocator may keep words in.
+    pub fn word_registers(self) -> usize {
+        match self {
+            Self::X86_64 => 14,
+            Self::Aarch64 => 26,
+            Self::Riscv64 => 24,
+            Self::S390x => 13,
+            Self::Wasm32 => 0,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
     Linux,

@@ -1,4 +1,4 @@
-//! Keeps the registers that calls and divisions insist on away from long-lived values.
+//! Keeps the registers that calls, and x86-64's divisions, insist on away from long-lived values.
 //!
 //! The register allocator tries to keep a whole variable in any register that one of its uses needs. When
 //! that fails, it cuts the variable's life into pieces, with moves between them even in loops. So such a
@@ -10,6 +10,7 @@ use super::layout::Layout;
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
 use crate::ir::{Binary, Exit, Function, Homes, Op, Value};
+use crate::target::Cpu;
 
 #[derive(Default)]
 pub struct Isolated {
@@ -22,7 +23,7 @@ pub struct Isolated {
 }
 
 impl Isolated {
-    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
+    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout, cpu: Cpu) -> Self {
         if loops.is_empty() && !function.may_recur() {
             return Self::default();
         }
@@ -31,6 +32,9 @@ impl Isolated {
         let gains = |&value: &Value| !loops.is_empty() || !function[value].ty.is_float();
         let mut isolated = Self::default();
         isolated.passed.extend(long_lived(function, flow, &homes).iter().filter(gains));
+        if cpu != Cpu::X86_64 {
+            return isolated;
+        }
         let divides = |&value: &Value| function[value].op.is_division();
         for &block in &flow.order {
             if function[block].fallback || layout.cold.contains(block) {

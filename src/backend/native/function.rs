@@ -32,7 +32,7 @@ pub fn translate(
     records: &mut Records,
     out: Writer,
 ) -> Slots {
-    let function = &program.functions[id];
+    let (function, cpu) = (&program.functions[id], out.symbols.cpu);
     let flow = Flow::of(function);
     let dominators = Dominators::of(&flow);
     let loops = loops::find(&flow, &dominators);
@@ -42,9 +42,9 @@ pub fn translate(
         function,
         out,
         records,
-        splits: Splits::of(function, &flow, &loops, &layout),
-        isolated: Isolated::of(function, &flow, &loops, &layout),
-        swapped: operand_order::swapped(function, &loops),
+        splits: Splits::of(function, &flow, &loops, &layout, cpu),
+        isolated: Isolated::of(function, &flow, &loops, &layout, cpu),
+        swapped: operand_order::swapped(function, &loops, cpu),
         layout,
         roots: safepoints.roots(id, function, &flow),
         spills: spills::choose(function, &flow),

@@ -5,8 +5,8 @@
 //! long-lived word that the loop reads on every pass as readily as one that only an exit needs.
 //!
 //! It also gives one place to all the values that jumps pass to each other. If one of them outlives a
-//! call, that may be the stack. So floats, which no call keeps in a register, are copied on their way
-//! into an inner loop and out of it.
+//! call, that may be the stack. So on x86-64, where no call keeps a float in a register, floats are
+//! copied on their way into an inner loop and out of it.
 
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
@@ -17,9 +17,10 @@ use super::layout::Layout;
 use crate::ir::flow::Flow;
 use crate::ir::loops::Loop;
 use crate::ir::{Block, Function, Homes, Op, Type, Value};
+use crate::target::Cpu;
 
-/// About how many registers x86-64 has left, once a loop's temporaries have theirs.
-const REGISTERS: usize = 10;
+/// About how many registers a loop's temporaries take.
+const TEMPORARIES: usize = 4;
 
 #[derive(Default)]
 pub struct Splits {
@@ -32,7 +33,7 @@ pub struct Splits {
 }
 
 impl Splits {
-    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout) -> Self {
+    pub fn of(function: &Function, flow: &Flow, loops: &[Loop], layout: &Layout, cpu: Cpu) -> Self {
         let (mut splits, homes) = (Self::default(), LazyCell::new(|| function.homes()));
         let pressure = LazyCell::new(|| pressure(function, flow, &homes));
         for the_loop in loops.iter().filter(|it| it.is_innermost && !function[it.header()].fallback)
@@ -45,13 +46,20 @@ impl Splits {
             if hot.iter().flat_map(|&block| &function[block].body).any(is_call) {
                 continue;
             }
-            if function[the_loop.header()].params.iter().any(|&it| function[it].ty == Type::Float) {
+            let params = &function[the_loop.header()].params;
+            if cpu == Cpu::X86_64 && params.iter().any(|&it| function[it].ty == Type::Float) {
                 splits.copying_floats.extend(the_loop.entries.iter().copied());
                 splits.copying_floats.extend(the_loop.exits(function).map(|(_, outside)| outside));
             }
             if let [preheader] = the_loop.entries[..]
-                && let Some(words) =
-                    worth_copying(function, &homes, the_loop, &hot, pressure[the_loop.header()])
+                && let Some(words) = worth_copying(
+                    function,
+                    &homes,
+                    the_loop,
+                    &hot,
+                    pressure[the_loop.header()],
+                    cpu,
+                )
             {
                 splits.copied[preheader] = words;
                 hot.iter().for_each(|&block| splits.preheaders[block] = Some(preheader));
@@ -85,6 +93,7 @@ fn worth_copying(
     the_loop: &Loop,
     hot: &[Block],
     alive: usize,
+    cpu: Cpu,
 ) -> Option<BTreeSet<Value>> {
     let is_word_from_outside = |&value: &Value| {
         function[value].ty == Type::Word
@@ -93,7 +102,8 @@ fn worth_copying(
     let body = hot.iter().flat_map(|&block| &function[block].body).map(|&value| &function[value]);
     let read =
         BTreeSet::from_iter(body.flat_map(|it| &it.args).copied().filter(is_word_from_outside));
-    let room = REGISTERS.checked_sub(function[the_loop.header()].params.len())?;
+    let room =
+        cpu.word_registers().checked_sub(TEMPORARIES + function[the_loop.header()].params.len())?;
     let has_detours = the_loop.blocks.iter().any(|&block| function[block].fallback);
     (read.len() <= room && (alive > room || has_detours)).then_some(read)
 }

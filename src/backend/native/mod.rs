@@ -88,7 +88,8 @@ pub fn generate(
     // A debugger shows variables that are dead, so they must stay.
     let safepoints =
         if settings.debug.is_some() { Safepoints::default() } else { Safepoints::of(program) };
-    let symbols = Symbols::declare(ObjectModule::new(builder), program, &safepoints)?;
+    let symbols =
+        Symbols::declare(ObjectModule::new(builder), program, &safepoints, settings.target.cpu)?;
     let mut compiler = Compiler { symbols, isa, output, unwinds };
     let (mut debug, mut listing) = (DebugInfo::default(), Listing { sources, text: String::new() });
     let mut records = Records { marks_lines: output == Output::Assembly, ..Records::default() };

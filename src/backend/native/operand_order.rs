@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::loops::Loop;
 use crate::ir::{Binary, Comparison, Function, Op, Value};
+use crate::target::Cpu;
 
 /// How good an operand is to overwrite, worst first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +26,10 @@ enum Fate {
 }
 
 /// The instructions in inner loops that do better with their last two operands the other way round.
-pub fn swapped(function: &Function, loops: &[Loop]) -> EntitySet<Value> {
+pub fn swapped(function: &Function, loops: &[Loop], cpu: Cpu) -> EntitySet<Value> {
+    if cpu != Cpu::X86_64 {
+        return EntitySet::new();
+    }
     let (homes, mut swapped) = (LazyCell::new(|| function.homes()), EntitySet::new());
     for the_loop in loops.iter().filter(|the_loop| the_loop.is_innermost) {
         let mut used_later = FxHashSet::default();

@@ -13,9 +13,11 @@ use super::{Error, Records, Settings};
 use crate::abi::{State, USUAL_STACK};
 use crate::backend::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
 use crate::ir::{FunctionId, Program, Role, Routine, Type};
+use crate::target::Cpu;
 
 pub struct Symbols {
     pub module: ObjectModule,
+    pub cpu: Cpu,
     pub state: DataId,
     pub constants_symbol: DataId,
     pub constants: Constants,
@@ -66,6 +68,7 @@ impl Symbols {
         mut module: ObjectModule,
         program: &Program,
         safepoints: &Safepoints,
+        cpu: Cpu,
     ) -> Result<Self, Error> {
         let mut functions = PrimaryMap::new();
         for (id, function) in &program.functions {
@@ -85,6 +88,7 @@ impl Symbols {
         let constants = Constants::new(endianness(&module));
         Ok(Self {
             module,
+            cpu,
             state,
             constants_symbol,
             constants,
@@ -94,11 +98,11 @@ impl Symbols {
     }
 
     pub fn is_x86(&self) -> bool {
-        self.module.isa().triple().architecture == target_lexicon::Architecture::X86_64
+        self.cpu == Cpu::X86_64
     }
 
     pub fn is_riscv(&self) -> bool {
-        matches!(self.module.isa().triple().architecture, target_lexicon::Architecture::Riscv64(_))
+        self.cpu == Cpu::Riscv64
     }
 
     pub fn function(&self, id: FunctionId) -> FuncId {
