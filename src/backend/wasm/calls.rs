@@ -1,45 +1,20 @@
 //! Translates calls, and keeps the frames of the shadow stack.
 //!
-//! A frame starts with a [`ShadowFrame`], for traces. A word for each of the [roots](super::roots) follows.
-//!
 //! Engines limit the number of parameters. A caller stores any further arguments at fixed addresses,
 //! and the callee loads them before it does anything else, so no call or collection comes between.
 
 use std::mem::offset_of;
 
-use wasm_encoder::{BlockType, ValType};
+use wasm_encoder::BlockType;
 
-use super::function::Translator;
+use super::frame::{FIRST_SLOT, Frame};
 use super::limits::MOST_PARAMETERS;
 use super::link::STACK_POINTER;
-use super::locals::Locals;
-use super::memory::at;
-use super::roots::Roots;
-use super::{COLLECT, COLLECTION_IS_DUE, ENGINE_STACK_RATIO, STATE};
+use super::translator::{Translator, at};
+use super::{COLLECT, COLLECTION_IS_DUE, STATE};
 use crate::abi::State;
 use crate::abi::trace::ShadowFrame;
 use crate::ir::{FunctionId, Op, Position, Role, Routine, Value};
-
-/// About what an engine adds to each frame of its own.
-const ENGINE_FRAME_OVERHEAD: u32 = 96;
-const FIRST_SLOT: u32 = size_of::<ShadowFrame>() as u32;
-
-#[derive(Clone, Copy)]
-pub struct Frame {
-    /// The local that holds its address.
-    local: u32,
-    pub size: u32,
-}
-
-impl Frame {
-    /// A function without safepoints needs none.
-    pub fn new(roots: &Roots, locals: &mut Locals) -> Option<Self> {
-        let in_engine = 8 * locals.types.len() as u32 + ENGINE_FRAME_OVERHEAD;
-        let size = (FIRST_SLOT + 8 * roots.slots.len() as u32).max(in_engine / ENGINE_STACK_RATIO);
-        (!roots.at.is_empty())
-            .then(|| Self { local: locals.add(ValType::I32), size: size.next_multiple_of(16) })
-    }
-}
 
 fn state_field(offset: usize) -> wasm_encoder::MemArg {
     at(STATE + offset as u32)
@@ -153,9 +128,7 @@ impl Translator<'_, '_> {
         if routine.may_blame_a_line() {
             self.store_position(at);
         }
-        args.iter().for_each(|&arg| self.push(arg));
-        let index = self.module.linker.index_of(routine.symbol());
-        self.out().call(index);
+        self.bare_routine(routine, args);
         self.send_output_after(routine);
     }
 

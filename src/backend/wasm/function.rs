@@ -1,19 +1,20 @@
-//! Translates a function's control flow, and moves its values between locals and the operand stack.
+//! Translates a function's blocks and control flow.
 
 use rustc_hash::FxHashMap;
-use wasm_encoder::{BlockType, InstructionSink, ValType};
+use wasm_encoder::{BlockType, ValType};
 
-use super::calls::{Frame, split_arguments};
+use super::Module;
+use super::calls::split_arguments;
 use super::control::{Branch, Label, Step, Structure};
+use super::frame::Frame;
 use super::limits::{Excess, Limit};
 use super::liveness::Liveness;
 use super::locals::Locals;
-use super::polling::Counters;
 use super::roots::Roots;
+use super::translator::{Counters, Translator};
 use super::trees::Trees;
-use super::{Module, STATE, value_type};
 use crate::ir::flow::Flow;
-use crate::ir::{Block, Exit, Function, Op, Position, Type, Value};
+use crate::ir::{Block, Exit, Function, Op, Value};
 
 /// Gives the function's body, and the size of its frame on the shadow stack.
 pub fn translate(
@@ -64,32 +65,7 @@ pub fn translate(
     Ok((body, frame.map_or(0, |frame| frame.size)))
 }
 
-pub struct Translator<'a, 'm> {
-    pub module: &'a mut Module<'m>,
-    pub function: &'a Function,
-    pub trees: &'a Trees<'a>,
-    pub roots: &'a Roots,
-    pub locals: Locals,
-    pub frame: Option<Frame>,
-    pub counters: Option<Counters>,
-    /// Locals for an instruction that reads a word twice.
-    pub scratch: [u32; 3],
-    /// The position that was last stored for the runtime, if it is known to be there still.
-    pub stored: Option<Position>,
-    branches: FxHashMap<(Block, Block), Branch>,
-    /// The local that an irreducible loop dispatches on.
-    selector: u32,
-    pub code: Vec<u8>,
-    /// How many blocks and loops are open, and how many were when each one started.
-    depth: u32,
-    depths: FxHashMap<Label, u32>,
-}
-
 impl Translator<'_, '_> {
-    pub fn out(&mut self) -> InstructionSink<'_> {
-        InstructionSink::new(&mut self.code)
-    }
-
     fn step(&mut self, step: Step) {
         match step {
             Step::Block(label) | Step::Loop(label) => {
@@ -180,74 +156,23 @@ impl Translator<'_, '_> {
     }
 
     fn statement(&mut self, root: Value) {
-        let (trees, op) = (self.trees, self.function[root].op);
-        if let Op::Call(callee) = op {
-            self.call(root, callee);
-        } else {
-            self.compute(root);
+        let (trees, instruction) = (self.trees, &self.function[root]);
+        let op = instruction.op;
+        match op {
+            Op::Call(callee) => self.call(root, callee),
+            Op::Runtime(routine) => self.routine(routine, &instruction.args, instruction.at),
+            Op::Load(access) | Op::Store(access) => self.access(root, access),
+            Op::LoadGlobal(global) | Op::StoreGlobal(global) => self.global(root, global),
+            Op::Mark(_) | Op::Clobber(_) => {}
+            _ => self.compute(root),
+        }
+        // A call has popped its own, since it may have results that nothing stands for.
+        if !matches!(op, Op::Call(_)) {
             trees.results(root).for_each(|result| self.pop(result));
         }
         trees.results(root).for_each(|result| self.note_definition(result));
         if matches!(op, Op::Runtime(_)) {
             self.collect_if_due(root);
-        }
-    }
-
-    pub fn pop(&mut self, value: Value) {
-        let local = self.locals.of(value);
-        self.out().local_set(local);
-    }
-
-    pub fn push(&mut self, value: Value) {
-        let (op, ty) = (self.function[value].op, self.function[value].ty);
-        match (op, value_type(ty)) {
-            (_, None) => {}
-            (Op::Constant(bits), _) if ty == Type::Float => {
-                _ = self.out().f64_const(f64::from_bits(bits as u64).into())
-            }
-            (Op::Constant(bits), _) if ty == Type::Single => {
-                _ = self.out().f32_const((f64::from_bits(bits as u64) as f32).into())
-            }
-            (Op::Constant(bits), Some(ValType::I32)) => _ = self.out().i32_const(bits as i32),
-            _ if let Some(word) = self.constant_word(value) => _ = self.out().i64_const(word),
-            _ if self.trees.is_inner(value) => self.compute(value),
-            _ => {
-                let local = self.locals.of(value);
-                self.out().local_get(local);
-            }
-        }
-    }
-
-    /// The bits of a word that belongs to no block.
-    pub fn constant_word(&mut self, value: Value) -> Option<i64> {
-        let Module { program, linker, constants, .. } = &mut *self.module;
-        match self.function[value].op {
-            Op::Constant(bits) => Some(bits),
-            Op::State => Some(STATE.into()),
-            Op::Data(id) => Some(
-                i64::from(linker.constants_start()) + constants.offset(id, &program.tables) as i64,
-            ),
-            _ => None,
-        }
-    }
-
-    /// Does an instruction, and leaves its result on the operand stack.
-    fn compute(&mut self, value: Value) {
-        let instruction = &self.function[value];
-        let args = &instruction.args[..];
-        match instruction.op {
-            Op::Unary(op) => self.unary(op, args[0]),
-            Op::Binary(op) => self.binary(op, args[0], args[1]),
-            Op::Compare(comparison) => self.compare(comparison, args[0], args[1]),
-            Op::Select => {
-                [args[1], args[2], args[0]].into_iter().for_each(|arg| self.push(arg));
-                self.out().select();
-            }
-            Op::Load(access) | Op::Store(access) => self.access(value, access),
-            Op::LoadGlobal(global) | Op::StoreGlobal(global) => self.global(value, global),
-            Op::Runtime(routine) => self.routine(routine, args, instruction.at),
-            Op::Mark(_) | Op::Clobber(_) => {}
-            op => unreachable!("{op:?} is not a machine instruction"),
         }
     }
 }

@@ -3,14 +3,9 @@
 use wasm_encoder::MemArg;
 
 use super::STATE;
-use super::function::Translator;
+use super::translator::{Translator, at};
 use crate::backend::data::global_offset;
 use crate::ir::{Access, Global, Type, Value};
-
-/// Promises no alignment, which engines have no use for.
-pub fn at(offset: u32) -> MemArg {
-    MemArg { offset: offset.into(), align: 0, memory_index: 0 }
-}
 
 impl Translator<'_, '_> {
     pub(super) fn access(&mut self, value: Value, access: Access) {

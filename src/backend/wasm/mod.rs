@@ -4,9 +4,10 @@
 //! from the low end: the state and the globals, the arguments that are passed in memory, the runtime's
 //! data, the program's constants and description, the shadow stack, and what the runtime reserves.
 
-mod arithmetic;
 mod calls;
 mod control;
+mod expressions;
+mod frame;
 mod function;
 mod limits;
 mod link;
@@ -15,6 +16,7 @@ mod locals;
 mod memory;
 mod polling;
 mod roots;
+mod translator;
 mod trees;
 
 use std::collections::BTreeSet;

@@ -4,11 +4,9 @@
 //! a call. So whatever can take long *polls*: a loop, a recursion, and a routine whose time depends on
 //! its operands. The other half is the runtime's `page.rs`.
 
-use wasm_encoder::{BlockType, ValType};
+use wasm_encoder::BlockType;
 
-use super::function::Translator;
-use super::locals::Locals;
-use super::memory::at;
+use super::translator::{Counters, Translator, at};
 use crate::ir::Routine;
 
 const POLL: &str = "esoc_poll";
@@ -18,21 +16,6 @@ pub const SYMBOLS: [&str; 3] = [POLL, SEND_OUTPUT, CALL_COUNT];
 
 /// How many iterations, or calls, there are to each poll. It is a power of two.
 const INTERVAL: i32 = 1024;
-
-/// The locals of a function that polls.
-#[derive(Clone, Copy)]
-pub struct Counters {
-    /// Those of all its loops, in this call. A count in memory would slow tight loops down.
-    iterations: u32,
-    /// A copy of the count in memory.
-    calls: u32,
-}
-
-impl Counters {
-    pub fn new(locals: &mut Locals) -> Self {
-        Self { iterations: locals.add(ValType::I32), calls: locals.add(ValType::I32) }
-    }
-}
 
 impl Translator<'_, '_> {
     /// Counting calls covers recursion, and loops that are each too short to poll.

@@ -1,12 +1,69 @@
-//! Translates arithmetic and comparisons.
+//! Puts values on the operand stack: constants, locals, and trees of arithmetic and comparisons.
 
-use wasm_encoder::{Encode, Instruction as I, InstructionSink};
+use wasm_encoder::{Encode, Instruction as I, InstructionSink, ValType};
 
-use super::function::Translator;
-use super::memory::at;
-use crate::ir::{Binary, Comparison, Op, Type, Unary, Value};
+use super::translator::{Translator, at};
+use super::{Module, STATE, value_type};
+use crate::ir::{Binary, Comparison, Op, Routine, Type, Unary, Value};
 
 impl Translator<'_, '_> {
+    pub(super) fn push(&mut self, value: Value) {
+        let (op, ty) = (self.function[value].op, self.function[value].ty);
+        match (op, value_type(ty)) {
+            (_, None) => {}
+            (Op::Constant(bits), _) if ty == Type::Float => {
+                _ = self.out().f64_const(f64::from_bits(bits as u64).into())
+            }
+            (Op::Constant(bits), _) if ty == Type::Single => {
+                _ = self.out().f32_const((f64::from_bits(bits as u64) as f32).into())
+            }
+            (Op::Constant(bits), Some(ValType::I32)) => _ = self.out().i32_const(bits as i32),
+            _ if let Some(word) = self.constant_word(value) => _ = self.out().i64_const(word),
+            _ if self.trees.is_inner(value) => self.compute(value),
+            _ => {
+                let local = self.locals.of(value);
+                self.out().local_get(local);
+            }
+        }
+    }
+
+    /// The bits of a word that belongs to no block.
+    pub(super) fn constant_word(&mut self, value: Value) -> Option<i64> {
+        let Module { program, linker, constants, .. } = &mut *self.module;
+        match self.function[value].op {
+            Op::Constant(bits) => Some(bits),
+            Op::State => Some(STATE.into()),
+            Op::Data(id) => Some(
+                i64::from(linker.constants_start()) + constants.offset(id, &program.tables) as i64,
+            ),
+            _ => None,
+        }
+    }
+
+    /// Does an instruction that can be part of a tree, and leaves its result on the operand stack.
+    pub(super) fn compute(&mut self, value: Value) {
+        let instruction = &self.function[value];
+        let args = &instruction.args[..];
+        match instruction.op {
+            Op::Unary(op) => self.unary(op, args[0]),
+            Op::Binary(op) => self.binary(op, args[0], args[1]),
+            Op::Compare(comparison) => self.compare(comparison, args[0], args[1]),
+            Op::Select => {
+                [args[1], args[2], args[0]].into_iter().for_each(|arg| self.push(arg));
+                self.out().select();
+            }
+            Op::Runtime(routine) => self.bare_routine(routine, args),
+            op => unreachable!("{op:?} is not a machine instruction"),
+        }
+    }
+
+    /// Only the call, which is all that a pure routine needs.
+    pub(super) fn bare_routine(&mut self, routine: Routine, args: &[Value]) {
+        args.iter().for_each(|&arg| self.push(arg));
+        let index = self.module.linker.index_of(routine.symbol());
+        self.out().call(index);
+    }
+
     fn write(&mut self, instruction: I) {
         instruction.encode(&mut self.code);
     }
@@ -16,7 +73,7 @@ impl Translator<'_, '_> {
         self.write(if matches!(ty, Type::Word | Type::Dyn | Type::Float) { large } else { small });
     }
 
-    pub(super) fn unary(&mut self, op: Unary, operand: Value) {
+    fn unary(&mut self, op: Unary, operand: Value) {
         if op == Unary::Overflowed {
             return self.overflowed(operand);
         }
@@ -75,7 +132,7 @@ impl Translator<'_, '_> {
         self.out().i64_and().i64_const(0).i64_lt_s();
     }
 
-    pub(super) fn binary(&mut self, op: Binary, left: Value, right: Value) {
+    fn binary(&mut self, op: Binary, left: Value, right: Value) {
         use Binary::*;
         self.push(left);
         self.push(right);
@@ -144,7 +201,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub(super) fn compare(&mut self, comparison: Comparison, left: Value, right: Value) {
+    fn compare(&mut self, comparison: Comparison, left: Value, right: Value) {
         let ty = self.function[left].ty;
         self.push(left);
         self.push(right);
