@@ -110,6 +110,45 @@ fn garbage_is_collected_and_exhaustion_is_an_error() {
     assert_eq!(outcome.stdout, b"[200000, 1000, 7001]\n");
 }
 
+/// Runs a module whose memory cannot grow past 64 MiB. Half of that is its stack. With so little,
+/// the fast calls of Node 20's WASI make Node itself crash once the module has ended.
+const WITHIN_64_MIB: &str =
+    "node --no-warnings --no-turbo-fast-api-calls --wasm-max-mem-pages=1024 start.mjs";
+
+#[test]
+fn the_first_node_of_a_queue_is_not_a_root() {
+    let Some(sandbox) = sandbox() else { return };
+    let source = repository("tests/memory/queues.rilol");
+    for level in ["-O0", "-O2"] {
+        let script =
+            format!("{BUILD} {level} '{}' -o a.wasm; {WITHIN_64_MIB} a.wasm", source.display());
+        assert_eq!(sandbox.ok(&script), "!", "{level}");
+    }
+}
+
+/// Every list is live at every later safepoint, so listing them at each would take quadratic room.
+#[test]
+fn many_live_values_survive_and_grow_a_module_linearly() {
+    let Some(sandbox) = sandbox() else { return };
+    let size = |count: usize| {
+        let each = |line: fn(usize) -> String| String::from_iter((0..count).map(line));
+        let program = format!(
+            "START WITH 1.0
+            DEFINE A FUNCTION NAMED many. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n {{\n{}{}}}
+            many(1)",
+            each(|at| format!("DEFINE v{at} AND INITIALIZE IT TO [n, {at}]\n")),
+            each(|at| format!("PRINT v{at}\n")),
+        );
+        std::fs::write(sandbox.path("many.rilol"), program).unwrap();
+        let printed =
+            sandbox.ok(&format!("{BUILD} -O0 --collect-always many.rilol; ./run many.wasm"));
+        assert_eq!(printed, each(|at| format!("[1, {at}]\n")));
+        sandbox.read("many.wasm").len()
+    };
+    let [small, middle, large] = [200, 400, 800].map(size);
+    assert!(large - middle < 3 * (middle - small), "{small}, {middle}, {large}");
+}
+
 #[test]
 fn sleeping_random_numbers_and_exit_statuses_work() {
     let program =

@@ -27,10 +27,13 @@ pub struct Return {
     pub site: u32,
 }
 
-/// The start of a frame on WebAssembly's shadow stack, while its function is calling another.
+/// The start of a frame on WebAssembly's shadow stack, while its function is calling another or
+/// collecting.
 #[repr(C)]
 pub struct ShadowFrame {
     pub site: u32,
-    /// The distance to the caller's frame.
-    pub size: u32,
+    /// 0 in the outermost frame.
+    pub words_to_caller: u16,
+    /// How many words follow with values that the function still needs.
+    pub roots: u16,
 }

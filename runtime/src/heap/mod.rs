@@ -4,11 +4,13 @@
 //! alive. So generated code needs no stack maps or barriers, cells never move, and Rust's own
 //! allocations (a large integer's digits, a `Vec` of values) simply live here too.
 //!
-//! A loop can list its live values instead, and most collections then leave the stack alone.
+//! A loop can list its live values instead, and most collections then leave the stack alone. On
+//! WebAssembly all of them do.
 
 mod allocation;
 mod blocks;
 mod collect;
+#[cfg_attr(target_family = "wasm", path = "shadow_roots.rs")]
 mod roots;
 mod schedule;
 
@@ -38,9 +40,9 @@ static COLLECTION_IS_DUE: Global<Cell<bool>> = Global(Cell::new(false));
 
 #[cfg(target_family = "wasm")]
 #[unsafe(export_name = "esoc_collect")]
-extern "C" fn collect_as_asked() {
+extern "C" fn collect_as_asked(frame: usize) {
     COLLECTION_IS_DUE.set(false);
-    with_heap(|heap| heap.collect(schedule::Collection::Full, None));
+    with_heap(|heap| heap.collect(schedule::Collection::Full, Some(frame as u64)));
 }
 
 /// Collects with the globals and a chain of records of [`Roots`](crate::abi::Roots) for roots.

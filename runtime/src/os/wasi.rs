@@ -188,7 +188,7 @@ pub fn run_on_large_stack(_: usize, body: StackBody) -> ! {
     body((&raw const __stack_low).addr(), (&raw const __stack_high).addr())
 }
 
-/// Calls `body` with the shadow stack's pointer. Generated code has put there all that it holds.
+/// Calls `body` with the shadow stack's pointer. There are no registers to put there.
 #[inline(never)]
 pub fn with_registers_on_stack(body: &mut dyn FnMut(usize)) {
     let marker = 0_u64;

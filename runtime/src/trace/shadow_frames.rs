@@ -19,7 +19,7 @@ impl Frames {
     pub unsafe fn pop(&mut self) -> u32 {
         // SAFETY: there is a caller, which filled this in before its call.
         let caller = unsafe { &*self.0 };
-        self.0 = self.0.wrapping_byte_add(caller.size as usize);
+        self.0 = self.0.wrapping_byte_add(8 * usize::from(caller.words_to_caller));
         caller.site
     }
 }

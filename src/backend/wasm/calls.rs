@@ -7,13 +7,14 @@ use std::mem::offset_of;
 
 use wasm_encoder::BlockType;
 
-use super::frame::{FIRST_SLOT, Frame};
+use super::frame::{Frame, slot_offset};
 use super::limits::MOST_PARAMETERS;
 use super::link::STACK_POINTER;
+use super::roots::Safepoint;
 use super::translator::{Translator, at};
 use super::{COLLECT, COLLECTION_IS_DUE, STATE};
 use crate::abi::State;
-use crate::abi::trace::ShadowFrame;
+use crate::abi::trace::Site;
 use crate::ir::{FunctionId, Op, Position, Role, Routine, Value};
 
 fn state_field(offset: usize) -> wasm_encoder::MemArg {
@@ -50,13 +51,16 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn open_frame(&mut self) {
-        if let Some(Frame { local, size }) = self.frame {
+        let Some(Frame { local, size, slots }) = self.frame else { return };
+        self.out().global_get(STACK_POINTER).i32_const(size as i32).i32_sub();
+        self.out().local_tee(local).global_set(STACK_POINTER);
+        // The collector looks at lasting slots before they are written too.
+        if !self.roots.lasting_slots.is_empty() {
             self.out()
-                .global_get(STACK_POINTER)
-                .i32_const(size as i32)
-                .i32_sub()
-                .local_tee(local)
-                .global_set(STACK_POINTER);
+                .local_get(local)
+                .i32_const(0)
+                .i32_const(slot_offset(slots) as i32)
+                .memory_fill(0);
         }
     }
 
@@ -69,7 +73,7 @@ impl Translator<'_, '_> {
 
     fn push_callers_frame(&mut self) {
         match self.frame {
-            Some(Frame { local, size }) => {
+            Some(Frame { local, size, .. }) => {
                 self.out().local_get(local).i32_const(size as i32).i32_add()
             }
             None => self.out().global_get(STACK_POINTER),
@@ -81,25 +85,33 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn note_definition(&mut self, value: Value) {
-        if self.roots.saved_when_defined.contains(value) {
-            self.save(value);
+        if let Some(&slot) = self.roots.lasting_slots.get(&value) {
+            self.save(value, slot);
         }
     }
 
-    fn save(&mut self, value: Value) {
+    fn save(&mut self, value: Value, slot: usize) {
         let (frame, local) = (self.own_frame().local, self.locals.of(value));
-        let slot = FIRST_SLOT + 8 * self.roots.slots[&local];
         self.out().local_get(frame).local_get(local);
-        self.store(self.function[value].ty, at(slot));
+        self.store(self.function[value].ty, at(slot_offset(slot)));
+    }
+
+    /// Makes the frame ready for a collection, and for a trace that names `site`.
+    fn fill_frame(&mut self, safepoint: &Safepoint, site: u32) {
+        let frame = self.own_frame();
+        let head = frame.head(self.function, site, safepoint);
+        self.out().local_get(frame.local).i64_const(head).i64_store(at(0));
+        (safepoint.kept..).zip(&safepoint.save).for_each(|(slot, &value)| self.save(value, slot));
     }
 
     pub(super) fn collect_if_due(&mut self, routine_call: Value) {
-        let Some(values) = self.roots.at.get(&routine_call) else { return };
+        let Some(safepoint) = self.roots.at.get(&routine_call) else { return };
         let (flag, collect) =
             (self.module.linker.index_of(COLLECTION_IS_DUE), self.module.linker.index_of(COLLECT));
         self.out().i32_const(0).i32_load8_u(at(flag)).if_(BlockType::Empty);
-        values.iter().for_each(|&value| self.save(value));
-        self.out().call(collect).end();
+        self.fill_frame(safepoint, Site::NONE);
+        let frame = self.own_frame().local;
+        self.out().local_get(frame).call(collect).end();
     }
 
     fn site(&mut self, at: Position) -> u32 {
@@ -146,10 +158,7 @@ impl Translator<'_, '_> {
             self.out().unreachable().end();
         }
         let site = self.site(called.traced_call(position));
-        let head = u64::from(site) << (8 * offset_of!(ShadowFrame, site))
-            | u64::from(frame.size) << (8 * offset_of!(ShadowFrame, size));
-        self.out().local_get(frame.local).i64_const(head as i64).i64_store(at(0));
-        roots.at[&call].iter().for_each(|&value| self.save(value));
+        self.fill_frame(&roots.at[&call], site);
 
         self.pass_arguments(&function[call].args);
         let index = self.module.function_index(callee);

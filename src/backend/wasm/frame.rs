@@ -1,31 +1,46 @@
 //! Lays out a function's frame on the shadow stack.
 //!
-//! A frame starts with a [`ShadowFrame`], for traces. A word for each of the [roots](super::roots) follows.
+//! A frame starts with a [`ShadowFrame`]. Slots for the [roots](super::roots) follow, a word each.
+
+use std::mem::offset_of;
 
 use wasm_encoder::ValType;
 
 use super::ENGINE_STACK_RATIO;
 use super::locals::Locals;
-use super::roots::Roots;
+use super::roots::{Roots, Safepoint};
 use crate::abi::trace::ShadowFrame;
+use crate::ir::{Function, Role};
 
 /// About what an engine adds to each frame of its own.
 const ENGINE_FRAME_OVERHEAD: u32 = 96;
-pub const FIRST_SLOT: u32 = size_of::<ShadowFrame>() as u32;
 
 #[derive(Clone, Copy)]
 pub struct Frame {
     /// The local that holds its address.
     pub local: u32,
     pub size: u32,
+    pub slots: usize,
 }
 
 impl Frame {
     /// A function without safepoints needs none.
     pub fn new(roots: &Roots, locals: &mut Locals) -> Option<Self> {
+        let slots = roots.at.values().map(Safepoint::slots).max()?;
         let in_engine = 8 * locals.types.len() as u32 + ENGINE_FRAME_OVERHEAD;
-        let size = (FIRST_SLOT + 8 * roots.slots.len() as u32).max(in_engine / ENGINE_STACK_RATIO);
-        (!roots.at.is_empty())
-            .then(|| Self { local: locals.add(ValType::I32), size: size.next_multiple_of(16) })
+        let size = slot_offset(slots).max(in_engine / ENGINE_STACK_RATIO).next_multiple_of(16);
+        Some(Self { local: locals.add(ValType::I32), size, slots })
     }
+
+    /// The [`ShadowFrame`] as one word, for one store. The limit on locals keeps its counts in range.
+    pub fn head(self, function: &Function, site: u32, safepoint: &Safepoint) -> i64 {
+        let words = if function.role == Role::Entry { 0 } else { self.size / 8 };
+        i64::from(site) << (8 * offset_of!(ShadowFrame, site))
+            | i64::from(words) << (8 * offset_of!(ShadowFrame, words_to_caller))
+            | (safepoint.slots() as i64) << (8 * offset_of!(ShadowFrame, roots))
+    }
+}
+
+pub fn slot_offset(slot: usize) -> u32 {
+    (size_of::<ShadowFrame>() + 8 * slot) as u32
 }
