@@ -192,7 +192,7 @@ fn add_pause(
     }
 
     let ([count, goes_on], leave) = ([(); 2].map(|()| code.block()), code.cold_block());
-    latches.into_iter().for_each(|from| code.function()[from].exit.successors_mut()[0] = count);
+    latches.into_iter().for_each(|from| code.function().redirect(from, count));
     let originals = code.function()[header].params.clone();
     let params = Operands::from_iter(originals.into_iter().map(|param| {
         let ty = code.type_of(param);

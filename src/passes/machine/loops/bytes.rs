@@ -1,5 +1,4 @@
-//! Narrows a loop's small integers to bytes if it counts with them modulo 256, so that the loop may
-//! get a closed form.
+//! Makes bytes of the integers that a loop counts with modulo 256, so that it may get a closed form.
 //!
 //! ```text
 //! loop { x = (x + 3) mod 256 }    =>    guard 0 <= x < 256; b = byte(x); loop { b = b + 3 }

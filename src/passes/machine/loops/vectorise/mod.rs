@@ -159,7 +159,7 @@ impl Plan {
     /// Leaves if a group would change the order of two accesses to one element. It makes all its loads,
     /// and then each store in turn. All the addresses move together, so the first ones tell.
     fn require_independence(&self, code: &mut Builder, words: &Copies, otherwise: Block) {
-        let mut before = Vec::<(Access, Value, bool)>::new();
+        let mut accesses = Vec::<(Access, Value, bool)>::new();
         for &value in &self.work {
             let Instruction { op, args, .. } = code.function()[value].clone();
             let (Op::Load(access) | Op::Store(access)) = op else { continue };
@@ -169,7 +169,7 @@ impl Plan {
             let element = code.add(args[0], distance);
             let address = code.binary_with(Binary::Add, element, access.offset.into());
             let stores = is_store(code, value);
-            for &(_, earlier, stored) in before.iter().filter(|it| it.0.class == access.class) {
+            for &(_, earlier, stored) in accesses.iter().filter(|it| it.0.class == access.class) {
                 // One access must not come to where the other has just been.
                 let (leader, follower, least_lag) = match (stored, stores) {
                     (false, false) => continue,
@@ -184,7 +184,7 @@ impl Plan {
                 let is_too_near = code.compare_with(Comparison::Below, excess, GROUP_BYTES);
                 code.leave_if(is_too_near, otherwise);
             }
-            before.push((access, address, stores));
+            accesses.push((access, address, stores));
         }
     }
 
