@@ -187,6 +187,23 @@ impl Dominators {
         self.parent[block]
     }
 
+    /// For each block, the nearest blocks that it reaches but does not strictly dominate.
+    pub fn frontiers(&self, flow: &Flow) -> SecondaryMap<Block, Vec<Block>> {
+        let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
+        for &merge in &flow.order {
+            for &from in &flow.predecessors[merge] {
+                let ancestors = std::iter::successors(Some(from), |&block| self.parent(block));
+                for block in ancestors.take_while(|&block| Some(block) != self.parent(merge)) {
+                    if frontiers[block].last() == Some(&merge) {
+                        break;
+                    }
+                    frontiers[block].push(merge);
+                }
+            }
+        }
+        frontiers
+    }
+
     pub fn dominates(&self, ancestor: Block, block: Block) -> bool {
         let (enter, leave) = self.interval[ancestor];
         (enter..leave).contains(&self.interval[block].0)

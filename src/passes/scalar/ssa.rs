@@ -32,7 +32,7 @@ pub fn run(function: &mut Function) {
 type Merged = SecondaryMap<Block, Vec<(Variable, Value)>>;
 
 fn add_params(function: &mut Function, flow: &Flow, dominators: &Dominators) -> Merged {
-    let frontiers = dominance_frontiers(flow, dominators);
+    let frontiers = dominators.frontiers(flow);
     let mut setters = SecondaryMap::<Variable, Vec<Block>>::new();
     let mut crosses_blocks = EntitySet::new();
     for &block in &flow.order {
@@ -63,23 +63,6 @@ fn add_params(function: &mut Function, flow: &Flow, dominators: &Dominators) -> 
         }
     }
     merged
-}
-
-/// For each block, the nearest blocks that it reaches but does not strictly dominate.
-fn dominance_frontiers(flow: &Flow, dominators: &Dominators) -> SecondaryMap<Block, Vec<Block>> {
-    let mut frontiers = SecondaryMap::<Block, Vec<Block>>::new();
-    for &merge in &flow.order {
-        for &from in &flow.predecessors[merge] {
-            let ancestors = std::iter::successors(Some(from), |&block| dominators.parent(block));
-            for block in ancestors.take_while(|&block| Some(block) != dominators.parent(merge)) {
-                if frontiers[block].last() == Some(&merge) {
-                    break;
-                }
-                frontiers[block].push(merge);
-            }
-        }
-    }
-    frontiers
 }
 
 fn rename(function: &mut Function, dominators: &Dominators, merged: &Merged) {
