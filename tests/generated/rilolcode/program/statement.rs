@@ -38,7 +38,7 @@ impl Generator {
             22 => self.guarded_element()?,
             23 => self.change_kind()?,
             24..=26 => self.branch(depth - 1),
-            27..=30 => self.narrow(depth - 1)?,
+            27..=30 => self.compare_then_compute(depth - 1)?,
             31 => self.switch(depth - 1),
             32..=35 if may_loop => self.counted_loop(depth - 1),
             36..=37 if may_loop => self.until_loop(depth - 1),
@@ -221,7 +221,7 @@ impl Generator {
     }
 
     /// Compares a number, then computes with it on both sides, where its range is narrower.
-    fn narrow(&mut self, depth: u32) -> Option<()> {
+    fn compare_then_compute(&mut self, depth: u32) -> Option<()> {
         let Variable { name, kind, .. } = self.place(|place| place.kind.is_numeric())?;
         let bound = if self.chance(70) {
             self.literal(&kind, 0)
