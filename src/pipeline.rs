@@ -1,5 +1,8 @@
 //! The compiler's stages, in order: from text to an object file. Nothing here opens a file.
 
+#[cfg(all(test, feature = "native"))]
+mod tests;
+
 #[cfg(feature = "native")]
 use crate::backend::native;
 #[cfg(feature = "wasm")]

@@ -82,3 +82,36 @@ fn long_lived(function: &Function, flow: &Flow, homes: &Homes) -> EntitySet<Valu
     }
     long_lived
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::flow::Dominators;
+    use crate::ir::{Program, loops, parse};
+
+    #[test]
+    fn a_call_takes_a_copy_of_a_variable_from_a_loop_but_not_of_a_temporary() {
+        let text = r#"fn0 "f" -> Unit {
+            start():
+                jump head(0)
+            head(i: Word):
+                next: Word = Add i, 1
+                goes_on: Bool = Less next, 100
+                branch goes_on, latch, done
+            latch():
+                jump head(next)
+            done():
+                @WriteByte i
+                double: Word = Add i, i
+                @WriteByte double
+                return
+            }"#;
+        let function = &parse::program(text).unwrap().functions[Program::ENTRY];
+        let flow = Flow::of(function);
+        let loops = loops::find(&flow, &Dominators::of(&flow));
+        let isolated = Isolated::of(function, &flow, &loops, &Layout::of(function, &flow, &loops));
+        let calls = function.instructions().filter(|&it| matches!(function[it].op, Op::Runtime(_)));
+        let copied = calls.map(|call| isolated.passed.contains(function[call].args[0]));
+        assert_eq!(Vec::from_iter(copied), [true, false]);
+    }
+}

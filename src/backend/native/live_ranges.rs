@@ -107,3 +107,52 @@ fn worth_copying(
     let has_detours = the_loop.blocks.iter().any(|&block| function[block].fallback);
     (read.len() <= room && (alive > room || has_detours)).then_some(read)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::flow::Dominators;
+    use crate::ir::{Program, loops, parse};
+
+    /// Whether a loop that reads the parameter `step` copies it, while so many other words wait for
+    /// the loop's end. `more` is another line of the loop.
+    fn copies_its_step(waiting: usize, more: &str) -> bool {
+        let params = String::from_iter((0..waiting).map(|index| format!(", w{index}: Word")));
+        let uses = String::from_iter((0..waiting).map(|index| format!("@WriteByte w{index}\n")));
+        let text = format!(
+            r#"fn0 "f" -> Unit {{
+            start(step: Word{params}):
+                jump head(0)
+            head(i: Word):
+                next: Word = Add i, step
+                {more}
+                goes_on: Bool = Less next, 1000
+                branch goes_on, latch, done
+            latch():
+                jump head(next)
+            done():
+                {uses}
+                return
+            }}"#
+        );
+        let function = &parse::program(&text).unwrap().functions[Program::ENTRY];
+        let flow = Flow::of(function);
+        let loops = loops::find(&flow, &Dominators::of(&flow));
+        let splits = Splits::of(function, &flow, &loops, &Layout::of(function, &flow, &loops));
+        let copied = &splits.copied[function.entry()];
+        assert!(copied.iter().all(|&word| word == function.params()[0]), "{copied:?}");
+        assert_eq!(splits.preheaders[loops[0].header()].is_some(), !copied.is_empty());
+        !copied.is_empty()
+    }
+
+    #[test]
+    fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
+        assert!(copies_its_step(REGISTERS, ""));
+        assert!(!copies_its_step(2, ""));
+    }
+
+    #[test]
+    fn a_loop_with_a_call_copies_nothing() {
+        assert!(!copies_its_step(REGISTERS, "@WriteByte next"));
+    }
+}
