@@ -16,7 +16,8 @@ mod support;
 use std::path::Path;
 
 use support::{
-    MODES, Outcome, check_all, compile, compile_text, flags_for, programs_in, repository, sibling,
+    MODES, Outcome, PATIENCE, check_all, compile, compile_text, esoc, flags_for, is_thorough,
+    programs_in, repository, run, sibling,
 };
 
 #[test]
@@ -64,6 +65,35 @@ fn rilolcode() {
 #[test]
 fn examples() {
     check_folder("examples", &["--deny-warnings"]);
+}
+
+#[test]
+fn skipping_a_pass_changes_no_result() {
+    // In a sample, each pass gets one program in so many, and the next pass the programs after those.
+    let stride = if is_thorough() { 1 } else { 16 };
+    let languages = ["omgrofl", "lolz", "ztoalc", "rilolcode"];
+    let folders = languages.map(|language| repository("tests/programs").join(language));
+    let folders = folders.into_iter().chain([repository("examples")]);
+    let programs = Vec::from_iter(folders.flat_map(|folder| programs_in(&folder)));
+    let passes = optional_passes();
+    check_all(programs.iter().enumerate(), |(index, program)| {
+        let (expected, own_flags) = (expected_outcome(program), flags_for(program));
+        let own_flags = Vec::from_iter(own_flags.iter().map(String::as_str));
+        passes.iter().skip(index % stride).step_by(stride).try_for_each(|pass| {
+            let flags = [&own_flags[..], &["--skip-pass", pass]].concat();
+            check(program, &flags, &expected)
+                .map_err(|fault| format!("{} {}: {fault}", program.display(), flags.join(" ")))
+        })
+    });
+}
+
+/// Those that `--skip-pass` offers when it refuses a name.
+fn optional_passes() -> Vec<String> {
+    let refusal = run(esoc().args(["-", "--skip-pass", "?"]), b"", PATIENCE).stderr;
+    let (_, rest) = refusal.split_once("[possible values: ").expect(&refusal);
+    let names = Vec::from_iter(rest.split_once(']').unwrap().0.split(", ").map(String::from));
+    assert!(names.len() > 10, "{refusal}");
+    names
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! | `ESOC_TEST_TARGET` | the `--target` of every compile |
 //! | `ESOC_TEST_RUNNER` | the emulator, with any arguments, that runs each compiled program |
 //! | `ESOC_TEST_FLAGS` | more flags for every compile |
+//! | `ESOC_THOROUGH` | if `1`, tests that would take a sample try everything |
 
 #![allow(dead_code, reason = "each test binary uses a part of this module")]
 
@@ -20,7 +21,8 @@ use std::{env, fs, io, thread};
 
 #[allow(unused_imports, reason = "only some test binaries call the library")]
 pub use options::options_for;
-pub use process::{Outcome, run};
+#[allow(unused_imports, reason = "only some test binaries bound the output")]
+pub use process::{Outcome, run, run_keeping};
 use tempfile::TempDir;
 
 /// Long enough for an emulator on a busy machine, so only a hang gets this far.
@@ -113,6 +115,11 @@ impl Executable {
     pub fn run(&self, input: &[u8]) -> Outcome {
         run(&mut self.command(), input, PATIENCE)
     }
+}
+
+/// Whether to take the time for the long runs, as CI does.
+pub fn is_thorough() -> bool {
+    env::var("ESOC_THOROUGH").is_ok_and(|value| value == "1")
 }
 
 fn words_of(variable: &str) -> Vec<String> {

@@ -30,6 +30,17 @@ impl fmt::Debug for Outcome {
 }
 
 pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> Outcome {
+    // A program that prints without end must not use up the test's memory.
+    run_keeping(command, input, limit, 256 << 20)
+}
+
+/// Closes each of the process's outputs after `most_kept` bytes.
+pub fn run_keeping(
+    command: &mut Command,
+    input: &[u8],
+    limit: Duration,
+    most_kept: usize,
+) -> Outcome {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = start(command);
     let mut stdin = child.stdin.take().unwrap();
@@ -37,7 +48,8 @@ pub fn run(command: &mut Command, input: &[u8], limit: Duration) -> Outcome {
     thread::scope(|scope| {
         // A program may end without reading all of its input.
         scope.spawn(move || stdin.write_all(input).ok());
-        let (stdout, stderr) = (scope.spawn(|| drain(stdout)), scope.spawn(|| drain(stderr)));
+        let (stdout, stderr) =
+            (scope.spawn(|| drain(stdout, most_kept)), scope.spawn(|| drain(stderr, most_kept)));
         let status = wait(&mut child, limit);
         Outcome {
             status: status.and_then(|status| status.code()),
@@ -58,11 +70,9 @@ fn start(command: &mut Command) -> Child {
     }
 }
 
-fn drain(pipe: impl Read) -> Vec<u8> {
-    // A program that prints without end must not use up the test's memory.
-    const MOST_KEPT: u64 = 256 << 20;
+fn drain(pipe: impl Read, most_kept: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
-    pipe.take(MOST_KEPT).read_to_end(&mut bytes).unwrap();
+    pipe.take(most_kept as u64).read_to_end(&mut bytes).unwrap();
     bytes
 }
 
