@@ -33,7 +33,7 @@ pub enum Ending {
 
 pub struct Language {
     pub file_name: &'static str,
-    /// How many programs to try unless `ESOC_PROGRAMS` says.
+    /// How many programs a thorough run tries, unless `ESOC_PROGRAMS` says.
     pub programs: u64,
     /// Whether to try `--collect-always` too.
     pub has_heap: bool,
@@ -149,7 +149,7 @@ impl Run {
 }
 
 /// The source with its line numbers, and without its blank lines.
-fn shown(source: &str) -> String {
+pub fn shown(source: &str) -> String {
     let lines = (1..).zip(source.lines()).filter(|(_, line)| !line.is_empty());
     lines.map(|(number, line)| format!("{number:5} {line}\n")).collect()
 }

@@ -10,7 +10,7 @@ use crate::{lolz, omgrofl, rilolcode, ztoalc};
 type Check = fn(u64) -> Result<(), String>;
 
 /// With the name that picks each one's own test, to repeat a failure.
-const CHECKS: [(&str, Check); 7] = [
+const CHECKS: &[(&str, Check)] = &[
     ("omgrofl", |seed| omgrofl::PROGRAMS.check_seed(seed).map(drop)),
     ("lolz", |seed| lolz::PROGRAMS.check_seed(seed).map(drop)),
     ("ztoalc::executables", |seed| ztoalc::PROGRAMS.check_seed(seed).map(drop)),
@@ -18,6 +18,8 @@ const CHECKS: [(&str, Check); 7] = [
     ("arithmetic", |seed| rilolcode::FORMULAS.check_seed(seed).map(drop)),
     ("scenes", |seed| rilolcode::SCENES.check_seed(seed).map(drop)),
     ("flags_do_not", |seed| rilolcode::check_modes(seed).map(drop)),
+    #[cfg(target_os = "linux")]
+    ("mutants", |seed| crate::mutants::check_seed(seed).map(drop)),
 ];
 
 #[test]

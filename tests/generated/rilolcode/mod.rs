@@ -97,7 +97,7 @@ fn common_outcome(program: &Program) -> Result<Outcome, String> {
 }
 
 /// Both outcomes, from the first line of output in which they differ.
-fn difference(found: &Outcome, wanted: &Outcome) -> String {
+pub fn difference(found: &Outcome, wanted: &Outcome) -> String {
     let lines = |outcome: &Outcome| -> Vec<Vec<u8>> {
         outcome.stdout.split_inclusive(|&byte| byte == b'\n').map(Vec::from).collect()
     };
