@@ -109,7 +109,13 @@ mod tests {
         let function = &parse::program(text).unwrap().functions[Program::ENTRY];
         let flow = Flow::of(function);
         let loops = loops::find(&flow, &Dominators::of(&flow));
-        let isolated = Isolated::of(function, &flow, &loops, &Layout::of(function, &flow, &loops));
+        let isolated = Isolated::of(
+            function,
+            &flow,
+            &loops,
+            &Layout::of(function, &flow, &loops),
+            Cpu::X86_64,
+        );
         let calls = function.instructions().filter(|&it| matches!(function[it].op, Op::Runtime(_)));
         let copied = calls.map(|call| isolated.passed.contains(function[call].args[0]));
         assert_eq!(Vec::from_iter(copied), [true, false]);

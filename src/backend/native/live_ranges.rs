@@ -138,7 +138,8 @@ mod tests {
         let function = &parse::program(&text).unwrap().functions[Program::ENTRY];
         let flow = Flow::of(function);
         let loops = loops::find(&flow, &Dominators::of(&flow));
-        let splits = Splits::of(function, &flow, &loops, &Layout::of(function, &flow, &loops));
+        let splits =
+            Splits::of(function, &flow, &loops, &Layout::of(function, &flow, &loops), Cpu::X86_64);
         let copied = &splits.copied[function.entry()];
         assert!(copied.iter().all(|&word| word == function.params()[0]), "{copied:?}");
         assert_eq!(splits.preheaders[loops[0].header()].is_some(), !copied.is_empty());
@@ -147,12 +148,12 @@ mod tests {
 
     #[test]
     fn only_a_loop_that_is_short_of_registers_copies_what_it_reads() {
-        assert!(copies_its_step(REGISTERS, ""));
+        assert!(copies_its_step(Cpu::X86_64.word_registers(), ""));
         assert!(!copies_its_step(2, ""));
     }
 
     #[test]
     fn a_loop_with_a_call_copies_nothing() {
-        assert!(!copies_its_step(REGISTERS, "@WriteByte next"));
+        assert!(!copies_its_step(Cpu::X86_64.word_registers(), "@WriteByte next"));
     }
 }
