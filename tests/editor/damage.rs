@@ -8,7 +8,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::client::{Client, edited, list};
-use crate::support::{programs_in, repository};
+use crate::support::{is_thorough, programs_in, repository};
 
 const ABOUT_A_PLACE: [&str; 8] = [
     "completion",
@@ -62,7 +62,8 @@ const REQUEST_FAILED: i32 = -32803;
 #[test]
 fn no_question_crashes_or_hangs_the_server() {
     let setting = |name, usual| env::var(name).map_or(usual, |it| it.parse::<u64>().unwrap());
-    let (first, count) = (setting("ESOC_SEED", 0), setting("ESOC_PROGRAMS", 200));
+    let usual_count = if is_thorough() { 200 } else { 50 };
+    let (first, count) = (setting("ESOC_SEED", 0), setting("ESOC_PROGRAMS", usual_count));
     let samples =
         ["omgrofl", "lolz", "ztoalc", "rilolcode", "rilolcode", "rilolcode"].map(|language| {
             let folders =
