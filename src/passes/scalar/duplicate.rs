@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::simplify_cfg;
 use crate::ir::flow::{Dominators, Flow};
-use crate::ir::loops::Loop;
+use crate::ir::loops::{self, Loop};
 use crate::ir::{Block, Exit, Function, Value};
 
 /// The copies that have been made of each value. Until [`Self::repair`], it stands for them too.
@@ -73,12 +73,17 @@ impl Copies {
             }
         }
         let mut renames = SecondaryMap::<Block, Vec<(Value, Value)>>::new();
-        let mut search = Search::new(&flow);
+        let loops = loops::find(&flow, &Dominators::of(&flow));
+        let loops = FxHashMap::from_iter(loops.into_iter().map(|it| (it.header(), it)));
+        let mut search = Search { flow: &flow, loops, reaching: SecondaryMap::new() };
         let mut arguments = Vec::new();
         for (original, users) in users.iter().filter(|(_, users)| !users.is_empty()) {
-            let values = self.0[original].iter().chain([&original]);
-            let definitions = values.filter_map(|&value| Some((homes[value]?, value)));
-            search.resolve(function, original, definitions, users, &mut arguments);
+            let mut defining = Vec::new();
+            for &value in self.0[original].iter().chain([&original]) {
+                homes[value].into_iter().for_each(|home| search.define(home, original, value));
+                defining.extend(homes[value]);
+            }
+            search.resolve(function, original, &defining, users, &mut arguments);
             for &block in users {
                 renames[block].push((original, search.at(block)));
             }
@@ -109,62 +114,54 @@ impl Copies {
 /// Walks back from the uses of one value at a time, and so visits only the blocks where it is live.
 struct Search<'a> {
     flow: &'a Flow,
-    dominators: Dominators,
-    frontiers: SecondaryMap<Block, Vec<Block>>,
-    /// The original that a block was last visited for, and what stands for it there once that is known.
-    reaching: SecondaryMap<Block, Option<(Value, Option<Value>)>>,
+    /// By their headers.
+    loops: FxHashMap<Block, Loop>,
+    /// The original that a block was last visited for, and what stands for it there.
+    reaching: SecondaryMap<Block, Option<(Value, Value)>>,
 }
 
-impl<'a> Search<'a> {
-    fn new(flow: &'a Flow) -> Self {
-        let dominators = Dominators::of(flow);
-        let frontiers = dominators.frontiers(flow);
-        Self { flow, dominators, frontiers, reaching: SecondaryMap::new() }
+impl Search<'_> {
+    fn define(&mut self, block: Block, original: Value, value: Value) {
+        self.reaching[block] = Some((original, value));
     }
 
     fn at(&self, block: Block) -> Value {
-        self.reaching[block].and_then(|(_, value)| value).expect("a definition comes before it")
+        self.reaching[block].expect("the block has been visited").1
     }
 
-    /// Adds a parameter wherever different definitions meet, and lists what each jump must pass for it.
+    /// Adds a parameter wherever different definitions may meet, and lists what each jump must pass for it.
     fn resolve(
         &mut self,
         function: &mut Function,
         original: Value,
-        definitions: impl Iterator<Item = (Block, Value)>,
+        defining: &[Block],
         users: &[Block],
         arguments: &mut Vec<(Block, Value)>,
     ) {
-        let mut defining = Vec::new();
-        for (home, value) in definitions {
-            self.reaching[home] = Some((original, Some(value)));
-            defining.push(home);
-        }
         let (mut live, mut pending) = (Vec::new(), users.to_vec());
         while let Some(block) = pending.pop() {
             if self.reaching[block].is_none_or(|(visited, _)| visited != original) {
-                self.reaching[block] = Some((original, None));
+                self.define(block, original, original);
                 live.push(block);
                 pending.extend(&self.flow.predecessors[block]);
             }
         }
-        let mut merges = Vec::new();
-        while let Some(block) = defining.pop() {
-            for &merge in &self.frontiers[block] {
-                if self.reaching[merge] == Some((original, None)) {
-                    let param = function.add_param(merge, function[original].ty);
-                    self.reaching[merge] = Some((original, Some(param)));
-                    defining.push(merge);
-                    merges.push(merge);
-                }
-            }
-        }
         self.flow.sort(&mut live);
-        for block in live {
-            if self.reaching[block] == Some((original, None)) {
-                let inherited = self.dominators.parent(block).map(|parent| self.at(parent));
-                self.reaching[block] = Some((original, inherited));
+        let mut merges = Vec::new();
+        for &block in &live {
+            // A loop without a definition passes round what it was given.
+            let ways_in = match self.loops.get(&block) {
+                Some(it) if !defining.iter().any(|&home| it.contains(home)) => &it.entries[..],
+                _ => &self.flow.predecessors[block],
+            };
+            let is_reentered = ways_in.iter().any(|&from| !self.flow.comes_before(from, block));
+            let mut passed = ways_in.iter().map(|&from| self.at(from));
+            let mut value = passed.next().expect("a definition comes before it");
+            if is_reentered || passed.any(|other| other != value) {
+                value = function.add_param(block, function[original].ty);
+                merges.push(block);
             }
+            self.define(block, original, value);
         }
         let jumps = merges.into_iter().flat_map(|block| &self.flow.predecessors[block]);
         arguments.extend(jumps.map(|&from| (from, self.at(from))));
