@@ -7,7 +7,7 @@
 //! Such a loop spends its time on fetching code, and more so if it lies across two cache lines.
 
 use crate::ir::loops::{self, Loop};
-use crate::ir::{Binary, Function, Op, Value};
+use crate::ir::{Binary, Block, Function, Op, Value};
 use crate::passes::scalar::duplicate::{Copies, Repeat};
 
 /// In instructions. Longer loops gain nothing.
@@ -36,8 +36,12 @@ fn is_short(function: &Function, the_loop: &Loop) -> bool {
             || matches!(op, Op::Binary(Binary::MultiplyHigh | Binary::SignedMultiplyHigh))
             || matches!(op, Op::Call(_) | Op::Runtime(_))
     };
+    // Twice the branches inside a body are harder to predict, and no longer fit one cache line.
+    let ways_round = |&block: &Block| {
+        function[block].exit.successors().iter().filter(|&&it| the_loop.contains(it)).count()
+    };
     the_loop.is_innermost
         && (1..=LONGEST_BODY).contains(&the_loop.instructions(function).count())
         && !the_loop.instructions(function).any(is_slow)
-        && !the_loop.blocks.iter().any(|&block| function[block].fallback)
+        && the_loop.blocks.iter().all(|it| ways_round(it) == 1 && !function[*it].fallback)
 }
