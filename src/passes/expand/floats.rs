@@ -252,10 +252,15 @@ impl<'a> Expander<'a> {
         otherwise: Block,
     ) -> Value {
         let [a, b] = operands.map(|operand| {
-            self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise)
+            let float = self.require_float(operand, Kinds::REAL, Integers::MustBeExact, otherwise);
+            if self.is_float_operation(operand) {
+                self.require_finite(float, otherwise); // Free, where its own such test has passed.
+            }
+            float
         });
         let may_be_nan = |operand| {
             self.known_float(operand).is_none()
+                && !self.is_float_operation(operand)
                 && matches!(
                     self.held(operand),
                     Held::Unboxed(NumberType::Float, _) | Held::Mixed(..) | Held::NanBoxed(_)
