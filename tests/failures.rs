@@ -20,6 +20,11 @@ fn operations() {
 }
 
 #[test]
+fn libraries() {
+    check_failures("libraries", &MODES);
+}
+
+#[test]
 fn exhaustion() {
     // Collecting at every allocation would scan a huge stack millions of times.
     check_failures("exhaustion", &[&["-O0"], &["-O2"]]);

@@ -8,7 +8,7 @@ mod support;
 
 use std::fs;
 
-use support::{Outcome, check_all, compile, repository};
+use support::{Outcome, PATIENCE, check_all, compile, repository, run};
 use tempfile::TempDir;
 
 #[derive(Default)]
@@ -28,6 +28,11 @@ fn tutorial() {
 #[test]
 fn reference() {
     check_page("docs/rilolcode.md");
+}
+
+#[test]
+fn libraries() {
+    check_page("docs/rilolcode-libraries.md");
 }
 
 fn check_page(path: &str) {
@@ -60,7 +65,9 @@ fn outcome_of(example: &Example, files: &[(&str, &str)]) -> Outcome {
         fs::write(folder.path().join(name), text).unwrap();
     }
     match compile(&folder.path().join("example.rilol"), &["--deny-warnings"]) {
-        Ok(executable) => executable.run(example.input.as_bytes()),
+        Ok(executable) => {
+            run(executable.command().current_dir(&folder), example.input.as_bytes(), PATIENCE)
+        }
         Err(failure) => Outcome { stderr: format!("{}\n", failure.stderr.trim_end()), ..failure },
     }
 }

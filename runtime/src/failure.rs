@@ -15,9 +15,14 @@ macro_rules! fail {
 }
 pub(crate) use fail;
 
+/// Within a built-in function, the message names that, unless it does already.
 #[cold]
 pub fn fail_formatted(message: Arguments) -> ! {
-    fail_plainly(&message.to_string())
+    let message = message.to_string();
+    match trace::built_in_function().filter(|&name| message.split(' ').all(|it| it != name)) {
+        Some(name) => fail_plainly(&["in ", name, ", ", &message].concat()),
+        None => fail_plainly(&message),
+    }
 }
 
 /// This needs neither the heap nor `core::fmt`, which small programs do without.

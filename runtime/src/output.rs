@@ -69,7 +69,7 @@ fn send(bytes: &[u8]) {
     match os::write_all(Stream::Output, bytes) {
         Ok(()) => {}
         Err(Failure::ClosedPipe) => os::exit(0),
-        Err(cause) => cause.report("write the output"),
+        Err(cause) => cause.report("cannot write the output"),
     }
 }
 

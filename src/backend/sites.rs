@@ -25,8 +25,11 @@ impl Sites {
             None if function.at == Position::NOWHERE => (TOP_LEVEL, Site::ON_THE_STACK),
             None => (function.name.as_str(), Site::ON_THE_STACK),
         };
-        let (file, function) = (self.name(&tables.files[at.file as usize]), self.name(name));
-        let site = Site { file, line: at.line, function, caller };
+        let file = match at.is_built_in() {
+            true => Site::BUILT_IN,
+            false => self.name(&tables.files[at.file as usize]),
+        };
+        let site = Site { file, line: at.line, function: self.name(name), caller };
         *self.numbers.entry(site).or_insert_with(|| {
             self.list.push(site);
             self.list.len() as u32

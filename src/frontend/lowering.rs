@@ -22,7 +22,8 @@ pub enum Initial {
     Integer(IBig),
     /// The text of a float beyond binary64.
     Float(String),
-    EmptyDictionary,
+    /// What a routine without parameters yields.
+    MadeBy(Routine),
 }
 
 /// What to mark in the code, for a debugger or a drawing.
@@ -39,6 +40,8 @@ pub struct Lowering<'a> {
     /// Whether to mark each statement, for a drawing of the control flow.
     marks: bool,
     names: Option<Names>,
+    /// While a function that comes with the language is written, the position of all its code.
+    built_in: Option<Position>,
     pub program: Program,
     initial: BTreeMap<Global, Initial>,
     singletons: FxHashMap<Initial, Global>,
@@ -55,6 +58,7 @@ impl<'a> Lowering<'a> {
             dialect,
             marks: marks != Marks::None,
             names: (marks == Marks::StatementsAndVariables).then(Names::default),
+            built_in: None,
             program,
             initial: BTreeMap::new(),
             singletons: FxHashMap::default(),
@@ -90,7 +94,20 @@ impl<'a> Lowering<'a> {
         self.sources.text(span)
     }
 
+    /// Starts a function whose spans are not in the program's sources. No debugger or drawing shows it.
+    pub fn start_built_in(&mut self, code: &mut Builder) {
+        code.at = code.function().at;
+        self.built_in = Some(code.at);
+    }
+
+    pub fn end_built_in(&mut self) {
+        self.built_in = None;
+    }
+
     pub fn position(&self, span: Span) -> Position {
+        if let Some(at) = self.built_in {
+            return at;
+        }
         let line = self.sources[span.file].line_of(span.start);
         Position { file: span.file.0, line, inlined: None }
     }
@@ -110,8 +127,8 @@ impl<'a> Lowering<'a> {
     ) {
         const LONGEST_SHOWN: usize = 100;
         code.at = self.position(span);
-        self.names.iter_mut().for_each(|names| names.note_statement(code.at));
-        if self.marks {
+        if self.leaves_marks() {
+            self.names.iter_mut().for_each(|names| names.note_statement(code.at));
             let text = text();
             let words = text.as_ref().split_whitespace().flat_map(|word| word.chars().chain([' ']));
             let mut shown: String = words.take(LONGEST_SHOWN + 2).collect();
@@ -142,7 +159,7 @@ impl<'a> Lowering<'a> {
     ) {
         let enter = |code: &mut Builder, block, outcome| {
             code.enter(block);
-            if self.marks {
+            if self.leaves_marks() {
                 code.emit(Op::Mark(Mark::Outcome(outcome)), &[]);
             }
         };
@@ -152,7 +169,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn shows_variables(&self) -> bool {
-        self.names.is_some()
+        self.names.is_some() && self.built_in.is_none()
     }
 
     /// Tells a debugger of a variable, if it is to show them.
@@ -174,11 +191,13 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn close_block(&mut self) {
-        self.names.iter_mut().for_each(|names| names.close_block(&mut self.program.tables));
+        if self.shows_variables() {
+            self.names.iter_mut().for_each(|names| names.close_block(&mut self.program.tables));
+        }
     }
 
     pub fn leaves_marks(&self) -> bool {
-        self.marks
+        self.marks && self.built_in.is_none()
     }
 
     pub fn data(&mut self, code: &mut Builder, data: Data) -> Value {
@@ -220,7 +239,7 @@ impl<'a> Lowering<'a> {
     fn make(&mut self, code: &mut Builder, initial: &Initial) -> Value {
         match initial {
             Initial::Unset => code.tagged(tag::UNSET),
-            Initial::EmptyDictionary => code.runtime(Routine::NewDictionary, &[]),
+            Initial::MadeBy(routine) => code.runtime(*routine, &[]),
             Initial::Integer(integer) => {
                 let digits = self.text(code, &format!("{integer:x}"));
                 code.runtime(Routine::ParseInteger, &[digits])

@@ -17,6 +17,7 @@ impl Interval {
     pub const EMPTY: Self = Self { low: FAR, high: -FAR };
     pub const ALL: Self = Self { low: -FAR, high: FAR };
     pub const WORD: Self = Self::of_words(i64::MIN, i64::MAX);
+    pub const UNSIGNED: Self = Self { low: 0, high: u64::MAX as i128 };
     pub const SMALL: Self = Self::of_words(SMALL_MIN, SMALL_MAX);
     /// No container can have more elements than there are bits in memory.
     pub const LENGTH: Self = Self::of_words(0, 1 << 48);
@@ -56,6 +57,11 @@ impl Interval {
 
     pub fn single(self) -> Option<i64> {
         self.low.try_into().ok().filter(|_| self.low == self.high)
+    }
+
+    /// Its only integer, if that is from 0 to 2^64, as a mask or a modulus for words is.
+    pub fn single_natural(self) -> Option<u128> {
+        self.low.try_into().ok().filter(|&only| self.low == self.high && only <= 1 << 64)
     }
 
     pub fn is_within(self, other: Self) -> bool {
@@ -156,6 +162,31 @@ impl Interval {
         self.unless_empty(divisor, || {
             Self::new((divisor.low + 1).min(0), (divisor.high - 1).max(0))
         })
+    }
+
+    /// What any operation that works bit by bit may give: all the integers with no more bits than these.
+    pub fn bitwise(self, other: Self) -> Self {
+        let Self { low, high } = self.join(other);
+        self.unless_empty(other, || {
+            let power: i128 = 1 << (i128::BITS - high.max(!low).leading_zeros());
+            Self::new(if low < 0 { -power } else { 0 }, power - 1)
+        })
+    }
+
+    pub fn bit_and(self, other: Self) -> Self {
+        let masks = [self, other].into_iter().filter(|mask| mask.low >= 0);
+        masks.fold(self.bitwise(other), |all, mask| all.meet(Self::new(0, mask.high)))
+    }
+
+    pub fn shifted_left(self, distance: Self) -> Self {
+        let Self { low, high } = distance.at_least(0);
+        let power = |bits: i128| 1_i128 << bits.clamp(0, FAR.ilog2().into());
+        self.unless_empty(distance.at_least(0), || self.product(Self::new(power(low), power(high))))
+    }
+
+    pub fn shifted_right(self, distance: Self) -> Self {
+        let divisor = Self::new(1, 1).shifted_left(distance);
+        self.quotient(divisor)
     }
 
     fn unless_empty(self, other: Self, result: impl FnOnce() -> Self) -> Self {

@@ -120,6 +120,12 @@ pub struct Position {
 
 impl Position {
     pub const NOWHERE: Self = Self { file: 0, line: 0, inlined: None };
+    /// In a function that comes with the language. An error there names it, and the line of its call.
+    pub const BUILT_IN: Self = Self { file: u32::MAX, ..Self::NOWHERE };
+
+    pub fn is_built_in(self) -> bool {
+        self.file == Self::BUILT_IN.file
+    }
 }
 
 /// A call that was replaced with its callee's body, and that a trace must still show.
@@ -147,14 +153,28 @@ pub struct Class {
     pub fields: Vec<Member>,
     /// Whether its objects count as true.
     pub truthy: bool,
-    /// Whether its objects stand for a function, a method or a class.
-    pub callable: bool,
+    pub stands_for: Option<StandsFor>,
+}
+
+/// What the objects of a class stand for, if they can be called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(test, derive(strum::EnumString))]
+pub enum StandsFor {
+    /// A function or a method.
+    Function,
+    Class,
+}
+
+impl StandsFor {
+    pub fn header_flags(self) -> u64 {
+        layout::CALLABLE | if self == Self::Class { layout::STANDS_FOR_CLASS } else { 0 }
+    }
 }
 
 impl Class {
     /// Two of these are equal if they have the same receiver.
     pub fn is_bound_method(&self) -> bool {
-        self.callable && !self.fields.is_empty()
+        self.stands_for.is_some() && !self.fields.is_empty()
     }
 }
 
@@ -245,7 +265,7 @@ impl Tables {
         let data = &self.classes[class];
         let flags = [
             (data.truthy, layout::TRUTHY),
-            (data.callable, layout::CALLABLE),
+            (true, data.stands_for.map_or(0, StandsFor::header_flags)),
             (data.is_bound_method(), layout::BOUND),
         ];
         let flags: u64 =

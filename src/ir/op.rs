@@ -2,10 +2,10 @@
 
 use super::{
     Access, AliasClass, Claim, ClassId, DataId, Effect, FunctionId, Global, Member, NameId,
-    Routine, Type, Variable,
+    Routine, StandsFor, Type, Variable,
 };
 use crate::abi::layout::CellKind;
-use crate::abi::types::NumberType;
+use crate::abi::types::BuiltinType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -57,6 +57,9 @@ pub enum Unary {
     Extend,
     /// A `Word`'s low `Byte`.
     Truncate,
+    /// How many of a `Word`'s bits are set, and how many are clear above the highest that is.
+    CountOnes,
+    LeadingZeros,
     /// The [`reciprocal`] of a `Byte`, as a `Word`.
     Reciprocal,
     /// Whether its operand, a checked addition, subtraction or multiplication, overflowed.
@@ -187,12 +190,15 @@ pub enum Mark {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
     Unset,
-    Nil,
-    /// A number of this type, which is not `INTEGER`.
-    Number(NumberType),
+    Type(BuiltinType),
     Class(ClassId),
+    StandsFor(StandsFor),
     /// An object with this attribute.
     HasField(Member),
+}
+
+impl Test {
+    pub const NIL: Self = Self::Type(BuiltinType::Void);
 }
 
 impl Op {
@@ -253,6 +259,7 @@ impl Op {
             | Op::Dynamic(Dynamic::Is(_)) => Type::Bool,
             Op::Unary(Truncate) => Type::Byte,
             Op::Unary(Extend | Reciprocal | FloatToWord | FloatToBits | SingleToBits)
+            | Op::Unary(CountOnes | LeadingZeros)
             | Op::State
             | Op::Refine(_) => Type::Word,
             Op::Unary(SingleToFloat | WordToFloat | BitsToFloat) => Type::Float,

@@ -23,7 +23,7 @@ impl Display for Program {
         for (id, class) in &self.tables.classes {
             let fields = Vec::from_iter(class.fields.iter().map(ToString::to_string)).join(", ");
             let truthy = if class.truthy { " truthy" } else { "" };
-            let callable = if class.callable { " callable" } else { "" };
+            let callable = class.stands_for.map_or(String::new(), |it| format!(" for {it:?}"));
             writeln!(out, "{id} {:?} ({fields}){truthy}{callable}", class.printed)?;
         }
         let ops = (self.functions.values())
@@ -158,6 +158,7 @@ impl Display for Listing<'_> {
 fn write_line(out: &mut Formatter<'_>, text: &str, at: Position) -> fmt::Result {
     match at {
         Position::NOWHERE => writeln!(out, "{text}"),
+        _ if at.is_built_in() => writeln!(out, "{text:<52} ; built in"),
         Position { file: 0, line, .. } => writeln!(out, "{text:<52} ; line {line}"),
         Position { file, line, .. } => writeln!(out, "{text:<52} ; line {line} of file {file}"),
     }

@@ -20,6 +20,7 @@ pub enum Effect {
 pub enum Use {
     Read,
     Changed,
+    Permuted,
     Resized,
     Stored,
     Key,
@@ -29,6 +30,7 @@ pub enum Use {
 }
 
 struct Row {
+    routine: Routine,
     symbol: &'static str,
     effect: Effect,
     parameters: &'static [Type],
@@ -42,7 +44,10 @@ impl Row {
     const fn checked(self) -> Self {
         let (mut index, mut changes) = (0, false);
         while index < self.uses.len() {
-            changes |= matches!(self.uses[index], Use::Changed | Use::Resized | Use::Reused);
+            changes |= matches!(
+                self.uses[index],
+                Use::Changed | Use::Permuted | Use::Resized | Use::Reused
+            );
             index += 1;
         }
         assert!(changes == matches!(self.effect, Effect::Writes));
@@ -85,12 +90,12 @@ macro_rules! result {
 macro_rules! declare {
     ($($effect:ident $name:ident = $($_path:ident)::+ ($($_parameter:ident: $ty:ident),*) -> $result:ident;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        #[cfg_attr(test, derive(strum::EnumString))]
         pub enum Routine {
             $($name),*
         }
 
         static ROWS: &[Row] = &[$(Row {
+            routine: Routine::$name,
             symbol: concat!("esoc_", stringify!($name)),
             effect: Effect::$effect,
             parameters: &[$(parameter!($ty).0),*],
@@ -106,6 +111,11 @@ for_all_routines!(declare);
 impl Routine {
     fn row(self) -> &'static Row {
         &ROWS[self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        let row = ROWS.iter().find(|row| row.symbol.strip_prefix("esoc_") == Some(name));
+        row.map(|row| row.routine)
     }
 
     pub fn symbol(self) -> &'static str {
@@ -142,7 +152,7 @@ impl Routine {
 
     /// The index of the container that it writes to.
     pub fn target(self) -> Option<usize> {
-        self.argument(Use::Changed).or(self.argument(Use::Resized))
+        self.uses().iter().position(|it| matches!(it, Use::Changed | Use::Permuted | Use::Resized))
     }
 
     /// Whether it may use the input, the output or the stack/queue.

@@ -123,6 +123,8 @@ const SIMPLIFY_CALLS: Step = All(&[
         localise::run(program);
         scalar::ssa::run(&mut program.functions[ir::Program::ENTRY]);
     })),
+    // Both of those bring a type's name and its comparisons together.
+    Optional("type-tests", Program(|program, _| type_tests::run(program))),
 ]);
 
 #[rustfmt::skip]

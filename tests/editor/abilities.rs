@@ -45,7 +45,10 @@ fn markdown_goes_only_where_it_is_preferred() {
         let text = "DEFINE A CLASS NAMED Cat {";
         assert_eq!(hover(&mut plain), json!({ "kind": "plaintext", "value": text }));
         let documentation = completion(&mut plain, "POW")["documentation"].take();
-        assert!(documentation.as_str().unwrap().starts_with("POW(x, y)\n"), "{documentation}");
+        assert!(
+            documentation.as_str().unwrap().starts_with("POW(x, y, modulus=NIL)\n"),
+            "{documentation}"
+        );
         assert!(signature(&mut plain).is_string());
     }
 }

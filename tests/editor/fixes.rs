@@ -86,6 +86,7 @@ fn rilolcode() {
         ("DEFINE A CONSTANT c", "DECLARE A CONSTANT c"),
         ("DEFINE x AND SET ITS TYPE TO int", "DEFINE x AND SET ITS TYPE TO INTEGER"),
         ("USE MATHS", "USE MATH"),
+        ("USE BITS\nPRINT XOR(1, 2)", "USE BITS\nPRINT BIT_XOR(1, 2)"),
         ("IF count:\nENDIF", "IF count IS TRUE:\nENDIF"),
         ("IF count THEN\nENDIF", "IF count IS TRUE\nENDIF"),
         ("IF count IS FALSE\nENDIF", "IF count IS NOT TRUE\nENDIF"),
@@ -108,6 +109,7 @@ fn rilolcode() {
     }
     check(&mut client, "a.rilol", "PRINT 1", "START WITH 1.0\nPRINT 1");
     check(&mut client, "a.rilol", "START WITH 1\nPRINT PI", "START WITH 1\nUSE MATH\nPRINT PI");
+    check(&mut client, "a.rilol", "START WITH 1\nSORT([])", "START WITH 1\nUSE LIST\nSORT([])");
 }
 
 #[test]

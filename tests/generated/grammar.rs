@@ -2,7 +2,7 @@
 //!
 //! A rule is `name:` and its alternatives, which follow on that line with ` | ` between them, or
 //! below, one to a line. A line that is indented further goes on with the alternative above it.
-//! A second rule of the same name adds to the first.
+//! A second rule of the same name adds to the first, or goes on with its last alternative.
 //!
 //! | Form | Stands for |
 //! |---|---|

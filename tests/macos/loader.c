@@ -1,6 +1,6 @@
 // Runs one of esoc's macOS programs on Linux, on the same processor:
 //
-//     cc -static -O2 loader.c -lm -o loader && ./loader PROGRAM
+//     cc -static -O2 loader.c -lm -o loader && ./loader PROGRAM [ARGUMENT...]
 //
 // Like Apple's dyld, it maps the segments at a random address, applies the rebase and bind opcodes
 // and calls the entry point. It binds libSystem's names to the stand-ins below. Whatever it does
@@ -35,6 +35,7 @@ static int *darwin_error(void) {
     switch (errno) {
     case EAGAIN: number = 35; break;
     case ECONNRESET: number = 54; break;
+    case ENAMETOOLONG: number = 63; break;
     case EDQUOT: number = 69; break;
     default: number = errno;
     }
@@ -70,6 +71,26 @@ static long darwin_sysconf(int name) {
     refuse("sysconf(%d)", name);
 }
 
+static int argument_count;
+static char **argument_list;
+static int *darwin_argc(void) { return &argument_count; }
+static char ***darwin_argv(void) { return &argument_list; }
+
+// The mode is left out, since Apple passes it on the stack on Arm.
+static int darwin_open(const char *path, int flags) {
+    enum { WRITE_ONLY = 1, APPEND = 8, CREATE = 0x200, TRUNCATE = 0x400 };
+    if (flags == 0) return open(path, O_RDONLY);
+    if (flags == (WRITE_ONLY | CREATE | TRUNCATE)) return creat(path, 0666);
+    if (flags != (WRITE_ONLY | CREATE | APPEND)) refuse("open with the flags %#x", flags);
+    return open(path, O_WRONLY | O_CREAT | O_APPEND, 0666);
+}
+
+static int darwin_clock_gettime(int clock, struct timespec *time) {
+    enum { REAL_TIME = 0, MONOTONIC_RAW = 4 };
+    if (clock != REAL_TIME && clock != MONOTONIC_RAW) refuse("clock_gettime(%d)", clock);
+    return clock_gettime(clock == REAL_TIME ? CLOCK_REALTIME : CLOCK_MONOTONIC, time);
+}
+
 static void memset_pattern16(char *start, const char *pattern, size_t size) {
     for (size_t index = 0; index < size; index++) start[index] = pattern[index % 16];
 }
@@ -81,7 +102,9 @@ static void *stand_in(const char *name) {
     static const struct { const char *name; void *function; } library[] = {
         {"___error", darwin_error}, {"_mmap", darwin_mmap}, {"_mprotect", darwin_mprotect},
         {"_sysconf", darwin_sysconf}, {"dyld_stub_binder", dyld_stub_binder},
-        {"___bzero", bzero}, {"_select$1050", select},
+        {"___bzero", bzero}, {"_select$1050", select}, {"_open", darwin_open},
+        {"__NSGetArgc", darwin_argc}, {"__NSGetArgv", darwin_argv},
+        {"_clock_gettime", darwin_clock_gettime}, SAME(close),
         SAME(_exit), SAME(arc4random_buf), SAME(isatty), SAME(nanosleep), SAME(read),
         SAME(select), SAME(signal), SAME(write), SAME(bzero), SAME(memcmp), SAME(memcpy),
         SAME(memmove), SAME(memset), SAME(memset_pattern16), SAME(strlen), SAME(ceil),
@@ -239,7 +262,9 @@ static void bind(const struct image *image, struct span opcodes) {
 }
 
 int main(int count, char **arguments) {
-    if (count != 2) refuse("usage: loader PROGRAM");
+    if (count < 2) refuse("usage: loader PROGRAM [ARGUMENT...]");
+    argument_count = count - 1;
+    argument_list = arguments + 1;
     struct image image = read_image(arguments[1]);
     map_segments(&image);
     rebase(&image, image.dyld_info->rebase);

@@ -1,4 +1,4 @@
-"""Runs the WASI command that is the argument under Wasmtime, which `pip install wasmtime` gives."""
+"""Runs the WASI command that is the first argument under Wasmtime, which `pip install wasmtime` gives."""
 
 import sys
 
@@ -8,6 +8,8 @@ streams = wasmtime.WasiConfig()
 streams.inherit_stdin()
 streams.inherit_stdout()
 streams.inherit_stderr()
+streams.argv = sys.argv[1:]
+streams.preopen_dir(".", ".")
 store = wasmtime.Store()
 store.set_wasi(streams)
 linker = wasmtime.Linker(store.engine)

@@ -6,6 +6,8 @@ import { HeldOutput } from "./held-output";
 
 const STANDARD_OUTPUT = 1;
 const CHARACTER_DEVICE = 2;
+const CALENDAR_CLOCK = 0;
+const BAD_DESCRIPTOR = 8;
 /** Where a clock's subscription has its time. */
 const TIMEOUT_OFFSET = 24;
 
@@ -80,6 +82,22 @@ class Process {
         view().setUint8(status, CHARACTER_DEVICE);
         return 0;
       },
+      args_sizes_get: (count: number, size: number) => {
+        view().setUint32(count, 0, true);
+        view().setUint32(size, 0, true);
+        return 0;
+      },
+      args_get: () => 0,
+      clock_time_get: (clock: number, _precision: bigint, time: number) => {
+        const milliseconds = clock === CALENDAR_CLOCK ? Date.now() : performance.now();
+        view().setBigUint64(time, BigInt(Math.round(milliseconds * 1e6)), true);
+        return 0;
+      },
+      // No folder is granted, so no file can be opened.
+      fd_prestat_get: () => BAD_DESCRIPTOR,
+      fd_prestat_dir_name: () => BAD_DESCRIPTOR,
+      path_open: () => BAD_DESCRIPTOR,
+      fd_close: () => BAD_DESCRIPTOR,
       poll_oneoff: (timer: number) => {
         this.output.flush();
         sleep(Number(view().getBigUint64(timer + TIMEOUT_OFFSET, true)) / 1e6);

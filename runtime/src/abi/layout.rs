@@ -37,8 +37,15 @@ pub const TRUTHY: u64 = 1 << 8;
 pub const CALLABLE: u64 = 1 << 9;
 /// In an object's header: it is a method with its receiver, which is its one attribute.
 pub const BOUND: u64 = 1 << 10;
+/// In an object's header: it stands for a class.
+pub const STANDS_FOR_CLASS: u64 = 1 << 11;
 /// An object's class is the rest of its header.
 pub const CLASS_SHIFT: u32 = 16;
+
+/// The name of a class, given how its objects are printed.
+pub fn class_in(printed: &str) -> &str {
+    printed.trim_start_matches('<').trim_end_matches(" object>")
+}
 
 /// Where a number type is in a header: that of a number, or of a sequence whose elements are all of
 /// that type and unboxed. `INTEGER`, which is zero there, stands for tagged elements.

@@ -14,10 +14,11 @@
 /// - `Reads`: may fail or allocate, but changes nothing that the program can see.
 /// - `Writes`: may also change the arguments that say so. It is an error if none does.
 /// - `Globals`: like `Reads`, but may also read or write any global.
-/// - `Streams`: like `Reads`, but may also use what `Bytes` does, or the random numbers.
+/// - `Streams`: like `Reads`, but may also use what `Bytes` does, files, or the random numbers.
 ///
 /// A `Dyn` parameter is only read. In its place, these say what else is done with a dynamic value:
 /// - `Changed`: a container whose elements may be replaced. A dictionary may also gain a key.
+/// - `Permuted`: a list whose elements may change places.
 /// - `Resized`: a container that may also grow or shrink.
 /// - `Stored`: it is put in that container, under the `Key` if there is one.
 /// - `Spread`: each item of a loop through it is put there.
@@ -66,6 +67,10 @@ macro_rules! for_all_routines {
             Pure FloatPow = library::math::machine::pow(x: Float, y: Float) -> Float;
             Pure FloatSin = library::math::machine::sin(x: Float) -> Float;
             Pure FloatCos = library::math::machine::cos(x: Float) -> Float;
+            Pure FloatTan = library::math::machine::tan(x: Float) -> Float;
+            Pure FloatAsin = library::math::machine::asin(x: Float) -> Float;
+            Pure FloatAcos = library::math::machine::acos(x: Float) -> Float;
+            Pure FloatAtan2 = library::math::machine::atan2(y: Float, x: Float) -> Float;
             Pure FloatExp = library::math::machine::exp(x: Float) -> Float;
             Pure FloatLog = library::math::machine::log(x: Float) -> Float;
 
@@ -97,6 +102,8 @@ macro_rules! for_all_routines {
             Reads MixedFloat = value::mixed::float_of(value: Dyn) -> Float;
             Reads MixedWord = value::mixed::word_of(value: Dyn) -> Word;
             Reads BoxMixed = value::mixed::value_of(float: Float, word: Word) -> Dyn;
+            Reads BoxUnsigned = value::numeric::box_unsigned(bits: Word) -> Dyn;
+            Reads LowWord = value::numeric::low_word(integer: Dyn) -> Word;
             Reads NewComplex = value::boxed::new_complex(real: Float, imaginary: Float) -> Dyn;
 
             Reads Add = operation::arithmetic::add(left: Dyn, right: Dyn) -> Alike;
@@ -154,6 +161,7 @@ macro_rules! for_all_routines {
             Writes TakeArgument = operation::arguments::take(positional: Dyn, keywords: Resized, index: Word, name: Dyn) -> Dyn;
             Reads FurtherArguments = operation::arguments::further(positional: Dyn, from: Word) -> Alike;
 
+            // The primitives of RiLOLCODE's libraries, whose source calls `Abs` as `__Abs`.
             Reads Abs = library::math::abs(number: Dyn) -> Dyn;
             Reads Sqrt = library::math::sqrt(number: Dyn) -> Dyn;
             Reads Pow = library::math::pow(base: Dyn, exponent: Dyn) -> Dyn;
@@ -163,6 +171,28 @@ macro_rules! for_all_routines {
             Reads Cos = library::math::cos(number: Dyn) -> Dyn;
             Reads Exp = library::math::exp(number: Dyn) -> Dyn;
             Reads Log = library::math::log(number: Dyn) -> Dyn;
+            Reads Tan = library::math::tan(number: Dyn) -> Dyn;
+            Reads Asin = library::math::asin(number: Dyn) -> Dyn;
+            Reads Acos = library::math::acos(number: Dyn) -> Dyn;
+            Reads Atan2 = library::math::atan2(y: Dyn, x: Dyn) -> Dyn;
+            Reads Round = library::math::round(number: Dyn) -> Dyn;
+            Reads RoundTo = library::math::round_to(number: Dyn, places: Dyn) -> Dyn;
+            Reads PowModulo = library::math::pow_modulo(base: Dyn, exponent: Dyn, modulus: Dyn) -> Dyn;
+            Reads Gcd = library::math::gcd(a: Dyn, b: Dyn) -> Dyn;
+            Reads Isqrt = library::math::isqrt(integer: Dyn) -> Dyn;
+
+            Reads BitAnd = library::bits::and(a: Dyn, b: Dyn) -> Dyn;
+            Reads BitOr = library::bits::or(a: Dyn, b: Dyn) -> Dyn;
+            Reads BitXor = library::bits::xor(a: Dyn, b: Dyn) -> Dyn;
+            Reads BitNot = library::bits::not(a: Dyn) -> Dyn;
+            Reads ShiftLeft = library::bits::shift_left(a: Dyn, distance: Dyn) -> Dyn;
+            Reads ShiftRight = library::bits::shift_right(a: Dyn, distance: Dyn) -> Dyn;
+            Reads BitCount = library::bits::count(a: Dyn) -> Dyn;
+            Reads BitLength = library::bits::length(a: Dyn) -> Dyn;
+
+            Reads Reversed = library::lists::reversed(sequence: Dyn) -> Alike;
+            Reads Slice = library::lists::slice(sequence: Dyn, start: Dyn, stop: Dyn) -> Alike;
+            Writes MoveElement = library::lists::move_element(list: Permuted, from: Dyn, to: Dyn) -> Unit;
 
             Reads Upper = library::strings::upper(text: Dyn) -> Dyn;
             Reads Lower = library::strings::lower(text: Dyn) -> Dyn;
@@ -171,10 +201,37 @@ macro_rules! for_all_routines {
             Reads Join = library::strings::join(list: Dyn, separator: Dyn) -> Dyn;
             Reads Find = library::strings::find(text: Dyn, part: Dyn) -> Dyn;
             Reads Substring = library::strings::substring(text: Dyn, start: Dyn, length: Dyn) -> Dyn;
+            Reads Replace = library::strings::replace(text: Dyn, old: Dyn, new: Dyn) -> Dyn;
+            Reads StartsWith = library::strings::starts_with(text: Dyn, part: Dyn) -> Bool;
+            Reads EndsWith = library::strings::ends_with(text: Dyn, part: Dyn) -> Bool;
+            Reads CodeOf = library::strings::code_of(character: Dyn) -> Dyn;
+            Reads FromCode = library::strings::from_code(code: Dyn) -> Dyn;
+            Reads IsAlphabetic = library::strings::is_alphabetic(character: Dyn) -> Bool;
+            Reads Fixed = library::numerals::fixed(number: Dyn, places: Dyn) -> Dyn;
+            Reads ToBase = library::numerals::to_base(integer: Dyn, base: Dyn) -> Dyn;
+            Reads IntegerIn = library::numerals::parse_integer(text: Dyn, base: Dyn) -> Dyn;
+            Reads FloatIn = library::numerals::parse_float(text: Dyn) -> Dyn;
 
+            Streams ReadAll = library::io::read_all() -> Dyn;
+            Streams ReadRawByte = library::io::read_byte() -> Dyn;
+            Streams WriteRawByte = library::io::write_byte(byte: Dyn) -> Unit;
+            Streams PrintError = library::io::print_error(value: Dyn) -> Unit;
+            Streams ReadFile = library::io::read_file(path: Dyn) -> Dyn;
+            Streams ReadFileOrNil = library::io::read_file_or_nil(path: Dyn) -> Dyn;
+            Streams WriteFile = library::io::write_file(path: Dyn, value: Dyn) -> Unit;
+            Streams AppendFile = library::io::append_file(path: Dyn, value: Dyn) -> Unit;
+
+            Reads Arguments = library::system::arguments() -> Dyn;
+            Reads TypeOf = library::system::type_of(value: Dyn) -> Dyn;
+            Reads AsInteger = library::system::as_integer(value: Dyn) -> Dyn;
+            Reads Raise = library::system::raise(message: Dyn) -> Never;
+            Streams Time = library::system::time() -> Float;
+            Streams Clock = library::system::clock() -> Float;
             Streams ExitWith = library::system::exit(status: Dyn) -> Never;
             Streams SleepFor = library::system::sleep(milliseconds: Dyn) -> Unit;
-            Streams Random = library::system::random(lowest: Dyn, highest: Dyn) -> Dyn;
+            Streams Seed = library::random::seed(seed: Dyn) -> Unit;
+            Streams Random = library::random::integer(lowest: Dyn, highest: Dyn) -> Dyn;
+            Streams RandomFloat = library::random::float() -> Float;
         }
     };
 }

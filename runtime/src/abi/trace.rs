@@ -4,9 +4,9 @@
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Site {
-    /// An index into the program's names.
+    /// An index into the program's names, or [`Site::BUILT_IN`].
     pub file: u32,
-    /// 0 for code that the compiler added, which a trace leaves out.
+    /// 0 for code that is not the user's, which a trace leaves out.
     pub line: u32,
     /// An index into the program's names.
     pub function: u32,
@@ -17,6 +17,8 @@ pub struct Site {
 impl Site {
     pub const NONE: u32 = 0;
     pub const ON_THE_STACK: u32 = u32::MAX;
+    /// The file of a function that comes with the language.
+    pub const BUILT_IN: u32 = u32::MAX;
 }
 
 /// The address that a call returns to, as a function's address and an offset, and the call's site.

@@ -67,7 +67,7 @@ impl NumberType {
 }
 
 /// Any type but a bitset or a class, which take more than a code to describe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BuiltinType {
     Void,
     Boolean,

@@ -3,19 +3,16 @@
 use alloc::string::String;
 use core::fmt::Write;
 
-use super::integer_for;
+use super::{clamped, integer_for, text_for};
 use crate::abi::layout::CellKind;
 use crate::failure::fail;
+use crate::operation::container::length_of;
 use crate::operation::walk;
 use crate::stream::text_input;
-use crate::value::Value;
 use crate::value::display::Described;
 use crate::value::sequence::Sequence;
-use crate::value::text::{Chars, Text, TextLike};
-
-fn text_for(function: &str, value: Value) -> TextLike {
-    value.as_text().unwrap_or_else(|| fail!("{function} needs a string, not {}", Described(value)))
-}
+use crate::value::text::{Chars, Text};
+use crate::value::{Value, View};
 
 fn is_blank(code: u32) -> bool {
     u8::try_from(code).is_ok_and(text_input::is_blank)
@@ -37,10 +34,10 @@ pub fn trim(text: Value) -> Value {
     Text::slice(chars, start..end).into()
 }
 
-/// With an unset separator, splits at white space and leaves out empty parts.
+/// With `NIL` for a separator, splits at white space and leaves out empty parts.
 pub fn split(text: Value, separator: Value) -> Value {
     let (text, parts) = (text_for("SPLIT", text), Sequence::zeroed(CellKind::List as u64, 0));
-    if separator == Value::UNSET {
+    if separator == Value::NIL {
         split_words(text.chars(), parts);
     } else {
         split_at(text.chars(), text_for("SPLIT", separator).chars(), parts);
@@ -72,6 +69,9 @@ fn split_at(text: Chars, separator: Chars, parts: Sequence) {
 
 pub fn join(list: Value, separator: Value) -> Value {
     let separator = text_for("JOIN", separator);
+    if length_of(list).is_none() {
+        fail!("JOIN needs elements to go through, not {}", Described(list));
+    }
     let (separator, mut joined) = (separator.chars().utf8(), String::new());
     for (index, item) in walk::items(list).enumerate() {
         joined += if index > 0 { &separator } else { "" };
@@ -96,7 +96,43 @@ pub fn substring(text: Value, start: Value, length: Value) -> Value {
     let Ok(length) = u64::try_from(integer_for("SUBSTRING", length)) else {
         fail!("SUBSTRING's length cannot be negative, and it is {}", Described(length))
     };
-    let start =
-        if given < 0 { given + total as i64 } else { given }.clamp(0, total as i64) as usize;
+    let start = clamped(given, total);
     Text::slice(text.chars(), start..start + length.min((total - start) as u64) as usize).into()
+}
+
+pub fn replace(text: Value, old: Value, new: Value) -> Value {
+    let [text, old, new] = [text, old, new].map(|value| text_for("REPLACE", value));
+    Text::of_utf8(&text.chars().utf8().replace(&*old.chars().utf8(), &new.chars().utf8())).into()
+}
+
+pub fn starts_with(text: Value, part: Value) -> bool {
+    let [text, part] = [text, part].map(|value| text_for("STARTS_WITH", value));
+    text.chars().codes().take(part.chars().len()).eq(part.chars().codes())
+}
+
+pub fn ends_with(text: Value, part: Value) -> bool {
+    let [text, part] = [text, part].map(|value| text_for("ENDS_WITH", value));
+    text.chars().codes().rev().take(part.chars().len()).eq(part.chars().codes().rev())
+}
+
+pub fn code_of(character: Value) -> Value {
+    match character.as_text() {
+        Some(text) if text.chars().len() == 1 => i64::from(text.chars().code(0)).into(),
+        _ => fail!("CODE_OF needs one character, not {}", Described(character)),
+    }
+}
+
+pub fn from_code(code: Value) -> Value {
+    match u32::try_from(integer_for("FROM_CODE", code)).ok().and_then(char::from_u32) {
+        Some(character) => Value::character(character.into()),
+        None => fail!(
+            "FROM_CODE needs a code from 0 to 1114111 that is no surrogate, not {}",
+            Described(code)
+        ),
+    }
+}
+
+/// Takes a string's element.
+pub fn is_alphabetic(character: Value) -> bool {
+    matches!(character.view(), View::Character(it) if it.is_alphabetic())
 }

@@ -1,18 +1,58 @@
 //! RiLOLCODE's `STDLIB` library.
 
-use alloc::vec::Vec;
-use core::cell::Cell;
+use alloc::format;
+use alloc::string::ToString;
 
-use dashu_int::ops::BitTest;
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
 use super::integer_for;
-use crate::failure::fail;
-use crate::os::Global;
-use crate::value::Value;
+use crate::abi::layout::{self, CellKind};
+use crate::abi::types::BuiltinType;
+use crate::failure::{fail, fail_plainly};
+use crate::os::Clock;
 use crate::value::display::Described;
-use crate::value::hashing::scramble;
-use crate::{number, os, process};
+use crate::value::sequence::Sequence;
+use crate::value::text::Text;
+use crate::value::{Value, View};
+use crate::{number, os, process, program};
+
+pub fn arguments() -> Value {
+    let list = Sequence::zeroed(CellKind::List as u64, 0);
+    os::arguments().iter().for_each(|argument| list.push(Text::of_utf8(argument).into()));
+    list.tail(CellKind::Tuple, 0).into()
+}
+
+pub fn type_of(value: Value) -> Value {
+    let text = |name: &str| Text::of_utf8(name).into();
+    match value.view() {
+        View::Bitset(bits) => text(&format!("BITSET<{}>", bits.len())),
+        View::Object(header) if header & layout::STANDS_FOR_CLASS != 0 => text("CLASS"),
+        View::Object(header) if header & layout::CALLABLE != 0 => text("FUNCTION"),
+        View::Object(header) => {
+            text(layout::class_in(program::class_name((header >> layout::CLASS_SHIFT) as usize)))
+        }
+        _ => text(value.builtin_type().map_or("", BuiltinType::name)),
+    }
+}
+
+/// An integer of any type, or a boolean, as a plain `INTEGER`.
+pub fn as_integer(value: Value) -> Value {
+    let whole = value.as_whole().map(|it| it.into_owned()).or(value.as_count().map(IBig::from));
+    whole.unwrap_or_else(|| fail!("an integer is needed, not {}", Described(value))).into()
+}
+
+/// The message is the program's own, so nothing is added to it.
+pub fn raise(message: Value) -> ! {
+    fail_plainly(&message.to_string())
+}
+
+pub fn time() -> f64 {
+    os::now(Clock::Calendar).as_secs_f64()
+}
+
+pub fn clock() -> f64 {
+    os::now(Clock::Monotonic).as_secs_f64()
+}
 
 pub fn exit(status: Value) -> ! {
     match integer_for("EXIT", status) {
@@ -30,34 +70,4 @@ pub fn sleep(milliseconds: Value) {
         Some(whole @ 0..) => process::sleep(whole),
         _ => fail!("SLEEP needs a number that is not negative, not {}", Described(milliseconds)),
     }
-}
-
-fn random_word() -> u64 {
-    static COUNTER: Global<Cell<Option<u64>>> = Global(Cell::new(None));
-    let count = COUNTER.get().unwrap_or_else(os::random_seed).wrapping_add(0x2d35_8dcc_aa6c_78a5);
-    COUNTER.set(Some(count));
-    scramble(scramble(count))
-}
-
-pub fn random(lowest: Value, highest: Value) -> Value {
-    if let (Some(low), Some(high)) = (lowest.as_small(), highest.as_small())
-        && let Ok(span) = u32::try_from(high - low)
-    {
-        return (low + ((u128::from(random_word()) * (u128::from(span) + 1)) >> 64) as i64).into();
-    }
-    let [low, high] = [lowest, highest].map(|bound| match bound.as_whole() {
-        Some(whole) => whole.into_owned(),
-        None => IBig::from(integer_for("RANDOM", bound)),
-    });
-    let Ok(span) = UBig::try_from(high - &low) else {
-        fail!(
-            "RANDOM has nothing to choose from {} up to {}",
-            Described(lowest),
-            Described(highest)
-        )
-    };
-    // With 64 bits to spare, the remainder's bias is too small to detect.
-    let bytes =
-        Vec::from_iter((0..=span.bit_len().div_ceil(64)).flat_map(|_| random_word().to_le_bytes()));
-    (low + UBig::from_le_bytes(&bytes) % (span + UBig::ONE)).into()
 }

@@ -85,6 +85,33 @@ pub fn cos(x: &Number) -> Result<Number, Fault> {
     finite(libm::cos(argument(x)?))
 }
 
+/// `TAN(x)`.
+pub fn tan(x: &Number) -> Result<Number, Fault> {
+    finite(libm::tan(argument(x)?))
+}
+
+/// `ASIN(x)`.
+pub fn asin(x: &Number) -> Result<Number, Fault> {
+    finite(libm::asin(sine_or_cosine(x)?))
+}
+
+/// `ACOS(x)`.
+pub fn acos(x: &Number) -> Result<Number, Fault> {
+    finite(libm::acos(sine_or_cosine(x)?))
+}
+
+fn sine_or_cosine(x: &Number) -> Result<f64, Fault> {
+    match argument(x)? {
+        x @ -1.0..=1.0 => Ok(x),
+        _ => Err(Fault::Domain("every sine and cosine is from -1 to 1")),
+    }
+}
+
+/// `ATAN2(y, x)`.
+pub fn atan2(y: &Number, x: &Number) -> Result<Number, Fault> {
+    finite(libm::atan2(argument(y)?, argument(x)?))
+}
+
 /// `EXP(x)`.
 pub fn exp(x: &Number) -> Result<Number, Fault> {
     finite(exponential::exp(argument(x)?))

@@ -13,7 +13,7 @@ const EXPONENT_CAP: i64 = 1 << 60;
 /// An integer type takes digits, a float type an integer or float literal, and `COMPLEX` any of
 /// those or a complex literal.
 pub fn parse(text: &str, target: NumberType) -> Result<Number, Fault> {
-    let text = text.trim_matches(|c| matches!(c, ' ' | '\t'..='\r'));
+    let text = trimmed(text);
     let malformed = Fault::Malformed(target);
     if target.is_integer() {
         let (negative, digits) = split_sign(text);
@@ -27,6 +27,34 @@ pub fn parse(text: &str, target: NumberType) -> Result<Number, Fault> {
         return long_double::round(value, negative);
     }
     float::from_decimal_as(&value, negative, target)
+}
+
+/// An integer in a `radix` from 2 to 36, with an optional sign and blanks around.
+pub fn parse_integer(text: &str, radix: u32) -> Option<IBig> {
+    let text = trimmed(text);
+    if let Ok(word) = i64::from_str_radix(text, radix) {
+        return Some(word.into());
+    }
+    let (negative, digits) = split_sign(text);
+    let is_plain = digits.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    is_plain.then(|| Some(signed(negative, UBig::from_str_radix(digits, radix).ok()?)))?
+}
+
+/// Like a cast to `FLOAT`, but one side of the point may have no digits.
+pub fn parse_float(text: &str) -> Option<Number> {
+    // Rust takes just these forms, and the names of what is not finite.
+    let float: f64 = trimmed(text).parse().ok()?;
+    if float.is_finite() {
+        return Some(Number::Float(float));
+    }
+    let (negative, text) = split_sign(trimmed(text));
+    let padded = [if negative { "-0" } else { "0" }, text].concat();
+    parse(padded.replace(".e", "e").replace(".E", "e").trim_end_matches('.'), NumberType::Float)
+        .ok()
+}
+
+fn trimmed(text: &str) -> &str {
+    text.trim_matches(|c| matches!(c, ' ' | '\t'..='\r'))
 }
 
 /// complex = real | [real] sign [unsigned real] "j" | [unsigned real] "j"

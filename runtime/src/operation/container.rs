@@ -3,13 +3,14 @@
 use super::cast::truth;
 use crate::failure::fail;
 use crate::value::display::Described;
-use crate::value::equality::equal;
+use crate::value::equality::{Seeker, equal};
 use crate::value::{Value, View};
 
 #[inline]
 pub fn length_of(container: Value) -> Option<usize> {
-    match container.with_cell().view() {
+    match container.view() {
         View::Text(text) => Some(text.len()),
+        View::Character(_) => Some(1),
         View::List(sequence) | View::Tuple(sequence) => Some(sequence.len()),
         View::Dictionary(dictionary) => Some(dictionary.len()),
         View::Bitset(bits) => Some(bits.len()),
@@ -46,12 +47,16 @@ fn position(container: Value, length: usize, index: Value) -> usize {
 }
 
 pub fn element(container: Value, index: Value) -> Value {
-    match container.with_cell().view() {
+    match container.view() {
         View::List(sequence) | View::Tuple(sequence) => {
             sequence.get(position(container, sequence.len(), index))
         }
         View::Text(text) => {
             Value::character(text.chars().code(position(container, text.len(), index)))
+        }
+        View::Character(only) => {
+            position(container, 1, index);
+            Value::character(only.into())
         }
         View::Bitset(bits) => Value::boolean(bits.get(position(container, bits.len(), index))),
         View::Dictionary(dictionary) => dictionary.get(index).unwrap_or_else(|| no_key(index)),
@@ -60,11 +65,11 @@ pub fn element(container: Value, index: Value) -> Value {
 }
 
 pub fn set_element(container: Value, index: Value, value: Value) {
-    match container.with_cell().view() {
+    match container.view() {
         View::List(list) => list.set(position(container, list.len(), index), value),
         View::Bitset(bits) => bits.set(position(container, bits.len(), index), truth(value)),
         View::Dictionary(dictionary) => dictionary.set(index, value),
-        View::Text(_) | View::Tuple(_) => {
+        View::Text(_) | View::Character(_) | View::Tuple(_) => {
             fail!("the elements of {} cannot be changed", Described(container))
         }
         _ => fail!("{} has no elements", Described(container)),
@@ -73,7 +78,7 @@ pub fn set_element(container: Value, index: Value, value: Value) {
 
 pub fn contains(container: Value, value: Value) -> bool {
     match container.view() {
-        View::Dictionary(dictionary) => dictionary.get(value).is_some(),
+        View::Dictionary(dictionary) => dictionary.get_for(value, Seeker::Contains).is_some(),
         _ => occurs_in(container, value),
     }
 }
@@ -87,7 +92,9 @@ fn occurs_in(container: Value, value: Value) -> bool {
         }
         _ => match (container.as_text(), value.as_text()) {
             (Some(text), Some(part)) => text.chars().find(part.chars(), 0).is_some(),
-            (Some(_), None) => fail!("a string can contain only text, not {}", Described(value)),
+            (Some(_), None) => {
+                fail!("CONTAINS can find only text in a string, not {}", Described(value))
+            }
             (None, _) => no_member(container, "CONTAINS"),
         },
     }
@@ -105,7 +112,9 @@ pub fn pop(list: Value) -> Value {
 
 pub fn remove(dictionary: Value, key: Value) {
     let View::Dictionary(dictionary) = dictionary.view() else { no_member(dictionary, "REMOVE") };
-    dictionary.remove(key).unwrap_or_else(|| no_key(key));
+    dictionary.remove(key).unwrap_or_else(|| {
+        fail!("REMOVE finds no key in the dictionary that equals {}", Described(key))
+    });
 }
 
 // These fail, before any arguments are evaluated, if the value has no such method.

@@ -2,7 +2,7 @@
 
 use alloc::string::ToString;
 
-use crate::failure::{fail, fail_plainly};
+use crate::failure::fail;
 use crate::value::Value;
 use crate::value::display::Described;
 
@@ -12,5 +12,5 @@ pub fn fail_with_text(message: Value) -> ! {
 
 /// Fails with a description of `culprit` in place of the template's `{}`.
 pub fn fail_about(template: Value, culprit: Value) -> ! {
-    fail_plainly(&template.to_string().replacen("{}", &Described(culprit).to_string(), 1))
+    fail!("{}", template.to_string().replacen("{}", &Described(culprit).to_string(), 1))
 }

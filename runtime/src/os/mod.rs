@@ -1,17 +1,21 @@
 //! All that the runtime needs of the operating system and the processor.
 
+#[cfg(any(windows, test))]
+#[path = "windows/command_line.rs"]
+mod command_line;
 #[cfg(not(target_family = "wasm"))]
 #[cfg_attr(target_arch = "aarch64", path = "cpu/aarch64.rs")]
 #[cfg_attr(target_arch = "riscv64", path = "cpu/riscv64.rs")]
 #[cfg_attr(target_arch = "s390x", path = "cpu/s390x.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "cpu/x86_64.rs")]
 mod cpu;
+pub mod file;
 // macOS has these functions in libSystem, and WebAssembly in Rust's own library.
 #[cfg(not(any(target_os = "macos", target_family = "wasm")))]
 mod string;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
-#[cfg_attr(target_family = "wasm", path = "wasi.rs")]
+#[cfg_attr(target_family = "wasm", path = "wasi/mod.rs")]
 mod system;
 
 use core::ops::Deref;
@@ -19,8 +23,8 @@ use core::ops::Deref;
 #[cfg(target_family = "wasm")]
 pub use system::with_registers_on_stack;
 pub use system::{
-    address_limit, commit, exit, memory_limit, output_is_terminal, prefer_huge_pages, random_seed,
-    read, release, reserve, run_on_large_stack, sleep,
+    address_limit, arguments, commit, exit, memory_limit, now, output_is_terminal,
+    prefer_huge_pages, random_seed, read, release, reserve, run_on_large_stack, sleep,
 };
 
 /// The unit in which memory is committed and released: a multiple of every target's page size.
@@ -49,6 +53,13 @@ pub enum Stream {
     Error,
 }
 
+#[derive(Clone, Copy)]
+pub enum Clock {
+    /// It counts from 1970, and may be set back.
+    Calendar,
+    Monotonic,
+}
+
 /// Why a read or a write failed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Failure {
@@ -62,18 +73,23 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// Ends the program with an error that `action` failed. The message names no source line.
+    /// With its line end. No text here has 16 bytes, since all such constants of the runtime share one
+    /// section, which every program would then carry.
+    fn cause(self) -> &'static str {
+        match self {
+            Self::ClosedPipe => "the pipe is closed\n",
+            Self::DiskFull => "the disk is full\n",
+            Self::FileTooLarge => "the file is too large\n",
+            Self::NotOpen => "the stream is closed\n",
+            Self::IsFolder => "it is a folder\n",
+            Self::Other => "the system reported an error\n",
+        }
+    }
+
+    /// Ends the program with an error that starts with `what`. The message names no source line.
     #[cold]
-    pub fn report(self, action: &str) -> ! {
-        let cause = match self {
-            Self::ClosedPipe => "the pipe is closed",
-            Self::DiskFull => "the disk is full",
-            Self::FileTooLarge => "the file is too large",
-            Self::NotOpen => "the stream is closed",
-            Self::IsFolder => "it is a folder",
-            Self::Other => "the system reported an error",
-        };
-        abandon(&[b"error: cannot ", action.as_bytes(), b": ", cause.as_bytes(), b"\n"])
+    pub fn report(self, what: &str) -> ! {
+        abandon(&[b"error: ", what.as_bytes(), b": ", self.cause().as_bytes()])
     }
 }
 

@@ -6,6 +6,9 @@
 //! `encoding_rs`, which decodes source files, is not used here: its one decoder type links in the
 //! tables of every encoding. On x86-64 that adds 148 KiB to each program that reads text.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 #[derive(Clone, Copy)]
 enum Encoding {
     /// Invalid bytes pass unchanged.
@@ -37,6 +40,15 @@ pub struct Progress {
 
 impl Decoder {
     pub const AT_START: Self = Self { encoding: None, is_after_cr: false };
+
+    /// Decodes a whole file.
+    pub fn decode_all(input: &[u8]) -> Vec<u8> {
+        // Two bytes of UTF-16 give at most three, and so may a last odd one.
+        let mut text = vec![0; input.len() + input.len() / 2 + 2];
+        let Progress { written, .. } = { Self::AT_START }.decode(input, true, &mut text);
+        text.truncate(written);
+        text
+    }
 
     /// Decodes as much as fits in `output`. An unfinished mark or character is left for the next
     /// call, unless the input `has_ended`.

@@ -2,7 +2,7 @@
 //! are in the shared state, so that generated code can move them inline.
 
 mod buffer;
-mod decoder;
+pub mod decoder;
 pub mod input;
 pub mod queue;
 pub mod text_input;

@@ -87,6 +87,19 @@ pub fn line() -> Option<Vec<u8>> {
     Some(line)
 }
 
+/// All that [`line`] would give, with the lines' ends.
+pub fn rest() -> Vec<u8> {
+    if IS_AFTER_WORD.replace(false) {
+        skip_blank_rest_of_line();
+    }
+    let mut rest = Vec::new();
+    while peek(0).is_some() {
+        rest.extend_from_slice(unread());
+        skip(unread().len());
+    }
+    rest
+}
+
 fn unread() -> &'static [u8] {
     buffer::unread(&DECODED)
 }
@@ -94,6 +107,7 @@ fn unread() -> &'static [u8] {
 /// Says whether there was more. It waits only if what has been read decodes to nothing.
 #[cold]
 fn decode_more() -> bool {
+    input::read_as(input::Reading::Text);
     loop {
         let written = BUFFER.fill(&DECODED, |room| {
             let mut decoder = DECODER.get();

@@ -31,8 +31,15 @@ pub enum Depth {
     Exhausted,
 }
 
+/// The name of the innermost built-in function that is running, unless it is calling the user's code.
+pub fn built_in_function() -> Option<&'static str> {
+    let mut sites = Sites::from_innermost();
+    let mut hidden = core::iter::from_fn(|| sites.next_of_any()).take_while(|site| site.line == 0);
+    str::from_utf8(name(hidden.find(|site| site.file == Site::BUILT_IN)?.function)).ok()
+}
+
 pub fn write(message: &str, depth: Depth) {
-    let mut sites = Sites { next: state().site.get() as u32, frames: Frames::innermost() };
+    let mut sites = Sites::from_innermost();
     let Some(innermost) = sites.next() else {
         return write_error(&[b"error: ", message.as_bytes(), b"\n"]);
     };
@@ -86,21 +93,29 @@ struct Sites {
     frames: Frames,
 }
 
+impl Sites {
+    fn from_innermost() -> Self {
+        Self { next: state().site.get() as u32, frames: Frames::innermost() }
+    }
+
+    /// This also gives the sites that have no line.
+    #[inline]
+    fn next_of_any(&mut self) -> Option<&'static Site> {
+        let site = program::sites().get((self.next as usize).checked_sub(1)?)?;
+        self.next = match site.caller {
+            // SAFETY: this site is in the innermost frame that is left.
+            Site::ON_THE_STACK => unsafe { self.frames.pop() },
+            number => number,
+        };
+        Some(site)
+    }
+}
+
 impl Iterator for Sites {
     type Item = &'static Site;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let site = program::sites().get((self.next as usize).checked_sub(1)?)?;
-            self.next = match site.caller {
-                // SAFETY: this site is in the innermost frame that is left.
-                Site::ON_THE_STACK => unsafe { self.frames.pop() },
-                number => number,
-            };
-            if site.line != 0 {
-                return Some(site);
-            }
-        }
+        core::iter::from_fn(|| self.next_of_any()).find(|site| site.line != 0)
     }
 }
 

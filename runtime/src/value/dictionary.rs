@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use super::Value;
-use super::equality::{equal, hash};
+use super::equality::{Seeker, equal, hash};
 use super::hashing::{hash_integer, scramble};
 use crate::abi::layout::{self, CellKind, DictionaryHead, Length};
 use crate::failure::out_of_memory;
@@ -200,12 +200,12 @@ impl Dictionary {
 
     /// The position of the entry for `key`, or else its hash.
     #[inline(always)]
-    fn find(&self, key: Value) -> Result<usize, u32> {
+    fn find(&self, key: Value, seeker: Seeker) -> Result<usize, u32> {
         let DictionaryHead { entries, recent_key, recent_place, .. } = &self.head;
         if recent_key.get() == key.0 {
             return Ok((recent_place.get() - entries.get()) as usize / size_of::<Entry>());
         }
-        let (table, hash) = (self.table.borrow(), hash(key));
+        let (table, hash) = (self.table.borrow(), hash(key, seeker));
         let position = table.probe(key, hash).ok_or(hash)?;
         self.remember(key, &table.entries[position].value);
         Ok(position)
@@ -216,9 +216,14 @@ impl Dictionary {
         self.head.recent_place.set(place.as_ptr() as u64);
     }
 
-    /// An integer's first slot usually settles it, and that takes no call.
     #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
+        self.get_for(key, Seeker::Index)
+    }
+
+    /// An integer's first slot usually settles it, and that takes no call.
+    #[inline(always)]
+    pub fn get_for(&self, key: Value, seeker: Seeker) -> Option<Value> {
         if let Some(integer) = key.as_small() {
             let Table { slots, entries, .. } = &*self.table.borrow();
             let slot = slots.get(hash_integer(integer) as usize & slots.len().wrapping_sub(1))?;
@@ -228,18 +233,20 @@ impl Dictionary {
                 return Some(entry.value.get());
             }
         }
-        self.search(key)
+        self.search(key, seeker)
     }
 
     #[inline(never)]
-    fn search(&self, key: Value) -> Option<Value> {
-        self.find(key).ok().map(|position| self.table.borrow().entries[position].value.get())
+    fn search(&self, key: Value, seeker: Seeker) -> Option<Value> {
+        self.find(key, seeker)
+            .ok()
+            .map(|position| self.table.borrow().entries[position].value.get())
     }
 
     #[inline]
     pub fn set(&self, key: Value, value: Value) {
         // A bad key's message may show this very dictionary, so it is not yet borrowed to change.
-        let found = self.find(key);
+        let found = self.find(key, Seeker::Index);
         let mut table = self.table.borrow_mut();
         let hash = match found {
             Ok(position) => return table.entries[position].value.set(value),
@@ -257,7 +264,7 @@ impl Dictionary {
     }
 
     pub fn remove(&self, key: Value) -> Option<Value> {
-        let position = self.find(key).ok()?;
+        let position = self.find(key, Seeker::Remove).ok()?;
         let mut table = self.table.borrow_mut();
         self.head.recent_key.set(Value::UNSET.0);
         let gap = Entry { key: Value::UNSET, value: Value::from(position as i64 + 1).into() };

@@ -1,6 +1,6 @@
 //! The printed forms of values, and the shorter ones that messages show.
 
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use core::cell::Cell;
 use core::fmt::{self, Display, Formatter, Write};
 
@@ -10,6 +10,7 @@ use super::integer::Big;
 use super::text::char_of;
 use super::{Value, View};
 use crate::abi::layout;
+use crate::abi::types::BuiltinType;
 use crate::failure::check_depth;
 use crate::number::Number;
 use crate::program;
@@ -133,20 +134,10 @@ pub struct Described(pub Value);
 impl Display for Described {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let Self(value) = *self;
-        let type_name = match value.with_cell().view() {
+        let type_name = match value.view() {
             View::Nil | View::Object(_) => return Brief(value).fmt(out),
             View::Big(big) if is_too_long_to_show(big) => return Brief(value).fmt(out),
-            View::Small(_) | View::Big(_) => "INTEGER",
-            View::Float(_) => "FLOAT",
-            View::Number(number) => number.kind().name(),
-            View::Boolean(_) => "BOOLEAN",
-            View::Character(_) if value.is_wide_character() => "WIDE CHARACTER",
-            View::Character(_) => "CHARACTER",
-            View::Text(_) => "STRING",
-            View::List(_) => "LIST",
-            View::Tuple(_) => "TUPLE",
-            View::Dictionary(_) => "DICTIONARY",
-            View::Bitset(_) => "BITSET",
+            _ => value.builtin_type().map_or("BITSET", BuiltinType::name),
         };
         write!(out, "the {type_name} {}", Brief(value))
     }
@@ -164,6 +155,21 @@ impl Display for Brief {
     }
 }
 
+/// A whole string in a message, for one such as a path, whose end matters.
+pub struct Quoted(pub Value);
+
+impl Display for Quoted {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let text = self.0.to_string();
+        write!(out, "\"{}\"", String::from_iter(text.chars().map(harmless)))
+    }
+}
+
+/// A control character would act on the terminal.
+fn harmless(character: char) -> char {
+    if character.is_control() { char::REPLACEMENT_CHARACTER } else { character }
+}
+
 /// Finding even the first digits of a huge number takes long.
 fn is_too_long_to_show(integer: &Big) -> bool {
     integer.get().bit_len() > 10_000
@@ -179,8 +185,7 @@ impl Write for Excerpt {
             if self.0.len() >= ENOUGH {
                 return Err(fmt::Error);
             }
-            let is_safe = !character.is_control();
-            self.0.push(if is_safe { character } else { char::REPLACEMENT_CHARACTER });
+            self.0.push(harmless(character));
         }
         Ok(())
     }

@@ -44,32 +44,40 @@ fn equal_otherwise(left: Value, right: Value) -> bool {
     }
 }
 
+/// What looks a key up, for the error if it can be no key.
+#[derive(Clone, Copy)]
+pub enum Seeker {
+    Index,
+    Contains,
+    Remove,
+}
+
 /// Equal keys have equal hashes, whatever their types.
 #[inline(always)]
-pub fn hash(key: Value) -> u32 {
+pub fn hash(key: Value, seeker: Seeker) -> u32 {
     match key.view() {
         View::Small(integer) => hash_integer(integer),
         View::Text(text) => text.hash(),
-        View::Tuple(tuple) => hash_tuple(tuple),
-        _ => hash_other(key),
+        View::Tuple(tuple) => hash_tuple(tuple, seeker),
+        _ => hash_other(key, seeker),
     }
 }
 
 /// The last item's hash is only added, so the places in a grid's row lie as close together as integers do.
 #[inline(never)]
-fn hash_tuple(tuple: Sequence) -> u32 {
+fn hash_tuple(tuple: Sequence, seeker: Seeker) -> u32 {
     check_depth();
     (0..tuple.len()).fold(0, |mixed, index| {
         let item = tuple.get(index);
         (scramble(mixed.into()) as u32).wrapping_add(match item.view() {
             // Otherwise `(a, (b, c))` would collide with `(b, (a, c))`.
-            View::Tuple(inner) => scramble(hash_tuple(inner).into()) as u32,
-            _ => hash(item),
+            View::Tuple(inner) => scramble(hash_tuple(inner, seeker).into()) as u32,
+            _ => hash(item, seeker),
         })
     })
 }
 
-fn hash_other(key: Value) -> u32 {
+fn hash_other(key: Value, seeker: Seeker) -> u32 {
     if let Some(text) = key.as_text() {
         return text.chars().hash();
     }
@@ -80,7 +88,13 @@ fn hash_other(key: Value) -> u32 {
             Key::Other(word) => word,
         },
         (View::List(_) | View::Dictionary(_) | View::Bitset(_), _) => {
-            fail!("{} cannot be a dictionary's key, because it can change", Described(key))
+            let place = match seeker {
+                Seeker::Index => "",
+                _ if crate::trace::built_in_function().is_some() => "",
+                Seeker::Contains => "in CONTAINS, ",
+                Seeker::Remove => "in REMOVE, ",
+            };
+            fail!("{place}{} cannot be a dictionary's key, because it can change", Described(key))
         }
         _ => key.as_bound_method().map_or(key.identity(), |[_, receiver]| receiver),
     };

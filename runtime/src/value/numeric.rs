@@ -2,7 +2,7 @@
 
 use alloc::borrow::Cow;
 
-use dashu_int::IBig;
+use dashu_int::{IBig, Sign, Word};
 
 use super::unboxed::{self, Words};
 use super::{Value, View};
@@ -87,6 +87,21 @@ pub fn unbox_words(value: Value) -> Words {
         View::Number(boxed) if let Some(words) = unboxed::pack(&boxed.get()) => words,
         _ => [unbox_float(value).to_bits(), 0],
     }
+}
+
+/// An `INTEGER` modulo 2^64. `NIL` and booleans count as in arithmetic.
+pub fn low_word(value: Value) -> i64 {
+    let View::Big(big) = value.view() else { return value.as_count().unwrap_or(0) };
+    let (sign, words) = big.get().as_sign_words();
+    let low = words.iter().take(size_of::<u64>() / size_of::<Word>()).rev();
+    let magnitude = low.fold(0, |high: u128, &word| high << Word::BITS | u128::from(word)) as i64;
+    if sign == Sign::Negative { magnitude.wrapping_neg() } else { magnitude }
+}
+
+/// The `INTEGER` from 0 to below 2^64 that has these bits.
+#[inline(never)]
+pub fn box_unsigned(bits: i64) -> Value {
+    if bits >= 0 { bits.into() } else { IBig::from(bits as u64).into() }
 }
 
 /// The value of a literal, which the compiler wrote in hexadecimal.

@@ -3,9 +3,11 @@
 //! The header says how it holds its [`Elements`]. A sequence that is made from this one is alike.
 
 use core::cell::Cell;
+use core::ops::Range;
 
 use super::boxed::box_words;
-use super::numeric::unbox_words;
+use super::numeric::{box_unsigned, low_word, unbox_words};
+use super::unboxed::Words;
 use super::{Value, mixed};
 use crate::abi::elements::Elements;
 use crate::abi::layout::{self, CellKind, KIND_MASK, Length};
@@ -45,10 +47,30 @@ impl Sequence {
 
     /// A copy of the elements from `start` on.
     pub fn tail(self, kind: CellKind, start: usize) -> Self {
-        let start = start.min(self.len());
-        let tail = self.alike(kind, self.len() - start);
-        copy(&self.bytes()[start * self.elements().bytes()..], tail.bytes());
-        tail
+        self.slice(kind, start.min(self.len())..self.len())
+    }
+
+    pub fn slice(self, kind: CellKind, range: Range<usize>) -> Self {
+        let slice = self.alike(kind, range.len());
+        copy(self.bytes_of(range), slice.bytes());
+        slice
+    }
+
+    pub fn reversed(self) -> Self {
+        let reversed = self.alike(self.kind(), self.len());
+        let [from, to] = [self, reversed].map(|it| it.bytes().chunks_exact(it.elements().bytes()));
+        from.rev().zip(to).for_each(|(element, place)| copy(element, place));
+        reversed
+    }
+
+    /// Moves one element, and those up to its new place by one toward its old one.
+    pub fn move_element(self, from: usize, to: usize) {
+        let room = [const { Cell::new(0) }; size_of::<Words>()];
+        let moved = &room[..self.elements().bytes()];
+        copy(self.bytes_of(from..from + 1), moved);
+        let (others, start) = if from < to { (from + 1..to + 1, from) } else { (to..from, to + 1) };
+        copy(self.bytes_of(others), self.bytes_of(start..self.len()));
+        copy(moved, self.bytes_of(to..to + 1));
     }
 
     /// The compiler gives two sequences that may be joined the same type of element.
@@ -111,6 +133,11 @@ impl Sequence {
         self.parts()
     }
 
+    fn bytes_of(self, range: Range<usize>) -> &'static [Cell<u8>] {
+        let size = self.elements().bytes();
+        &self.bytes()[range.start * size..range.end * size]
+    }
+
     fn words_of(self, ty: NumberType, index: usize) -> &'static [Cell<u64>] {
         &self.parts()[index * ty.words()..][..ty.words()]
     }
@@ -129,6 +156,7 @@ impl Sequence {
                 let [float, word] = self.parts::<[u64; 2]>()[index].get();
                 mixed::value_of(f64::from_bits(float), word as i64)
             }
+            Elements::Unsigned => box_unsigned(self.parts::<u64>()[index].get() as i64),
             Elements::Unboxed(ty) => self.boxed(ty, index),
         }
     }
@@ -148,6 +176,7 @@ impl Sequence {
                 let (float, word) = mixed::parts(value);
                 self.parts()[index].set([float.to_bits(), word]);
             }
+            Elements::Unsigned => self.parts()[index].set(low_word(value) as u64),
             Elements::Unboxed(ty) => {
                 let places = self.words_of(ty, index).iter();
                 places.zip(unbox_words(value)).for_each(|(place, word)| place.set(word));
@@ -201,7 +230,7 @@ fn clear(bytes: &[Cell<u8>]) {
     bytes.iter().for_each(|byte| byte.set(0));
 }
 
-/// Copies `from` to the start of `to`, which is elsewhere.
+/// Copies `from` to the start of `to`. They may overlap.
 fn copy(from: &[Cell<u8>], to: &[Cell<u8>]) {
     let to = &to[..from.len()];
     // SAFETY: both have this length, and cells may be written through a shared reference.

@@ -183,7 +183,7 @@ impl Text {
         }
     }
 
-    fn of_codes(codes: &[u32]) -> Self {
+    pub fn of_codes(codes: &[u32]) -> Self {
         match codes.iter().map(|&code| u8::try_from(code)).collect::<Result<Vec<_>, _>>() {
             Ok(bytes) => Self::new(Chars::Narrow(&bytes)),
             Err(_) => Self::new(Chars::Wide(codes)),

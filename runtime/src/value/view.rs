@@ -11,6 +11,7 @@ use super::sequence::Sequence;
 use super::text::{self, Chars, Text, TextLike};
 use crate::abi::layout::{self, CellKind};
 use crate::abi::tag;
+use crate::abi::types::BuiltinType;
 
 #[derive(Clone, Copy)]
 pub enum View {
@@ -80,6 +81,24 @@ impl Value {
             Some(code @ 0x10000..) => Text::new(Chars::Wide(&[code])).into(),
             _ => self,
         }
+    }
+
+    /// Its type, unless it is a bitset or an object.
+    pub fn builtin_type(self) -> Option<BuiltinType> {
+        Some(match self.view() {
+            View::Nil => BuiltinType::Void,
+            View::Boolean(_) => BuiltinType::Boolean,
+            View::Small(_) | View::Big(_) => BuiltinType::INTEGER,
+            View::Float(_) => BuiltinType::FLOAT,
+            View::Number(number) => BuiltinType::Number(number.kind()),
+            View::Character('\u{10000}'..) | View::Text(_) => BuiltinType::String,
+            View::Character(_) if self.is_wide_character() => BuiltinType::WideCharacter,
+            View::Character(_) => BuiltinType::Character,
+            View::List(_) => BuiltinType::List,
+            View::Tuple(_) => BuiltinType::Tuple,
+            View::Dictionary(_) => BuiltinType::Dictionary,
+            View::Bitset(_) | View::Object(_) => return None,
+        })
     }
 
     /// For a method that is used as a value, its header and its receiver.

@@ -75,6 +75,8 @@ impl Translator<'_, '_> {
                 let bits = ins.bitcast(I32, MemFlagsData::new(), operand);
                 self.out.builder.ins().uextend(I64, bits)
             }
+            Unary::CountOnes => ins.popcnt(operand),
+            Unary::LeadingZeros => ins.clz(operand),
             Unary::FloatNegate => ins.fneg(operand),
             Unary::FloatAbs => ins.fabs(operand),
             Unary::FloatSqrt => ins.sqrt(operand),

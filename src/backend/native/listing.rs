@@ -78,7 +78,7 @@ impl Listing<'_> {
                 continue;
             }
             let is_label = !line.starts_with(' ');
-            if !is_label && current != shown {
+            if !is_label && current != shown && !current.is_built_in() {
                 self.add_source_line(current);
                 shown = current;
             }

@@ -88,6 +88,8 @@ impl Translator<'_, '_> {
                     + self.module.constants.reciprocals() as u32;
                 self.out().i32_const(2).i32_shl().i64_load32_u(at(table));
             }
+            Unary::CountOnes => self.write(I::I64Popcnt),
+            Unary::LeadingZeros => self.write(I::I64Clz),
             Unary::FloatNegate => self.write_for(ty, [I::F64Neg, I::F32Neg]),
             Unary::FloatAbs => self.write_for(ty, [I::F64Abs, I::F32Abs]),
             Unary::FloatSqrt => self.write_for(ty, [I::F64Sqrt, I::F32Sqrt]),

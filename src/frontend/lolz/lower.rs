@@ -152,7 +152,7 @@ impl Lowerer<'_> {
         let value = self.statement(statement);
         let code = &mut self.code;
         let (has_text, done) = (code.block(), code.block());
-        let is_canonical = code.dynamic(Dynamic::Is(Test::Nil), &[value.text]);
+        let is_canonical = code.dynamic(Dynamic::Is(Test::NIL), &[value.text]);
         code.require(is_canonical, has_text);
         code.require(value.numeric, done);
         code.runtime(Routine::WriteWord, &[value.word]);
@@ -168,7 +168,7 @@ impl Lowerer<'_> {
         self.start(statement);
         let value = self.statement(condition);
         let code = &mut self.code;
-        let is_canonical = code.dynamic(Dynamic::Is(Test::Nil), &[value.text]);
+        let is_canonical = code.dynamic(Dynamic::Is(Test::NIL), &[value.text]);
         let is_canonical_integer = code.binary(Binary::And, is_canonical, value.numeric);
         let is_one = code.compare_with(Comparison::Equal, value.word, 1);
         let goes_on = code.binary(Binary::And, is_canonical_integer, is_one);

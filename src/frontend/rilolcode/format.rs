@@ -37,7 +37,12 @@ fn whole_tokens(mut tokens: impl Iterator<Item = Token>) -> impl Iterator<Item =
         if first.kind != TokenKind::FormatStart {
             return Some(first);
         }
-        let last = tokens.find(|token| token.kind == TokenKind::FormatEnd)?;
+        let mut open = 1;
+        let last = tokens.find(|token| {
+            open += usize::from(token.kind == TokenKind::FormatStart);
+            open -= usize::from(token.kind == TokenKind::FormatEnd);
+            open == 0
+        })?;
         Some(Token {
             kind: TokenKind::Literal(LiteralKind::String),
             span: first.span.to(last.span),

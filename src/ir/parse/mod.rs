@@ -55,14 +55,14 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// `class0 "printed" (member0, member1) truthy callable`
+/// `class0 "printed" (member0, member1) truthy for Function`
 fn class(line: &mut Tokens) -> Result<Class> {
     line.take();
     Ok(Class {
         printed: line.string()?,
         fields: line.in_parentheses(|line| line.list(|line| line.entity("member")))?,
         truthy: line.accept("truthy"),
-        callable: line.accept("callable"),
+        stands_for: line.accept("for").then(|| line.parse()).transpose()?,
     })
 }
 
@@ -108,10 +108,13 @@ fn head(line: &mut Tokens) -> Result<Function> {
     Ok(function)
 }
 
-/// `; line 7 of file 1`, or nothing
+/// `; line 7 of file 1`, `; built in`, or nothing
 fn position(line: &mut Tokens) -> Result<Position> {
     let mut at = Position::NOWHERE;
     if line.accept(";") {
+        if line.accept("built") {
+            return line.expect("in").map(|()| Position::BUILT_IN);
+        }
         at.line = line.expect("line").and_then(|()| line.parse())?;
         if line.accept("of") {
             at.file = line.expect("file").and_then(|()| line.parse())?;

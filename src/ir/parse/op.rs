@@ -3,12 +3,15 @@
 use super::tokens::{Result, Tokens};
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
-use crate::abi::types::NumberType;
-use crate::ir::{Access, AliasClass, Claim, Data, Dynamic, Element, Mark, Op, Tables, Test, Type};
+use crate::abi::types::BuiltinType;
+use crate::ir::{
+    Access, AliasClass, Claim, Data, Dynamic, Element, Mark, Op, Routine, StandsFor, Tables, Test,
+    Type,
+};
 
 pub fn op(line: &mut Tokens, tables: &mut Tables) -> Result<Op> {
     Ok(match line.take() {
-        "@" => Op::Runtime(line.parse()?),
+        "@" => Op::Runtime(Routine::named(line.take()).ok_or("there is no such routine")?),
         "Select" => Op::Select,
         "Refine" => Op::Refine(line.in_parentheses(claim)?),
         "Load" => Op::Load(access(line)?),
@@ -102,16 +105,21 @@ fn dynamic(name: &str, line: &mut Tokens) -> Result<Dynamic> {
 fn test(line: &mut Tokens) -> Result<Test> {
     Ok(match line.take() {
         "Unset" => Test::Unset,
-        "Nil" => Test::Nil,
-        "Number" => Test::Number(line.in_parentheses(|line| {
-            let name = line.take();
-            let ty = NumberType::ALL.iter().find(|ty| format!("{ty:?}") == name);
-            ty.copied().ok_or(format!("there is no number type `{name}`"))
-        })?),
+        "Type" => Test::Type(line.in_parentheses(builtin_type)?),
+        "StandsFor" => Test::StandsFor(line.in_parentheses(Tokens::parse::<StandsFor>)?),
         "Class" => Test::Class(argument(line, "class")?),
         "HasField" => Test::HasField(argument(line, "member")?),
         name => return Err(format!("there is no test `{name}`")),
     })
+}
+
+fn builtin_type(line: &mut Tokens) -> Result<BuiltinType> {
+    let name = match line.take() {
+        "Number" => format!("Number({})", line.in_parentheses(|line| Ok(line.take().to_owned()))?),
+        name => name.into(),
+    };
+    let ty = BuiltinType::ALL.into_iter().find(|ty| format!("{ty:?}") == name);
+    ty.ok_or(format!("there is no type `{name}`"))
 }
 
 fn data(line: &mut Tokens) -> Result<Data> {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::abi::layout::CellKind;
 use crate::abi::tag;
+use crate::abi::types::BuiltinType;
 use crate::ir::flow::Flow;
 use crate::ir::{
     Block, ClassId, Dynamic, Exit, Function, FunctionId, Op, Program, Routine, Tables, Test, Type,
@@ -68,7 +69,14 @@ impl Shape {
             (Op::Dynamic(Dynamic::Is(test)), _) => Use::Ask(i64::from(match test {
                 Test::Class(class) => self == Self::Object(class),
                 Test::HasField(member) => field(member).is_some(),
-                Test::Nil | Test::Unset | Test::Number(_) => false,
+                Test::StandsFor(wanted) => {
+                    matches!(self, Self::Object(it) if tables.classes[it].stands_for == Some(wanted))
+                }
+                Test::Type(BuiltinType::List) => matches!(self, Self::Sequence(CellKind::List, _)),
+                Test::Type(BuiltinType::Tuple) => {
+                    matches!(self, Self::Sequence(CellKind::Tuple, _))
+                }
+                Test::Unset | Test::Type(_) => false,
             })),
             (Op::Runtime(Routine::Element), Self::Sequence(_, length)) => {
                 Use::Read(element(length)?)

@@ -77,7 +77,7 @@ impl Expander<'_> {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 this.attempt(paths, on_integers, |this, next| {
                     let words = this.require_small_operands(operands, next);
-                    this.compare_words(routine, words)
+                    this.compare_words(routine, Comparison::Less, words)
                 });
                 this.attempt(paths, on_sized, |this, next| {
                     this.compare_sized(routine, operands, next)
@@ -93,18 +93,24 @@ impl Expander<'_> {
                 this.attempt(paths, on_complex, |this, next| this.equal_complex(operands, next));
                 this.attempt(paths, on_characters, |this, next| {
                     let words = operands.map(|value| this.require_character(value, next));
-                    this.compare_words(routine, words)
+                    this.compare_words(routine, Comparison::Less, words)
                 });
             })
         })
     }
 
-    fn compare_words(&mut self, routine: Routine, [a, b]: [Value; 2]) -> Value {
+    /// `less` says whether the words are signed.
+    pub(super) fn compare_words(
+        &mut self,
+        routine: Routine,
+        less: Comparison,
+        [a, b]: [Value; 2],
+    ) -> Value {
         match routine {
             Routine::Equal => self.code.compare(Comparison::Equal, a, b),
-            Routine::Less => self.code.compare(Comparison::Less, a, b),
+            Routine::Less => self.code.compare(less, a, b),
             _ => {
-                let is_greater = self.code.compare(Comparison::Less, b, a);
+                let is_greater = self.code.compare(less, b, a);
                 self.code.not(is_greater)
             }
         }
@@ -113,7 +119,7 @@ impl Expander<'_> {
     fn compare_sized(&mut self, routine: Routine, operands: [Value; 2], otherwise: Block) -> Value {
         if !self.any_may_be(&operands, Kinds::number(NumberType::LongerInteger)) {
             let words = operands.map(|value| self.require_integer(value, Kinds::WHOLE, otherwise));
-            return self.compare_words(routine, words);
+            return self.compare_words(routine, Comparison::Less, words);
         }
         let [a, b] = operands.map(|value| self.require_wide(value, Kinds::WHOLE, otherwise));
         match routine {

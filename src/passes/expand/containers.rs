@@ -112,22 +112,33 @@ impl Expander<'_> {
         let facts = self.facts(value);
         // A walk through a dictionary also counts the gaps in it.
         if routine == Routine::WalkEnd && facts.may_be(Kinds::DICTIONARY)
-            || !facts.may_be(Kinds::WITH_LENGTH)
+            || !facts.may_be(Kinds::WITH_LENGTH | Kinds::CHARACTER)
         {
             return None;
         }
-        let slow = Slow::fails_if(!facts.may_be(Kinds::CHARACTER));
-        Some(self.path(call, Type::Word, slow, |this, slow| {
-            let container = this.require_container(value, Kinds::WITH_LENGTH, slow);
-            let length = this.length_of(&container);
-            if routine == Routine::Length { length } else { this.untag_integer(length) }
+        let slow = Slow::fails_if(!facts.may_be(Kinds::WIDENED_CHARACTER));
+        let result = |this: &mut Self, length| match routine {
+            Routine::Length => length,
+            _ => this.untag_integer(length),
+        };
+        Some(self.paths(call, Type::Word, slow, |this, paths| {
+            this.attempt(paths, facts.may_be(Kinds::WITH_LENGTH), |this, next| {
+                let container = this.require_container(value, Kinds::WITH_LENGTH, next);
+                let length = this.length_of(&container);
+                result(this, length)
+            });
+            this.attempt(paths, facts.may_be(Kinds::CHARACTER), |this, next| {
+                this.require_character(value, next);
+                let one = this.code.word(ONE);
+                result(this, one)
+            });
         }))
     }
 
     /// Whether the fast paths for lists and tuples cover every access that works.
     fn only_fast_access_works(&self, routine: Routine, container: Value, index: Value) -> Slow {
         let is_plain = !self.facts(index).may_be(Kinds::BOOLEAN | Kinds::OTHER_NUMBER);
-        let others = (Kinds::WITH_LENGTH - Kinds::SEQUENCE) | Kinds::CHARACTER;
+        let others = (Kinds::WITH_LENGTH - Kinds::SEQUENCE) | Kinds::TEXT;
         let is_sequence = !self.facts(container).may_be(others);
         Slow::fails_if(
             matches!(routine, Routine::ArrayElement | Routine::SetArrayElement)
@@ -245,7 +256,8 @@ impl Expander<'_> {
     pub(super) fn element(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let &[container, index] = self.args(call) else { return None };
         let facts = self.facts(container);
-        if !facts.may_be(Kinds::WITH_LENGTH - Kinds::DICTIONARY)
+        let on_characters = routine == Routine::ItemAt && facts.may_be(Kinds::CHARACTER);
+        if !(on_characters || facts.may_be(Kinds::WITH_LENGTH - Kinds::DICTIONARY))
             || !self.facts(index).may_be(Kinds::WHOLE)
         {
             return None;
@@ -270,6 +282,9 @@ impl Expander<'_> {
             this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
                 let bit = this.bit(routine, container, index, next);
                 this.read_bit(bit)
+            });
+            this.attempt(paths, on_characters, |this, next| {
+                this.require_character(container, next)
             });
         }))
     }

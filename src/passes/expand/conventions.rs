@@ -70,6 +70,7 @@ impl SequenceLayout {
             Form::Unboxed(ty) => Elements::Unboxed(ty),
             Form::NanBoxed => Elements::Unboxed(NumberType::Float),
             Form::Mixed(_) => Elements::Mixed,
+            Form::Unsigned => Elements::Unsigned,
         };
         Self { elements, form }
     }

@@ -11,7 +11,15 @@ use crate::passes::analysis::infer::{Facts, Kinds};
 impl Expander<'_> {
     /// The integers that `value` may be, once it is known to be small.
     fn small_range(&self, value: Value) -> Interval {
-        self.facts(value).range.meet(Interval::SMALL)
+        self.facts(value).without(Kinds::NIL).as_operand().meet(Interval::SMALL)
+    }
+
+    /// A `BOOLEAN` as the word of 0 or 1.
+    pub(super) fn boolean_as_integer(&mut self, value: Value) -> Value {
+        let word = self.tagged(value);
+        let truth = self.code.compare_with(Comparison::Equal, word, tag::TRUE as i64);
+        let bit = self.code.unary(Unary::Extend, truth);
+        self.tag_integer(bit)
     }
 
     /// Starts the path for small integers, in an operation that may have one for floats after it.
@@ -34,8 +42,10 @@ impl Expander<'_> {
 
     /// An operation whose result is not always a plain float.
     pub(super) fn arithmetic(&mut self, routine: Routine, call: Value) -> Option<Held> {
-        let on_integers =
-            routine != Routine::Divide && self.all_may_be(self.args(call), Kinds::INTEGER);
+        let is_whole = |&it: &Value| {
+            self.facts(it).may_be(Kinds::INTEGER) || self.facts(it).is(Kinds::BOOLEAN)
+        };
+        let on_integers = routine != Routine::Divide && self.args(call).iter().all(is_whole);
         let on_floats = self.has_float_path(call);
         let on_doubles = self.mixes_floats_with_doubles(routine, call);
         let sized = if on_doubles { Vec::new() } else { self.sized_operations(routine, call) };

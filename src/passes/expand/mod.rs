@@ -6,10 +6,12 @@
 //!
 //! Each check that inference has made needless is left out. A value that is always a number of one
 //! type, other than `INTEGER` and `LONG DOUBLE FLOAT`, is held unboxed. One that may have several
-//! such types is [NaN-boxed](nan_boxing) or [mixed], and every other becomes its tagged word. Code that
-//! runs only once keeps its plain calls, which are quicker to compile.
+//! such types is [NaN-boxed](nan_boxing) or [mixed]. An `INTEGER` that fills 64 bits is [unsigned], and
+//! every other value becomes its tagged word. Code that runs only once keeps its plain calls, which are
+//! quicker to compile.
 
 mod allocation;
+mod bits;
 mod comparisons;
 mod complex;
 mod containers;
@@ -28,6 +30,8 @@ mod proofs;
 mod representation;
 mod sized;
 mod text;
+mod types;
+mod unsigned;
 mod wide;
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
@@ -70,6 +74,8 @@ struct Expander<'a> {
     results: Vec<Held>,
     /// The float operations that are written as part of the one that uses them.
     deferred: EntitySet<Value>,
+    /// The operations on integers that are done [modulo 2^64](unsigned).
+    wrapping: EntitySet<Value>,
     /// Whether the code being written is worth making fast.
     is_hot: bool,
     /// Whether it is likely to meet floats, where it may meet integers too.
@@ -96,6 +102,7 @@ impl<'a> Expander<'a> {
             values: SecondaryMap::new(),
             results: Vec::new(),
             deferred: EntitySet::new(),
+            wrapping: EntitySet::new(),
             is_hot: false,
             expects_floats: false,
         };
@@ -114,6 +121,7 @@ impl<'a> Expander<'a> {
             }
         }
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
+        this.find_wrapping_operations(&flow, &uses);
         for &block in &flow.order {
             this.is_hot = this.known.is_some() && repeating.contains(block) && !old[block].cold;
             this.expects_floats = this.is_hot && this.computes_with_floats(block);
@@ -186,7 +194,7 @@ impl<'a> Expander<'a> {
     /// The constant that inference shows `value` always to be.
     fn known_constant(&mut self, value: Value) -> Option<Value> {
         let facts = self.facts(value);
-        let integer = facts.range.single().filter(|_| facts.is(Kinds::INTEGER));
+        let integer = facts.range.single().filter(|_| facts.is_small());
         match self.old[value].ty {
             Type::Bool => integer.map(|bit| self.code.constant(Type::Bool, bit)),
             Type::Dyn if facts.is(Kinds::NIL) => Some(self.code.word(tag::NIL as i64)),
@@ -287,7 +295,9 @@ impl<'a> Expander<'a> {
     fn fast_path(&mut self, routine: Routine, call: Value) -> Option<Held> {
         use Routine::*;
         let (args, result) = (self.args(call), self.facts(call));
-        if let Some(free) = self.without_checks(routine, call) {
+        if let Some(free) =
+            self.on_unsigned(routine, call).or_else(|| self.without_checks(routine, call))
+        {
             return Some(free);
         }
         let needs_no_checks = args.iter().all(|&arg| self.facts(arg).is_small())
@@ -310,7 +320,13 @@ impl<'a> Expander<'a> {
             Truth => self.truth(call),
             Cast => self.cast(call),
             Floor | Ceil => self.rounded(routine, call),
-            Count | IsNonZero | IsPositive | ByteOf => self.of_small_integer(routine, call),
+            BitAnd | BitOr | BitXor | BitNot | ShiftLeft | ShiftRight | BitCount | BitLength => {
+                self.on_bits(routine, call)
+            }
+            CodeOf | FromCode => Some(self.recode(routine, call)),
+            Count | AsInteger | IsNonZero | IsPositive | ByteOf => {
+                self.of_small_integer(routine, call)
+            }
             Share => self.share(call),
             Length | StartWalk | WalkEnd => self.length(routine, call),
             Element | SetElement
@@ -332,7 +348,13 @@ impl<'a> Expander<'a> {
         let first = self.facts(*args.first()?);
         match routine {
             Routine::PrintedForm if first.is(Kinds::STRING) => Some(self.held(args[0])),
-            Routine::Count | Routine::Floor | Routine::Ceil if first.is(Kinds::INTEGER) => {
+            Routine::Count
+            | Routine::AsInteger
+            | Routine::Floor
+            | Routine::Ceil
+            | Routine::Round
+                if first.is(Kinds::INTEGER) =>
+            {
                 Some(self.held(args[0]))
             }
             Routine::NewComplex => Some(Held::Unboxed(

@@ -3,9 +3,11 @@
 use super::Expander;
 use super::conventions::{Directory, Field};
 use super::representation::{Form, Held};
+use crate::abi::layout::{CellKind, KIND_MASK};
 use crate::abi::tag;
 use crate::ir::{
-    Access, AliasClass, Binary, ClassId, Comparison, Emit, Member, Op, Routine, Test, Type, Value,
+    Access, AliasClass, Binary, ClassId, Comparison, Emit, Member, Op, Routine, StandsFor, Test,
+    Type, Value,
 };
 use crate::passes::analysis::infer::{Facts, Kinds, Place};
 use crate::passes::analysis::set::Set;
@@ -48,9 +50,12 @@ impl Expander<'_> {
 
     pub(super) fn test(&mut self, value: Value, test: Test) -> Value {
         match test {
-            Test::Nil => self.is_word(value, Kinds::NIL, tag::NIL),
             Test::Unset => self.is_word(value, Kinds::UNSET, tag::UNSET),
-            Test::Number(ty) => self.is_number(value, ty),
+            Test::Type(ty) => self.has_type(value, ty),
+            Test::StandsFor(wanted) => self.test_object(value, test, |this, header| {
+                let mask = KIND_MASK | StandsFor::Class.header_flags();
+                this.has_bits(header, mask, CellKind::Object as u64 | wanted.header_flags())
+            }),
             Test::Class(class) => {
                 self.test_object(value, test, |this, header| this.is_of_any(header, [class]))
             }

@@ -4,6 +4,7 @@
 use super::Expander;
 use super::representation::{Form, Held};
 use crate::ir::{Binary, Block, Comparison, Emit, Exit, Value};
+use crate::passes::analysis::infer::Kinds;
 
 #[derive(Clone, Copy)]
 pub struct Paths {
@@ -192,14 +193,16 @@ impl Expander<'_> {
         self.code.require(matches, otherwise);
     }
 
-    /// The tagged words of values that are all small integers.
+    /// The tagged words of values that are all small integers. One that is always a boolean counts too.
     pub(super) fn require_small<const N: usize>(
         &mut self,
         values: [Value; N],
         otherwise: Block,
     ) -> [Value; N] {
         let words = values.map(|value| match self.held(value) {
+            _ if self.facts(value).is(Kinds::BOOLEAN) => self.boolean_as_integer(value),
             Held::NanBoxed(boxed) => self.integer_in_nan_box(boxed, otherwise),
+            Held::Unsigned(word) => self.small_in_unsigned(word, otherwise),
             _ => self.identity(value),
         });
         let unknown: Vec<Value> = values

@@ -22,6 +22,8 @@ pub enum Form {
     NanBoxed,
     /// A float and a word: see [`mixed`](super::mixed).
     Mixed(Mixture),
+    /// An `INTEGER` in a word without a tag: see [`unsigned`](super::unsigned).
+    Unsigned,
 }
 
 impl From<Type> for Form {
@@ -39,6 +41,14 @@ impl Form {
         match ty {
             Type::Dyn if let Some(ty) = facts.unboxed_type() => Self::Unboxed(ty),
             Type::Dyn if let Some(mixture) = facts.mixture() => Self::Mixed(mixture),
+            // A constant's one cell is made anyway, and boxing it again would take more.
+            Type::Dyn
+                if facts.is_unsigned()
+                    && !facts.is_small()
+                    && facts.range.single_natural().is_none() =>
+            {
+                Self::Unsigned
+            }
             Type::Dyn => Self::TAGGED,
             _ => Self::Plain(ty),
         }
@@ -57,6 +67,7 @@ impl Form {
     pub fn parts(self) -> impl ExactSizeIterator<Item = Type> {
         let (types, count) = match self {
             Self::Plain(ty) => ([ty; 2], usize::from(ty != Type::Unit)),
+            Self::Unsigned => ([Type::Word; 2], 1),
             Self::NanBoxed => ([Type::Float; 2], 1),
             Self::Mixed(_) => ([Type::Float, Type::Word], 2),
             Self::Unboxed(NumberType::SingleFloat) => ([Type::Single; 2], 1),
@@ -74,6 +85,7 @@ impl Form {
     pub fn holding(self, parts: &[Value]) -> Held {
         match self {
             Self::Plain(_) => Held::Plain(parts[0]),
+            Self::Unsigned => Held::Unsigned(parts[0]),
             Self::NanBoxed => Held::NanBoxed(parts[0]),
             Self::Mixed(mixture) => Held::Mixed(mixture, [parts[0], parts[1]]),
             Self::Unboxed(ty) => Held::Unboxed(ty, [parts[0], parts[parts.len() - 1]]),
@@ -89,6 +101,8 @@ pub enum Held {
     Unboxed(NumberType, [Value; 2]),
     NanBoxed(Value),
     Mixed(Mixture, [Value; 2]),
+    /// The low word of the integer, which is all of it unless its only users wrap.
+    Unsigned(Value),
 }
 
 impl From<Value> for Held {
@@ -108,7 +122,9 @@ impl Held {
 
     pub fn parts(&self) -> &[Value] {
         match self {
-            Self::Plain(value) | Self::NanBoxed(value) => std::slice::from_ref(value),
+            Self::Plain(value) | Self::NanBoxed(value) | Self::Unsigned(value) => {
+                std::slice::from_ref(value)
+            }
             Self::Unboxed(ty, parts) => &parts[..ty.words()],
             Self::Mixed(_, parts) => parts,
         }
@@ -150,6 +166,10 @@ impl Expander<'_> {
         }
         match self.held(value) {
             Held::Plain(word) if self.facts(value).is_small() => self.small_in_form(word, form),
+            Held::Unsigned(word) if self.facts(value).is_small() && form != Form::Unsigned => {
+                let word = self.tag_integer(word);
+                self.small_in_form(word, form)
+            }
             Held::Plain(word) if self.facts(value).is(Kinds::NIL) => match form {
                 Form::Mixed(_) => {
                     form.holding(&[self.code.constant(Type::Float, tag::QUIET_NAN as i64), word])
@@ -233,6 +253,7 @@ impl Expander<'_> {
         match form {
             Form::Mixed(_) => form.holding(&self.mixed_integer(word)),
             Form::NanBoxed => self.nan_box_word(word),
+            Form::Unsigned => Held::Unsigned(self.untag_integer(word)),
             _ => self.convert(word.into(), form),
         }
     }
@@ -252,6 +273,15 @@ impl Expander<'_> {
     pub(super) fn convert(&mut self, held: Held, form: Form) -> Held {
         match (held, form) {
             (Held::Plain(_), Form::Plain(_)) | (Held::Unboxed(..), Form::Unboxed(_)) => held,
+            (Held::Unsigned(_), Form::Unsigned) => held,
+            (Held::Unsigned(word), _) => {
+                let tagged = self.box_unsigned(word);
+                self.convert(tagged, form)
+            }
+            (_, Form::Unsigned) => {
+                let word = self.convert(held, Form::TAGGED).first();
+                self.unbox_unsigned(word)
+            }
             (Held::Mixed(_, parts), Form::Mixed(_)) => form.holding(&parts),
             (Held::Mixed(_, [float, _]), Form::Unboxed(ty)) => self.number_in_mixed(ty, float),
             (Held::Mixed(mixture, parts), _) => self.unmix(mixture, parts, form),

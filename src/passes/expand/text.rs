@@ -4,10 +4,13 @@ use std::mem::offset_of;
 
 use super::Expander;
 use super::containers::Container;
+use super::paths::Slow;
 use super::representation::Held;
 use crate::abi::layout::{Text, WIDE_TEXT};
 use crate::abi::tag;
-use crate::ir::{AliasClass, Binary, Block, Comparison, Data, Emit, Op, Type, Unary, Value};
+use crate::ir::{
+    AliasClass, Binary, Block, Comparison, Data, Emit, Op, Routine, Type, Unary, Value,
+};
 use crate::passes::analysis::infer::Kinds;
 
 /// In bytes. A longer literal is left to the runtime to compare.
@@ -68,6 +71,24 @@ impl Expander<'_> {
         let code = self.code.binary_with(Binary::ShiftRight, word, tag::PAYLOAD_SHIFT.into());
         self.require_between(code, [0, u16::MAX.into()], otherwise);
         self.tag_integer(code)
+    }
+
+    /// `CodeOf` or `FromCode`.
+    pub(super) fn recode(&mut self, routine: Routine, call: Value) -> Held {
+        const FIRST_SURROGATE: i64 = 0xd800;
+        let value = self.args(call)[0];
+        let takes = if routine == Routine::CodeOf { Kinds::CHARACTER } else { Kinds::WHOLE };
+        self.paths(call, Type::Word, Slow::MaySucceed, |this, paths| {
+            this.attempt(paths, this.facts(value).may_be(takes), |this, next| {
+                if routine == Routine::CodeOf {
+                    return this.character_code(value, next);
+                }
+                let word = this.require_whole(value, next);
+                this.require_between(word, [0, tag::small(FIRST_SURROGATE - 1) as i64], next);
+                let code = this.untag_integer(word);
+                this.character_word(code)
+            });
+        })
     }
 
     /// Whether `value` equals `other`, if that is a short literal.

@@ -21,7 +21,7 @@ pub fn evaluate(op: Op, operands: &[i64], ty: Type) -> Option<i64> {
         (Op::Runtime(routine), &[left, right]) if (left | right) & 1 == 0 => {
             of_small_integers(routine, left, right)?
         }
-        (Op::Dynamic(Dynamic::Is(Test::Nil)), &[word]) => (word as u64 == tag::NIL).into(),
+        (Op::Dynamic(Dynamic::Is(Test::NIL)), &[word]) => (word as u64 == tag::NIL).into(),
         (Op::Dynamic(Dynamic::Is(Test::Unset)), &[word]) => (word as u64 == tag::UNSET).into(),
         _ => return None,
     };
@@ -55,6 +55,8 @@ fn unary(op: Unary, operand: i64) -> Option<i64> {
         Unary::Extend | Unary::Truncate | Unary::FloatToBits | Unary::BitsToFloat => Some(operand),
         Unary::FloatToSingle | Unary::SingleToFloat => Some(operand),
         Unary::SingleToBits => Some((float(operand) as f32).to_bits().into()),
+        Unary::CountOnes => Some(operand.count_ones().into()),
+        Unary::LeadingZeros => Some(operand.leading_zeros().into()),
         Unary::Reciprocal => Some(reciprocal(operand as u8).into()),
         // A checked operation becomes a constant only if it does not overflow.
         Unary::Overflowed => Some(0),

@@ -9,5 +9,6 @@ pub mod scalar_replacement;
 pub mod sink_allocations;
 pub mod specialise;
 pub mod split;
+pub mod type_tests;
 pub mod unroll_fully;
 pub mod version_types;

@@ -13,7 +13,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::abi::types::NumberType;
+use crate::abi::types::{BuiltinType, NumberType};
 use crate::ir::loops::{self, Loop};
 use crate::ir::{Dynamic, Exit, Function, Op, Operands, Position, Program, Test, Type, Value};
 use crate::passes::analysis::infer::{FunctionFacts, Inferred, Kinds};
@@ -94,7 +94,7 @@ fn version(
         let tested =
             originals.iter().position(|&param| param == value).map_or(value, |index| params[index]);
         let test = function.add_value(
-            Op::Dynamic(Dynamic::Is(Test::Number(ty))),
+            Op::Dynamic(Dynamic::Is(Test::Type(BuiltinType::Number(ty)))),
             &[tested],
             Type::Bool,
             Position::NOWHERE,

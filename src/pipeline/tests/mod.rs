@@ -4,6 +4,7 @@
 
 mod containers;
 mod counting_loops;
+mod libraries;
 mod optimised;
 mod scalars;
 mod size;

@@ -38,7 +38,8 @@ pub fn variables() -> impl Iterator<Item = OsString> {
 fn run(job: Job) -> Result<Vec<u8>> {
     let mut words = vec!["wild"];
     words.extend(super::elf_arguments(&job));
-    words.push("--no-identity-comment");
+    // Wild keeps every section of constants that it merges, even one that nothing uses.
+    words.extend(["--no-identity-comment", "--no-string-merge"]);
     let mut arguments = Args::new(|| words.iter())?;
     arguments.parse(|| words.iter())?;
 

@@ -10,8 +10,9 @@ use super::mutation::mutated;
 use super::vocabulary::{LOLZ, OMGROFL, RILOLCODE, Vocabulary, ZTOALC};
 use crate::support::{flags_for, options_for, programs_in, repository, sibling};
 
-/// A program with one of these words would not do the same twice, or would wait.
-const UNSTEADY: [&str; 3] = ["random", "sleep", "afk"];
+/// A program with one of these words would not do the same twice, would wait, or would write files.
+const UNSTEADY: [&str; 8] =
+    ["random", "shuffle", "time(", "clock(", "sleep", "afk", "write_file", "append_file"];
 
 const MOST_CHANGES: usize = 5;
 

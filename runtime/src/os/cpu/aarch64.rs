@@ -43,7 +43,7 @@ pub unsafe extern "C" fn switch_stack(lowest: usize, highest: usize, body: super
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn _start() -> ! {
-    naked_asm!("mov x29, #0", "mov x30, #0", "b {}", sym super::system::enter)
+    naked_asm!("mov x29, #0", "mov x30, #0", "mov x0, sp", "b {}", sym super::system::enter)
 }
 
 /// # Safety

@@ -49,6 +49,7 @@ unsafe extern "C" fn _start() -> ! {
         "lla gp, __global_pointer$",
         ".option pop",
         "li ra, 0",
+        "mv a0, sp",
         "tail {}", sym super::system::enter)
 }
 

@@ -41,7 +41,7 @@ pub unsafe extern "C" fn switch_stack(lowest: usize, highest: usize, body: super
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn _start() -> ! {
-    naked_asm!("lay %r15, -160(%r15)", "lghi %r14, 0", "jg {}", sym super::system::enter)
+    naked_asm!("lgr %r2, %r15", "lay %r15, -160(%r15)", "lghi %r14, 0", "jg {}", sym super::system::enter)
 }
 
 /// # Safety

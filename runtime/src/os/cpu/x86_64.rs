@@ -52,7 +52,7 @@ pub unsafe extern "C" fn switch_stack(lowest: usize, highest: usize, body: super
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn _start() -> ! {
-    core::arch::naked_asm!("xor ebp, ebp", "call {}", "ud2", sym super::system::enter)
+    core::arch::naked_asm!("xor ebp, ebp", "mov rdi, rsp", "call {}", sym super::system::enter)
 }
 
 /// # Safety

@@ -2,12 +2,14 @@
 //!
 //! Each function that is called here must also be named in the compiler's `libSystem.tbd`.
 
+use core::ffi::{CStr, c_char};
 use core::ptr::null_mut;
 
 pub use libc::timespec as Timespec;
 
 use super::{Descriptor, Direction, Error};
-use crate::os::Failure;
+use crate::os::file::{FileFailure, Mode};
+use crate::os::{Clock, Failure};
 
 /// A longer read or write is refused outright.
 const LONGEST_TRANSFER: usize = i32::MAX as usize;
@@ -32,13 +34,61 @@ fn checked(result: isize) -> Result<usize, Error> {
     }))
 }
 
-/// Makes a write to a closed pipe, or past the limit on file size, fail instead of kill.
+/// The first Rust code to run.
 #[cfg(not(test))]
-pub fn block_write_signals() {
+#[unsafe(export_name = "esoc_enter")]
+extern "C" fn enter() -> ! {
+    // A write to a closed pipe, or past the limit on file size, is to fail instead of kill.
     for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
         // SAFETY: no handler is installed.
         unsafe { libc::signal(signal, libc::SIG_IGN) };
     }
+    crate::start()
+}
+
+pub fn arguments() -> &'static [*const c_char] {
+    unsafe extern "C" {
+        fn _NSGetArgc() -> *const i32;
+        fn _NSGetArgv() -> *const *const *const c_char;
+    }
+    // SAFETY: these give the addresses of `argc` and `argv`, which nothing changes.
+    unsafe { core::slice::from_raw_parts(*_NSGetArgv(), *_NSGetArgc() as usize) }
+}
+
+pub fn open(path: &CStr, mode: Mode) -> Result<Descriptor, FileFailure> {
+    let flags = match mode {
+        Mode::Read => libc::O_RDONLY,
+        Mode::Replace => libc::O_WRONLY | libc::O_CREAT | libc::O_TRUNC,
+        Mode::Append => libc::O_WRONLY | libc::O_CREAT | libc::O_APPEND,
+    };
+    // SAFETY: the call only reads `path`, and `__error` returns the address of `errno`.
+    let (file, code) = unsafe { (libc::open(path.as_ptr(), flags, 0o666), *libc::__error()) };
+    checked(file as isize).map(|_| file).map_err(|error| match (code, error) {
+        (libc::ENOENT, _) => FileFailure::NotFound,
+        (libc::ENOTDIR, _) => FileFailure::NoFolder,
+        (libc::EACCES | libc::EPERM, _) => FileFailure::Denied,
+        (libc::EROFS, _) => FileFailure::ReadOnly,
+        (libc::ETXTBSY, _) => FileFailure::InUse,
+        (libc::ENAMETOOLONG | libc::EILSEQ, _) => FileFailure::BadName,
+        (_, Error::Failed(failure)) => failure.into(),
+        _ => Failure::Other.into(),
+    })
+}
+
+pub fn close(file: Descriptor) -> Result<usize, Error> {
+    // SAFETY: the call takes no pointer.
+    checked(unsafe { libc::close(file) } as isize)
+}
+
+pub fn now(clock: Clock) -> Timespec {
+    let clock = match clock {
+        Clock::Calendar => libc::CLOCK_REALTIME,
+        Clock::Monotonic => libc::CLOCK_MONOTONIC_RAW,
+    };
+    let mut time = Timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call writes one `Timespec`.
+    unsafe { libc::clock_gettime(clock, &mut time) };
+    time
 }
 
 pub fn read(file: Descriptor, buffer: &mut [u8]) -> Result<usize, Error> {

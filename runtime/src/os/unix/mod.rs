@@ -4,13 +4,18 @@
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 mod kernel;
 
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ffi::CStr;
 use core::ptr::{self, NonNull};
+use core::time::Duration;
 
 pub use kernel::{address_limit, exit, memory_limit, prefer_huge_pages, random_seed, release};
 
-use super::{Failure, GRANULE, StackBody, Stream, cpu};
+use super::file::{FileFailure, Mode};
+use super::{Clock, Failure, GRANULE, StackBody, Stream, cpu};
 
-type Descriptor = i32;
+pub type Descriptor = i32;
 
 const INPUT: Descriptor = 0;
 const OUTPUT: Descriptor = 1;
@@ -30,12 +35,39 @@ enum Direction {
     Write,
 }
 
-/// The first Rust code to run.
-#[cfg(not(test))]
-#[cfg_attr(target_os = "macos", unsafe(export_name = "esoc_enter"))]
-pub extern "C" fn enter() -> ! {
-    kernel::block_write_signals();
-    crate::start()
+#[cfg(all(target_os = "linux", not(test)))]
+pub use kernel::enter;
+
+/// The program's arguments, after its own name.
+pub fn arguments() -> Vec<String> {
+    // SAFETY: the system gave the program these strings, and nothing changes them.
+    let text = |&start| unsafe { CStr::from_ptr(start) }.to_string_lossy().into_owned();
+    kernel::arguments().iter().skip(1).map(text).collect()
+}
+
+pub fn now(clock: Clock) -> Duration {
+    let time = kernel::now(clock);
+    Duration::new(time.tv_sec.max(0) as u64, time.tv_nsec as u32)
+}
+
+pub fn open(path: &str, mode: Mode) -> Result<Descriptor, FileFailure> {
+    let path = [path.as_bytes(), &[0]].concat();
+    kernel::open(CStr::from_bytes_with_nul(&path).or(Err(FileFailure::BadName))?, mode)
+}
+
+pub fn read_file(file: Descriptor, buffer: &mut [u8]) -> Result<usize, Failure> {
+    patiently(file, Direction::Read, || kernel::read(file, buffer))
+}
+
+pub fn write_file(file: Descriptor, bytes: &[u8]) -> Result<usize, Failure> {
+    patiently(file, Direction::Write, || kernel::write(file, bytes))
+}
+
+pub fn close(file: Descriptor) -> Result<(), Failure> {
+    match kernel::close(file) {
+        Err(Error::Failed(failure)) => Err(failure),
+        _ => Ok(()),
+    }
 }
 
 /// Waits for input and reads some. 0 means the end of input, or that there is no input stream.

@@ -41,7 +41,9 @@ pub struct MemoryStatus {
 
 #[link(name = "kernel32", kind = "raw-dylib")]
 unsafe extern "system" {
+    pub safe fn CloseHandle(handle: Handle) -> Bool;
     pub safe fn ExitProcess(status: u32) -> !;
+    pub safe fn GetCommandLineW() -> *const u16;
     pub safe fn GetConsoleMode(console: Handle, mode: &mut u32) -> Bool;
     pub safe fn GetCurrentProcessId() -> u32;
     pub safe fn GetCurrentThreadStackLimits(lowest: &mut usize, highest: &mut usize);
@@ -49,8 +51,19 @@ unsafe extern "system" {
     pub safe fn GetStdHandle(which: u32) -> Handle;
     pub safe fn GetSystemTimePreciseAsFileTime(time: &mut u64);
     pub safe fn GlobalMemoryStatusEx(status: &mut MemoryStatus) -> Bool;
+    pub safe fn QueryPerformanceCounter(ticks: &mut u64) -> Bool;
+    pub safe fn QueryPerformanceFrequency(ticks_per_second: &mut u64) -> Bool;
     pub safe fn Sleep(milliseconds: u32);
 
+    pub fn CreateFileW(
+        name: *const u16,
+        access: u32,
+        sharing: u32,
+        security: *const c_void,
+        creation: u32,
+        attributes: u32,
+        template: Handle,
+    ) -> Handle;
     pub fn CreateThread(
         attributes: *const c_void,
         stack_size: usize,
@@ -59,6 +72,7 @@ unsafe extern "system" {
         flags: u32,
         identifier: *mut u32,
     ) -> Handle;
+    pub fn GetFileAttributesW(name: *const u16) -> u32;
     pub fn PeekNamedPipe(
         pipe: Handle,
         buffer: *mut u8,

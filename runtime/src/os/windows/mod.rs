@@ -1,14 +1,20 @@
 //! Windows, through kernel32.dll.
 
 mod console;
+mod files;
 mod kernel32;
 
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::ffi::c_void;
 use core::ptr::{NonNull, null, null_mut};
+use core::time::Duration;
 
+pub use files::{close, open};
+pub use kernel32::Handle as Descriptor;
 use kernel32::*;
 
-use super::{Failure, GRANULE, StackBody, Stream};
+use super::{Clock, Failure, GRANULE, StackBody, Stream};
 
 /// Some devices refuse a longer read or write.
 const LONGEST_TRANSFER: usize = 16 << 20;
@@ -60,9 +66,37 @@ fn is_console(file: Handle) -> bool {
     GetConsoleMode(file, &mut 0) != 0
 }
 
+/// The program's arguments, after its own name.
+pub fn arguments() -> Vec<String> {
+    let start = GetCommandLineW();
+    // SAFETY: the command line ends with a zero, and lasts as long as the process.
+    let units = (0..).map(|index| unsafe { *start.add(index) }).take_while(|&unit| unit != 0);
+    super::command_line::split(&String::from_utf16_lossy(&Vec::from_iter(units)))
+}
+
+pub fn now(clock: Clock) -> Duration {
+    /// In ticks of 100 ns, from 1601.
+    const START_OF_1970: u64 = 116_444_736_000_000_000;
+    let (mut ticks, mut per_second) = (0, 10_000_000);
+    match clock {
+        Clock::Calendar => {
+            GetSystemTimePreciseAsFileTime(&mut ticks);
+            ticks = ticks.saturating_sub(START_OF_1970);
+        }
+        Clock::Monotonic => {
+            QueryPerformanceCounter(&mut ticks);
+            QueryPerformanceFrequency(&mut per_second);
+        }
+    }
+    Duration::new(ticks / per_second, (ticks % per_second * 1_000_000_000 / per_second) as u32)
+}
+
 /// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
 pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
-    let file = GetStdHandle(STD_INPUT_HANDLE);
+    read_file(GetStdHandle(STD_INPUT_HANDLE), buffer)
+}
+
+pub fn read_file(file: Handle, buffer: &mut [u8]) -> Result<usize, Failure> {
     if is_console(file) {
         return console::read(file, buffer);
     }
@@ -99,6 +133,11 @@ pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
         Stream::Output => STD_OUTPUT_HANDLE,
         Stream::Error => STD_ERROR_HANDLE,
     });
+    write_file(file, bytes)
+}
+
+#[inline(always)]
+pub fn write_file(file: Handle, bytes: &[u8]) -> Result<usize, Failure> {
     if is_console(file) {
         return console::write(file, bytes);
     }

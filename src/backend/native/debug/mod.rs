@@ -46,7 +46,7 @@ struct Compiled {
 }
 
 impl DebugInfo {
-    /// Glue has no lines, so it is left out.
+    /// Glue and built-in functions have no lines, so they are left out.
     pub fn record(
         &mut self,
         function: &Function,
@@ -55,7 +55,7 @@ impl DebugInfo {
         locations: &Locations,
         slots: &Slots,
     ) {
-        if function.role == Role::Glue {
+        if function.role == Role::Glue || function.at.is_built_in() {
             return;
         }
         let mut rows = locations.lines(code);

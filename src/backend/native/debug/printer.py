@@ -10,6 +10,7 @@ import struct
 from collections.abc import Iterable, Iterator
 
 import gdb
+from gdb.FrameDecorator import FrameDecorator
 
 LIST, TUPLE, STRING, DICTIONARY, BITSET, OBJECT, INTEGER, NUMBER = range(8)
 LONGER_INTEGER, FLOAT, SINGLE_FLOAT, DOUBLE_FLOAT, LONG_DOUBLE_FLOAT, COMPLEX = range(4, 10)
@@ -188,4 +189,14 @@ def printer_for(value: gdb.Value) -> "Printer | None":
     return Printer(value) if value.type.name in ("esoc_value", "esoc_raw_text") else None
 
 
+class WithoutBuiltIns:
+    """Leaves out of a backtrace the functions that esoc wrote, which have a `#` in their names and no lines."""
+
+    name, priority, enabled = "esoc", 100, True
+
+    def filter(self, frames: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
+        return (it for it in frames if it.line() is not None or "#" not in str(it.function()))
+
+
 (gdb.current_objfile() or gdb).pretty_printers.append(printer_for)
+(gdb.current_objfile() or gdb).frame_filters["esoc"] = WithoutBuiltIns()

@@ -8,7 +8,7 @@ use super::phrases::{PHRASES, Phrase};
 use super::typed::Typed;
 use crate::diagnostic::Diagnostics;
 use crate::frontend::editor::{Class, Completion, Completions, DefinitionId, Kind};
-use crate::frontend::rilolcode::library::LIBRARIES;
+use crate::frontend::rilolcode::library::Library;
 use crate::frontend::rilolcode::parser::{self, BlockKind, FileKind};
 use crate::frontend::rilolcode::token::Keyword::*;
 use crate::frontend::rilolcode::token::{LiteralKind, Token, TokenKind};
@@ -30,9 +30,9 @@ pub fn at(analysis: &Rilolcode, sources: &Sources, cursor: Span) -> Option<Compl
 }
 
 fn libraries() -> Vec<Completion> {
-    Vec::from(LIBRARIES.map(|(name, items)| {
-        let items = Vec::from_iter(items.iter().map(|item| format!("`{}`", item.name())));
-        let markdown = (!items.is_empty()).then(|| items.join(", "));
+    Vec::from_iter(Library::all().map(|library| {
+        let items = Vec::from_iter(library.items().map(|item| format!("`{}`", item.name())));
+        let (name, markdown) = (library.name(), Some(items.join(", ")));
         let class = Class::Name(Kind::Library);
         Completion { label: name.into(), text: name.into(), class, markdown }
     }))

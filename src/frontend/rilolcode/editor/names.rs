@@ -3,13 +3,13 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::phrases::built_in;
-use crate::frontend::editor::{DefinitionId, Index, Kind, Origin};
+use super::phrases::member;
+use crate::frontend::editor::{DefinitionId, Index, Kind, Origin, code_block};
 use crate::frontend::rilolcode::parser::Notes;
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::token::Token;
 use crate::frontend::rilolcode::tree::{
-    Attribute, Binding, Block, ClassId, Expr, ExprKind, FunctionId, Initial, LibraryItem, Program,
+    Attribute, Binding, Block, ClassId, Expr, ExprKind, FunctionId, Initial, Program,
     StatementKind, Type, VariableKind,
 };
 use crate::frontend::rilolcode::warnings::Kind as Value;
@@ -131,25 +131,23 @@ impl Builder<'_> {
     }
 
     fn built_ins(&mut self) {
-        let members = Value::all_members().map(|name| (format!(".{name}"), None));
-        let items = self.program.library.iter().map(|&(_, item)| (item.name().into(), Some(item)));
-        for (name, item) in members.chain(items) {
-            let Some(entry) = built_in(&name) else { continue };
-            let kind = match (item, entry.form.contains('(')) {
-                (Some(_), true) => Kind::Function,
-                (Some(_), false) => Kind::Constant,
-                (None, true) => Kind::Method,
-                (None, false) => Kind::Attribute,
-            };
-            let id = self.index.define(name.trim_start_matches('.'), kind, None);
-            self.index.definitions[id].markdown = Some(entry.markdown.clone());
-            self.enter(id);
-            if let Some(item) = item {
-                let value =
-                    if item == LibraryItem::Pi { Value::Float } else { Value::Library(item) };
-                self.bind(Binding::Library(item), id, value);
-            }
+        for (name, entry) in Value::all_members().filter_map(|it| Some((it, member(it)?))) {
+            let kind = if entry.form.contains('(') { Kind::Method } else { Kind::Attribute };
+            self.built_in(name, kind, entry.markdown.clone());
         }
+        for &(_, item) in &self.program.library {
+            let kind = if item.function().is_some() { Kind::Function } else { Kind::Constant };
+            let markdown =
+                format!("{}\n\n{}", code_block("rilolcode", &item.form()), item.meaning());
+            let id = self.built_in(item.name(), kind, markdown);
+            self.bind(Binding::Library(item), id, Value::of_item(item));
+        }
+    }
+
+    fn built_in(&mut self, name: &str, kind: Kind, markdown: String) -> DefinitionId {
+        let id = self.index.define(name, kind, None);
+        self.index.definitions[id].markdown = Some(markdown);
+        self.enter(id)
     }
 
     fn class(&mut self, class: ClassId) {

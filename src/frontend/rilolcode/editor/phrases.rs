@@ -1,4 +1,4 @@
-//! What the manual says about keywords and built-in names.
+//! What the manual says about keywords and built-in members.
 
 use std::sync::LazyLock;
 
@@ -49,40 +49,33 @@ pub fn hover(tokens: &[Token], cursor: Span) -> Option<Hover> {
     Some(Hover { span: found[0].span.to(found.last()?.span), markdown: phrase.markdown.clone() })
 }
 
-/// A built-in name, as a table of the reference has it.
-pub struct BuiltIn {
-    /// Such as `POW(x, y)` or `.LENGTH`.
+/// A built-in member, as the reference's table has it.
+pub struct Member {
+    /// Such as `.APPEND(x)` or `.LENGTH`.
     pub form: &'static str,
     pub markdown: String,
 }
 
-/// A library's item, or with a `.` before the `name`, a member.
-pub fn built_in(name: &str) -> Option<&'static BuiltIn> {
-    static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
+pub fn member(name: &str) -> Option<&'static Member> {
+    static ALL: LazyLock<Vec<Member>> = LazyLock::new(|| {
         let mut all = Vec::new();
         for row in manual::rows(REFERENCE_PAGE) {
-            let (forms, text) = match row[..] {
-                [forms, owners, gives] if forms.contains("`.") => {
-                    (forms, format!("Of {owners}: {gives}."))
-                }
-                [_, forms, gives] => (forms, format!("Result: {gives}.")),
-                _ => continue,
-            };
-            let markdown = |form| format!("{}\n\n{text}", code_block("rilolcode", form));
+            let [forms, owners, gives] = row[..] else { continue };
+            let markdown =
+                |form| format!("{}\n\nOf {owners}: {gives}.", code_block("rilolcode", form));
             all.extend(
-                manual::code_in(forms).map(|form| BuiltIn { form, markdown: markdown(form) }),
+                manual::code_in(forms).map(|form| Member { form, markdown: markdown(form) }),
             );
         }
         all
     });
-    // The last form of a function is its fullest.
-    ALL.iter().rfind(|it| it.form.split('(').next() == Some(name))
+    ALL.iter()
+        .find(|it| it.form.split('(').next().and_then(|it| it.strip_prefix('.')) == Some(name))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::frontend::rilolcode::library::LIBRARIES;
     use crate::frontend::rilolcode::spelling::{OPERATORS, TYPES};
     use crate::frontend::rilolcode::warnings::Kind;
 
@@ -97,13 +90,9 @@ mod tests {
     }
 
     #[test]
-    fn the_manual_has_every_built_in_name() {
-        for item in LIBRARIES.iter().flat_map(|(_, items)| *items) {
-            let form = built_in(item.name()).unwrap().form;
-            assert!(form == "PI" || form.ends_with(&format!("({})", item.parameters().join(", "))));
-        }
-        for member in Kind::all_members() {
-            assert!(built_in(&format!(".{member}")).is_some(), "{member}");
+    fn the_manual_has_every_built_in_member() {
+        for name in Kind::all_members() {
+            assert!(member(name).is_some(), "{name}");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Rilolcode;
 use super::names::function_called;
-use super::phrases::built_in;
+use super::phrases::member;
 use super::typed::{Bracket, Typed};
 use crate::frontend::editor::{Definition, Kind, Signature};
 use crate::frontend::rilolcode::token::{Keyword, Token};
@@ -51,10 +51,14 @@ fn described(
     let parameters = match (names.values[id], function_called(names.values[id], program)) {
         (_, Some(function)) => of_function(&program.functions[function], program, sources),
         (Value::Class(_), None) => Vec::new(),
-        (Value::Library(item), _) => of_form(built_in(item.name())?.form)?,
-        _ if *kind == Kind::Method && origin.is_none() => {
-            of_form(built_in(&format!(".{name}"))?.form)?
+        (Value::Library(item), _) => {
+            Vec::from_iter(item.parameters().into_iter().map(|(name, text)| Shown {
+                name: name.into(),
+                text,
+                kind: ParameterKind::Positional,
+            }))
         }
+        _ if *kind == Kind::Method && origin.is_none() => of_form(member(name)?.form)?,
         _ => return None,
     };
     // The signature stands for the form that the manual's line starts with.
@@ -62,7 +66,7 @@ fn described(
     Some((name.clone(), parameters, meaning))
 }
 
-/// The parameters in a `form` such as `POW(x, y)`.
+/// The parameters in a `form` such as `.APPEND(x)`.
 fn of_form(form: &str) -> Option<Vec<Shown>> {
     let names = form.split_once('(')?.1.trim_end_matches(')').split_terminator(", ");
     let kind = ParameterKind::Positional;

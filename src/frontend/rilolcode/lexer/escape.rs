@@ -42,6 +42,9 @@ impl<'a> Lexer<'a> {
                 let hint = "write a character's Unicode name, as in `\\N[white smiling face]`";
                 (name.and_then(names::character), hint)
             }
+            Some('f') => (None, "write `\\[12]` for a form feed, or `\\\\` for a backslash"),
+            Some('e') => (None, "write `\\[27]` for an escape, or `\\\\` for a backslash"),
+            Some('u' | 'U') => (None, "write a code as `\\x[263A]`, or `\\\\` for a backslash"),
             _ => (None, "write `\\\\` for a backslash"),
         };
         character.ok_or_else(|| {

@@ -17,6 +17,10 @@ use crate::source::{FileId, SourceFile, Span};
 /// The lexer stops after this many invalid tokens.
 const MOST_MISTAKES: usize = 10_000;
 
+/// The hint for `{x:5}` and `{x:.2f}`.
+pub const NO_FORMATS: &str = "an f-string has no format specifications: write `{FIXED(x, 2)}` or \
+                              `{PAD_LEFT(x, 5)}`, after `USE STRING`";
+
 /// The value of the literal at `span`.
 pub fn literal(kind: LiteralKind, span: Span, source: &SourceFile) -> Result<Literal, Diagnostic> {
     let text = &source.text[..span.end as usize];
@@ -75,10 +79,11 @@ pub struct Mistake {
 pub struct Lexer<'a> {
     file: FileId,
     source: &'a SourceFile,
-    /// The file's text, up to the end of the string literal that is being read, if one is.
+    /// The file's text. It stops with the line of an f-string, or with a literal that is being decoded.
     text: &'a str,
     at: usize,
-    format_string: Option<FormatString>,
+    /// The open f-strings, the innermost last.
+    format_strings: Vec<FormatString>,
     mistakes: usize,
     cut_short: bool,
 }
@@ -86,7 +91,15 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(file: FileId, source: &'a SourceFile) -> Self {
         let text = &source.text;
-        Self { file, source, text, at: 0, format_string: None, mistakes: 0, cut_short: false }
+        Self {
+            file,
+            source,
+            text,
+            at: 0,
+            format_strings: Vec::new(),
+            mistakes: 0,
+            cut_short: false,
+        }
     }
 
     /// Whether the lexer stopped before the end of the file, after an error.
@@ -96,11 +109,12 @@ impl<'a> Lexer<'a> {
 
     /// The next token. Every line end is one, and `EndOfFile` repeats.
     pub fn advance(&mut self) -> Result<Token, Box<Mistake>> {
-        if !self.format_string.is_some_and(FormatString::is_in_text) {
+        let format_string = self.format_strings.last().copied();
+        if !format_string.is_some_and(FormatString::is_in_text) {
             self.skip_blanks();
         }
         let start = self.at;
-        let kind = match self.format_string {
+        let kind = match format_string {
             Some(format_string) => self.format_token(format_string),
             None => self.token(),
         };
@@ -111,7 +125,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn mistake(&mut self, error: Diagnostic, start: usize) -> Box<Mistake> {
-        let start = self.leave_format_string().unwrap_or(start);
+        let start = self.abandon_format_strings().unwrap_or(start);
         let span = self.span_from(start);
         self.mistakes += 1;
         self.cut_short |= self.mistakes == MOST_MISTAKES;

@@ -50,9 +50,7 @@ impl Lexer<'_> {
         if !self.eat_while(unicode_ident::is_xid_continue).is_empty() {
             let text = Quoted(&self.text[start..self.at]);
             let hint = match self.text[..start].ends_with(":.") {
-                true => {
-                    "an f-string has no formats; round with `FLOOR(x MULTIPLY BY 100 PLUS 0.5)`"
-                }
+                true => super::NO_FORMATS,
                 false => "numbers are decimal, and look like `12`, `1.5`, `2e10` or `3+4j`",
             };
             return Err(self.stray_character_next().unwrap_or_else(|| {

@@ -8,8 +8,9 @@ use crate::frontend::shared::{look_alikes, undecodable};
 use crate::source::Span;
 
 const BRACES: [char; 2] = ['{', '}'];
+const ENDS_OF_TEXT: [char; 3] = ['{', '}', '"'];
 
-/// The f-string that the lexer is in.
+/// An f-string that the lexer is in.
 #[derive(Clone, Copy)]
 pub struct FormatString {
     start: usize,
@@ -40,14 +41,16 @@ impl Lexer<'_> {
         self.at += usize::from(is_closed);
         // These come first: in some code pages, a character's second byte is a backslash.
         bad_bytes.map_or(Ok(()), Err)?;
-        if is_closed {
-            return Ok(());
-        }
+        if is_closed { Ok(()) } else { Err(self.unclosed(quote, start, inside)) }
+    }
+
+    /// The error for the literal at `start`, whose last piece of text starts `inside` it.
+    fn unclosed(&self, quote: char, start: usize, inside: usize) -> Diagnostic {
         let hint = look_alikes(self.source, self.span_from(inside)).next_back().map(|it| it.1);
         let what = if quote == '"' { "string" } else { "character" };
-        Err(Diagnostic::error(format!("this {what} is never closed"))
+        Diagnostic::error(format!("this {what} is never closed"))
             .label(self.span_from(start), format!("no closing `{quote}` on this line"))
-            .hint(hint.unwrap_or("close it on the same line; `\\n` is a line end".into())))
+            .hint(hint.unwrap_or("close it on the same line; `\\n` is a line end".into()))
     }
 
     /// Moves to the end of the line, or to one of the `stops` that has no backslash before it.
@@ -66,35 +69,43 @@ impl Lexer<'_> {
     pub(super) fn enter_format_string(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
         let inside = self.at;
         self.skip_quoted('"', start)?;
-        (self.text, self.at) = (&self.text[..self.at - 1], inside);
-        self.format_string = Some(FormatString { start, hole: None });
+        let line = self.source.line_range(self.source.line_of(start as u32));
+        (self.text, self.at) = (&self.text[..line.end], inside);
+        self.format_strings.push(FormatString { start, hole: None });
         Ok(TokenKind::FormatStart)
     }
 
-    /// Moves past the f-string that is being read, if one is, and gives its start.
-    pub(super) fn leave_format_string(&mut self) -> Option<usize> {
-        let FormatString { start, .. } = self.format_string.take()?;
-        (self.text, self.at) = (&self.source.text, self.text.len() + 1);
+    /// Gives up the open f-strings, if there are any, and gives their start. They are taken to end at
+    /// their line's last quote.
+    pub(super) fn abandon_format_strings(&mut self) -> Option<usize> {
+        let FormatString { start, .. } = self.format_strings.drain(..).next()?;
+        self.at = start + self.text[start..].rfind('"').map_or(0, |quote| quote + 1);
+        self.text = &self.source.text;
         Some(start)
     }
 
-    /// Reads one token within an f-string.
+    /// Reads one token within the innermost f-string.
     pub(super) fn format_token(&mut self, string: FormatString) -> Result<TokenKind, Diagnostic> {
+        let (start, innermost) = (self.at, self.format_strings.len() - 1);
         if let Some(hole) = string.hole {
             let (kind, hole) = self.hole_token(hole)?;
-            self.format_string = Some(FormatString { hole, ..string });
+            self.format_strings[innermost].hole = hole;
             return Ok(kind);
         }
-        let start = self.at;
         match self.rest().as_bytes() {
-            [] => {
-                self.leave_format_string();
+            [] => Err(self.unclosed('"', string.start, start)),
+            [b'"', ..] => {
+                self.at += 1;
+                self.format_strings.pop();
+                if self.format_strings.is_empty() {
+                    self.text = &self.source.text;
+                }
                 Ok(TokenKind::FormatEnd)
             }
             [b'{', after @ ..] if after.first() != Some(&b'{') => {
                 self.at += 1;
-                let hole = Some(Hole { opening: self.span_from(start), open_braces: 0 });
-                self.format_string = Some(FormatString { hole, ..string });
+                let hole = Hole { opening: self.span_from(start), open_braces: 0 };
+                self.format_strings[innermost].hole = Some(hole);
                 Ok(TokenKind::HoleStart)
             }
             [b'}', after @ ..] if after.first() != Some(&b'}') => {
@@ -104,10 +115,11 @@ impl Lexer<'_> {
                     .hint(Hint::fix("write `}}` for a brace", brace, "}}")))
             }
             _ => {
-                self.skip_text(BRACES);
+                self.skip_text(ENDS_OF_TEXT);
                 while self.eat("{{") || self.eat("}}") {
-                    self.skip_text(BRACES);
+                    self.skip_text(ENDS_OF_TEXT);
                 }
+                undecodable(self.source, self.span_from(start)).map_or(Ok(()), Err)?;
                 Ok(TokenKind::Literal(LiteralKind::FormatText))
             }
         }
@@ -116,7 +128,9 @@ impl Lexer<'_> {
     /// Reads one token inside an f-string's `{...}`. Also returns the state of that hole, unless
     /// the token closed it.
     fn hole_token(&mut self, mut hole: Hole) -> Result<(TokenKind, Option<Hole>), Diagnostic> {
-        let kind = self.token()?;
+        // A quote that nothing closes was meant to end the f-string.
+        let is_last_quote = self.rest().strip_prefix('"').is_some_and(|rest| !rest.contains('"'));
+        let kind = if is_last_quote { TokenKind::EndOfFile } else { self.token()? };
         match kind {
             TokenKind::Mark('}') if hole.open_braces == 0 => return Ok((TokenKind::HoleEnd, None)),
             TokenKind::Mark('}') => hole.open_braces -= 1,
@@ -124,7 +138,7 @@ impl Lexer<'_> {
             TokenKind::EndOfFile => {
                 return Err(Diagnostic::error("this `{` is not closed before the f-string ends")
                     .label(hole.opening, "it starts an expression")
-                    .hint("the expression cannot hold a string literal; for a brace, write `{{`"));
+                    .hint("close it with `}`; for a brace, write `{{`"));
             }
             _ => {}
         }

@@ -4,6 +4,7 @@
 
 use super::block::Surroundings;
 use super::construct::BlockKind;
+use super::mistake::UNPACKING;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Hint};
 use crate::frontend::rilolcode::token::Keyword::*;
@@ -142,6 +143,12 @@ impl Parser<'_, '_> {
             let hint = "write `FOR (name IN ...) TIMES`, with the parentheses";
             return Err(self.expected_with("`(`", Some(hint.into())));
         }
+        if self.names_several_variables() {
+            let error = Diagnostic::error("a loop has only one variable");
+            return Err(self.fail(
+                error.label(self.peek().span, "several are named from here").hint(UNPACKING),
+            ));
+        }
         let names_variable =
             self.ahead(2) == IN.into() && ![MAXIMA.into(), MINIMA.into()].contains(&self.ahead(1));
         let form = if self.at('(') && names_variable {
@@ -151,6 +158,15 @@ impl Parser<'_, '_> {
         };
         self.expect(&[TIMES])?;
         Ok(form)
+    }
+
+    /// Whether a loop's header goes on as `(k, v IN d)` or `(k, v) IN d` does.
+    fn names_several_variables(&self) -> bool {
+        let kinds = || self.upcoming().map(|token| token.kind);
+        let is_part =
+            |it: &TokenKind| it.is_name() || matches!(it, TokenKind::Mark('(' | ',' | ')'));
+        kinds().take_while(is_part).any(|kind| kind == ','.into())
+            && kinds().find(|kind| !is_part(kind)) == Some(IN.into())
     }
 
     /// walk = name "IN" ("RANGE" "(" expression "," expression ("," expression)? ")" | expression)

@@ -2,6 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::rilolcode::lexer::NO_FORMATS;
 use crate::frontend::rilolcode::spelling::{OPERATORS, TYPES};
 use crate::frontend::rilolcode::token::Keyword::{self, *};
 use crate::frontend::rilolcode::token::TokenKind;
@@ -218,8 +219,7 @@ impl Parser<'_, '_> {
             }
             parts.push(self.expression()?);
             if self.at(':') {
-                let hint = "an f-string has no format specifications";
-                return Err(self.expected_with("`}`", Some(hint.into())));
+                return Err(self.expected_with("`}`", Some(NO_FORMATS.into())));
             }
             if !self.eat(TokenKind::HoleEnd) {
                 return Err(self.expected("`}`"));

@@ -6,7 +6,7 @@ use super::request::Request;
 use super::tokens::Tokens;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Hint, closest};
-use crate::frontend::rilolcode::library::{LIBRARIES, LibraryItem};
+use crate::frontend::rilolcode::library::Library;
 use crate::frontend::rilolcode::token::TokenKind;
 use crate::frontend::rilolcode::tree::Block;
 use crate::frontend::shared::Quoted;
@@ -48,11 +48,11 @@ impl Parser<'_, '_> {
         let name = request.name.as_deref();
         let error = if cause.kind() != ErrorKind::NotFound {
             request.unreadable(&cause)
-        } else if let Some((_, items)) = LIBRARIES.iter().find(|(it, _)| Some(*it) == name) {
-            self.include_library(items);
+        } else if let Some(library) = name.and_then(Library::named) {
+            self.include_library(library);
             return Ok(());
         } else {
-            let meant = name.and_then(|name| closest(name, LIBRARIES.map(|(name, _)| name)));
+            let meant = name.and_then(|name| closest(name, Library::all().map(Library::name)));
             let hint = meant.map_or_else(
                 || "paths start from the folder of the file that has the `USE`".into(),
                 |meant| {
@@ -76,8 +76,8 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn include_library(&mut self, items: &[LibraryItem]) {
-        for &item in items {
+    fn include_library(&mut self, library: Library) {
+        for item in library.items() {
             let entry = (self.shared.intern(item.name()), item);
             if !self.shared.program.library.contains(&entry) {
                 self.shared.program.library.push(entry);

@@ -2,13 +2,14 @@
 
 use super::{Parser, Reported};
 use crate::diagnostic::{Diagnostic, Hint, closest};
+use crate::frontend::rilolcode::library;
 use crate::frontend::rilolcode::spelling::{rewording, translation, upper_case_hint};
 use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
 use crate::frontend::shared::Quoted;
 use crate::source::Span;
 
 /// The operators of other languages, longest first, and what to write for each.
-const FOREIGN_OPERATORS: [(&str, &str); 23] = [
+const FOREIGN_OPERATORS: [(&str, &str); 28] = [
     ("==", "`IS EQUAL TO`"),
     ("!=", "`IS NOT EQUAL`"),
     ("<>", "`IS NOT EQUAL`"),
@@ -22,17 +23,25 @@ const FOREIGN_OPERATORS: [(&str, &str); 23] = [
     ("||", "`EITHER a OR b`"),
     ("**", "`POW(x, y)`, after `USE MATH`"),
     ("//", "`INTEGER DIVIDED BY` to divide, or `P.S.:` to start a comment"),
+    ("<<", "`SHIFT_LEFT(a, n)`, after `USE BITS`"),
+    (">>", "`SHIFT_RIGHT(a, n)`, after `USE BITS`"),
     ("+", "`PLUS`"),
     ("-", "`MINUS`"),
     ("*", "`MULTIPLY BY`"),
     ("/", "`DIVIDED BY`"),
     ("%", "`MODULO`"),
-    ("^", "`POW(x, y)`, after `USE MATH`"),
+    ("^", "`BIT_XOR(a, b)`, after `USE BITS`; or for a power, `POW(x, y)`, after `USE MATH`"),
+    ("&", "`BIT_AND(a, b)`, after `USE BITS`"),
+    ("|", "`BIT_OR(a, b)`, after `USE BITS`"),
+    ("~", "`BIT_NOT(a)`, after `USE BITS`"),
     ("<", "`IS LESS THAN`"),
     (">", "`IS GREATER THAN`"),
     ("!", "`NOT`"),
     ("=", "`SET name TO value` to assign, or `IS EQUAL TO` to compare"),
 ];
+
+pub(super) const UNPACKING: &str =
+    "there is no unpacking: take one value, such as `pair`, and use `pair[0]` and `pair[1]`";
 
 impl Parser<'_, '_> {
     pub(super) fn fail(&mut self, diagnostic: Diagnostic) -> Reported {
@@ -96,6 +105,7 @@ impl Parser<'_, '_> {
         let is_comment = matches!(word.to_uppercase().as_str(), "P" | "PS" | "EXEGESIS");
         let hint = match meant {
             _ if is_comment => Some("a comment starts with `P.S.:` or `EXEGESIS:`".into()),
+            _ if self.ahead(1) == ','.into() => Some(UNPACKING.into()),
             Some(meant) if meant.eq_ignore_ascii_case(word) => upper_case_hint(word, token.span),
             Some(meant) if translated.is_some() => {
                 Some(rewording(format!("write `{meant}`"), token.span, meant))
@@ -164,6 +174,10 @@ impl Parser<'_, '_> {
             }
             TokenKind::Mark('.') if matches!(self.ahead(1), TokenKind::Literal(_)) => {
                 "a float has digits on both sides of its point"
+            }
+            TokenKind::Mark(',') if self.is_among_targets() => UNPACKING,
+            TokenKind::Name if let Some(advice) = self.infix_function() => {
+                return Some(advice.into());
             }
             TokenKind::Name => return self.misspelling(what).or(self.lower_case_hint(previous)),
             _ if self.lower_case_hint(previous).is_some() => return self.lower_case_hint(previous),
@@ -234,11 +248,29 @@ impl Parser<'_, '_> {
                 return Some(Hint::fix("only `ENDLOOP` may end with a `.`", next, ""));
             }
             ":" if is_in_square_brackets => {
-                "there are no slices; for text, `USE STRING` gives `SUBSTRING(s, start, length)`"
+                "for a slice, write `SLICE(s, start, stop)`, after `USE LIST`"
             }
             _ => return None,
         };
         Some(hint.into())
+    }
+
+    /// Whether the next token is where a statement names what it defines or sets.
+    fn is_among_targets(&self) -> bool {
+        use Keyword::{DEFINE, FOR, GET, INPUT, SET};
+        let before = self.tokens.list[..self.position].iter().rev();
+        let mut words = before.filter(|it| !it.kind.is_name()).map(|token| token.kind);
+        matches!(
+            words.find(|kind| matches!(kind, TokenKind::Keyword(_) | TokenKind::Newline)),
+            Some(TokenKind::Keyword(DEFINE | FOR | GET | INPUT | SET) | TokenKind::Newline) | None
+        )
+    }
+
+    /// The advice for a library's function that is written between its operands, as in `a XOR b`.
+    fn infix_function(&self) -> Option<String> {
+        let word = Some(self.text(self.peek())).filter(|_| self.at_operand(1))?;
+        library::advice(word)
+            .filter(|_| word.eq_ignore_ascii_case("XOR") || word == word.to_uppercase())
     }
 
     fn at_operand(&self, distance: usize) -> bool {

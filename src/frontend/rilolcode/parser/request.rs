@@ -7,6 +7,7 @@ use super::tokens::Tokens;
 use crate::diagnostic::Diagnostic;
 use crate::frontend::Context;
 use crate::frontend::rilolcode::lexer;
+use crate::frontend::rilolcode::library::Library;
 use crate::frontend::rilolcode::token::{Keyword, Token, TokenKind};
 use crate::frontend::rilolcode::tree::Literal;
 use crate::frontend::shared::Quoted;
@@ -40,7 +41,7 @@ impl Request {
             return Some(Self { path: path.into(), name: None, span });
         }
         let name = sources.text(span);
-        (kind.is_name() || kind == Keyword::STRING.into()).then(|| Self {
+        (kind.is_name() || Library::named(name).is_some()).then(|| Self {
             path: format!("{name}.rilol"),
             name: Some(name.into()),
             span,

@@ -55,6 +55,7 @@ pub fn resolve(program: &mut Program, doubts: Doubts, diagnostics: &mut Diagnost
         trusts_scopes: !doubts.scopes && !doubts.all_names,
         scope: Scope::default(),
         function: None,
+        callee: None,
         set_on_self: Vec::new(),
         usage: Usage::default(),
     };
@@ -70,6 +71,8 @@ struct Resolver<'a> {
     trusts_scopes: bool,
     scope: Scope,
     function: Option<FunctionId>,
+    /// What the latest call calls.
+    callee: Option<Span>,
     /// Each `SET SELF.member` so far, with its method.
     set_on_self: Vec<(FunctionId, Symbol, Span)>,
     usage: Usage,
@@ -289,6 +292,7 @@ impl Resolver<'_> {
                 self.type_name(to);
             }
             ExprKind::Call { callee, arguments } => {
+                self.callee = Some(callee.span);
                 self.expression(callee);
                 self.expressions(arguments.iter_mut().map(|argument| &mut argument.value));
             }

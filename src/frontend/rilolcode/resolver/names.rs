@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Hint, closest};
-use crate::frontend::rilolcode::library::LIBRARIES;
+use crate::frontend::rilolcode::library;
 use crate::frontend::rilolcode::spelling::{TYPES, rewording, translation, upper_case_hint};
 use crate::frontend::rilolcode::tree::{Binding, ClassId, Symbol, VariableId, VariableKind};
 use crate::frontend::shared::Quoted;
@@ -185,14 +185,35 @@ impl Resolver<'_> {
         let similar = closest(word, self.visible_names(|_| true));
         let differs_in_case = similar.filter(|similar| similar.eq_ignore_ascii_case(word));
         let suggest = |meant| Hint::fix(format!("did you mean {}?", Quoted(meant)), span, meant);
+        // Many a library's name, such as `count`, is likelier a variable unless it is called.
+        let may_be_built_in =
+            self.callee == Some(span) || word == word.to_uppercase() || word == "pi";
         let hint = differs_in_case
             .map(suggest)
-            .or_else(|| library_hint(word, span, self.program.first_line_end))
+            .or_else(|| may_be_built_in.then(|| self.library_hint(word, span))?)
             .or_else(|| upper_case_hint(word, span).filter(|_| word.len() > 1))
             .or_else(|| translation(word).map(|it| rewording(format!("write `{it}`"), span, it)))
             .or_else(|| similar.or(closest(word, ["TRUE", "FALSE", "NIL"])).map(suggest))
             .unwrap_or_else(|| "define it first, with `DEFINE`".into());
         error.hint(hint)
+    }
+
+    /// The fix adds the `USE` at the end of the `START` line, unless `word` itself needs mending.
+    fn library_hint(&self, word: &str, span: Span) -> Option<Hint> {
+        let (library, item) = library::offer(word)?;
+        let (name, library) = (item.name(), library.name());
+        if self.program.library.iter().any(|&(_, used)| used == item) {
+            return Some(Hint::did_you_mean(span, name));
+        }
+        let mut advice = format!("`{name}` is in a built-in library: add `USE {library}`");
+        if let Some(phrase) = translation(word).filter(|_| matches!(name, "MIN" | "MAX")) {
+            advice += &format!("; for just two values, write `{phrase}`");
+        }
+        Some(match self.program.first_line_end {
+            _ if name != word => Hint::fix(advice, span, name),
+            Some(start) => Hint::fix(advice, start, format!("\nUSE {library}")),
+            None => advice.into(),
+        })
     }
 
     /// The nearest variable of this name in the same function.
@@ -222,17 +243,4 @@ impl Resolver<'_> {
             .label(span, "neither a built-in type nor a class");
         error.maybe_hint(meant.map(|it| rewording(format!("did you mean `{it}`?"), span, it)))
     }
-}
-
-/// The fix adds the `USE` at the end of the `START` line, unless `word` itself needs mending.
-fn library_hint(word: &str, span: Span, start: Option<Span>) -> Option<Hint> {
-    LIBRARIES.iter().find_map(|(library, items)| {
-        let name = items.iter().find(|item| item.name().eq_ignore_ascii_case(word))?.name();
-        let advice = format!("`{name}` is in a built-in library: add `USE {library}`");
-        Some(match start {
-            _ if name != word => Hint::fix(advice, span, name),
-            Some(start) => Hint::fix(advice, start, format!("\nUSE {library}")),
-            None => advice.into(),
-        })
-    })
 }

@@ -3,14 +3,18 @@
 use rustc_hash::FxHashSet;
 
 use crate::frontend::rilolcode::tree::{
-    Argument, ArgumentKind, Function, LibraryItem, Parameter, ParameterKind, Program,
+    Argument, ArgumentKind, Function, Parameter, ParameterKind, Program,
 };
 use crate::frontend::shared::Quoted;
 
-/// Why `function` cannot be called with `arguments`, if that is certain.
-pub fn misfit(program: &Program, function: &Function, arguments: &[Argument]) -> Option<String> {
-    let name_of = |parameter: &Parameter| program.variables[parameter.variable].name;
-    let quoted = |name| Quoted(&program.symbols[name]);
+/// Why `function`, which is in the tree `home`, cannot be called with a `program`'s `arguments`, if that is
+/// certain.
+pub fn misfit(
+    (home, function): (&Program, &Function),
+    program: &Program,
+    arguments: &[Argument],
+) -> Option<String> {
+    let name_of = |parameter: &Parameter| &*home.symbols[home.variables[parameter.variable].name];
     let parameters = &function.parameters[usize::from(function.class.is_some())..];
     let of_kind = |kind| parameters.iter().filter(move |parameter| parameter.kind == kind);
 
@@ -24,25 +28,17 @@ pub fn misfit(program: &Program, function: &Function, arguments: &[Argument]) ->
     let takes_any_keyword = of_kind(ParameterKind::KeywordRest).next().is_some();
     for argument in arguments {
         let ArgumentKind::Keyword(name) = argument.kind else { continue };
+        let name = &*program.symbols[name];
         if filled.contains(&name) {
-            return Some(format!("{} is given twice", quoted(name)));
+            return Some(format!("{} is given twice", Quoted(name)));
         }
         if !unfilled.remove(&name) && !takes_any_keyword {
-            return Some(format!("there is no parameter {}", quoted(name)));
+            return Some(format!("there is no parameter {}", Quoted(name)));
         }
     }
     let mut required = named().filter(|parameter| parameter.default.is_none()).map(name_of);
     let missing = required.find(|name| unfilled.contains(name))?;
-    Some(format!("the argument {} is missing", quoted(missing)))
-}
-
-/// The same for a library's function.
-pub fn library_misfit(item: LibraryItem, arguments: &[Argument]) -> Option<String> {
-    let given = positional_count(arguments).filter(|&given| given == arguments.len())?;
-    if given < *item.arity().start() {
-        return Some(format!("the argument `{}` is missing", item.parameters()[given]));
-    }
-    (given > *item.arity().end()).then(|| too_many(*item.arity().end(), given))
+    Some(format!("the argument {} is missing", Quoted(missing)))
 }
 
 /// The same for a class without `__init__`.

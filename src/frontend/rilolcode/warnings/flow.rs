@@ -2,8 +2,7 @@
 
 use crate::diagnostic::Diagnostics;
 use crate::frontend::rilolcode::tree::{
-    Binding, Block, Condition, ExprKind, LibraryItem, Literal, LoopForm, Program, Statement,
-    StatementKind,
+    Binding, Block, Condition, ExprKind, Literal, LoopForm, Program, Statement, StatementKind,
 };
 use crate::frontend::shared::unreachable_code;
 
@@ -58,7 +57,7 @@ fn statement(statement: &Statement, diagnostics: &mut Diagnostics) -> Exits {
     match &statement.kind {
         StatementKind::Break => Exits { at_its_end: false, by_break: true },
         StatementKind::Continue | StatementKind::Return(_) | StatementKind::End => Exits::default(),
-        StatementKind::Call(call) if is_exit(&call.kind) => Exits::default(),
+        StatementKind::Call(call) if never_returns(&call.kind) => Exits::default(),
         StatementKind::If { arms, otherwise } => {
             let last = optional(otherwise);
             arms.iter().fold(last, |exits, arm| exits.or(block(&arm.body, diagnostics)))
@@ -82,7 +81,9 @@ fn never_holds(condition: &Condition) -> bool {
         ExprKind::Literal(Literal::Boolean(value)) if value != condition.expected)
 }
 
-fn is_exit(call: &ExprKind) -> bool {
-    matches!(call, ExprKind::Call { callee, .. } if matches!(callee.kind,
-        ExprKind::Name(name) if name.meaning() == Binding::Library(LibraryItem::Exit)))
+fn never_returns(call: &ExprKind) -> bool {
+    let ExprKind::Call { callee, .. } = call else { return false };
+    let ExprKind::Name(name) = callee.kind else { return false };
+    let Binding::Library(item) = name.meaning() else { return false };
+    item.routine().is_some_and(|routine| routine.result().is_none())
 }

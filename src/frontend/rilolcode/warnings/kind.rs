@@ -2,7 +2,7 @@
 
 use self::Kind::*;
 use crate::frontend::rilolcode::tree::{
-    BuiltinType, ClassId, FunctionId, LibraryItem, Literal, NumberType, Operator, Type,
+    BuiltinType, ClassId, ExprKind, FunctionId, LibraryItem, Literal, NumberType, Operator, Type,
 };
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -38,6 +38,14 @@ impl Kind {
             Literal::Complex { .. } => Complex,
             Literal::Character(_) => Character,
             Literal::String(_) => String,
+        }
+    }
+
+    pub fn of_item(item: LibraryItem) -> Self {
+        match item.initial().map(|initial| &initial.kind) {
+            Some(ExprKind::Literal(literal)) => Self::of_literal(literal),
+            Some(_) => Unknown,
+            None => Library(item),
         }
     }
 
@@ -99,7 +107,7 @@ impl Kind {
     }
 
     pub fn has_elements(self) -> bool {
-        matches!(self, String | Tuple) || self.is_mutable_container()
+        matches!(self, Character | String | Tuple) || self.is_mutable_container()
     }
 
     pub fn is_mutable_container(self) -> bool {
@@ -130,8 +138,7 @@ impl Kind {
             Boolean | Integer | Float => &["POSITIVE"],
             Complex => &["REAL", "IMAG"],
             Number => &["POSITIVE", "REAL", "IMAG"],
-            Character => &["CONTAINS"],
-            String | Tuple => &["LENGTH", "CONTAINS"],
+            Character | String | Tuple => &["LENGTH", "CONTAINS"],
             List => &["LENGTH", "CONTAINS", "APPEND", "POP"],
             Dictionary => &["LENGTH", "CONTAINS", "REMOVE"],
             Bitset => &["LENGTH"],

@@ -11,10 +11,11 @@ use super::kind::Kind;
 use super::sizes::{Declared, Sizes};
 use super::slips::Slips;
 use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
+use crate::frontend::rilolcode::library;
 use crate::frontend::rilolcode::resolver::Usage;
 use crate::frontend::rilolcode::tree::{
-    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, LoopForm,
-    NumberType, Operator, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
+    Argument, Binding, Block, ClassId, Expr, ExprKind, Initial, Literal, LoopForm, NumberType,
+    Operator, Program, Statement, StatementKind, Symbol, Target, Type, VariableId,
 };
 use crate::frontend::shared::Quoted;
 use crate::source::{Sources, Span};
@@ -269,8 +270,7 @@ impl Checker<'_> {
                 Binding::Variable(id) => self.variables[id],
                 Binding::Function(id) => Kind::Function(id),
                 Binding::Class(id) => Kind::Class(id),
-                Binding::Library(LibraryItem::Pi) => Kind::Float,
-                Binding::Library(item) => Kind::Library(item),
+                Binding::Library(item) => Kind::of_item(item),
             },
             ExprKind::List(items) => of_parts(items, Kind::List),
             ExprKind::Tuple(items) => of_parts(items, Kind::Tuple),
@@ -400,7 +400,8 @@ impl Checker<'_> {
             true => Hint::did_you_mean(Span { start: span.end - name.len() as u32, ..span }, meant),
             false => format!("did you mean `{meant}`?").into(),
         };
-        let hint = meant.map(suggest).or_else(|| listed().map(Hint::from));
+        let function = || library::advice(name).filter(|_| !built_in.is_empty());
+        let hint = meant.map(suggest).or_else(|| function().or_else(listed).map(Hint::from));
         self.must_fail(span, format!("{owner} has no member {}", Quoted(name)), hint)
     }
 
@@ -408,10 +409,12 @@ impl Checker<'_> {
         self.all(arguments.iter().map(|argument| &argument.value));
         let program = self.program;
         let text = |symbol| &*program.symbols[symbol];
-        let misfit = |id| calls::misfit(program, &program.functions[id], arguments);
+        let misfit = |id| calls::misfit((program, &program.functions[id]), program, arguments);
         let (name, problem) = match callee {
             Kind::Function(id) => (text(program.functions[id].name), misfit(id)),
-            Kind::Library(item) => (item.name(), calls::library_misfit(item, arguments)),
+            Kind::Library(item) => {
+                (item.name(), item.function().and_then(|it| calls::misfit(it, program, arguments)))
+            }
             Kind::Class(id) => {
                 let class = &program.classes[id];
                 let without_init = || calls::no_arguments_misfit(arguments);

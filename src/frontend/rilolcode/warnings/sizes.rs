@@ -10,6 +10,7 @@ use crate::frontend::rilolcode::tree::{
     Binding, BuiltinType, ClassId, Expr, ExprKind, Initial, LibraryItem, Literal, NumberType,
     Operator, Program, Symbol, Type, VariableId,
 };
+use crate::ir::Routine;
 use crate::source::Span;
 
 /// Something that can be declared with a type.
@@ -90,7 +91,12 @@ impl<'a> Sizes<'a> {
             ExprKind::Literal(Literal::Complex { .. }) => Some(NumberType::Complex),
             ExprKind::Name(name) => match name.meaning() {
                 Binding::Variable(variable) => self.fixed[variable],
-                Binding::Library(LibraryItem::Pi) => Some(NumberType::Float),
+                Binding::Library(item)
+                    if let Some(ExprKind::Literal(Literal::Float(..))) =
+                        item.initial().map(|it| &it.kind) =>
+                {
+                    Some(NumberType::Float)
+                }
                 _ => None,
             },
             ExprKind::Negate(operand) => self.type_of(operand),
@@ -135,10 +141,17 @@ fn result_type(left: NumberType, operator: Operator, right: NumberType) -> Optio
 
 /// The type that a library's function gives, if that does not depend on its arguments.
 fn library_result_type(item: LibraryItem) -> Option<NumberType> {
-    use LibraryItem::*;
-    match item {
-        Floor | Ceil | Find | Random => Some(NumberType::Integer),
-        Sqrt | Sin | Cos | Exp | Log => Some(NumberType::Float),
+    use Routine::*;
+    match item.routine()? {
+        Floor | Ceil | Gcd | Isqrt | Find | CodeOf | Random | ReadRawByte => {
+            Some(NumberType::Integer)
+        }
+        BitAnd | BitOr | BitXor | BitNot | ShiftLeft | ShiftRight | BitCount | BitLength => {
+            Some(NumberType::Integer)
+        }
+        Sqrt | Sin | Cos | Tan | Asin | Acos | Atan2 | Exp | Log | RandomFloat | Time | Clock => {
+            Some(NumberType::Float)
+        }
         _ => None,
     }
 }

@@ -57,6 +57,7 @@ impl Known {
                 None => operand(1).join(operand(2)),
             }),
             Op::Unary(Unary::Not) => operand(0).single().map(|bit| Bounds::exactly(1 - bit)),
+            Op::Unary(Unary::CountOnes | Unary::LeadingZeros) => Some(Bounds::between(0, 64)),
             Op::Unary(Unary::Extend) => Some(operand(0)),
             Op::Unary(Unary::Truncate) => {
                 Some(operand(0)).filter(|word| word.is_natural() && word.high() < 256)

@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::Place;
 use super::facts::{Facts, MOST_CLASSES};
-use crate::ir::{ClassId, Member, Tables, Test};
+use crate::ir::{ClassId, Member, StandsFor, Tables, Test};
 use crate::passes::analysis::set::Set;
 
 /// A class that has some attribute, and the attribute's index in it.
@@ -14,6 +14,7 @@ pub type Owner = (ClassId, usize);
 pub struct Classes {
     /// In order.
     owners: SecondaryMap<Member, Vec<Owner>>,
+    stand_for: SecondaryMap<ClassId, Option<StandsFor>>,
     /// How many classes an access to an attribute may test for in turn.
     many: usize,
     /// The attributes that some access may find in more. Those look them up in a table, so all their
@@ -29,7 +30,8 @@ impl Classes {
                 owners[member].push((id, index));
             }
         }
-        Self { owners, many: tables.sizes.many, megamorphic: EntitySet::new() }
+        let stand_for = tables.classes.iter().map(|(id, class)| (id, class.stands_for)).collect();
+        Self { owners, stand_for, many: tables.sizes.many, megamorphic: EntitySet::new() }
     }
 
     /// The same without inference, so that any access may meet any class.
@@ -53,7 +55,8 @@ impl Classes {
         let passes = |class: ClassId| match test {
             Test::Class(wanted) => class == wanted,
             Test::HasField(member) => self.owner(class, member).is_some(),
-            Test::Nil | Test::Unset | Test::Number(_) => false,
+            Test::StandsFor(wanted) => self.stand_for[class] == Some(wanted),
+            Test::Unset | Test::Type(_) => false,
         };
         match (classes.listed(), test, outcome) {
             (Some(listed), ..) => {

@@ -56,16 +56,15 @@ pub fn outcomes(condition: Op, operands: &[&Facts], classes: &Classes) -> Facts 
 }
 
 fn tested(value: &Facts, test: Test, outcome: bool, classes: &Classes) -> Facts {
-    let kinds = match test {
-        Test::Nil => Kinds::NIL,
-        Test::Unset => Kinds::UNSET,
-        Test::Number(ty) => Kinds::number(ty),
-        Test::Class(_) | Test::HasField(_) => {
+    let [all, some] = match test {
+        Test::Unset => [Kinds::UNSET, Kinds::NONE],
+        Test::Type(ty) => Kinds::of_type(ty),
+        Test::Class(_) | Test::StandsFor(_) | Test::HasField(_) => {
             let kept = if outcome { value.only(Kinds::OBJECT) } else { value.clone() };
             return kept.with_classes(classes.tested(&kept.classes, test, outcome));
         }
     };
-    if outcome { value.only(kinds) } else { value.without(kinds) }
+    if outcome { value.only(all | some) } else { value.without(all) }
 }
 
 /// The kinds that can equal, or be ordered against, one of the kinds of `other`.

@@ -69,6 +69,11 @@ impl Facts {
         Self::of(Kinds::INTEGER).with_range(range)
     }
 
+    /// The same for what masks and shifts give, which may be worth holding as an unsigned word.
+    pub fn bits(range: Interval) -> Self {
+        Self { range: Interval::UNSIGNED, ..Self::of(Kinds::INTEGER) }.with_range(range)
+    }
+
     /// A machine `Bool`.
     pub fn condition(may_be_true: bool, may_be_false: bool) -> Self {
         Self::integer(Interval::new(!may_be_false, may_be_true))
@@ -135,6 +140,11 @@ impl Facts {
         self.is(Kinds::INTEGER) && self.range.is_small()
     }
 
+    /// Whether it is an `INTEGER` from 0 to below 2^64.
+    pub fn is_unsigned(&self) -> bool {
+        self.is(Kinds::INTEGER) && self.range.is_within(Interval::UNSIGNED)
+    }
+
     /// The sites that may have made it. Only inference lists them.
     pub fn sites(&self) -> impl Iterator<Item = Site> + Clone {
         self.sites.listed().expect("inference has run").iter().copied()
@@ -181,10 +191,15 @@ impl Facts {
         self.only(Kinds::ALL - kinds)
     }
 
-    /// With fewer integers, or none.
+    /// With fewer integers, or none. Only constants and unsigned words keep a bound that is not small.
     pub fn with_range(&self, range: Interval) -> Self {
         let lost = if range.is_empty() { Kinds::INTEGER } else { Kinds::NONE };
-        Self { range: range.small_or_unbounded(), ..self.without(lost) }
+        let is_unsigned = self.range.join(range).is_within(Interval::UNSIGNED);
+        let is_kept = is_unsigned || range.single_natural().is_some();
+        Self {
+            range: if is_kept { range } else { range.small_or_unbounded() },
+            ..self.without(lost)
+        }
     }
 
     /// With sized integers that have the signs of those in `range`.

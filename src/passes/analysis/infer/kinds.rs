@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use crate::abi::types::NumberType;
+use crate::abi::types::{BuiltinType, NumberType};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Kinds(u32);
@@ -17,7 +17,7 @@ impl Kinds {
     pub const COMPLEX: Self = Self::number(NumberType::Complex);
     pub const BOOLEAN: Self = Self::other(0);
     pub const NIL: Self = Self::other(1);
-    /// Any word with the tag of that name. Above U+FFFF it has a length and an element.
+    /// Any word with the tag of that name. Above U+FFFF it is a `STRING`.
     pub const CHARACTER: Self = Self::other(2);
     pub const WIDENED_CHARACTER: Self = Self::other(3);
     /// A string that has a cell.
@@ -54,6 +54,22 @@ impl Kinds {
 
     pub const fn number(ty: NumberType) -> Self {
         Self(1 << ty as u32)
+    }
+
+    /// The kinds whose values are all of a type, and those of which only some are.
+    pub fn of_type(ty: BuiltinType) -> [Self; 2] {
+        let all = match ty {
+            BuiltinType::Character => return [Self::NONE, Self::CHARACTER],
+            BuiltinType::WideCharacter => return [Self::WIDENED_CHARACTER, Self::CHARACTER],
+            BuiltinType::String => return [Self::STRING, Self::CHARACTER],
+            BuiltinType::Void => Self::NIL,
+            BuiltinType::Boolean => Self::BOOLEAN,
+            BuiltinType::Number(ty) => Self::number(ty),
+            BuiltinType::List => Self::LIST,
+            BuiltinType::Tuple => Self::TUPLE,
+            BuiltinType::Dictionary => Self::DICTIONARY,
+        };
+        [all, Self::NONE]
     }
 
     /// The number types that mix with `ty` to give `ty`.

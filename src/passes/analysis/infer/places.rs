@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Facts, Kinds, Site, Solver, WIDENING_DELAY};
-use crate::ir::{ClassId, Data, DataId, FunctionId, Global, Member, Op, Value};
+use crate::ir::{ClassId, Data, DataId, FunctionId, Global, Interval, Member, Op, Value};
 use crate::passes::analysis::set::Set;
 
 /// Where widening stops, other than at infinity.
@@ -48,7 +48,9 @@ impl Solver<'_> {
     pub(super) fn join_into(&mut self, facts: &mut Facts, more: &Facts, widen: bool) -> bool {
         let mut joined = facts.join(more);
         if widen {
-            joined.range = joined.range.widened_from(facts.range, &THRESHOLDS);
+            let is_word = joined.range.is_within(Interval::UNSIGNED) && !joined.range.is_small();
+            let most = if is_word { Interval::UNSIGNED } else { Interval::ALL };
+            joined.range = joined.range.widened_from(facts.range, &THRESHOLDS).meet(most);
         }
         if joined.sites != facts.sites {
             joined.sites = self.inferred.representatives(&joined);

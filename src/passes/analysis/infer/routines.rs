@@ -5,7 +5,7 @@
 
 use super::{Facts, Kinds, Place, Solver, conditions, machine_value};
 use crate::abi::types::{BuiltinType, NumberType};
-use crate::ir::{Interval, Op, Routine, Use, Value};
+use crate::ir::{Data, Interval, Op, Routine, Use, Value};
 
 impl Solver<'_> {
     pub(super) fn routine(&mut self, routine: Routine, call: Value, args: &[&Facts]) -> Facts {
@@ -28,16 +28,35 @@ impl Solver<'_> {
                 let [base, exponent] = [args[0], args[1]].map(Facts::whole_numbers);
                 let is_inexact =
                     |arg: &&Facts| arg.may_be(Kinds::NUMBER - Kinds::WHOLE - Kinds::BOOLEAN);
-                Facts::of(Kinds::INTEGER).when(!base.is_empty() && !exponent.is_empty()).join(
+                let known = base.single().zip(exponent.single().and_then(|it| it.try_into().ok()));
+                let power =
+                    known.and_then(|(base, exponent)| i128::from(base).checked_pow(exponent));
+                let powers = power.map_or(Interval::ALL, |power| Interval::new(power, power));
+                Facts::integer(powers).when(!base.is_empty() && !exponent.is_empty()).join(
                     Facts::of(Kinds::FLOAT).when(args.iter().any(is_inexact) || exponent.low() < 0),
                 )
             }
-            Floor | Ceil | ParseInteger => Facts::of(Kinds::INTEGER),
-            Sqrt | Sin | Cos | Exp | Log | RealPart | ImaginaryPart | BoxFloat => {
-                Facts::of(Kinds::FLOAT)
+            BitAnd => Facts::bits(counts(args[0]).bit_and(counts(args[1]))),
+            BitOr | BitXor => Facts::bits(counts(args[0]).bitwise(counts(args[1]))),
+            BitNot => Facts::integer(Interval::new(-1, -1).difference(counts(args[0]))),
+            ShiftLeft => Facts::bits(counts(args[0]).shifted_left(counts(args[1]))),
+            ShiftRight => Facts::bits(counts(args[0]).shifted_right(counts(args[1]))),
+            BitCount | BitLength if args[0].is_small() || args[0].is_unsigned() => {
+                Facts::integer(Interval::new(0, 64))
             }
+            BitCount | BitLength => Facts::integer(Interval::LENGTH),
+            Gcd | Isqrt => Facts::integer(Interval::ALL.at_least(0)),
+            PowModulo => Facts::integer(Interval::ALL.remainder(counts(args[2]))),
+            CodeOf => Facts::integer(Interval::new(0, u32::from(char::MAX))),
+            ReadRawByte => Facts::integer(Interval::new(-1, 255)),
+            ParseInteger => Facts::integer(self.literal(operands[0]).unwrap_or(Interval::ALL)),
+            Floor | Ceil | Round | BoxUnsigned => Facts::of(Kinds::INTEGER),
+            Sqrt | Sin | Cos | Tan | Asin | Acos | Atan2 | Exp | Log | RoundTo | RealPart
+            | ImaginaryPart | BoxFloat => Facts::of(Kinds::FLOAT),
+            IntegerIn => Facts::of(Kinds::INTEGER | Kinds::NIL),
+            FloatIn => Facts::of(Kinds::FLOAT | Kinds::NIL),
             NewComplex => Facts::of(Kinds::COMPLEX),
-            Count => Facts::integer(counts(args[0])),
+            Count | AsInteger => Facts::integer(counts(args[0])),
             Random => Facts::integer(counts(args[0]).join(counts(args[1]))),
             Length => Facts::integer(Interval::LENGTH),
             Find => Facts::integer(Interval::LENGTH.join(Interval::new(-1, -1))),
@@ -50,8 +69,11 @@ impl Solver<'_> {
             CopyObject => args[0].only(Kinds::OBJECT),
 
             ScanLine | TextOfParts | Concatenate | NameOf | PrintedForm | Link | Upper | Lower
-            | Trim | Join | Substring => Facts::of(Kinds::STRING),
-            NonCanonicalText | Input => Facts::of(Kinds::STRING | Kinds::NIL),
+            | Trim | Join | Substring | Replace | Fixed | ToBase | ReadAll | ReadFile | TypeOf => {
+                Facts::of(Kinds::STRING)
+            }
+            FromCode => Facts::of(Kinds::CHARACTER),
+            NonCanonicalText | Input | ReadFileOrNil => Facts::of(Kinds::STRING | Kinds::NIL),
             Get => {
                 let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::STRING | Kinds::BITSET);
                 Facts::of(same_kinds | Kinds::NIL)
@@ -63,6 +85,8 @@ impl Solver<'_> {
             }
             NewDictionary => self.made(call, Kinds::DICTIONARY, &Facts::NOTHING),
             Split => self.made(call, Kinds::LIST, &Facts::of(Kinds::STRING)),
+            Arguments => self.made(call, Kinds::TUPLE, &Facts::of(Kinds::STRING)),
+            Reversed | Slice => self.copied(call, args[0]),
             FurtherArguments => {
                 let items = self.read_all(args[0], Place::Items);
                 self.made(call, Kinds::TUPLE, &items)
@@ -89,7 +113,11 @@ impl Solver<'_> {
             | UnboxFloat | MixedFloat | MixedWord | IsPositive | FindField | Print | SetElement
             | Contains | Append | Remove | RequireList | RequireDictionary | RequireSearchable
             | StartWalk | SkipRemoved | WalkEnd | SpreadPositional | SpreadKeywords | ExitWith
-            | SleepFor => routine.result().map_or(Facts::NOTHING, machine_value),
+            | SleepFor | FloatTan | FloatAsin | FloatAcos | FloatAtan2 | LowWord | MoveElement
+            | StartsWith | EndsWith | IsAlphabetic | WriteRawByte | PrintError | WriteFile
+            | AppendFile | Raise | Time | Clock | Seed | RandomFloat => {
+                routine.result().map_or(Facts::NOTHING, machine_value)
+            }
         }
     }
 
@@ -102,7 +130,7 @@ impl Solver<'_> {
             match used {
                 Use::Key => self.write_all(&dictionaries, Place::Keys, arg),
                 Use::Stored => self.write_items(target, subscript, arg),
-                Use::Spread => {
+                Use::Spread | Use::Permuted => {
                     let items = self.walked(arg);
                     self.write_items(target, None, &items);
                 }
@@ -114,6 +142,13 @@ impl Solver<'_> {
                 Use::Read | Use::Changed | Use::Resized | Use::Reused => {}
             }
         }
+    }
+
+    /// The integer whose hexadecimal digits are the constant `digits`, unless it is very large.
+    fn literal(&self, digits: Value) -> Option<Interval> {
+        let Op::Data(id) = self.program.functions[self.current][digits].op else { return None };
+        let Data::Text(text) = self.program.tables.data(id) else { return None };
+        i128::from_str_radix(text, 16).ok().map(|integer| Interval::new(integer, integer))
     }
 
     /// The items that a loop through `container` gives.
@@ -142,6 +177,11 @@ impl Solver<'_> {
             }
             _ => return Facts::NOTHING,
         };
+        self.copied(call, &sources)
+    }
+
+    /// A new string, list or tuple, with elements of the `sources`.
+    fn copied(&mut self, call: Value, sources: &Facts) -> Facts {
         let items = self.read_all(&sources.only(Kinds::SEQUENCE), Place::Items);
         self.made(call, sources.kinds & Kinds::SEQUENCE, &items)
             .join(Facts::of(Kinds::STRING).when(sources.may_be(Kinds::TEXT)))
@@ -187,7 +227,7 @@ impl Solver<'_> {
 /// The elements of a string or a bitset.
 fn parts(container: &Facts) -> Facts {
     Facts::of(Kinds::CHARACTER)
-        .when(container.may_be(Kinds::STRING | Kinds::CHARACTER))
+        .when(container.may_be(Kinds::TEXT))
         .join(Facts::of(Kinds::BOOLEAN).when(container.may_be(Kinds::BITSET)))
 }
 
@@ -212,6 +252,9 @@ fn arithmetic(operator: Routine, left: &Facts, right: &Facts) -> Facts {
     let (a, b) = (left.as_operand(), right.as_operand());
     let of_integers = match operator {
         Routine::Divide => Facts::of(Kinds::FLOAT).when(!a.is_empty() && !b.is_empty()),
+        Routine::Modulo if b.single_natural().is_some_and(u128::is_power_of_two) => {
+            Facts::bits(a.remainder(b))
+        }
         _ => Facts::integer(whole_result(operator, a, b)),
     };
     let types = |operand: &Facts| {

@@ -1,6 +1,7 @@
 //! Runs the scenes' RiLOLCODE by walking its tree. It shares no code with the compiler.
 
 mod library;
+mod lists;
 mod syntax;
 mod value;
 
@@ -197,9 +198,12 @@ impl<'a> Machine<'a> {
 
     fn load(&mut self, place: &Place) -> Outcome<Value> {
         let value = match place {
-            Place::Variable(name) => Some(
-                self.variable(name).cloned().unwrap_or_else(|| Value::Function((*name).into())),
-            ),
+            Place::Variable(name) => Some(match self.routines.get(name) {
+                Some(Statement::Class(..)) => Value::Class((*name).into()),
+                _ => {
+                    self.variable(name).cloned().unwrap_or_else(|| Value::Function((*name).into()))
+                }
+            }),
             Place::Element(list, index) => list.element(index),
             Place::Attribute(owner, name) => library::member(owner, name),
         };
@@ -295,7 +299,11 @@ impl<'a> Machine<'a> {
             return self.call_method(owner, name, arguments);
         }
         let (callee, arguments) = (self.evaluate(callee)?, self.evaluate_all(arguments)?);
-        let Value::Function(name) = callee else { return Err(Exit::Error) };
+        self.call_value(callee, arguments)
+    }
+
+    fn call_value(&mut self, callee: Value, arguments: Vec<Value>) -> Outcome<Value> {
+        let (Value::Function(name) | Value::Class(name)) = callee else { return Err(Exit::Error) };
         match self.routines.get(&*name).copied() {
             Some(Statement::Class(_, members)) => {
                 let mut attributes = Vec::new();
@@ -315,7 +323,12 @@ impl<'a> Machine<'a> {
             Some(Statement::Function(_, parameters, body)) => {
                 self.enter(parameters, body, arguments)
             }
-            _ => library::function(&name, &arguments).ok_or(Exit::Error),
+            _ if &*name == "SHIFT_LEFT"
+                && arguments[1].as_integer().is_some_and(|it| it.bits() > 10) =>
+            {
+                Err(Exit::TooLong)
+            }
+            _ => self.call_library(&name, &arguments),
         }
     }
 

@@ -26,6 +26,7 @@ pub enum Value {
     /// Its class's name, and its attributes.
     Object(Rc<str>, Shared<Vec<(String, Value)>>),
     Function(Rc<str>),
+    Class(Rc<str>),
 }
 
 pub fn shared<T>(contents: T) -> Shared<T> {
@@ -79,6 +80,7 @@ impl Value {
     /// What a loop through the value meets.
     pub fn items(&self) -> Option<Vec<Self>> {
         match self {
+            Self::Character(_) => Some(vec![self.clone()]),
             Self::Text(text) => Some(text.chars().map(Self::letter).collect()),
             Self::List(items) => Some(items.borrow().clone()),
             Self::Tuple(items) => Some(items.to_vec()),
@@ -123,7 +125,7 @@ impl Value {
         }
     }
 
-    fn position(&self, index: &Self) -> Option<usize> {
+    pub fn position(&self, index: &Self) -> Option<usize> {
         if let Self::Dictionary(pairs) = self {
             return pairs.borrow().iter().position(|(key, _)| key == index);
         }
@@ -178,7 +180,7 @@ impl Value {
         }
     }
 
-    fn order(&self, other: &Self) -> Option<Ordering> {
+    pub fn order(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Number(a), Self::Number(b)) => a.order(b),
             (Self::List(_), Self::List(_)) | (Self::Tuple(_), Self::Tuple(_)) => {
@@ -202,7 +204,7 @@ impl Value {
             ("BOOLEAN", _) => Some(self.is_true().into()),
             ("CHARACTER", _) => character('\u{FF}'),
             ("WIDE CHARACTER", _) => character('\u{FFFF}'),
-            (_, Self::Text(_)) => None,
+            (_, Self::Text(_)) | ("LIST" | "TUPLE", Self::Character(_)) => None,
             ("LIST", _) => Some(Self::List(shared(self.items()?))),
             ("TUPLE", _) => Some(Self::Tuple(self.items()?.into())),
             (_, Self::Character(_)) if type_name.ends_with("INTEGER") => {
@@ -230,7 +232,7 @@ impl PartialEq for Value {
             (Self::List(a), Self::List(b)) => a == b,
             (Self::Tuple(a), Self::Tuple(b)) => a == b,
             (Self::Object(_, a), Self::Object(_, b)) => Rc::ptr_eq(a, b),
-            (Self::Function(a), Self::Function(b)) => a == b,
+            (Self::Function(a), Self::Function(b)) | (Self::Class(a), Self::Class(b)) => a == b,
             (Self::Dictionary(a), Self::Dictionary(b)) => {
                 let (a, b) = (a.borrow(), b.borrow());
                 a.len() == b.len() && a.iter().all(|pair| b.contains(pair))
@@ -257,6 +259,7 @@ impl fmt::Display for Value {
             }
             Self::Object(class, _) => write!(f, "<{class} object>"),
             Self::Function(name) => write!(f, "<function {name}>"),
+            Self::Class(name) => write!(f, "<class {name}>"),
         }
     }
 }

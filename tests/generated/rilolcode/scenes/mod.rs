@@ -21,22 +21,34 @@ const FEWEST_PASSES: u32 = 4;
 /// integer at some bound. The compiler cannot know their values.
 const INPUTS: [&str; 4] = ["first", "n", "c", "big"];
 
-static TOPICS: LazyLock<[Grammar; 11]> = LazyLock::new(|| {
-    let shared = [include_str!("common.grammar"), include_str!("values.grammar")];
-    [
-        include_str!("lists.grammar"),
-        include_str!("objects.grammar"),
-        include_str!("numbers.grammar"),
-        include_str!("floats.grammar"),
-        include_str!("copies.grammar"),
-        include_str!("integers.grammar"),
-        include_str!("tape.grammar"),
-        include_str!("text.grammar"),
-        include_str!("records.grammar"),
-        include_str!("optionals.grammar"),
-        include_str!("locals.grammar"),
+macro_rules! topics {
+    ($([$($file:literal),+]),+) => {
+        vec![$(Grammar::new(&[
+            include_str!("common.grammar"),
+            include_str!("values.grammar"),
+            $(include_str!(concat!($file, ".grammar"))),+
+        ])),+]
+    };
+}
+
+/// A topic's second file adds to its first.
+static TOPICS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
+    topics![
+        ["lists"],
+        ["lists", "list_library"],
+        ["lists", "types"],
+        ["objects"],
+        ["numbers"],
+        ["floats"],
+        ["copies"],
+        ["integers"],
+        ["integers", "bits"],
+        ["tape"],
+        ["text"],
+        ["records"],
+        ["optionals"],
+        ["locals"]
     ]
-    .map(|topic| Grammar::new(&[shared[0], shared[1], topic]))
 });
 
 /// The values of all the inputs but the first.
@@ -76,7 +88,9 @@ pub fn generate(rng: &mut Rng) -> Case {
 fn prelude() -> String {
     let reads =
         INPUTS.map(|name| format!("DEFINE {name} AND SET ITS TYPE TO INTEGER\nGET {name}\n"));
-    format!("START WITH 1.0\nUSE MATH\nUSE STRING\n{}", reads.concat())
+    let uses =
+        ["BITS", "DICTIONARY", "LIST", "MATH", "STDLIB", "STRING"].map(|it| format!("USE {it}\n"));
+    format!("START WITH 1.0\n{}{}", uses.concat(), reads.concat())
 }
 
 fn input(first: usize, setting: &Setting) -> Vec<BigInt> {

@@ -2,25 +2,53 @@
 
 mod cgroup;
 
-use core::ffi::CStr;
+use core::cell::Cell;
+use core::ffi::{CStr, c_char};
 
 pub use linux_raw_sys::general::__kernel_timespec as Timespec;
 use linux_raw_sys::{errno, general as linux, ioctl, system};
 
 use super::{Descriptor, Direction, Error};
-use crate::os::{Failure, cpu};
+use crate::os::file::{FileFailure, Mode};
+use crate::os::{Clock, Failure, Global, cpu};
+
+/// Where the stack pointer was at the start: at the number of arguments, which their addresses follow.
+static FIRST_STACK: Global<Cell<*const usize>> = Global(Cell::new(core::ptr::null()));
+
+/// The first Rust code to run.
+#[cfg(not(test))]
+pub extern "C" fn enter(stack: *const usize) -> ! {
+    FIRST_STACK.set(stack);
+    block_write_signals();
+    crate::start()
+}
+
+pub fn arguments() -> &'static [*const c_char] {
+    // SAFETY: the kernel lays a new stack out so, and the program has left that stack alone.
+    unsafe { core::slice::from_raw_parts(FIRST_STACK.get().add(1).cast(), *FIRST_STACK.get()) }
+}
+
+/// Fails with the error's number.
+///
+/// # Safety
+/// The arguments must be valid for the call `number`.
+#[inline(always)]
+unsafe fn raw_call<const N: usize>(number: u32, given: [usize; N]) -> Result<usize, u32> {
+    let mut arguments = [0; 6];
+    arguments[..N].copy_from_slice(&given);
+    // SAFETY: the caller vouches for the call.
+    match unsafe { cpu::syscall(number, arguments) } {
+        code @ -4095..0 => Err(-code as u32),
+        result => Ok(result as usize),
+    }
+}
 
 /// # Safety
 /// The arguments must be valid for the call `number`.
 #[inline(always)]
 unsafe fn call<const N: usize>(number: u32, given: [usize; N]) -> Result<usize, Error> {
-    let mut arguments = [0; 6];
-    arguments[..N].copy_from_slice(&given);
     // SAFETY: the caller vouches for the call.
-    match unsafe { cpu::syscall(number, arguments) } {
-        code @ -4095..0 => Err(error(-code as u32)),
-        result => Ok(result as usize),
-    }
+    unsafe { raw_call(number, given) }.map_err(error)
 }
 
 fn error(code: u32) -> Error {
@@ -43,7 +71,7 @@ fn address<T: ?Sized>(pointer: *const T) -> usize {
 
 /// Makes a write to a closed pipe, or past the limit on file size, fail instead of kill.
 #[cfg(not(test))]
-pub fn block_write_signals() {
+fn block_write_signals() {
     let set: u64 = 1 << (linux::SIGPIPE - 1) | 1 << (linux::SIGXFSZ - 1);
     let arguments = [linux::SIG_BLOCK as usize, address(&set), 0, size_of_val(&set)];
     // SAFETY: the kernel only reads `set`.
@@ -60,15 +88,50 @@ pub fn write(file: Descriptor, bytes: &[u8]) -> Result<usize, Error> {
     unsafe { call(linux::__NR_write, [file as usize, address(bytes), bytes.len()]) }
 }
 
-/// The start of the file at `path`.
-fn read_file<'a>(path: &CStr, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+#[inline]
+pub fn open(path: &CStr, mode: Mode) -> Result<Descriptor, FileFailure> {
+    let flags = match mode {
+        Mode::Read => linux::O_RDONLY,
+        Mode::Replace => linux::O_WRONLY | linux::O_CREAT | linux::O_TRUNC,
+        Mode::Append => linux::O_WRONLY | linux::O_CREAT | linux::O_APPEND,
+    };
+    let arguments = [linux::AT_FDCWD as usize, address(path), flags as usize, 0o666];
     // SAFETY: the kernel only reads `path`, up to its zero byte.
-    let opened = unsafe { call(linux::__NR_openat, [linux::AT_FDCWD as usize, address(path)]) };
-    let file = opened.ok()?;
-    let length = read(file as Descriptor, buffer);
-    // SAFETY: nothing else knows of `file`.
-    let _ = unsafe { call(linux::__NR_close, [file]) };
+    let opened = unsafe { raw_call(linux::__NR_openat, arguments) };
+    opened.map(|file| file as Descriptor).map_err(|code| match (code, error(code)) {
+        (errno::ENOENT, _) => FileFailure::NotFound,
+        (errno::ENOTDIR, _) => FileFailure::NoFolder,
+        (errno::EACCES | errno::EPERM, _) => FileFailure::Denied,
+        (errno::EROFS, _) => FileFailure::ReadOnly,
+        (errno::ETXTBSY, _) => FileFailure::InUse,
+        (errno::ENAMETOOLONG, _) => FileFailure::BadName,
+        (_, Error::Failed(failure)) => failure.into(),
+        _ => Failure::Other.into(),
+    })
+}
+
+pub fn close(file: Descriptor) -> Result<usize, Error> {
+    // SAFETY: the call takes no pointer.
+    unsafe { call(linux::__NR_close, [file as usize]) }
+}
+
+/// The start of the file at `path`. This needs no heap.
+fn read_file<'a>(path: &CStr, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+    let file = open(path, Mode::Read).ok()?;
+    let length = read(file, buffer);
+    let _ = close(file);
     buffer.get(..length.ok()?)
+}
+
+pub fn now(clock: Clock) -> Timespec {
+    let clock = match clock {
+        Clock::Calendar => linux::CLOCK_REALTIME,
+        Clock::Monotonic => linux::CLOCK_MONOTONIC,
+    };
+    let mut time = Timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the kernel writes one `Timespec`.
+    let _ = unsafe { call(linux::__NR_clock_gettime, [clock as usize, address(&raw mut time)]) };
+    time
 }
 
 pub fn wait_until_ready(file: Descriptor, direction: Direction) {

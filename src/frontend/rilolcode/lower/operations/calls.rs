@@ -2,13 +2,16 @@
 
 use super::arguments::Arguments;
 use super::binding::{Parameter, Signature};
-use crate::abi::tag;
 use crate::frontend::rilolcode::lower::state::{Callable, Callee, Job, Lowerer, receiver_member};
 use crate::frontend::rilolcode::tree::{self, LibraryItem, ParameterKind};
-use crate::ir::{Class, ClassId, Data, Dynamic, Emit, Routine, Test, Value};
+use crate::ir::{Class, ClassId, Data, Dynamic, Emit, StandsFor, Test, Value};
 
 impl<'a> Lowerer<'a> {
     pub fn call_named(&mut self, callable: Callable, arguments: Arguments) -> Value {
+        if let Callable::Library(library, id) = callable {
+            let copy = self.copy_of(library, id);
+            return self.call_copy(callable, copy, None, &arguments);
+        }
         let body = self.body_of(callable).map(|function| &self.tree.functions[function]);
         if !body.is_some_and(|body| self.is_many(body.parameters.len())) {
             return self.call_known(callable, None, &arguments);
@@ -22,51 +25,45 @@ impl<'a> Lowerer<'a> {
         match callable {
             Callable::Function(function) => self.name(self.tree.functions[function].name),
             Callable::Class(class) => self.name(self.tree.classes[class].name),
-            Callable::Library(item) => item.name(),
+            Callable::Library(library, id) => LibraryItem::Function(library, id).name(),
             Callable::Builtin(method) => method.name,
         }
     }
 
-    /// The function whose body a call runs.
+    /// The program's function whose body a call runs.
     fn body_of(&self, callable: Callable) -> Option<tree::FunctionId> {
         match callable {
             Callable::Function(function) => Some(function),
             Callable::Class(class) => self.tree.classes[class].init,
-            Callable::Library(_) | Callable::Builtin(_) => None,
+            Callable::Library(..) | Callable::Builtin(_) => None,
         }
     }
 
     /// The parameters that a caller fills, which `SELF` is not among.
     fn signature(&self, callable: Callable) -> Signature<'a> {
-        let plain = |names: &[&'a str], required: usize| {
-            let parameter = |(index, &name)| Parameter {
-                name,
-                kind: ParameterKind::Positional,
-                has_default: index >= required,
-            };
-            names.iter().enumerate().map(parameter).collect()
-        };
+        let plain = |&name| Parameter { name, kind: ParameterKind::Positional, has_default: false };
         let parameters = match callable {
-            Callable::Library(item) => plain(item.parameters(), *item.arity().start()),
-            Callable::Builtin(method) => plain(method.parameters, method.parameters.len()),
-            _ => self.body_of(callable).map_or(Vec::new(), |body| self.parameters_of(body)),
+            Callable::Library(library, id) => parameters_of(library.tree(), id),
+            Callable::Builtin(method) => method.parameters.iter().map(plain).collect(),
+            _ => self.body_of(callable).map_or(Vec::new(), |body| parameters_of(self.tree, body)),
         };
         Signature { title: self.title(callable), parameters }
-    }
-
-    fn parameters_of(&self, function: tree::FunctionId) -> Vec<Parameter<'a>> {
-        let function = &self.tree.functions[function];
-        let describe = |parameter: &tree::Parameter| Parameter {
-            name: self.name(self.tree.variables[parameter.variable].name),
-            kind: parameter.kind,
-            has_default: parameter.default.is_some(),
-        };
-        function.parameters.iter().skip(function.class.is_some().into()).map(describe).collect()
     }
 
     pub fn call_known(
         &mut self,
         callable: Callable,
+        receiver: Option<Value>,
+        arguments: &Arguments,
+    ) -> Value {
+        self.call_copy(callable, None, receiver, arguments)
+    }
+
+    /// Only a library's function has a numbered `copy`.
+    fn call_copy(
+        &mut self,
+        callable: Callable,
+        copy: Option<usize>,
         mut receiver: Option<Value>,
         arguments: &Arguments,
     ) -> Value {
@@ -74,9 +71,15 @@ impl<'a> Lowerer<'a> {
             receiver = Some(self.call_job(Job::NewObject(class), &[]));
         }
         let (body, skipped) = (self.body_of(callable), usize::from(receiver.is_some()));
-        let default = |this: &mut Self, index: usize| match body {
-            Some(function) => this.call_job(Job::Default(function, skipped + index), &[]),
-            None => this.code.tagged(tag::UNSET),
+        let default = |this: &mut Self, index: usize| match (callable, body) {
+            (Callable::Library(library, id), _) => {
+                let default = &library.tree().functions[id].parameters[index].default;
+                this.library_constant(default.as_ref().expect("it has a default"))
+            }
+            (_, body) => {
+                let function = body.expect("a built-in method has no default");
+                this.call_job(Job::Default(function, skipped + index), &[])
+            }
         };
         let Some(bound) = self.bind(&self.signature(callable), arguments, default) else {
             return self.nil();
@@ -86,7 +89,7 @@ impl<'a> Lowerer<'a> {
         let result = match callable {
             Callable::Function(_) => result.expect("a function has a body"),
             Callable::Class(_) => values[0],
-            Callable::Library(item) => self.code.runtime(library_routine(item), &values),
+            Callable::Library(library, id) => self.call_library(library, id, copy, &values),
             Callable::Builtin(method) => self.code.runtime(method.routine, &values),
         };
         self.as_dynamic(result)
@@ -103,12 +106,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn declare_value(&mut self, callable: Callable, has_receiver: bool) -> ClassId {
-        let kind = if let Callable::Class(_) = callable { "class" } else { "function" };
+        let (stands_for, kind) = match callable {
+            Callable::Class(_) => (StandsFor::Class, "class"),
+            _ => (StandsFor::Function, "function"),
+        };
         let class = Class {
             printed: format!("<{kind} {}>", self.title(callable)),
             fields: Vec::from_iter(has_receiver.then(|| receiver_member(self.tree))),
             truthy: true,
-            callable: true,
+            stands_for: Some(stands_for),
         };
         let class = self.lowering.tables().classes.push(class);
         self.callable_values.in_order.push((callable, class));
@@ -120,8 +126,10 @@ impl<'a> Lowerer<'a> {
     /// Queues all that a call of this value needs, because the code that calls values is written
     /// last.
     fn demand_all_of(&mut self, callable: Callable) {
-        if let Callable::Class(class) = callable {
-            self.demand(Job::NewObject(class));
+        match callable {
+            Callable::Class(class) => _ = self.demand(Job::NewObject(class)),
+            Callable::Library(library, id) => _ = self.demand(Job::Library(library, id, None)),
+            Callable::Function(_) | Callable::Builtin(_) => {}
         }
         let Some(function) = self.body_of(callable) else { return };
         self.demand(Job::Function(function));
@@ -149,27 +157,12 @@ impl<'a> Lowerer<'a> {
     }
 }
 
-fn library_routine(item: LibraryItem) -> Routine {
-    match item {
-        LibraryItem::Pi => unreachable!("PI is no function"),
-        LibraryItem::Abs => Routine::Abs,
-        LibraryItem::Sqrt => Routine::Sqrt,
-        LibraryItem::Pow => Routine::Pow,
-        LibraryItem::Floor => Routine::Floor,
-        LibraryItem::Ceil => Routine::Ceil,
-        LibraryItem::Sin => Routine::Sin,
-        LibraryItem::Cos => Routine::Cos,
-        LibraryItem::Exp => Routine::Exp,
-        LibraryItem::Log => Routine::Log,
-        LibraryItem::Upper => Routine::Upper,
-        LibraryItem::Lower => Routine::Lower,
-        LibraryItem::Trim => Routine::Trim,
-        LibraryItem::Split => Routine::Split,
-        LibraryItem::Join => Routine::Join,
-        LibraryItem::Find => Routine::Find,
-        LibraryItem::Substring => Routine::Substring,
-        LibraryItem::Exit => Routine::ExitWith,
-        LibraryItem::Sleep => Routine::SleepFor,
-        LibraryItem::Random => Routine::Random,
-    }
+fn parameters_of(tree: &tree::Program, function: tree::FunctionId) -> Vec<Parameter<'_>> {
+    let function = &tree.functions[function];
+    let describe = |parameter: &tree::Parameter| Parameter {
+        name: &tree.symbols[tree.variables[parameter.variable].name],
+        kind: parameter.kind,
+        has_default: parameter.default.is_some(),
+    };
+    function.parameters.iter().skip(function.class.is_some().into()).map(describe).collect()
 }

@@ -2,9 +2,8 @@
 
 use super::arguments::Arguments;
 use crate::frontend::rilolcode::lower::state::{Callee, Job, Lowerer};
-use crate::frontend::rilolcode::tree;
+use crate::frontend::rilolcode::tree::{self, LibraryItem};
 use crate::ir::{self, Emit, Function, Op, Position, Role, Type, Value};
-use crate::source::Span;
 
 /// Each shape of arguments gets a helper of its own. Calls of any further shapes share one that
 /// matches arguments at run time.
@@ -16,10 +15,8 @@ impl Lowerer<'_> {
         if let Some(&id) = self.jobs.functions.get(&job) {
             return id;
         }
-        let (role, at) = match self.definition_of(&job) {
-            Some(span) => (Role::Ordinary, self.lowering.position(span)),
-            None => (Role::Glue, Position::NOWHERE),
-        };
+        let at = self.definition_of(&job);
+        let role = if at == Position::NOWHERE { Role::Glue } else { Role::Ordinary };
         let function = Function::new(self.name_of(&job), role, at, Type::Dyn);
         let id = self.lowering.program.functions.push(function);
         self.jobs.functions.insert(job.clone(), id);
@@ -33,11 +30,14 @@ impl Lowerer<'_> {
         id
     }
 
-    fn definition_of(&self, job: &Job) -> Option<Span> {
+    fn definition_of(&self, job: &Job) -> Position {
         match *job {
-            Job::Function(function) => Some(self.tree.functions[function].span),
-            Job::NewObject(class) => Some(self.tree.classes[class].span),
-            _ => None,
+            Job::Function(function) => self.lowering.position(self.tree.functions[function].span),
+            Job::NewObject(class) => self.lowering.position(self.tree.classes[class].span),
+            Job::Library(library, id, _) if !LibraryItem::Function(library, id).is_helper() => {
+                Position::BUILT_IN
+            }
+            _ => Position::NOWHERE,
         }
     }
 
@@ -51,6 +51,7 @@ impl Lowerer<'_> {
                 }
                 tree::Function { name, .. } => self.name(name).into(),
             },
+            Job::Library(library, id, _) => LibraryItem::Function(library, id).name().into(),
             Job::NewObject(class) => class_name(class).into(),
             Job::Default(..) => "default".into(),
             Job::Call(Callee::Method(name), _) | Job::RequireMethod(name) => {

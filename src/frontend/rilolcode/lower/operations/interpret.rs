@@ -92,15 +92,18 @@ impl Lowerer<'_> {
         let globals = globals.map(|(id, variable)| (variable.name, Binding::Variable(id)));
         self.choice(|this, done| {
             let request = Request { access, name, value, done };
-            for (symbol, binding) in globals.chain(tree.definitions()) {
-                this.try_name(request, symbol, binding);
-            }
-            this.try_made_names(request);
+            let (built_in, own): (Vec<_>, Vec<_>) = globals
+                .chain(tree.definitions())
+                .partition(|(_, binding)| matches!(binding, Binding::Library(_)));
+            own.into_iter().for_each(|(symbol, binding)| this.try_name(request, symbol, binding));
+            this.try_made_names(request, &built_in);
         })
     }
 
-    fn try_made_names(&mut self, Request { access, name, value, done }: Request) {
-        let made = self.lowering.singleton(&mut self.code, Initial::EmptyDictionary);
+    /// Like any name of the program's own, these hide the `built_in` ones.
+    fn try_made_names(&mut self, request: Request, built_in: &[(Symbol, Binding)]) {
+        let Request { access, name, value, done } = request;
+        let made = self.lowering.singleton(&mut self.code, Initial::MadeBy(Routine::NewDictionary));
         let store = |this: &mut Self| {
             this.code.runtime(Routine::SetElement, &[made, name, value]);
             value
@@ -111,6 +114,9 @@ impl Lowerer<'_> {
             Access::Write => store(this),
             Access::Define => this.fail_about(ALREADY_DEFINED, name),
         });
+        if access != Access::Define {
+            built_in.iter().for_each(|&(symbol, binding)| self.try_name(request, symbol, binding));
+        }
         let result = match access {
             Access::Define => store(self),
             Access::Read | Access::Write => self.fail_about(NOT_DEFINED, name),

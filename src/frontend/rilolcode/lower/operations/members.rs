@@ -16,11 +16,11 @@ const BUILTIN_ATTRIBUTES: [(&str, Routine); 4] = [
 
 impl Lowerer<'_> {
     pub fn methods(&self, name: Symbol) -> &[(tree::ClassId, tree::FunctionId)] {
-        self.members.get(&name).map_or(&[], |members| &members.methods)
+        self.definitions_of(name).map_or(&[], |members| &members.methods)
     }
 
     fn is_attribute(&self, name: Symbol) -> bool {
-        self.members.get(&name).is_some_and(|members| members.is_attribute)
+        self.definitions_of(name).is_some_and(|members| members.is_attribute)
     }
 
     fn builtin_attribute(&self, name: Symbol) -> Option<Routine> {

@@ -3,10 +3,8 @@
 use crate::abi::tag;
 use crate::frontend::lowering::Initial;
 use crate::frontend::names::{self, Scope};
-use crate::frontend::rilolcode::lower::state::{
-    Callable, LocalList, Lowerer, Owner, Slot, Storage,
-};
-use crate::frontend::rilolcode::tree::{Binding, LibraryItem, VariableId, VariableKind};
+use crate::frontend::rilolcode::lower::state::{LocalList, Lowerer, Owner, Slot, Storage};
+use crate::frontend::rilolcode::tree::{Binding, VariableId, VariableKind};
 use crate::ir::{Dynamic, Emit, Op, Routine, ShownAs, Test, Type, Value};
 
 impl Lowerer<'_> {
@@ -61,7 +59,7 @@ impl Lowerer<'_> {
                 return;
             }
         }
-        if let Storage::Value(variable) = storage {
+        if let (Storage::Value(variable), None) = (storage, self.frame.library) {
             self.show(variable, value);
         }
     }
@@ -133,13 +131,13 @@ impl Lowerer<'_> {
 
     /// The value of whatever a name is bound to.
     pub fn named(&mut self, binding: Binding) -> Value {
-        match (binding, Callable::named(binding)) {
+        match (binding, self.callable(binding)) {
             (_, Some(callable)) => self.as_value(callable, None),
             (Binding::Variable(variable), _) => self.read(variable),
-            _ => {
-                debug_assert_eq!(binding, Binding::Library(LibraryItem::Pi));
-                self.float(std::f64::consts::PI)
+            (Binding::Library(item), _) if let Some(initial) = item.initial() => {
+                self.library_constant(initial)
             }
+            _ => self.code.tagged(tag::UNSET),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::frontend::rilolcode::tree::{self, Binding, LibraryItem};
+use crate::frontend::rilolcode::library::Library;
+use crate::frontend::rilolcode::tree;
 use crate::ir::{ClassId, Routine};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -10,20 +11,9 @@ pub enum Callable {
     /// A function, or a method, which needs a receiver.
     Function(tree::FunctionId),
     Class(tree::ClassId),
-    Library(LibraryItem),
+    Library(Library, tree::FunctionId),
     /// This needs a receiver too.
     Builtin(BuiltinMethod),
-}
-
-impl Callable {
-    pub fn named(binding: Binding) -> Option<Self> {
-        match binding {
-            Binding::Variable(_) | Binding::Library(LibraryItem::Pi) => None,
-            Binding::Function(function) => Some(Self::Function(function)),
-            Binding::Class(class) => Some(Self::Class(class)),
-            Binding::Library(item) => Some(Self::Library(item)),
-        }
-    }
 }
 
 /// The callables that are used as values, each with the class of the objects that stand for it.

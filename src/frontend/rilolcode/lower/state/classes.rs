@@ -29,7 +29,7 @@ pub fn declare_classes(tree: &tree::Program, tables: &mut Tables) {
             printed,
             fields,
             truthy: class.objects_are_true,
-            callable: false,
+            stands_for: None,
         });
     }
 }

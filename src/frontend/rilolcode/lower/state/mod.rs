@@ -8,7 +8,8 @@ mod worklist;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::frontend::Lowering;
-use crate::frontend::rilolcode::tree::{self, Symbol, VariableId};
+use crate::frontend::rilolcode::library::Library;
+use crate::frontend::rilolcode::tree::{self, Binding, LibraryItem, Symbol, VariableId};
 use crate::ir::{Block, Builder, NameId};
 pub use callable::{BUILTIN_METHODS, Callable, CallableValues};
 pub use classes::{MemberDefinitions, class_in_ir, member_in_ir, receiver_member};
@@ -19,6 +20,8 @@ pub use worklist::{Callee, Job, Jobs, Shape};
 #[derive(Default)]
 pub struct Frame {
     pub is_top_level: bool,
+    /// The library that it is in, whose tree is then the lowerer's.
+    pub library: Option<Library>,
     pub locals: FxHashMap<Storage, Slot>,
     /// If there is one, it holds the locals instead.
     pub list: Option<LocalList>,
@@ -40,7 +43,7 @@ pub struct Lowerer<'a> {
     pub defined: FxHashSet<VariableId>,
     /// The locals, in order, of each function that keeps them in a list.
     pub listed_locals: FxHashMap<Owner, Vec<VariableId>>,
-    pub members: FxHashMap<Symbol, MemberDefinitions>,
+    members: FxHashMap<Symbol, MemberDefinitions>,
     pub callable_values: CallableValues,
 }
 
@@ -65,6 +68,24 @@ impl<'a> Lowerer<'a> {
     /// Whether `count` cases are too many to test inline at each use, and need a shared helper.
     pub fn is_many(&self, count: usize) -> bool {
         count > self.lowering.program.tables.sizes.many
+    }
+
+    /// What a call of a name with this `binding` calls, unless that shows only at run time.
+    pub fn callable(&self, binding: Binding) -> Option<Callable> {
+        match (binding, self.frame.library) {
+            (Binding::Function(id), Some(library))
+            | (Binding::Library(LibraryItem::Function(library, id)), _) => {
+                Some(Callable::Library(library, id))
+            }
+            (Binding::Function(id), None) => Some(Callable::Function(id)),
+            (Binding::Class(id), _) => Some(Callable::Class(id)),
+            (Binding::Variable(_) | Binding::Library(_), _) => None,
+        }
+    }
+
+    /// How the program's classes define a member. A library's code means only the built-in ones.
+    pub fn definitions_of(&self, member: Symbol) -> Option<&MemberDefinitions> {
+        self.members.get(&member).filter(|_| self.frame.library.is_none())
     }
 
     pub fn name(&self, symbol: Symbol) -> &'a str {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::callable::Callable;
 use super::storage::{Access, Owner};
+use crate::frontend::rilolcode::library::Library;
 use crate::frontend::rilolcode::tree::{self, Symbol};
 use crate::ir;
 
@@ -13,6 +14,8 @@ use crate::ir;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Job {
     Function(tree::FunctionId),
+    /// A library's function. A call gets a numbered copy of its own, so that its types mix with no other's.
+    Library(Library, tree::FunctionId, Option<usize>),
     /// The default of the parameter with this index.
     Default(tree::FunctionId, usize),
     /// Makes an object, without running `__init__`.
@@ -55,5 +58,6 @@ pub struct Jobs {
     pub pending: VecDeque<(Job, ir::FunctionId)>,
     /// The calls of values, which wait until it is known which callables are used as values.
     pub postponed: Vec<(Job, ir::FunctionId)>,
+    pub copy_counts: FxHashMap<(Library, tree::FunctionId), usize>,
     pub shape_counts: FxHashMap<Callee, usize>,
 }

@@ -2,16 +2,25 @@
 
 use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::operations::Arguments;
-use crate::frontend::rilolcode::lower::state::{Callable, Callee, Job, Lowerer, Shape};
-use crate::frontend::rilolcode::tree::{Argument, ArgumentKind, Expr, ExprKind, Symbol};
+use crate::frontend::rilolcode::lower::state::{Callee, Job, Lowerer, Shape};
+use crate::frontend::rilolcode::tree::{
+    Argument, ArgumentKind, Binding, Expr, ExprKind, LibraryItem, Symbol,
+};
 use crate::ir::{Emit, Routine, Value};
 
 impl Lowerer<'_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Argument]) -> Value {
         match &callee.kind {
-            ExprKind::Name(name) if let Some(callable) = Callable::named(name.meaning()) => {
+            ExprKind::Name(name) if let Some(callable) = self.callable(name.meaning()) => {
                 let arguments = self.arguments(arguments);
                 self.call_named(callable, arguments)
+            }
+            ExprKind::Name(name)
+                if let Binding::Library(LibraryItem::Primitive(routine)) = name.meaning() =>
+            {
+                let operands = self.arguments(arguments).values;
+                let result = self.code.runtime(routine, &operands);
+                self.as_dynamic(result)
             }
             ExprKind::Member { object, member } if self.is_only_a_method(*member) => {
                 self.call_method(object, *member, arguments)

@@ -1,9 +1,10 @@
 //! Lowers conditions, and the expressions that branch.
 
 use crate::abi::tag;
+use crate::frontend::rilolcode::library::is_absent;
 use crate::frontend::rilolcode::lower::state::Lowerer;
 use crate::frontend::rilolcode::tree::{Condition, Expr, ExprKind, Literal};
-use crate::ir::{Block, Emit, Routine, Value};
+use crate::ir::{Block, Dynamic, Emit, Routine, Test, Value};
 
 impl Lowerer<'_> {
     /// Falls through if the truth of `condition` equals `wanted`, and else jumps to `otherwise`.
@@ -51,6 +52,7 @@ impl Lowerer<'_> {
     /// Whether `left` equals what `right` yields.
     pub fn equals(&mut self, left: Value, right: &Expr) -> Value {
         let right = match &right.kind {
+            _ if is_absent(right) => return self.code.dynamic(Dynamic::Is(Test::Unset), &[left]),
             // Such a string is most often compared with a character, and characters compare inline.
             ExprKind::Literal(Literal::String(text)) if let Ok(only) = text.parse::<char>() => {
                 self.code.tagged(tag::character(only.into()))

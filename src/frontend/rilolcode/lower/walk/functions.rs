@@ -30,7 +30,19 @@ impl Lowerer<'_> {
 
     fn body_of_job(&mut self, job: Job) -> Value {
         match job {
-            Job::Function(function) => self.function_body(function),
+            Job::Function(function) => {
+                self.make_local_list(Some(function));
+                self.function_body(function)
+            }
+            Job::Library(library, function, _) => {
+                self.frame.library = Some(library);
+                let program = replace(&mut self.tree, library.tree());
+                self.lowering.start_built_in(&mut self.code);
+                let result = self.function_body(function);
+                self.lowering.end_built_in();
+                self.tree = program;
+                result
+            }
             Job::Default(function, index) => {
                 let default = &self.tree.functions[function].parameters[index].default;
                 self.expression(default.as_ref().expect("it has a default"))
@@ -60,7 +72,6 @@ impl Lowerer<'_> {
 
     fn function_body(&mut self, id: tree::FunctionId) -> Value {
         let function = &self.tree.functions[id];
-        self.make_local_list(Some(id));
         for parameter in &function.parameters {
             let [argument] = self.params();
             self.define(parameter.variable, argument);

@@ -1,11 +1,19 @@
 //! WASI preview 1, on a 32-bit memory that only grows.
 
+mod files;
+
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
 use core::arch::wasm32;
 use core::ptr::{self, NonNull};
+use core::time::Duration;
 
-use super::{Failure, GRANULE, StackBody, Stream};
+pub use files::{close, open};
 
-type Descriptor = u32;
+use super::{Clock, Failure, GRANULE, StackBody, Stream};
+
+pub type Descriptor = u32;
 type Errno = u16;
 
 const INPUT: Descriptor = 0;
@@ -22,6 +30,7 @@ const NOSPC: Errno = 51;
 const PIPE: Errno = 64;
 
 const CHARACTER_DEVICE: u8 = 2;
+const CALENDAR_CLOCK: u32 = 0;
 const MONOTONIC_CLOCK: u32 = 1;
 
 const RIGHT_TO_SEEK: u64 = 1 << 2;
@@ -66,10 +75,13 @@ impl Status {
 
 #[link(wasm_import_module = "wasi_snapshot_preview1")]
 unsafe extern "C" {
+    fn args_get(starts: *mut *mut u8, text: *mut u8) -> Errno;
     fn fd_read(file: Descriptor, into: &Bytes, count: usize, done: &mut usize) -> Errno;
     fn fd_write(file: Descriptor, from: &Bytes, count: usize, done: &mut usize) -> Errno;
     fn poll_oneoff(timer: &Timer, event: &mut [u64; 4], count: usize, done: &mut usize) -> Errno;
     fn random_get(into: *mut u8, length: usize) -> Errno;
+    safe fn args_sizes_get(count: &mut usize, bytes: &mut usize) -> Errno;
+    safe fn clock_time_get(clock: u32, precision: u64, nanoseconds: &mut u64) -> Errno;
     safe fn fd_fdstat_get(file: Descriptor, status: &mut Status) -> Errno;
     safe fn proc_exit(status: u32) -> !;
 }
@@ -96,14 +108,45 @@ pub fn exit(status: u8) -> ! {
     proc_exit(if would_trap { WASMTIME_HIGHEST_STATUS } else { status }.into())
 }
 
+/// The program's arguments, after its own name.
+pub fn arguments() -> Vec<String> {
+    let (mut count, mut bytes) = (0, 0);
+    args_sizes_get(&mut count, &mut bytes);
+    let (mut starts, mut text) = (vec![ptr::null_mut(); count], vec![0; bytes]);
+    // SAFETY: both have the sizes that the engine asked for.
+    unsafe { args_get(starts.as_mut_ptr(), text.as_mut_ptr()) };
+    let arguments = text.split(|&byte| byte == 0).take(count).skip(1);
+    arguments.map(|it| String::from_utf8_lossy(it).into_owned()).collect()
+}
+
+pub fn now(clock: Clock) -> Duration {
+    let clock = match clock {
+        Clock::Calendar => CALENDAR_CLOCK,
+        Clock::Monotonic => MONOTONIC_CLOCK,
+    };
+    let mut nanoseconds = 0;
+    clock_time_get(clock, 1, &mut nanoseconds);
+    Duration::from_nanos(nanoseconds)
+}
+
 /// Waits for input and reads some. 0 means the end of input, or that there is no input stream.
 pub fn read(buffer: &mut [u8]) -> Result<usize, Failure> {
-    let bytes = Bytes(buffer.as_mut_ptr(), buffer.len());
-    // SAFETY: there is one range, and it is the buffer's.
-    match patiently(|done| unsafe { fd_read(INPUT, &bytes, 1, done) }) {
+    match read_file(INPUT, buffer) {
         Err(Failure::NotOpen) => Ok(0),
         result => result,
     }
+}
+
+pub fn read_file(file: Descriptor, buffer: &mut [u8]) -> Result<usize, Failure> {
+    let bytes = Bytes(buffer.as_mut_ptr(), buffer.len());
+    // SAFETY: there is one range, and it is the buffer's.
+    patiently(|done| unsafe { fd_read(file, &bytes, 1, done) })
+}
+
+pub fn write_file(file: Descriptor, bytes: &[u8]) -> Result<usize, Failure> {
+    let bytes = Bytes(bytes.as_ptr(), bytes.len());
+    // SAFETY: there is one range, and it is that of the bytes.
+    patiently(|done| unsafe { fd_write(file, &bytes, 1, done) })
 }
 
 pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
@@ -120,19 +163,25 @@ pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
 /// Retries `transfer` after an interruption, or until a non-blocking stream is ready.
 fn patiently(mut transfer: impl FnMut(&mut usize) -> Errno) -> Result<usize, Failure> {
     let mut done = 0;
-    Err(loop {
+    loop {
         match transfer(&mut done) {
             0 => return Ok(done),
             INTR => {}
             AGAIN => sleep(1),
-            BADF => break Failure::NotOpen,
-            FBIG => break Failure::FileTooLarge,
-            ISDIR => break Failure::IsFolder,
-            NOSPC => break Failure::DiskFull,
-            PIPE => break Failure::ClosedPipe,
-            _ => break Failure::Other,
+            errno => return Err(failure(errno)),
         }
-    })
+    }
+}
+
+fn failure(errno: Errno) -> Failure {
+    match errno {
+        BADF => Failure::NotOpen,
+        FBIG => Failure::FileTooLarge,
+        ISDIR => Failure::IsFolder,
+        NOSPC => Failure::DiskFull,
+        PIPE => Failure::ClosedPipe,
+        _ => Failure::Other,
+    }
 }
 
 /// Other devices, such as `/dev/null`, can seek.
