@@ -15,7 +15,9 @@ function example(name) {
 
 const examples = fs.readdirSync("../examples").flatMap((file) => {
   const { name, ext } = path.parse(file);
-  const [notation, input, readable] = [NOTATIONS[ext], example(`${name}.in`) ?? "", example(`${name}.txt`)];
+  // The page has no files, so the one that an example's argument names becomes its input.
+  const input = example(example(`${name}.args`)?.trim() ?? `${name}.in`) ?? "";
+  const [notation, readable] = [NOTATIONS[ext], example(`${name}.txt`)];
   if (notation === undefined) return [];
   const real = { name, notation, input, text: example(file) };
   return readable === undefined ? [real] : [real, { name, notation: `${notation}-readable`, input, text: readable }];

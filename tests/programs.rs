@@ -6,6 +6,7 @@
 //! | File | Holds |
 //! |---|---|
 //! | `NAME.in` | its input |
+//! | `NAME.args` | its arguments, one a line; it runs in its own folder |
 //! | `NAME.out` | its exact output |
 //! | `NAME.err` | its exact run-time error, which also makes the expected status 1 |
 //! | `NAME.status` | its exit status, if that is another |
@@ -138,7 +139,12 @@ fn check_folder(folder: &str, flags: &[&str]) {
 
 fn check(program: &Path, flags: &[&str], expected: &Outcome) -> Result<(), String> {
     let executable = compile(program, flags).map_err(|why| format!("no executable: {why:?}"))?;
-    let outcome = executable.run(&sibling(program, "in").unwrap_or_default());
+    let [input, arguments] = ["in", "args"].map(|it| sibling(program, it).unwrap_or_default());
+    let mut command = executable.command();
+    command
+        .args(str::from_utf8(&arguments).unwrap().lines())
+        .current_dir(program.parent().unwrap());
+    let outcome = run(&mut command, &input, PATIENCE);
     if outcome == *expected { Ok(()) } else { Err(format!("{outcome:?}\nexpected {expected:?}")) }
 }
 

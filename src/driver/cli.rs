@@ -3,6 +3,7 @@
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, StyledStr, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -18,6 +19,8 @@ Examples:
   esoc run hello.omg                          Compile and run
   esoc hello.omg -o hello                     Compile to a native executable
   esoc hello.rilol --target x86_64-windows    Cross-compile to hello.exe
+  esoc run tool.rilol -- -n 3 notes.txt       Pass arguments to the program
+  esoc test examples                          Compare each program's output with its NAME.out
   esoc check *.lolz                           Only look for mistakes
   esoc assemble hi.txt -o hi.lolz             Write LOLZ or ZTOALC L from a readable form
   esoc disassemble primes.ztoalc              Show what such a program does";
@@ -92,8 +95,10 @@ pub fn misuse(message: &str) -> ! {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Compile a program and run it, passing on input, output and exit status
+    /// Compile a program and run it, passing on arguments, input, output and exit status
     Run(Run),
+    /// Run each program that has a NAME.out beside it, and compare its output with that
+    Test(Test),
     /// Show errors and warnings only
     Check(Check),
     /// Turn the readable form of LOLZ or ZTOALC L into a program
@@ -134,6 +139,32 @@ pub struct Run {
     /// The program, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
+    /// The program's own arguments; any that starts with a dash goes after --
+    #[arg(value_name = "ARG", value_hint = ValueHint::AnyPath, allow_negative_numbers = true)]
+    pub arguments: Vec<OsString>,
+    #[command(flatten)]
+    pub code: Code,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Beside a program, NAME.in is its input, NAME.args its arguments, one a line, \
+                        and NAME.status its exit status if that is not 0."
+)]
+pub struct Test {
+    /// Programs, or folders to search
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Write what each program does now as what is expected of it
+    #[arg(long)]
+    pub update: bool,
+    /// How long each program may run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    pub timeout: Duration,
     #[command(flatten)]
     pub code: Code,
     #[command(flatten)]
@@ -144,9 +175,9 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Check {
-    /// The programs, or - for standard input
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
-    pub files: Vec<PathBuf>,
+    /// Programs, folders to search, or - for standard input
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, required = true)]
+    pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -174,9 +205,9 @@ pub struct Translate {
 
 #[derive(Args)]
 pub struct Format {
-    /// The files to rewrite, or - for standard input and output
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required = true)]
-    pub files: Vec<PathBuf>,
+    /// Files to rewrite, folders to search, or - for standard input and output
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath, required = true)]
+    pub paths: Vec<PathBuf>,
     /// Change nothing, and fail if any file is not formatted
     #[arg(long)]
     pub check: bool,
@@ -280,6 +311,14 @@ impl Code {
         self.target.unwrap_or_else(Target::host)
     }
 
+    /// For a `command` that runs the program. Another target is a wrong command line.
+    pub fn require_host(&self, command: &str) {
+        if self.target() != Target::host() {
+            let message = format!("this machine cannot run a program for {}", self.target());
+            misuse(&format!("{message}; leave out `{command}` to compile it"));
+        }
+    }
+
     pub fn options(&self, reading: &Reading) -> Options {
         Options {
             target: self.target(),
@@ -335,6 +374,11 @@ pub enum MessageFormat {
 
 fn parse_level(text: &str) -> Result<u8, &'static str> {
     text.parse().ok().filter(|&level| level <= 3).ok_or("write -O0 or -O2")
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("write a number of seconds above 0")
 }
 
 fn language_parser(

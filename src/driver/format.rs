@@ -1,7 +1,5 @@
 //! `esoc fmt`: formats files in place, or says which are not formatted.
 
-use std::fs;
-use std::io;
 use std::path::Path;
 
 use super::cli::Format;
@@ -9,22 +7,28 @@ use super::input::{self, Disk, is_standard_stream};
 use super::replace::rewrite;
 use super::report::{Failed, Reporter};
 use super::streams::{cause, print};
+use super::walk;
 use crate::api::stack;
 use crate::diagnostic::Diagnostic;
 use crate::ide;
 use crate::source::{Edit, Sources};
 
 /// Goes on to the next file after a failure.
-pub fn files(arguments: &Format) -> Result<(), Failed> {
-    let prints = !arguments.check && arguments.files.iter().any(|it| is_standard_stream(it));
+pub fn paths(arguments: &Format) -> Result<(), Failed> {
+    let prints = !arguments.check && arguments.paths.iter().any(|it| is_standard_stream(it));
     let reporter = Reporter::new(arguments.messages, prints);
     let mut outcome = Ok(());
-    for path in &arguments.files {
-        let mut sources = Sources::default();
-        let result = stack::run(|| file(path, arguments, &mut sources)).map_err(|it| vec![it]);
-        for error in result.flatten().err().unwrap_or_default() {
-            reporter.report(&error, &sources, Some(&input::name(path).display().to_string()));
-            outcome = Err(Failed);
+    let mut report = |error: Diagnostic, sources: &Sources, path: &Path| {
+        reporter.report(&error, sources, Some(&input::name(path).display().to_string()));
+        outcome = Err(Failed);
+    };
+    for path in &arguments.paths {
+        let files = walk::programs_at(path, arguments.reading.options().language);
+        for path in files.map_err(|it| report(it, &Sources::default(), path)).unwrap_or_default() {
+            let mut sources = Sources::default();
+            let result = stack::run(|| file(&path, arguments, &mut sources)).map_err(|it| vec![it]);
+            let errors = result.flatten().err().unwrap_or_default();
+            errors.into_iter().for_each(|error| report(error, &sources, &path));
         }
     }
     outcome
@@ -38,7 +42,7 @@ fn file(path: &Path, arguments: &Format, sources: &mut Sources) -> Result<(), Ve
     let result = match formatted.edits.first() {
         Some(first) if arguments.check => Err(unformatted(name, first, formatted.edits.len())),
         _ if is_standard_stream(path) && !arguments.check => print(&formatted.bytes),
-        Some(_) => write(path, &formatted.bytes).map_err(|error| {
+        Some(_) => rewrite(path, &formatted.bytes).map_err(|error| {
             Diagnostic::error(format!("cannot write `{}`: {}", path.display(), cause(&error)))
         }),
         None => Ok(()),
@@ -54,16 +58,4 @@ fn unformatted(name: &Path, first: &Edit, count: usize) -> Diagnostic {
     Diagnostic::error(format!("`{}` is not formatted", name.display()))
         .label(first.span, label)
         .hint("run `esoc fmt` without `--check`")
-}
-
-/// A symbolic link stays, and its file is replaced.
-fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path)?;
-    if !old.is_file() {
-        return Err(io::Error::other("it is not a plain file"));
-    }
-    if old.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    rewrite(&fs::canonicalize(path)?, bytes, &old)
 }

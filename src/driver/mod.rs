@@ -1,5 +1,6 @@
 //! The commands. Files, processes and the terminal are dealt with here, and not in the library.
 
+mod check;
 mod child;
 mod cli;
 mod contents;
@@ -16,7 +17,9 @@ mod run;
 mod session;
 mod streams;
 mod targets;
+mod test;
 mod translate;
+mod walk;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
@@ -24,8 +27,8 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 
-use crate::{Output, Target};
-use cli::{Build, Check, Command, CommandLine, Help, Run, misuse};
+use crate::Output;
+use cli::{Build, Command, CommandLine, Help, Run, misuse};
 use output::Destination;
 use report::{Failed, Reporter, fail};
 use session::Session;
@@ -47,10 +50,11 @@ pub fn main() -> ExitCode {
     let obey = || match command_line.command {
         None => build(&command_line.build),
         Some(Command::Run(arguments)) => run(&arguments),
-        Some(Command::Check(arguments)) => check(&arguments),
+        Some(Command::Check(arguments)) => check::paths(&arguments).map(|()| ExitCode::SUCCESS),
+        Some(Command::Test(arguments)) => test::paths(&arguments).map(|()| ExitCode::SUCCESS),
         Some(Command::Assemble(arguments)) => translate::assemble(&arguments),
         Some(Command::Disassemble(arguments)) => translate::disassemble(&arguments),
-        Some(Command::Fmt(arguments)) => format::files(&arguments).map(|()| ExitCode::SUCCESS),
+        Some(Command::Fmt(arguments)) => format::paths(&arguments).map(|()| ExitCode::SUCCESS),
         Some(Command::Lsp(arguments)) => lsp::serve(arguments.options().dialect()).map_err(fail),
         Some(Command::Targets) => print(targets::table().as_bytes()),
         Some(Command::Completions { shell }) => {
@@ -81,25 +85,11 @@ fn build(arguments: &Build) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-fn run(Run { file, code, reading, messages }: &Run) -> Outcome {
-    if code.target() != Target::host() {
-        let message = format!("this machine cannot run a program for {}", code.target());
-        misuse(&format!("{message}; leave out `run` to compile it"));
-    }
+fn run(Run { file, arguments, code, reading, messages }: &Run) -> Outcome {
+    code.require_host("run");
     let mut session = Session::new(Reporter::new(*messages, true), Some(file));
     let executable = session.compile(file, &code.options(reading), Output::Executable)?;
-    session.or_report(run::execute(&executable, file))
-}
-
-fn check(Check { files, reading, messages }: &Check) -> Outcome {
-    let mut outcome = Ok(ExitCode::SUCCESS);
-    for file in files {
-        let mut session = Session::new(Reporter::new(*messages, false), Some(file));
-        if session.check(file, &reading.options()).is_err() {
-            outcome = Err(Failed);
-        }
-    }
-    outcome
+    session.or_report(run::execute(&executable, file, arguments))
 }
 
 fn print(text: &[u8]) -> Outcome {

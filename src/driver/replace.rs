@@ -1,6 +1,6 @@
 //! Writes a file atomically: as a draft beside it, which is then renamed.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -12,9 +12,17 @@ pub fn replace(path: &Path, bytes: &[u8], kind: Contents) -> io::Result<()> {
     Ok(draft(path, bytes, mode)?.persist(path)?)
 }
 
-/// Gives the file at `path` new contents. It keeps its `old` permissions, and its owner if the
-/// system allows that.
-pub fn rewrite(path: &Path, bytes: &[u8], old: &Metadata) -> io::Result<()> {
+/// Gives the file at `path` new contents. It keeps its permissions, and its owner if the system allows
+/// that. A symbolic link stays, and its file is replaced.
+pub fn rewrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path)?;
+    if !old.is_file() {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let path = &fs::canonicalize(path)?;
     let draft = draft(path, bytes, 0o600)?;
     let file = File::options().write(true).open(&draft)?;
     #[cfg(unix)]

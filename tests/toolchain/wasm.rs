@@ -50,8 +50,11 @@ fn the_examples_run_under_wasmtime() {
     let Some(sandbox) = sandbox_with_wasmtime() else { return };
     for example in programs_in(&repository("examples")) {
         std::fs::write(sandbox.path("in"), sibling(&example, "in").unwrap_or_default()).unwrap();
-        let outcome = sandbox
-            .sh(&format!("{BUILD} '{}' -o a.wasm; {WASMTIME} a.wasm < in", example.display()));
+        let arguments = String::from_utf8(sibling(&example, "args").unwrap_or_default()).unwrap();
+        let outcome = sandbox.sh(&format!(
+            "cp examples/*.csv .; {BUILD} '{}' -o a.wasm; {WASMTIME} a.wasm < in {arguments}",
+            example.display()
+        ));
         assert_eq!(Some(&outcome.stdout), sibling(&example, "out").as_ref(), "{outcome:?}");
     }
 }
