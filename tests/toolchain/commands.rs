@@ -134,7 +134,7 @@ fn a_wrong_command_line_exits_with_2() {
     let sandbox = Sandbox::new();
     for (arguments, words) in [
         ("", "Usage"),
-        ("check", "<FILE>"),
+        ("check", "<PATH>"),
         ("--emit ir", "FILE"),
         ("-O2", "FILE"),
         ("hello.omg other.omg", "unexpected argument 'other.omg'"),

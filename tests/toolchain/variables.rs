@@ -176,7 +176,9 @@ fn every_kind_of_value_is_shown_as_the_language_prints_it() {
 fn the_insides_of_a_library_are_not_shown() {
     let source = "START WITH 1.0\nUSE LIST\nDEFINE A FUNCTION NAMED rank. THE FOLLOWING ARGUMENTS ARE ACCEPTED: x {\n\
                   RETURN x\n}\nSORT([2, 1])\nSORT([3], key=rank)\n";
-    if let Some((shown, _)) = at_line("a.rilol", source, 6, &["step", "step", "backtrace"]) {
+    if let Some((shown, _)) =
+        at_line("a.rilol", source, 6, &["step", "break rank", "continue", "backtrace"])
+    {
         let frames = Vec::from_iter(
             shown.lines().filter(|line| line.starts_with('#') && line.contains("a.rilol")),
         );
