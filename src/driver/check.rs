@@ -17,7 +17,7 @@ use crate::source::{SourceFile, Sources};
 pub fn paths(Check { paths, reading, messages }: &Check) -> Result<(), Failed> {
     let options = reading.options();
     let session = |path: &Path| Session::new(Reporter::new(*messages, false), Some(path));
-    let mut outcome = Ok(());
+    let (mut outcome, mut checked) = (Ok(()), FxHashSet::default());
     for path in paths {
         let found = session(path).or_report(walk::programs_at(path, options.language));
         let mut files = found.inspect_err(|_| outcome = Err(Failed)).unwrap_or_default();
@@ -26,9 +26,8 @@ pub fn paths(Check { paths, reading, messages }: &Check) -> Result<(), Failed> {
             let parts = FxHashSet::from_iter(files.iter().flat_map(|file| requested_by(file)));
             files.sort_by_cached_key(|file| parts.contains(&canonical(file)));
         }
-        let mut checked = FxHashSet::default();
         for file in files {
-            if !checked.contains(&canonical(&file)) {
+            if checked.insert(canonical(&file)) || !walk::is_folder(path) {
                 let mut session = session(&file);
                 outcome = session.check(&file, &options).and(outcome);
                 checked.extend(session.used_files().iter().map(|used| canonical(used)));

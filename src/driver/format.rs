@@ -1,6 +1,8 @@
 //! `esoc fmt`: formats files in place, or says which are not formatted.
 
-use std::path::Path;
+use std::path::{self, Path};
+
+use rustc_hash::FxHashSet;
 
 use super::cli::Format;
 use super::input::{self, Disk, is_standard_stream};
@@ -22,9 +24,13 @@ pub fn paths(arguments: &Format) -> Result<(), Failed> {
         reporter.report(&error, sources, Some(&input::name(path).display().to_string()));
         outcome = Err(Failed);
     };
+    let mut seen = FxHashSet::default();
     for path in &arguments.paths {
         let files = walk::programs_at(path, arguments.reading.options().language);
         for path in files.map_err(|it| report(it, &Sources::default(), path)).unwrap_or_default() {
+            if !seen.insert(path::absolute(&path).ok()) {
+                continue;
+            }
             let mut sources = Sources::default();
             let result = stack::run(|| file(&path, arguments, &mut sources)).map_err(|it| vec![it]);
             let errors = result.flatten().err().unwrap_or_default();

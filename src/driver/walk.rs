@@ -35,7 +35,8 @@ pub fn programs_at(path: &Path, only: Option<&Language>) -> Result<Vec<PathBuf>,
         return Ok(vec![path.to_owned()]);
     }
     Some(programs_in(path, only)?).filter(|programs| !programs.is_empty()).ok_or_else(|| {
-        Diagnostic::error(format!("there is no program in `{}`", path.display()))
+        let what = only.map_or("program".to_owned(), |only| format!("`{}` program", only.name));
+        Diagnostic::error(format!("there is no {what} in `{}`", path.display()))
             .hint("a folder is searched by extension, without its hidden and ignored files")
     })
 }

@@ -25,3 +25,13 @@ fn a_used_file_is_checked_once_as_a_part_of_its_program() {
     let messages = sandbox.fails("esoc check p", 1, "`unknown` is not defined").stderr;
     assert_eq!(messages.matches("error").count(), 1, "{messages}");
 }
+
+#[test]
+fn a_file_that_two_paths_lead_to_is_reported_once() {
+    let sandbox = Sandbox::new().with("p/a.omg", "rofl  1\n").with("p/b.omg", "rolf");
+    for (command, words) in [("fmt --check", "is not formatted"), ("check", "unknown statement")] {
+        let messages = sandbox.fails(&format!("esoc {command} . p"), 1, words).stderr;
+        assert_eq!(messages.matches(words).count(), 1, "{messages}");
+    }
+    sandbox.fails("esoc check p --lang lolz", 1, "there is no `lolz` program in `p`");
+}

@@ -68,7 +68,7 @@ fn finding_nothing_is_a_failure() {
     sandbox.fails("esoc test", 1, "no test was found");
     assert!(printed(&sandbox, "esoc test hello.omg", 1).contains("it has no NAME.out"));
     assert!(printed(&sandbox, "esoc test gone.omg", 1).contains("gone.omg"));
-    sandbox.fails("esoc test --timeout 0", 2, "above 0");
+    sandbox.fails("esoc test --timeout 0", 2, "from 0.001");
 }
 
 #[test]

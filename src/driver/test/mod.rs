@@ -5,7 +5,7 @@ mod difference;
 mod execution;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::thread;
 
@@ -72,7 +72,7 @@ fn find(Test { paths, reading, .. }: &Test) -> Result<Vec<PathBuf>, Diagnostic> 
         }
     }
     let mut seen = FxHashSet::default();
-    programs.retain(|program| seen.insert(program.clone()));
+    programs.retain(|program| seen.insert(path::absolute(program).ok()));
     if programs.is_empty() {
         let hint =
             "a test is a program with a NAME.out beside it, which `esoc test --update FILE` writes";
