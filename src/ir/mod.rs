@@ -44,6 +44,7 @@ pub use proof::Claim;
 pub use routine::{Effect, Routine, Use};
 
 use crate::abi::layout::{self, CellKind};
+use crate::abi::tag;
 
 macro_rules! entities {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
@@ -140,10 +141,17 @@ pub struct InlinedCall {
 pub enum Data {
     /// Raw bytes, whose address is a `Word`.
     Bytes(Vec<u8>),
-    /// A string value.
+    /// A string value. From the `Machine` stage on, a short one is a constant word instead.
     Text(String),
     /// The only object of a class without attributes.
     Object(ClassId),
+}
+
+impl Data {
+    /// The word of a string that needs no cell.
+    pub fn short_string(&self) -> Option<u64> {
+        if let Self::Text(text) = self { tag::short_string(text.as_bytes()) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -24,6 +24,7 @@ pub enum Use {
     Resized,
     Stored,
     Key,
+    Sought,
     Spread,
     Merged,
     Reused,

@@ -59,6 +59,8 @@ const ON_DYNAMIC_VALUES: &[Step] = &[
     ]),
     // It makes indexes constant, for scalar replacement. The loop around one then becomes an inner loop.
     Repeat(2, &[Then(&Optional("unroll-fully", ProgramIfAny(unroll_fully::run)), &[CLEAN_UP, INFER])]),
+    // Before scalar replacement, which cannot see through a comparison. The items may be tuples too.
+    Repeat(2, &[Then(&Optional("compare-tuples", ProgramIfAny(compare_tuples::run)), &[CLEAN_UP, INFER])]),
     IfProgram(makes_cells, &[
         CLEAN_UP, DEAD_FUNCTIONS,
         // Taking one object apart may free those in its attributes.

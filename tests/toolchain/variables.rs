@@ -138,7 +138,7 @@ fn every_kind_of_value_is_shown_as_the_language_prints_it() {
             "POW(2.0, 1000) MULTIPLY BY POW(2.0, 1000), 1e308 MULTIPLY BY 3.3",
             "NIL, TRUE, FALSE, 'a', '\\q', 'é', 'я', \"a🙂\"[1], 1+j, 1.5-2j, 1e300+0j",
             r#""", "é\n\t\\\Q'", "яa", "ab" MULTIPLY BY 40 PLUS "c" PLUS "d""#,
-            "[], (), (1,), (1, [2]), {}, {1: {\"a\": ()}}, holed, FORCIBLY CHANGE THE VALUE OF holed TO DICTIONARY",
+            "[], (), (1,), (1, [2]), {}, {1: {\"a\": ()}, (-1, 2): \"abcdefg\"}, holed, FORCIBLY CHANGE THE VALUE OF holed TO DICTIONARY",
             "cycle, Point(), Point, f, SQRT",
         ]
         .map(String::from),

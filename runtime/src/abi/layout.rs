@@ -8,11 +8,11 @@ use super::types::NumberType;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum CellKind {
-    /// A [`Sequence`] that can change. ZTOALC L's arrays are these too.
+    /// A [`List`]. ZTOALC L's arrays are these too.
     List,
-    /// A [`Sequence`] that cannot change.
+    /// The length is followed by the elements, which cannot change. There is always room for one.
     Tuple,
-    /// A [`Text`].
+    /// A [`Text`], for a string that is not [short](super::tag::SHORT_STRING).
     String,
     Dictionary,
     /// The length is followed by the bits, eight to a byte, bit 0 first.
@@ -29,6 +29,8 @@ pub const KIND_MASK: u64 = 0xff;
 
 /// In a string's header: each character takes four bytes, because one is above U+00FF.
 pub const WIDE_TEXT: u64 = 1 << 8;
+/// In a sequence's header: it will never hold the address of a cell.
+pub const POINTER_FREE: u64 = 1 << 12;
 /// In an integer's header: more than one place may hold it, so it must not change.
 pub const SHARED: u64 = 1 << 8;
 /// In an object's header: it counts as true.
@@ -86,9 +88,8 @@ pub struct FixedWidthNumber {
 }
 
 #[repr(C)]
-pub struct Sequence {
-    pub header: Cell<u64>,
-    pub length: Cell<Length>,
+pub struct List {
+    pub counted: Counted,
     /// The address of the first element, which follows in the same cell until the list grows.
     pub items: Cell<u64>,
     pub capacity: Cell<Length>,
@@ -109,6 +110,8 @@ pub struct Text {
 pub struct DictionaryHead {
     pub header: Cell<u64>,
     pub length: Cell<Length>,
+    /// How many keys have ever been added. While that is the `length`, the entries have no gaps.
+    pub added: Cell<Length>,
     /// The address of its entries. There are at least `length` of them.
     pub entries: Cell<u64>,
     /// The key that was last found or added, or else unset.
@@ -117,7 +120,8 @@ pub struct DictionaryHead {
     pub recent_place: Cell<u64>,
 }
 
-/// One of a dictionary's entries. The key of a removed one is unset.
+/// One of a dictionary's entries. The key is [packed](super::tag::PACKED_KEY) if it can be, and unset
+/// once it is removed.
 #[derive(Clone)]
 #[repr(C)]
 pub struct Entry<Word: Copy = u64> {
@@ -125,11 +129,16 @@ pub struct Entry<Word: Copy = u64> {
     pub value: Cell<Word>,
 }
 
-/// The start of a bitset, and of every other cell that has a length.
+/// The start of every cell that has a length.
 #[repr(C)]
 pub struct Counted {
-    pub header: u64,
-    pub length: Length,
+    pub header: Cell<u64>,
+    pub length: Cell<Length>,
+}
+
+/// The bytes before the elements that a list or a tuple is made with.
+pub const fn sequence_head(kind: CellKind) -> usize {
+    if matches!(kind, CellKind::List) { size_of::<List>() } else { size_of::<Counted>() }
 }
 
 /// One entry of an attribute's directory, which lists the classes that have it, in order. It is

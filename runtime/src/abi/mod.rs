@@ -31,11 +31,18 @@ pub const fn size_class(bytes: usize) -> Option<usize> {
     None
 }
 
-/// Whether the references in a cell can change once it is filled in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mutability {
-    Mutable,
-    Immutable,
+/// What a cell that generated code makes holds, which says when the collector must search it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum References {
+    #[default]
+    None,
+    /// They do not change once it is filled in.
+    Fixed,
+    Changing,
+}
+
+impl References {
+    pub const ALL: [Self; 3] = [Self::None, Self::Fixed, Self::Changing];
 }
 
 /// Generated code may store this many bytes at the output cursor whenever it is below its limit.
@@ -74,8 +81,8 @@ pub struct State {
     pub queue_head: Cell<u64>,
     /// Room in the stack/queue.
     pub queue: Window,
-    /// For each [`Mutability`] and size class, zeroed cells that may hold references.
-    pub free_cells: [[Window; CELL_SIZES.len()]; 2],
+    /// Cells for each kind of [`References`] and size class. Those that may hold any are zeroed.
+    pub free_cells: [[Window; CELL_SIZES.len()]; References::ALL.len()],
 }
 
 /// A record of the values that one function still needs. They follow it, a word each.

@@ -21,6 +21,7 @@
 /// - `Permuted`: a list whose elements may change places.
 /// - `Resized`: a container that may also grow or shrink.
 /// - `Stored`: it is put in that container, under the `Key` if there is one.
+/// - `Sought`: it is looked up in the first argument. If that is a dictionary, this or a `Key` may be packed.
 /// - `Spread`: each item of a loop through it is put there.
 /// - `Merged`: each of its values is put there, under its key as a string.
 /// - `Reused`: a large integer whose cell may be changed.
@@ -43,7 +44,7 @@ macro_rules! for_all_routines {
             Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;
             Reads StackOverflow = failure::stack_overflow() -> Never;
 
-            Reads Allocate = heap::allocate_for_program(bytes: Word, is_mutable: Bool) -> Word;
+            Reads Allocate = heap::allocate_for_program(bytes: Word, references: Word) -> Word;
             Reads Collect = heap::collect_from(record: Word) -> Unit;
             Globals SaveGlobals = heap::save_globals(first: Word, count: Word) -> Word;
             Globals RestoreGlobals = heap::restore_globals(first: Word, count: Word, saved: Word) -> Unit;
@@ -138,12 +139,12 @@ macro_rules! for_all_routines {
 
             Reads NewDictionary = value::dictionary::new() -> Dyn;
             Reads Length = operation::container::length(container: Dyn) -> Dyn;
-            Reads Element = operation::container::element(container: Dyn, index: Dyn) -> Dyn;
+            Reads Element = operation::container::element(container: Dyn, index: Sought) -> Dyn;
             Writes SetElement = operation::container::set_element(container: Changed, index: Key, value: Stored) -> Unit;
-            Reads Contains = operation::container::contains(container: Dyn, value: Dyn) -> Bool;
+            Reads Contains = operation::container::contains(container: Dyn, value: Sought) -> Bool;
             Writes Append = operation::container::append(list: Resized, value: Stored) -> Unit;
             Writes Pop = operation::container::pop(list: Resized) -> Dyn;
-            Writes Remove = operation::container::remove(dictionary: Resized, key: Dyn) -> Unit;
+            Writes Remove = operation::container::remove(dictionary: Resized, key: Sought) -> Unit;
             Reads RequireList = operation::container::require_list(value: Dyn, member: Dyn) -> Unit;
             Reads RequireDictionary = operation::container::require_dictionary(value: Dyn, member: Dyn) -> Unit;
             Reads RequireSearchable = operation::container::require_searchable(value: Dyn, member: Dyn) -> Unit;

@@ -45,6 +45,18 @@ pub const CHARACTER: u64 = 0x1f;
 /// A `WIDE CHARACTER` below U+0100.
 pub const WIDENED_CHARACTER: u64 = 0x27;
 
+/// The low bytes of the next two have a count in the three bits that this leaves out.
+pub const COUNTED_MASK: u64 = 0xc7;
+pub const COUNT_SHIFT: u32 = 3;
+pub const MOST_COUNTED: usize = 7;
+
+/// A `STRING` of up to seven ASCII characters, which never has a cell. The first is in the highest
+/// byte, so the words of two are in the order of the strings, and none is negative.
+pub const SHORT_STRING: u64 = 0x87;
+/// Stands for a tuple of a few tagged small integers, but only as a dictionary's key. The first is highest, and
+/// each has [`packed_bits`] and a bias of half their range.
+pub const PACKED_KEY: u64 = 0xc7;
+
 pub const FALSE: u64 = BOOLEAN;
 pub const TRUE: u64 = BOOLEAN | 1 << PAYLOAD_SHIFT;
 
@@ -56,6 +68,36 @@ pub const fn small(integer: i64) -> u64 {
 /// The word for a character.
 pub const fn character(code: u32) -> u64 {
     (code as u64) << PAYLOAD_SHIFT | CHARACTER
+}
+
+/// The word for a string of these characters, if it is short.
+#[inline]
+pub fn short_string(text: &[u8]) -> Option<u64> {
+    let length = text.len();
+    // Reads that overlap take all the bytes without a loop.
+    let characters = match text.first_chunk().zip(text.last_chunk()) {
+        _ if length > MOST_COUNTED => return None,
+        Some((&first, &last)) => {
+            let [first, last] = [first, last].map(|half| u64::from(u32::from_be_bytes(half)));
+            first << 32 | last << (64 - 8 * length)
+        }
+        None if length == 0 => 0,
+        None => [0, length / 2, length - 1]
+            .into_iter()
+            .fold(0, |word, index| word | u64::from(text[index]) << (56 - 8 * index)),
+    };
+    (characters & 0x8080_8080_8080_8080 == 0).then_some(characters | counted(SHORT_STRING, length))
+}
+
+pub const fn counted(tag: u64, count: usize) -> u64 {
+    tag | (count as u64) << COUNT_SHIFT
+}
+
+/// How many bits each item of a packed key has, if a tuple of this `length` can be packed.
+#[inline]
+pub const fn packed_bits(length: usize) -> Option<u32> {
+    const BITS: [u32; MOST_COUNTED] = [56, 56 / 2, 56 / 3, 56 / 4, 56 / 5, 56 / 6, 56 / 7];
+    if matches!(length, 1..=MOST_COUNTED) { Some(BITS[length - 1]) } else { None }
 }
 
 /// The word for a finite float, if it needs no cell.

@@ -6,6 +6,7 @@ use core::ops::Range;
 use super::schedule::{LEAST_BUDGET, Schedule};
 use super::{CLASSES, Contents};
 use crate::abi::CELL_SIZES;
+use crate::abi::layout::List;
 use crate::{os, program};
 
 /// With an odd number of cache lines, each block starts in another set of the cache. The column of a
@@ -55,6 +56,20 @@ impl BlockInfo {
         let is_new = *word & bit == 0;
         *word |= bit;
         is_new && self.contents != Contents::Plain
+    }
+
+    /// How many bytes at the start of each cell may hold references.
+    #[inline(always)]
+    pub fn searched(&self, has_huge_floats: bool) -> usize {
+        match self.contents {
+            Contents::Numbers if !has_huge_floats => self.size.min(size_of::<List>()),
+            _ => self.size,
+        }
+    }
+
+    /// Whether its cells may come to refer to younger ones.
+    pub fn is_mutable(&self) -> bool {
+        !matches!(self.contents, Contents::Plain | Contents::Immutable)
     }
 
     pub fn marked_cells(&self) -> usize {
@@ -124,6 +139,7 @@ pub struct Heap {
     /// How many more bytes may be allocated before the next collection.
     pub budget: isize,
     pub schedule: Schedule,
+    pub has_huge_floats: bool,
 }
 
 impl Heap {
@@ -138,6 +154,7 @@ impl Heap {
         next_large: 0,
         budget: 0,
         schedule: Schedule::FIRST,
+        has_huge_floats: false,
     };
 
     /// One entry for each committed block.

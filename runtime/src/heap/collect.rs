@@ -43,23 +43,26 @@ impl Heap {
             self.mark_from(globals.as_ptr() as usize, size_of_val(globals));
         });
         let live = self.list_blocks();
-        let live = Live { all: live.all + stack_bytes, ..live };
+        let live = Live { all: live.all + stack_bytes, mutable: live.mutable + stack_bytes };
         self.budget = self.schedule.plan_next(collection, live, self.cells.committed) as isize;
         self.schedule.check_growth(collection, record.is_some());
     }
 
     fn mark_from_mutable_cells(&mut self) {
+        let has_huge_floats = self.has_huge_floats;
         for index in 0..self.blocks().len() {
             let mut next = 0;
             while let block = &self.blocks()[index]
                 && matches!(block.usage, Usage::Small | Usage::Large)
-                && block.contents == Contents::References
+                && block.is_mutable()
                 && let (cells, size) = (block.run(next, true), block.size)
                 && !cells.is_empty()
             {
-                let start = self.cells.start + index * BLOCK + cells.start * size;
-                self.mark_from(start, cells.len() * size);
-                next = cells.end;
+                let (first, searched) = (index * BLOCK, block.searched(has_huge_floats));
+                // Cells that are searched whole are searched together.
+                let count = if searched == size { cells.len() } else { 1 };
+                self.mark_from(self.cells.start + first + cells.start * size, count * searched);
+                next = cells.start + count;
             }
         }
     }
@@ -67,8 +70,13 @@ impl Heap {
     #[inline(never)]
     fn mark_from(&mut self, start: usize, bytes: usize) {
         let mut stack = core::mem::replace(&mut self.mark_stack, Region::EMPTY);
-        let mut marker =
-            Marker { base: self.cells.start, blocks: self.blocks(), stack: &mut stack, depth: 0 };
+        let mut marker = Marker {
+            base: self.cells.start,
+            has_huge_floats: self.has_huge_floats,
+            blocks: self.blocks(),
+            stack: &mut stack,
+            depth: 0,
+        };
         marker.search::<u64>(start, bytes);
         while let Some((offset, bytes)) = marker.pop() {
             let start = marker.base + offset;
@@ -86,31 +94,25 @@ impl Heap {
     /// Frees the blocks with no marks, links those with some room, and counts the live bytes.
     fn list_blocks(&mut self) -> Live {
         let (mut sweeps, mut live) = (Self::NO_SWEEPS, Live::default());
-        let blocks = self.blocks();
+        let (has_huge_floats, blocks) = (self.has_huge_floats, self.blocks());
         // From the top, so that each list starts at its lowest block.
         for index in (0..blocks.len()).rev() {
             let block = &mut blocks[index];
+            if !matches!(block.usage, Usage::Small | Usage::Large) {
+                continue;
+            }
             let live_cells = block.marked_cells();
-            match block.usage {
-                Usage::Small | Usage::Large if live_cells == 0 => {
-                    let count = block.size.div_ceil(BLOCK);
-                    blocks[index..index + count]
-                        .iter_mut()
-                        .for_each(|block| block.usage = Usage::Free);
-                }
-                Usage::Small => {
-                    live.all += live_cells * block.size;
-                    if block.contents == Contents::Immutable {
-                        live.immutable += live_cells * block.size;
-                    }
-                    if live_cells < BLOCK / block.size {
-                        let sweep: &mut Sweep =
-                            &mut sweeps[block.contents as usize][usize::from(block.class)];
-                        block.next = sweep.block.replace(index as u32);
-                    }
-                }
-                Usage::Large => live.all += block.size,
-                Usage::Fresh | Usage::Free | Usage::Continued => {}
+            live.all += live_cells * block.size;
+            if block.is_mutable() {
+                live.mutable += live_cells * block.searched(has_huge_floats);
+            }
+            if live_cells == 0 {
+                let count = block.size.div_ceil(BLOCK);
+                blocks[index..index + count].iter_mut().for_each(|block| block.usage = Usage::Free);
+            } else if block.usage == Usage::Small && live_cells < BLOCK / block.size {
+                let sweep: &mut Sweep =
+                    &mut sweeps[block.contents as usize][usize::from(block.class)];
+                block.next = sweep.block.replace(index as u32);
             }
         }
         (self.sweeps, self.lowest_free, self.next_large) = (sweeps, 0, 0);
@@ -121,6 +123,7 @@ impl Heap {
 /// Marks with a stack of its own, so that a long chain cannot overflow the program's.
 struct Marker<'a> {
     base: usize,
+    has_huge_floats: bool,
     blocks: &'a mut [BlockInfo],
     /// Holds `depth` [`Pending`] cells.
     stack: &'a mut Region,
@@ -153,7 +156,7 @@ impl Marker<'_> {
             let cell = (((offset % BLOCK) as u64 * u64::from(block.reciprocal)) >> 32) as usize;
             let start = cell * block.size;
             if start + block.size <= BLOCK && block.mark(cell) {
-                let size = block.size as u16;
+                let size = block.searched(self.has_huge_floats) as u16;
                 self.push(Pending::new(index * BLOCK + start, size));
             }
         } else if !block.is_free() {
@@ -170,6 +173,7 @@ impl Marker<'_> {
         if ENTRY * self.depth == self.stack.committed {
             self.stack.commit(ENTRY * (self.depth + 1)).unwrap_or_else(|| out_of_memory());
         }
+        os::prefetch(self.base + cell.offset());
         // SAFETY: this entry is committed.
         unsafe { (self.stack.start as *mut Pending).add(self.depth).write(cell) };
         self.depth += 1;
@@ -181,7 +185,7 @@ impl Marker<'_> {
         // SAFETY: `push` wrote this entry.
         let cell = unsafe { (self.stack.start as *const Pending).add(self.depth).read() };
         let size = match cell.small_size() {
-            0 => self.blocks[cell.offset() / BLOCK].size,
+            0 => self.blocks[cell.offset() / BLOCK].searched(self.has_huge_floats),
             size => size,
         };
         Some((cell.offset(), size))

@@ -20,7 +20,7 @@ use core::ptr::NonNull;
 
 use blocks::Heap;
 
-use crate::abi::{CELL_SIZES, Mutability, Window, size_class, tag};
+use crate::abi::{CELL_SIZES, References, Window, size_class, tag};
 use crate::failure::out_of_memory;
 use crate::os::Global;
 use crate::program::{self, state};
@@ -59,16 +59,29 @@ pub enum Contents {
     References,
     /// The same, and filled in for good before anything else is allocated.
     Immutable,
+    /// A list of numbers, or their storage. Only a list's head is searched, until [`note_huge_float`].
+    Numbers,
     /// Searched half a word at a time. Searching all cells so would take too many numbers for addresses.
     #[cfg(target_pointer_width = "32")]
     Pointers,
 }
 
+impl From<References> for Contents {
+    fn from(references: References) -> Self {
+        match references {
+            References::None => Self::Plain,
+            References::Fixed => Self::Immutable,
+            References::Changing => Self::References,
+        }
+    }
+}
+
 impl Contents {
     #[cfg(target_pointer_width = "32")]
-    const ALL: [Self; 4] = [Self::Plain, Self::Immutable, Self::References, Self::Pointers];
+    const ALL: [Self; 5] =
+        [Self::Plain, Self::Immutable, Self::Numbers, Self::References, Self::Pointers];
     #[cfg(target_pointer_width = "64")]
-    const ALL: [Self; 3] = [Self::Plain, Self::Immutable, Self::References];
+    const ALL: [Self; 4] = [Self::Plain, Self::Immutable, Self::Numbers, Self::References];
 
     /// For a value that holds Rust's own pointers.
     pub const RUST_VALUE: Self = Self::ALL[Self::ALL.len() - 1];
@@ -77,7 +90,7 @@ impl Contents {
 static HEAP: Global<UnsafeCell<Heap>> = Global(UnsafeCell::new(Heap::EMPTY));
 
 /// The free runs of the cells that only the runtime makes.
-static OWN_CELLS: Global<[[Window; CLASSES]; Contents::ALL.len() - 2]> =
+static OWN_CELLS: Global<[[Window; CLASSES]; Contents::ALL.len() - References::ALL.len()]> =
     Global([const { [const { Window { cursor: Cell::new(0), limit: Cell::new(0) } }; _] }; _]);
 
 /// The size class for each number of words.
@@ -90,6 +103,11 @@ static CLASS_OF_WORDS: [u8; LARGEST_CELL / 8 + 1] = {
     classes
 };
 
+/// From now on, an unboxed float may be a NaN that points to a cell.
+pub fn note_huge_float() {
+    with_heap(|heap| heap.has_huge_floats = true);
+}
+
 fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
     // SAFETY: there is one thread, and the heap's own code never allocates, so this does not nest.
     action(unsafe { &mut *HEAP.get() })
@@ -97,9 +115,10 @@ fn with_heap<T>(action: impl FnOnce(&mut Heap) -> T) -> T {
 
 fn free_cells(contents: Contents) -> &'static [Window; CLASSES] {
     match contents {
-        Contents::References => &state().free_cells[Mutability::Mutable as usize],
-        Contents::Immutable => &state().free_cells[Mutability::Immutable as usize],
-        Contents::Plain => &OWN_CELLS[0],
+        Contents::Plain => &state().free_cells[References::None as usize],
+        Contents::Immutable => &state().free_cells[References::Fixed as usize],
+        Contents::References => &state().free_cells[References::Changing as usize],
+        Contents::Numbers => &OWN_CELLS[0],
         #[cfg(target_pointer_width = "32")]
         Contents::Pointers => &OWN_CELLS[1],
     }
@@ -133,7 +152,7 @@ pub trait Unpadded {}
 
 /// Puts `value` in a cell. It lives for as long as something refers to it, and is never dropped.
 #[inline]
-pub fn keep<T: Unpadded>(value: T) -> &'static T {
+pub fn keep<T: Unpadded>(value: T) -> &'static mut T {
     write_to_new_cell(value, Contents::RUST_VALUE)
 }
 
@@ -144,13 +163,13 @@ pub fn keep_plain<T>(value: T) -> &'static T {
 }
 
 #[inline]
-fn write_to_new_cell<T>(value: T, contents: Contents) -> &'static T {
+fn write_to_new_cell<T>(value: T, contents: Contents) -> &'static mut T {
     const { assert!(align_of::<T>() <= 16) };
-    let cell = allocate(size_of::<T>(), contents).cast::<T>();
+    let mut cell = allocate(size_of::<T>(), contents).cast::<T>();
     // SAFETY: the cell is new, and large and aligned enough.
     unsafe {
         cell.write(value);
-        cell.as_ref()
+        cell.as_mut()
     }
 }
 
@@ -171,9 +190,8 @@ pub fn duplicate(address: usize) -> usize {
     copy.as_ptr() as usize
 }
 
-pub fn allocate_for_program(bytes: i64, is_mutable: bool) -> i64 {
-    let contents = if is_mutable { Contents::References } else { Contents::Immutable };
-    allocate(bytes as usize, contents).as_ptr() as i64
+pub fn allocate_for_program(bytes: i64, references: i64) -> i64 {
+    allocate(bytes as usize, References::ALL[references as usize].into()).as_ptr() as i64
 }
 
 pub fn save_globals(first: i64, count: i64) -> i64 {

@@ -10,7 +10,8 @@ pub const LEAST_BUDGET: usize = 4 << 20;
 #[derive(Default)]
 pub struct Live {
     pub all: usize,
-    pub immutable: usize,
+    /// Those that a minor collection searches.
+    pub mutable: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +57,7 @@ impl Schedule {
     pub fn plan_next(&mut self, done: Collection, live: Live, committed: usize) -> usize {
         // Each collection visits every block, which matters once a large heap has emptied.
         let least = LEAST_BUDGET.max(committed / 8);
-        let nursery = least.max(4 * (live.all - live.immutable));
+        let nursery = least.max(4 * live.mutable);
         let survived = live.all.saturating_sub(core::mem::replace(&mut self.live, live.all));
         if done == Collection::Full {
             self.limit = live.all + live.all.max(least);

@@ -72,6 +72,11 @@ pub fn join(list: Value, separator: Value) -> Value {
     if length_of(list).is_none() {
         fail!("JOIN needs elements to go through, not {}", Described(list));
     }
+    if let View::List(items) | View::Tuple(items) = list.view()
+        && let Some(joined) = join_texts(items, separator.chars())
+    {
+        return joined.into();
+    }
     let (separator, mut joined) = (separator.chars().utf8(), String::new());
     for (index, item) in walk::items(list).enumerate() {
         joined += if index > 0 { &separator } else { "" };
@@ -81,6 +86,24 @@ pub fn join(list: Value, separator: Value) -> Value {
         }
     }
     Text::of_utf8(&joined).into()
+}
+
+/// Copies each character just once, if the items are all text, and narrow.
+fn join_texts(items: Sequence, separator: Chars) -> Option<Text> {
+    let narrow_length = |chars: Chars| (chars.width() == 1).then_some(chars.len());
+    let mut length = narrow_length(separator)?.checked_mul(items.len().checked_sub(1)?)?;
+    for item in items.values() {
+        length = length.checked_add(narrow_length(item.as_text()?.chars())?)?;
+    }
+    Some(Text::filled(length, |mut room| {
+        let mut put = |part: &[u8]| room.split_off_mut(..part.len()).unwrap().copy_from_slice(part);
+        for (index, item) in items.values().enumerate() {
+            if index > 0 && separator.len() > 0 {
+                put(separator.bytes());
+            }
+            put(item.as_text().unwrap().chars().bytes());
+        }
+    }))
 }
 
 pub fn find(text: Value, part: Value) -> Value {

@@ -10,7 +10,7 @@ use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
 
 fn list(positional: Value) -> Sequence {
-    let View::List(list) = positional.view() else { unreachable!() };
+    let (View::List(list) | View::Tuple(list)) = positional.view() else { unreachable!() };
     list
 }
 

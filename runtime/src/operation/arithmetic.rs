@@ -8,6 +8,14 @@ use crate::value::text::{Text, TextLike};
 use crate::value::{Value, View};
 
 pub fn add(left: Value, right: Value) -> Value {
+    match (left.view(), right.as_short_text()) {
+        (View::Text(text), Some(more)) => text.followed_by_short(more).into(),
+        _ => add_otherwise(left, right),
+    }
+}
+
+#[inline(never)]
+fn add_otherwise(left: Value, right: Value) -> Value {
     match (left.as_text(), right.as_text()) {
         (Some(TextLike::Text(text)), Some(TextLike::Text(_))) if text.len() == 0 => right,
         (Some(text), Some(more)) => text.followed_by(more.chars()).into(),

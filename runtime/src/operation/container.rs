@@ -2,8 +2,9 @@
 
 use super::cast::truth;
 use crate::failure::fail;
+use crate::value::dictionary::{Seeker, unpacked};
 use crate::value::display::Described;
-use crate::value::equality::{Seeker, equal};
+use crate::value::equality::equal;
 use crate::value::{Value, View};
 
 #[inline]
@@ -23,7 +24,7 @@ fn no_member(value: Value, member: &str) -> ! {
 }
 
 fn no_key(key: Value) -> ! {
-    fail!("the dictionary has no key that equals {}", Described(key))
+    fail!("the dictionary has no key that equals {}", Described(unpacked(key)))
 }
 
 pub fn length(container: Value) -> Value {
@@ -48,6 +49,15 @@ fn position(container: Value, length: usize, index: Value) -> usize {
 
 pub fn element(container: Value, index: Value) -> Value {
     match container.view() {
+        View::Dictionary(dictionary) => dictionary.get(index).unwrap_or_else(|| no_key(index)),
+        _ => element_at(container, index),
+    }
+}
+
+/// It is kept apart, so that a look-up in a dictionary need not save the registers for it.
+#[inline(never)]
+fn element_at(container: Value, index: Value) -> Value {
+    match container.view() {
         View::List(sequence) | View::Tuple(sequence) => {
             sequence.get(position(container, sequence.len(), index))
         }
@@ -59,7 +69,6 @@ pub fn element(container: Value, index: Value) -> Value {
             Value::character(only.into())
         }
         View::Bitset(bits) => Value::boolean(bits.get(position(container, bits.len(), index))),
-        View::Dictionary(dictionary) => dictionary.get(index).unwrap_or_else(|| no_key(index)),
         _ => fail!("{} has no elements", Described(container)),
     }
 }
@@ -83,7 +92,6 @@ pub fn contains(container: Value, value: Value) -> bool {
     }
 }
 
-/// It is kept apart, so that a look-up in a dictionary need not save the registers for it.
 #[inline(never)]
 fn occurs_in(container: Value, value: Value) -> bool {
     match container.view() {
@@ -113,7 +121,7 @@ pub fn pop(list: Value) -> Value {
 pub fn remove(dictionary: Value, key: Value) {
     let View::Dictionary(dictionary) = dictionary.view() else { no_member(dictionary, "REMOVE") };
     dictionary.remove(key).unwrap_or_else(|| {
-        fail!("REMOVE finds no key in the dictionary that equals {}", Described(key))
+        fail!("REMOVE finds no key in the dictionary that equals {}", Described(unpacked(key)))
     });
 }
 

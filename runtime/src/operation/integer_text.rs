@@ -9,8 +9,8 @@ use crate::stream::text_input;
 use crate::value::Value;
 use crate::value::text::{Chars, Text};
 
-fn bytes_of(text: Value) -> &'static [u8] {
-    if text == Value::NIL { &[] } else { text.expect_text().chars().bytes() }
+fn string_of(text: Value) -> Text {
+    if text == Value::NIL { Text::new(Chars::Narrow(&[])) } else { text.expect_text() }
 }
 
 fn text_of(bytes: &[u8]) -> Value {
@@ -28,7 +28,7 @@ fn parse(bytes: &mut impl Iterator<Item = u8>) -> Option<i64> {
 }
 
 fn parse_text(text: Value) -> Option<i64> {
-    parse(&mut bytes_of(text).iter().copied())
+    parse(&mut string_of(text).chars().bytes().iter().copied())
 }
 
 pub fn scan_line() -> Value {
@@ -48,7 +48,7 @@ pub fn scan_word() -> i64 {
 }
 
 pub fn write(text: Value) {
-    output::write(bytes_of(text));
+    output::write(string_of(text).chars().bytes());
 }
 
 pub fn is_integer(text: Value) -> bool {
@@ -60,14 +60,15 @@ pub fn integer_of(text: Value) -> i64 {
 }
 
 pub fn non_canonical(text: Value) -> Value {
-    let bytes = bytes_of(text);
+    let string = string_of(text);
+    let bytes = string.chars().bytes();
     let is_canonical = parse_text(text)
         .map_or(bytes.is_empty(), |word| itoa::Buffer::new().format(word).as_bytes() == bytes);
     if is_canonical { Value::NIL } else { text }
 }
 
 pub fn same(left: Value, right: Value) -> bool {
-    bytes_of(left) == bytes_of(right)
+    string_of(left).chars() == string_of(right).chars()
 }
 
 pub fn from_parts(text: Value, numeric: bool, word: i64) -> Value {

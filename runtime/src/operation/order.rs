@@ -6,6 +6,7 @@ use crate::failure::{check_depth, fail};
 use crate::number;
 use crate::value::display::Described;
 use crate::value::equality::equal;
+use crate::value::sequence::Sequence;
 use crate::value::{Value, View};
 
 pub fn less(left: Value, right: Value) -> bool {
@@ -16,9 +17,21 @@ pub fn less_or_equal(left: Value, right: Value) -> bool {
     order(left, right).is_le()
 }
 
+#[inline(always)]
 fn order(left: Value, right: Value) -> Ordering {
+    order_of_words(left, right).unwrap_or_else(|| order_otherwise(left, right))
+}
+
+#[inline(always)]
+fn order_of_words(left: Value, right: Value) -> Option<Ordering> {
+    match (left.as_small(), right.as_small()) {
+        (Some(a), Some(b)) => Some(a.cmp(&b)),
+        _ => Some(left.as_short()?.word().cmp(&right.as_short()?.word())),
+    }
+}
+
+fn order_otherwise(left: Value, right: Value) -> Ordering {
     let order = match (left.view(), right.view()) {
-        (View::Small(a), View::Small(b)) => Some(a.cmp(&b)),
         (View::Float(a), View::Float(b)) => a.partial_cmp(&b),
         (View::Small(_) | View::Big(_), View::Small(_) | View::Big(_)) => {
             Some(left.as_integer().cmp(&right.as_integer()))
@@ -27,9 +40,7 @@ fn order(left: Value, right: Value) -> Ordering {
             left.as_text().zip(right.as_text()).map(|(a, b)| a.chars().order(b.chars()))
         }
         (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
-            check_depth();
-            let difference = a.values().zip(b.values()).find_map(|(a, b)| first_difference(a, b));
-            Some(difference.unwrap_or(a.len().cmp(&b.len())))
+            Some(order_of_sequences(a, b))
         }
         _ => left.as_number().zip(right.as_number()).and_then(|(a, b)| number::compare(&a, &b)),
     };
@@ -38,12 +49,27 @@ fn order(left: Value, right: Value) -> Ordering {
     })
 }
 
-/// The order of two elements, unless they are equal, in which case they need not have one.
-fn first_difference(left: Value, right: Value) -> Option<Ordering> {
-    let is_known_equal = match (left.view(), right.view()) {
-        // Asking for equality first would walk deep sequences once for each level.
-        (View::List(_), View::List(_)) | (View::Tuple(_), View::Tuple(_)) => left == right,
+fn order_of_sequences(left: Sequence, right: Sequence) -> Ordering {
+    check_depth();
+    for index in 0..left.len().min(right.len()) {
+        let (a, b) = (left.get(index), right.get(index));
+        let order = order_of_words(a, b).unwrap_or_else(|| order_of_elements(a, b));
+        if order.is_ne() {
+            return order;
+        }
+    }
+    left.len().cmp(&right.len())
+}
+
+/// Equal elements need not be of a type that has an order.
+fn order_of_elements(left: Value, right: Value) -> Ordering {
+    let is_equal = match (left.view(), right.view()) {
+        // These have one. Asking for equality first would also walk deep sequences once for each level.
+        (View::List(_), View::List(_))
+        | (View::Tuple(_), View::Tuple(_))
+        | (View::Text(_), View::Text(_))
+        | (View::Float(_), View::Float(_)) => left == right,
         _ => equal(left, right),
     };
-    (!is_known_equal).then(|| order(left, right)).filter(|order| order.is_ne())
+    if is_equal { Ordering::Equal } else { order_otherwise(left, right) }
 }

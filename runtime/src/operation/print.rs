@@ -5,7 +5,7 @@ use core::fmt::{self, Write};
 
 use crate::output;
 use crate::value::display::write_literal;
-use crate::value::text::{Chars, Text};
+use crate::value::text::{Chars, Short, Text};
 use crate::value::{Value, View};
 
 pub fn print(value: Value) {
@@ -37,11 +37,18 @@ fn with_printed<T>(value: Value, using: impl FnOnce(Chars) -> T) -> T {
 pub fn printed_form(value: Value) -> Value {
     match value.view() {
         View::Text(_) => value,
+        View::Small(it) if let Some(short) = Short::of_integer(it) => Text::Short(short).into(),
         View::Small(_) | View::Character(_) => with_printed(value, Text::new).into(),
         _ => Text::of_utf8(&value.to_string()).into(),
     }
 }
 
 pub fn link(text: Value, value: Value) -> Value {
-    with_printed(value, |more| text.expect_text().followed_by(more)).into()
+    let text = text.expect_text();
+    let short = value.as_short_text().or_else(|| Short::of_integer(value.as_small()?));
+    match short {
+        Some(more) => text.followed_by_short(more),
+        None => with_printed(value, |more| text.followed_by(more)),
+    }
+    .into()
 }

@@ -22,7 +22,10 @@ impl Bitset {
             .cast::<Counted>();
         // SAFETY: the cell is new, with room for the head and the bits.
         let bitset = unsafe {
-            cell.write(Counted { header: CellKind::Bitset as u64, length: Length::new(length) });
+            cell.write(Counted {
+                header: Cell::new(CellKind::Bitset as u64),
+                length: Cell::new(Length::new(length)),
+            });
             cell.add(1).cast::<u8>().write_bytes(0, length.div_ceil(8));
             Self(cell.as_ref())
         };
@@ -31,7 +34,7 @@ impl Bitset {
     }
 
     pub fn len(self) -> usize {
-        self.0.length.get()
+        self.0.length.get().get()
     }
 
     pub fn bytes(self) -> &'static [Cell<u8>] {

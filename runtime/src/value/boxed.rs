@@ -59,6 +59,9 @@ impl From<Number> for Value {
 
 /// Not for a `Number::Integer`, whose digits the collector would have to find.
 fn in_cell(number: Number) -> Value {
+    if number.kind() == NumberType::Float && !matches!(number, Number::Float(_)) {
+        heap::note_huge_float();
+    }
     let header = header_with_type(CellKind::Number, number.kind());
     match unboxed::pack(&number) {
         Some(words) => box_words(number.kind(), words),

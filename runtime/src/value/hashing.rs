@@ -17,3 +17,9 @@ pub fn hash_integer(integer: i64) -> u32 {
     let fraction = (i128::from(integer) * i128::from(GOLDEN_FRACTION)) >> 64;
     (integer as u32).wrapping_add(fraction as u32)
 }
+
+/// For a character that is not ASCII, and for the string of it. It is never 0.
+#[inline]
+pub fn hash_character(code: u32) -> u32 {
+    hash_integer(code.into())
+}

@@ -98,10 +98,13 @@ pub fn low_word(value: Value) -> i64 {
     if sign == Sign::Negative { magnitude.wrapping_neg() } else { magnitude }
 }
 
-/// The `INTEGER` from 0 to below 2^64 that has these bits.
+/// The `INTEGER` from 0 to below 2^64 that has these bits. `Share` on an unboxed one reaches no cell, so
+/// each counts as shared from the start.
 #[inline(never)]
 pub fn box_unsigned(bits: i64) -> Value {
-    if bits >= 0 { bits.into() } else { IBig::from(bits as u64).into() }
+    let value = if bits >= 0 { bits.into() } else { IBig::from(bits as u64).into() };
+    share(value);
+    value
 }
 
 /// The value of a literal, which the compiler wrote in hexadecimal.

@@ -1,4 +1,4 @@
-//! Lists, tuples and arrays: a length, and the address of the elements.
+//! Lists, tuples and arrays.
 //!
 //! The header says how it holds its [`Elements`]. A sequence that is made from this one is alike.
 
@@ -10,39 +10,82 @@ use super::numeric::{box_unsigned, low_word, unbox_words};
 use super::unboxed::Words;
 use super::{Value, mixed};
 use crate::abi::elements::Elements;
-use crate::abi::layout::{self, CellKind, KIND_MASK, Length};
+use crate::abi::layout::{self, CellKind, Counted, KIND_MASK, Length, POINTER_FREE, sequence_head};
+use crate::abi::tag;
 use crate::failure::out_of_memory;
 use crate::heap::{self, Contents};
 use crate::number::NumberType;
 
-const HEAD: usize = size_of::<layout::Sequence>();
-
 #[derive(Clone, Copy)]
-pub struct Sequence(pub(super) &'static layout::Sequence);
+pub struct Sequence(pub(super) &'static Counted);
+
+fn kind_in(header: u64) -> CellKind {
+    if header & KIND_MASK == CellKind::List as u64 { CellKind::List } else { CellKind::Tuple }
+}
+
+/// What the collector is to take the elements of a sequence for.
+fn contents_for(header: u64) -> Contents {
+    match Elements::in_header(header) {
+        Elements::Tagged | Elements::Mixed if header & POINTER_FREE == 0 => Contents::References,
+        _ => Contents::Numbers,
+    }
+}
 
 impl Sequence {
     /// One whose elements are all 0, if there is memory for it. They are in its own cell, where
     /// generated code counts on finding them if the sequence never grows.
+    #[inline]
     pub fn try_zeroed(header: u64, length: usize) -> Option<Self> {
+        Self::try_new(header, length, contents_for(header))
+    }
+
+    #[inline(always)]
+    fn try_new(header: u64, length: usize, contents: Contents) -> Option<Self> {
+        let head = sequence_head(kind_in(header));
         let bytes = length.checked_mul(Elements::in_header(header).bytes())?;
-        let cell = heap::try_allocate(bytes.checked_add(HEAD)?, Contents::References)?;
-        // SAFETY: the cell is large enough, and zero bits are valid for every field.
-        let head: &layout::Sequence = unsafe { cell.cast().as_ref() };
-        head.header.set(header);
-        head.length.set(Length::new(length));
-        // An address past the end would keep the next cell alive.
-        head.items.set(cell.as_ptr() as u64 + if length == 0 { 0 } else { HEAD as u64 });
-        head.capacity.set(Length::new(length));
-        Some(Self(head))
+        let room = if kind_in(header) == CellKind::Tuple { bytes.max(1) } else { bytes };
+        let cell = heap::try_allocate(room.checked_add(head)?, contents)?;
+        // SAFETY: the cell is large enough, and any bits are valid for every field.
+        let sequence = Self(unsafe { cell.cast().as_ref() });
+        sequence.0.header.set(header);
+        sequence.0.length.set(Length::new(length));
+        if let Some(list) = sequence.as_list() {
+            // An address past the end would keep the next cell alive.
+            list.items.set(cell.as_ptr() as u64 + if length == 0 { 0 } else { head as u64 });
+            list.capacity.set(Length::new(length));
+        }
+        Some(sequence)
     }
 
     pub fn zeroed(header: u64, length: usize) -> Self {
         Self::try_zeroed(header, length).unwrap_or_else(|| out_of_memory())
     }
 
-    /// A new sequence that holds its elements as this one does.
+    /// A tuple with tagged elements.
+    pub fn of_small_integers(integers: impl ExactSizeIterator<Item = i64>) -> Self {
+        let tuple = Self::try_new(CellKind::Tuple as u64, integers.len(), Contents::Plain)
+            .unwrap_or_else(|| out_of_memory());
+        tuple.parts().iter().zip(integers).for_each(|(place, it)| place.set(tag::small(it)));
+        tuple
+    }
+
+    /// A new sequence that holds its elements as this one does. It must be filled in at once.
+    #[inline]
     fn alike(self, kind: CellKind, length: usize) -> Self {
-        Self::zeroed(self.0.header.get() & !KIND_MASK | kind as u64, length)
+        let header = self.0.header.get() & !KIND_MASK | kind as u64;
+        let contents =
+            if kind == CellKind::List { contents_for(header) } else { Contents::Immutable };
+        Self::try_new(header, length, contents).unwrap_or_else(|| out_of_memory())
+    }
+
+    #[inline]
+    fn as_list(self) -> Option<&'static layout::List> {
+        // SAFETY: the kind says which layout the cell has.
+        (self.kind() == CellKind::List).then(|| unsafe { &*(self.address() as *const _) })
+    }
+
+    fn address(self) -> usize {
+        core::ptr::from_ref(self.0) as usize
     }
 
     /// A copy of the elements from `start` on.
@@ -99,12 +142,9 @@ impl Sequence {
         result
     }
 
+    #[inline]
     pub fn kind(self) -> CellKind {
-        if self.0.header.get() & KIND_MASK == CellKind::List as u64 {
-            CellKind::List
-        } else {
-            CellKind::Tuple
-        }
+        kind_in(self.0.header.get())
     }
 
     pub fn header(self) -> &'static Cell<u64> {
@@ -112,7 +152,7 @@ impl Sequence {
     }
 
     #[inline]
-    fn elements(self) -> Elements {
+    pub fn elements(self) -> Elements {
         Elements::in_header(self.0.header.get())
     }
 
@@ -124,9 +164,13 @@ impl Sequence {
     #[inline]
     fn parts<T: AnyBits>(self) -> &'static [Cell<T>] {
         let count = self.len() * self.elements().bytes() / size_of::<T>();
+        let first = match self.as_list() {
+            Some(list) => list.items.get() as usize,
+            None => self.address() + sequence_head(CellKind::Tuple),
+        };
         // SAFETY: that many bytes are at that address, which is aligned to a word. If the list grows,
         // the old cell stays.
-        unsafe { core::slice::from_raw_parts(self.0.items.get() as *const _, count) }
+        unsafe { core::slice::from_raw_parts(first as *const _, count) }
     }
 
     fn bytes(self) -> &'static [Cell<u8>] {
@@ -189,22 +233,22 @@ impl Sequence {
     }
 
     pub fn push(self, value: Value) {
-        let length = self.len();
-        if length == self.0.capacity.get().get() {
-            self.grow((length + length / 2 + 4).next_multiple_of(4));
+        let (list, length) = (self.as_list().expect("only a list grows"), self.len());
+        if length == list.capacity.get().get() {
+            self.grow(list, (length + length / 2 + 4).next_multiple_of(4));
         }
         self.0.length.set(Length::new(length + 1));
         self.set(length, value);
     }
 
-    fn grow(self, capacity: usize) {
-        let old = self.bytes();
-        let larger = heap::allocate(capacity * self.elements().bytes(), Contents::References);
-        self.0.items.set(larger.as_ptr() as u64);
-        self.0.capacity.set(Length::new(capacity));
+    fn grow(self, list: &layout::List, capacity: usize) {
+        let (old, contents) = (self.bytes(), contents_for(self.0.header.get()));
+        let larger = heap::allocate(capacity * self.elements().bytes(), contents);
+        list.items.set(larger.as_ptr() as u64);
+        list.capacity.set(Length::new(capacity));
         copy(old, self.bytes());
         // Elements inside the list's own cell would otherwise stay alive with it.
-        if old.as_ptr() as usize == core::ptr::from_ref(self.0) as usize + HEAD {
+        if old.as_ptr() as usize == self.address() + sequence_head(CellKind::List) {
             clear(old);
         }
     }

@@ -8,7 +8,7 @@ use super::boxed::BoxedNumber;
 use super::dictionary::Dictionary;
 use super::integer::Big;
 use super::sequence::Sequence;
-use super::text::{self, Chars, Text, TextLike};
+use super::text::{self, Chars, Text, TextCell, TextLike};
 use crate::abi::layout::{self, CellKind};
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
@@ -47,6 +47,9 @@ impl Value {
                 self.0.rotate_right(tag::FLOAT_ROTATION).wrapping_sub(tag::FLOAT_BIAS),
             ));
         }
+        if let Some(short) = self.as_short() {
+            return View::Text(Text::Short(short));
+        }
         let payload = (self.0 >> tag::PAYLOAD_SHIFT) as u32;
         match self.0 & tag::SHORT_MASK {
             tag::BOOLEAN => View::Boolean(payload != 0),
@@ -63,7 +66,7 @@ impl Value {
             match core::mem::transmute::<u8, CellKind>((*cell & layout::KIND_MASK) as u8) {
                 CellKind::List => View::List(Sequence(&*cell.cast())),
                 CellKind::Tuple => View::Tuple(Sequence(&*cell.cast())),
-                CellKind::String => View::Text(Text(&*cell.cast())),
+                CellKind::String => View::Text(Text::Cell(TextCell(&*cell.cast()))),
                 CellKind::Dictionary => View::Dictionary(&*cell.cast()),
                 CellKind::Bitset => View::Bitset(Bitset(&*cell.cast())),
                 CellKind::Object => View::Object(*cell),
@@ -73,7 +76,7 @@ impl Value {
         }
     }
 
-    /// The same value, with a cell if it is a `STRING` that has none. What treats strings and
+    /// The same value, with a cell if it is a `STRING` in a character's word. What treats strings and
     /// characters differently starts with this.
     #[inline]
     pub fn with_cell(self) -> Self {

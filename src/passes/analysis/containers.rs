@@ -6,6 +6,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::infer::{Facts, FunctionFacts, Inferred, Kinds, Place, Site};
+use crate::abi::tag;
 use crate::ir::{Dynamic, Function, Group, Interval, Op, Program, Routine, Use, Value};
 
 /// What the sequences of a group start with, from the least to the most demanding.
@@ -33,6 +34,10 @@ struct SiteFacts {
     /// The lengths that its containers are made with.
     lengths: Option<Interval>,
     is_resized: bool,
+    /// Whether anything is stored in them once they are made.
+    is_changed: bool,
+    /// Whether they may be tuples that serve as keys.
+    is_key: bool,
 }
 
 #[derive(Default)]
@@ -62,7 +67,12 @@ impl Containers {
             this.sites[site].lengths = Some(all);
             // The runtime may let it grow while it fills it in.
             this.sites[site].is_resized |= origin == Origin::Runtime;
-            let root = this.root(site);
+            let is_packable = this.sites[site].is_key
+                && lengths.is_within(Interval::new(1, tag::MOST_COUNTED as u64))
+                && inferred.at(Place::Items(site)).may_be(Kinds::INTEGER);
+            // Only a tuple with tagged elements is packed, since the runtime unpacks it as one.
+            let (root, origin) =
+                (this.root(site), if is_packable { Origin::Runtime } else { origin });
             let group = &mut this.groups[Group::new(root.index())];
             group.origin = group.origin.max(origin);
             // Only the kinds and ranges count, and the sites of all the items could be many.
@@ -82,8 +92,14 @@ impl Containers {
             if Some(index) == routine.target() || index == 0 && is_read_inline(routine) {
                 self.unite(arg.sites());
             }
-            if used == Use::Resized {
-                arg.sites().for_each(|site| self.sites[site].is_resized = true);
+            if matches!(used, Use::Key | Use::Sought)
+                && known.of(function[value].args[0]).may_be(Kinds::DICTIONARY)
+            {
+                arg.only(Kinds::TUPLE).sites().for_each(|site| self.sites[site].is_key = true);
+            }
+            for site in arg.sites().filter(|_| Some(index) == routine.target()) {
+                self.sites[site].is_changed = true;
+                self.sites[site].is_resized |= used == Use::Resized;
             }
         }
         if known.of(value).may_be(Kinds::CONTAINER) && routine.makes_alike() {
@@ -157,7 +173,11 @@ impl Containers {
         container.may_be(Kinds::DICTIONARY) || container.sites().any(|it| self.sites[it].is_resized)
     }
 
-    /// The lengths that a value may have, if it has one.
+    pub fn is_changed(&self, container: &Facts) -> bool {
+        container.sites().any(|site| self.sites[site].is_changed)
+    }
+
+    /// The lengths that a value may have, if it is a cell that has one.
     pub fn length(&self, container: &Facts) -> Interval {
         if self.is_resized(container) || container.may_be(Kinds::WITH_LENGTH - Kinds::SEQUENCE) {
             return Interval::LENGTH;

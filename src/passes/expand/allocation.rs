@@ -4,21 +4,20 @@ use std::mem::offset_of;
 
 use super::Expander;
 use super::representation::Form;
-use crate::abi::{CELL_SIZES, Mutability, State, Window, size_class};
+use crate::abi::{CELL_SIZES, References, State, Window, size_class};
 use crate::ir::{AliasClass, Binary, Block, Comparison, Emit, Routine, Type, Value};
 
 impl Expander<'_> {
-    /// The address of a new cell that is zero after its header. An immutable one must be filled in
-    /// before anything else is allocated.
-    pub(super) fn allocate(&mut self, bytes: usize, header: u64, mutability: Mutability) -> Value {
-        let args =
-            [self.code.word(bytes as i64), self.code.boolean(mutability == Mutability::Mutable)];
+    /// The address of a new cell. One that may hold references is zero after its header. If they are
+    /// fixed, it must be filled in before anything else is allocated.
+    pub(super) fn allocate(&mut self, bytes: usize, header: u64, references: References) -> Value {
+        let args = [bytes as i64, references as i64].map(|arg| self.code.word(arg));
         let call = |this: &mut Self| this.code.runtime(Routine::Allocate, &args).into();
         let cell = match size_class(bytes) {
             None => call(self),
             Some(class) => self.inline_if_hot(
                 Form::TAGGED,
-                |this, slow| this.take_free_cell(mutability, class, slow).into(),
+                |this, slow| this.take_free_cell(references, class, slow).into(),
                 call,
             ),
         };
@@ -29,11 +28,11 @@ impl Expander<'_> {
 
     fn take_free_cell(
         &mut self,
-        mutability: Mutability,
+        references: References,
         size_class: usize,
         if_none: Block,
     ) -> Value {
-        let index = mutability as usize * CELL_SIZES.len() + size_class;
+        let index = references as usize * CELL_SIZES.len() + size_class;
         let run = offset_of!(State, free_cells) + index * size_of::<Window>();
         let cursor = (run + offset_of!(Window, cursor)) as i32;
         let limit = (run + offset_of!(Window, limit)) as i32;

@@ -16,8 +16,10 @@ fn only_words_matter(left: &Facts, right: &Facts, tables: &Tables) -> bool {
     let are_all = |family, kinds| both(family).iter().all(|facts| facts.is(kinds));
     let integers_match =
         are_all(Kinds::NUMBER, Kinds::INTEGER) && (left.range.is_small() || right.range.is_small());
+    let strings_match = are_all(Kinds::TEXT, Kinds::STRING)
+        && both(Kinds::TEXT).iter().any(|facts| facts.is(Kinds::SHORT_STRING));
     (are_apart(Kinds::NUMBER) || integers_match || are_all(Kinds::NUMBER, Kinds::BOOLEAN))
-        && (are_apart(Kinds::TEXT) || are_all(Kinds::TEXT, Kinds::CHARACTER))
+        && (are_apart(Kinds::TEXT) || are_all(Kinds::TEXT, Kinds::CHARACTER) || strings_match)
         && [Kinds::LIST, Kinds::TUPLE, Kinds::DICTIONARY, Kinds::BITSET].into_iter().all(are_apart)
         && !may_have_class(left, tables, |id, class| {
             class.is_bound_method() && right.classes.contains(id)
@@ -49,15 +51,7 @@ impl Expander<'_> {
         if only_words_matter(self.facts(left), self.facts(right), self.tables) {
             return Some(self.same_word(left, right).into());
         }
-        if let Some(answer) =
-            self.equals_literal(left, right).or_else(|| self.equals_literal(right, left))
-        {
-            return Some(answer);
-        }
-        if [left, right].iter().all(|&value| self.facts(value).is(Kinds::STRING)) {
-            return Some(self.equal_strings(call, left, right));
-        }
-        self.order(Routine::Equal, call)
+        self.equal_texts(call).or_else(|| self.order(Routine::Equal, call))
     }
 
     /// `Equal`, `Less` or `LessOrEqual`.
@@ -132,25 +126,6 @@ impl Expander<'_> {
         }
     }
 
-    /// Only distinct strings of the same length need their characters compared.
-    fn equal_strings(&mut self, call: Value, left: Value, right: Value) -> Held {
-        self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
-            this.attempt(paths, true, |this, next| {
-                let is_same = this.same_word(left, right);
-                this.code.require(is_same, next);
-                is_same
-            });
-            this.attempt(paths, true, |this, next| {
-                let [a, b] = [left, right].map(|value| this.known_length(value));
-                let lengths_match = this.code.compare(Comparison::Equal, a, b);
-                this.code.leave_if(lengths_match, next);
-                lengths_match
-            });
-            let compared = this.call(call);
-            this.finish(paths, compared);
-        })
-    }
-
     /// The length of a value that is sure to have one.
     fn known_length(&mut self, value: Value) -> Value {
         let (word, facts) = (self.tagged(value), self.facts(value).clone());
@@ -166,6 +141,7 @@ impl Expander<'_> {
             (Kinds::NIL, tag::NIL),
             (Kinds::INTEGER, tag::small(0)),
             (Kinds::CHARACTER, tag::CHARACTER),
+            (Kinds::STRING, tag::SHORT_STRING),
         ];
         let by_word =
             falsy_words.iter().fold(Kinds::OBJECT | Kinds::BITSET, |all, &(kinds, _)| all | kinds);
@@ -177,7 +153,7 @@ impl Expander<'_> {
             }
             return Some(self.code.not(is_false).into());
         }
-        let by_length = facts.is(Kinds::CONTAINER | Kinds::STRING);
+        let by_length = facts.is(Kinds::CONTAINER | Kinds::STRING_CELL);
         (by_length || facts.may_be(Kinds::BOOLEAN | Kinds::WHOLE)).then(|| {
             self.paths(call, Type::Bool, Slow::MaySucceed, |this, paths| {
                 let zero = this.code.word(0);

@@ -6,9 +6,8 @@ use super::Expander;
 use super::conventions::SequenceLayout;
 use super::paths::Slow;
 use super::representation::{Form, Held, tagged_bounds};
-use crate::abi::elements::Elements;
-use crate::abi::layout::{CellKind, Counted, Sequence};
-use crate::abi::{Mutability, tag};
+use crate::abi::layout::{CellKind, Counted, KIND_MASK, List, sequence_head};
+use crate::abi::{References, tag};
 use crate::ir::{
     Access, AliasClass, Binary, Block, Comparison, Emit, Global, Interval, Op, Routine, Type,
     Unary, Use, Value,
@@ -16,9 +15,8 @@ use crate::ir::{
 use crate::passes::analysis::infer::{Facts, Kinds};
 
 const LENGTH: i32 = offset_of!(Counted, length) as i32;
-const ITEMS: i32 = offset_of!(Sequence, items) as i32;
-const CAPACITY: i32 = offset_of!(Sequence, capacity) as i32;
-const HEAD: i32 = size_of::<Sequence>() as i32;
+const ITEMS: i32 = offset_of!(List, items) as i32;
+const CAPACITY: i32 = offset_of!(List, capacity) as i32;
 const BITS: i32 = size_of::<Counted>() as i32;
 const ONE: i64 = tag::small(1) as i64;
 
@@ -36,7 +34,12 @@ struct Bit {
 }
 
 impl Expander<'_> {
-    fn require_container(&mut self, value: Value, kinds: Kinds, otherwise: Block) -> Container {
+    pub(super) fn require_container(
+        &mut self,
+        value: Value,
+        kinds: Kinds,
+        otherwise: Block,
+    ) -> Container {
         let cell = self.require_cell(value, kinds, otherwise);
         Container { cell, facts: self.facts(value).only(kinds) }
     }
@@ -110,10 +113,7 @@ impl Expander<'_> {
     pub(super) fn length(&mut self, routine: Routine, call: Value) -> Option<Held> {
         let value = self.args(call)[0];
         let facts = self.facts(value);
-        // A walk through a dictionary also counts the gaps in it.
-        if routine == Routine::WalkEnd && facts.may_be(Kinds::DICTIONARY)
-            || !facts.may_be(Kinds::WITH_LENGTH | Kinds::CHARACTER)
-        {
+        if !facts.may_be(Kinds::WITH_LENGTH | Kinds::SHORT_STRING | Kinds::CHARACTER) {
             return None;
         }
         let slow = Slow::fails_if(!facts.may_be(Kinds::WIDENED_CHARACTER));
@@ -122,10 +122,15 @@ impl Expander<'_> {
             _ => this.untag_integer(length),
         };
         Some(self.paths(call, Type::Word, slow, |this, paths| {
-            this.attempt(paths, facts.may_be(Kinds::WITH_LENGTH), |this, next| {
+            let on_others = facts.may_be(Kinds::WITH_LENGTH - Kinds::STRING);
+            this.attempt(paths, on_others, |this, next| {
                 let container = this.require_container(value, Kinds::WITH_LENGTH, next);
                 let length = this.length_of(&container);
                 result(this, length)
+            });
+            this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
+                let string = this.require_string(value, next);
+                result(this, string.length)
             });
             this.attempt(paths, facts.may_be(Kinds::CHARACTER), |this, next| {
                 this.require_character(value, next);
@@ -146,15 +151,15 @@ impl Expander<'_> {
         )
     }
 
-    /// The words of the position that `index` gives, and of the length that it is below.
+    /// The words of the position that `index` gives, and of the `length` that it is below, which is of
+    /// the new function.
     pub(super) fn position(
         &mut self,
         routine: Routine,
-        container: &Container,
+        length: Value,
         index: Value,
         otherwise: Block,
     ) -> [Value; 2] {
-        let length = self.length_of(container);
         if routine == Routine::ItemAt {
             let position = self.machine(index);
             return [self.tag_integer(position), length];
@@ -181,16 +186,36 @@ impl Expander<'_> {
         [position, length]
     }
 
+    /// An address and the offset from it of the first element, if `sequence` is of this `kind`.
+    fn items(&mut self, sequence: &Container, kind: CellKind) -> (Value, i32) {
+        match self.shape_class(&sequence.facts) {
+            // Only a list that grows moves its elements out of its cell.
+            shape if shape != AliasClass::Fixed && kind == CellKind::List => {
+                (self.code.load(shape, Type::Word, sequence.cell, ITEMS), 0)
+            }
+            _ => (self.cell_word(sequence.cell), sequence_head(kind) as i32 - tag::CELL as i32),
+        }
+    }
+
     /// The access to an element of `sequence`, and its operands.
     fn item(
         &mut self,
         sequence: &Container,
         [position, length]: [Value; 2],
     ) -> (Access, [Value; 3]) {
-        let (items, offset) = match self.shape_class(&sequence.facts) {
-            // Only a list that grows moves its elements out of its cell.
-            AliasClass::Fixed => (self.cell_word(sequence.cell), HEAD - tag::CELL as i32),
-            shape => (self.code.load(shape, Type::Word, sequence.cell, ITEMS), 0),
+        let (items, offset) = match Kinds::SEQUENCE & sequence.facts.kinds {
+            Kinds::SEQUENCE => {
+                // A tuple has room for the word that this may load.
+                let [of_list, of_tuple] = [CellKind::List, CellKind::Tuple].map(|kind| {
+                    let (items, offset) = self.items(sequence, kind);
+                    self.code.binary_with(Binary::Add, items, offset.into())
+                });
+                let header = self.header(sequence.cell);
+                let is_list = self.has_bits(header, KIND_MASK, CellKind::List as u64);
+                (self.code.select(is_list, of_list, of_tuple), 0)
+            }
+            Kinds::TUPLE => self.items(sequence, CellKind::Tuple),
+            _ => self.items(sequence, CellKind::List),
         };
         let group = self.conventions.containers.group(&sequence.facts);
         let class = AliasClass::Items(group.expect("a sequence is made somewhere"));
@@ -214,7 +239,8 @@ impl Expander<'_> {
 
     fn bit(&mut self, routine: Routine, bitset: Value, index: Value, otherwise: Block) -> Bit {
         let bitset = self.require_container(bitset, Kinds::BITSET, otherwise);
-        let [position, _] = self.position(routine, &bitset, index, otherwise);
+        let length = self.length_of(&bitset);
+        let [position, _] = self.position(routine, length, index, otherwise);
         let position = self.untag_integer(position);
         let code = &mut self.code;
         let byte = code.binary_with(Binary::ShiftRight, position, 3);
@@ -257,7 +283,7 @@ impl Expander<'_> {
         let &[container, index] = self.args(call) else { return None };
         let facts = self.facts(container);
         let on_characters = routine == Routine::ItemAt && facts.may_be(Kinds::CHARACTER);
-        if !(on_characters || facts.may_be(Kinds::WITH_LENGTH - Kinds::DICTIONARY))
+        if !(on_characters || facts.may_be(Kinds::SEQUENCE | Kinds::STRING | Kinds::BITSET))
             || !self.facts(index).may_be(Kinds::WHOLE)
         {
             return None;
@@ -270,14 +296,15 @@ impl Expander<'_> {
                 .is_some_and(|inferred| !inferred.items(facts).is_nothing());
             this.attempt(paths, facts.may_be(Kinds::SEQUENCE) && has_items, |this, next| {
                 let sequence = this.require_container(container, Kinds::SEQUENCE, next);
-                let position = this.position(routine, &sequence, index, paths.slow);
+                let length = this.length_of(&sequence);
+                let position = this.position(routine, length, index, paths.slow);
                 let item = this.load_item(&sequence, position);
                 this.as_part(item, call)
             });
             this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                let string = this.require_container(container, Kinds::STRING, next);
-                let [position, _] = this.position(routine, &string, index, paths.slow);
-                this.character_at(string.cell, position)
+                let string = this.require_string(container, next);
+                let [position, _] = this.position(routine, string.length, index, paths.slow);
+                this.character_at(&string, position)
             });
             this.attempt(paths, facts.may_be(Kinds::BITSET), |this, next| {
                 let bit = this.bit(routine, container, index, next);
@@ -302,7 +329,8 @@ impl Expander<'_> {
         Some(self.paths(call, Type::Unit, slow, |this, paths| {
             this.attempt(paths, on_lists, |this, next| {
                 let list = this.require_list(container, next);
-                let position = this.position(routine, &list, index, paths.slow);
+                let length = this.length_of(&list);
+                let position = this.position(routine, length, index, paths.slow);
                 this.store_item(&list, position, item)
             });
             this.attempt(paths, on_bitsets, |this, next| {
@@ -337,7 +365,9 @@ impl Expander<'_> {
             this.code.leave_if(is_empty, slow);
             let shorter = this.code.binary_with(Binary::Add, length, -ONE);
             let last = this.load_item(&list, [shorter, length]);
-            if this.layout(&list.facts).elements == Elements::Tagged {
+            if let SequenceLayout { form: Form::TAGGED, may_refer: true, .. } =
+                this.layout(&list.facts)
+            {
                 // The collector must not find it there.
                 let zero = this.code.word(0);
                 this.store_item(&list, [shorter, length], zero.into());
@@ -351,26 +381,35 @@ impl Expander<'_> {
         /// An empty list is about to be appended to.
         const ROOM_IF_EMPTY: usize = 4;
         let (items, facts) = (self.args(new), self.facts(new));
-        let layout @ SequenceLayout { elements, form } = self.layout(facts);
-        let items = Vec::from_iter(items.iter().map(|&item| self.in_form(item, form)));
+        let (layout, head) = (self.layout(facts), sequence_head(kind));
+        let items = Vec::from_iter(items.iter().map(|&item| self.in_form(item, layout.form)));
         let room = match kind {
             _ if !items.is_empty() => items.len(),
             CellKind::List => ROOM_IF_EMPTY,
             _ => 1,
         };
-        let bytes = size_of::<Sequence>() + elements.bytes() * room;
-        let mutability =
-            if kind == CellKind::List { Mutability::Mutable } else { Mutability::Immutable };
-        let cell = self.allocate(bytes, elements.header(kind), mutability);
+        let (containers, is_list) = (&self.conventions.containers, kind == CellKind::List);
+        let references = match layout.may_refer {
+            _ if is_list && (self.known.is_none() || containers.is_resized(facts)) => {
+                References::Changing
+            }
+            true if is_list && containers.is_changed(facts) => References::Changing,
+            true => References::Fixed,
+            false => References::None,
+        };
+        let bytes = head + layout.elements.bytes() * room;
+        let cell = self.allocate(bytes, layout.header(kind), references);
         let [length, capacity] =
             [items.len(), room].map(|count| self.code.word(ONE * count as i64));
-        let inside = self.code.binary_with(Binary::Add, cell, HEAD.into());
-        for (offset, part) in [(LENGTH, length), (ITEMS, inside), (CAPACITY, capacity)] {
-            self.code.store(AliasClass::Fixed, cell, offset, part);
+        self.code.store(AliasClass::Fixed, cell, LENGTH, length);
+        if is_list {
+            let inside = self.code.binary_with(Binary::Add, cell, head as i64);
+            self.code.store(AliasClass::Fixed, cell, ITEMS, inside);
+            self.code.store(AliasClass::Fixed, cell, CAPACITY, capacity);
         }
         for (index, item) in (0..).zip(items) {
             let place = [cell, self.code.word(ONE * index), length];
-            self.store(layout.access(AliasClass::Fixed, HEAD), &place, item);
+            self.store(layout.access(AliasClass::Fixed, head as i32), &place, item);
         }
         self.cell_word(cell)
     }

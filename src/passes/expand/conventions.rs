@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::dictionaries::declare_caches;
 use super::outliers::declare_flags;
 use super::representation::Form;
-use crate::abi::Mutability;
+use crate::abi::References;
 use crate::abi::elements::Elements;
-use crate::abi::layout::FieldEntry;
+use crate::abi::layout::{CellKind, FieldEntry, POINTER_FREE};
 use crate::abi::types::NumberType;
 use crate::ir::{
     Access, AliasClass, ClassId, Data, DataId, Dynamic, Element, FunctionId, Global, Group, Member,
@@ -26,6 +26,8 @@ pub struct Conventions<'a> {
     pub shared_lengths: SharedLengths,
     /// For each literal that serves as a key, the global that has the position of its last entry.
     pub key_caches: FxHashMap<DataId, Global>,
+    /// A wide string, whose cell is read in place of a short string's.
+    pub stand_in_string: DataId,
     pub signatures: PrimaryMap<FunctionId, Signature>,
     pub globals: PrimaryMap<Global, Form>,
     pub layouts: PrimaryMap<ClassId, Layout>,
@@ -50,11 +52,13 @@ pub struct SequenceLayout {
     pub elements: Elements,
     /// That of an element once it is loaded.
     pub form: Form,
+    /// Whether an element may keep a cell alive.
+    pub may_refer: bool,
 }
 
 impl Default for SequenceLayout {
     fn default() -> Self {
-        Self { elements: Elements::Tagged, form: Form::TAGGED }
+        Self { elements: Elements::Tagged, form: Form::TAGGED, may_refer: true }
     }
 }
 
@@ -72,7 +76,11 @@ impl SequenceLayout {
             Form::Mixed(_) => Elements::Mixed,
             Form::Unsigned => Elements::Unsigned,
         };
-        Self { elements, form }
+        Self { elements, form, may_refer: form.may_refer(items) }
+    }
+
+    pub fn header(self, kind: CellKind) -> u64 {
+        self.elements.header(kind) | if self.may_refer { 0 } else { POINTER_FREE }
     }
 
     /// An access to an element, where the first is at `offset`.
@@ -89,7 +97,7 @@ impl SequenceLayout {
 pub struct Layout {
     pub fields: Vec<Field>,
     pub bytes: usize,
-    pub mutability: Mutability,
+    pub references: References,
 }
 
 /// Where an attribute is in an object, and how it is held there.
@@ -127,6 +135,7 @@ impl<'a> Conventions<'a> {
             containers,
             shared_lengths,
             key_caches: inferred.map_or_else(FxHashMap::default, |_| declare_caches(program)),
+            stand_in_string: program.tables.intern(Data::Text('\u{100}'.into())),
             signatures: PrimaryMap::new(),
             globals: PrimaryMap::new(),
             layouts: PrimaryMap::new(),
@@ -186,13 +195,15 @@ impl<'a> Conventions<'a> {
         const HEADER: usize = 8;
         for (id, class) in &tables.classes {
             let mut layout =
-                Layout { fields: Vec::new(), bytes: HEADER, mutability: Mutability::Immutable };
+                Layout { fields: Vec::new(), bytes: HEADER, references: References::None };
             for &member in &class.fields {
                 let place = self.classes.place(id, member);
-                if assigned.contains(&place) {
-                    layout.mutability = Mutability::Mutable;
-                }
                 let form = self.form_at(place, Type::Dyn);
+                layout.references = layout.references.max(match assigned.contains(&place) {
+                    _ if !form.may_refer(self.facts_at(place)) => References::None,
+                    true => References::Changing,
+                    false => References::Fixed,
+                });
                 layout.fields.push(Field { offset: layout.bytes as i32, form });
                 layout.bytes += form.bytes();
             }

@@ -25,11 +25,13 @@ mod nan_boxing;
 mod numbers;
 mod objects;
 mod outliers;
+mod packed_keys;
 mod paths;
 mod proofs;
 mod representation;
 mod sized;
 mod text;
+mod text_equality;
 mod types;
 mod unsigned;
 mod wide;
@@ -76,6 +78,8 @@ struct Expander<'a> {
     deferred: EntitySet<Value>,
     /// The operations on integers that are done [modulo 2^64](unsigned).
     wrapping: EntitySet<Value>,
+    /// The tuples that are [only keys](packed_keys).
+    packed_keys: EntitySet<Value>,
     /// Whether the code being written is worth making fast.
     is_hot: bool,
     /// Whether it is likely to meet floats, where it may meet integers too.
@@ -103,6 +107,7 @@ impl<'a> Expander<'a> {
             results: Vec::new(),
             deferred: EntitySet::new(),
             wrapping: EntitySet::new(),
+            packed_keys: EntitySet::new(),
             is_hot: false,
             expects_floats: false,
         };
@@ -122,6 +127,7 @@ impl<'a> Expander<'a> {
         }
         let (repeating, uses) = (loops::repeating_blocks(old, &flow), old.use_counts());
         this.find_wrapping_operations(&flow, &uses);
+        this.find_packed_keys(&uses);
         for &block in &flow.order {
             this.is_hot = this.known.is_some() && repeating.contains(block) && !old[block].cold;
             this.expects_floats = this.is_hot && this.computes_with_floats(block);
@@ -216,6 +222,7 @@ impl<'a> Expander<'a> {
             }
             Op::Dynamic(Dynamic::Pi { .. }) => self.pi(value),
             Op::Dynamic(Dynamic::Is(test)) => self.test(args[0], test).into(),
+            _ if self.is_hot && self.packed_keys.contains(value) => self.new_key(value),
             Op::Dynamic(Dynamic::NewSequence(kind)) => self.new_sequence(value, kind).into(),
             Op::Dynamic(Dynamic::NewObject(class)) => self.new_object(class, args).into(),
             Op::Dynamic(Dynamic::GetField(member)) => self.get_field(value, member),
@@ -316,7 +323,7 @@ impl<'a> Expander<'a> {
             | AddInPlace | SubtractInPlace => self.arithmetic(routine, call),
             Pow if self.is_square(call) => self.arithmetic(routine, call),
             Less | LessOrEqual => self.order(routine, call),
-            Equal => self.equal(call),
+            Equal | SameText => self.equal(call),
             Truth => self.truth(call),
             Cast => self.cast(call),
             Floor | Ceil => self.rounded(routine, call),
@@ -328,10 +335,11 @@ impl<'a> Expander<'a> {
                 self.of_small_integer(routine, call)
             }
             Share => self.share(call),
+            SkipRemoved | WalkEnd | ItemAt if self.facts(args[0]).may_be(Kinds::DICTIONARY) => {
+                Some(self.walk(routine, call))
+            }
             Length | StartWalk | WalkEnd => self.length(routine, call),
-            Element | SetElement
-                if self.facts(args[0]).only(Kinds::WITH_LENGTH).is(Kinds::DICTIONARY) =>
-            {
+            Element | SetElement if self.is_access_by_key(args[0], args[1]) => {
                 Some(self.entry(routine, call))
             }
             Element | ArrayElement | ItemAt => self.element(routine, call),
@@ -368,7 +376,9 @@ impl<'a> Expander<'a> {
             Routine::RequireSearchable if first.is(Kinds::CONTAINER | Kinds::TEXT) => {
                 Some(self.nothing())
             }
-            Routine::SameText if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL)) => {
+            Routine::SameText
+                if args.iter().any(|&arg| self.facts(arg).is(Kinds::NIL | Kinds::SHORT_STRING)) =>
+            {
                 Some(self.same_word(args[0], args[1]).into())
             }
             _ => None,

@@ -21,7 +21,7 @@ impl Expander<'_> {
                 stores.push((field.offset, self.in_form(value, field.form)));
             }
         }
-        let cell = self.allocate(layout.bytes, self.tables.header_of(class), layout.mutability);
+        let cell = self.allocate(layout.bytes, self.tables.header_of(class), layout.references);
         for (offset, held) in stores {
             self.store(Access::at(AliasClass::Fixed, offset), &[cell], held);
         }

@@ -12,7 +12,7 @@ use crate::passes::analysis::set::Set;
 const WITH_LENGTH: [(CellKind, Kinds); 5] = [
     (CellKind::List, Kinds::LIST),
     (CellKind::Tuple, Kinds::TUPLE),
-    (CellKind::String, Kinds::STRING),
+    (CellKind::String, Kinds::STRING_CELL),
     (CellKind::Dictionary, Kinds::DICTIONARY),
     (CellKind::Bitset, Kinds::BITSET),
 ];
@@ -113,8 +113,7 @@ impl Expander<'_> {
 
     /// Whether `value` may be a cell that is none of `kinds`.
     pub(super) fn may_be_other_cell(&self, value: Value, kinds: Kinds) -> bool {
-        let others = self.facts(value).without(kinds);
-        !others.range.is_small() || others.may_be(Kinds::IN_A_CELL | Kinds::FLOAT)
+        self.facts(value).without(kinds).may_have_cell()
     }
 
     /// The address of a cell of one of the `kinds`, which have a length and are neighbours.

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use super::Expander;
 use crate::abi::layout::{CellKind, FixedWidthNumber, header_with_type};
 use crate::abi::types::NumberType;
-use crate::abi::{Mutability, tag};
+use crate::abi::{References, tag};
 use crate::ir::Interval;
 use crate::ir::{
     Access, AliasClass, Binary, Block, Bounds, Emit, Op, Operands, Routine, Type, Unary, Value,
@@ -81,6 +81,16 @@ impl Form {
         8 * self.parts().len()
     }
 
+    /// Whether a value with these facts may keep a cell alive, when held so.
+    pub fn may_refer(self, facts: &Facts) -> bool {
+        match self {
+            Self::Unsigned => false,
+            // A float beyond binary64 has a cell.
+            Self::Unboxed(ty) => ty == NumberType::Float,
+            Self::Plain(_) | Self::NanBoxed | Self::Mixed(_) => facts.may_have_cell(),
+        }
+    }
+
     /// The dynamic value that has these parts.
     pub fn holding(self, parts: &[Value]) -> Held {
         match self {
@@ -151,7 +161,8 @@ impl Expander<'_> {
     pub(super) fn held(&mut self, value: Value) -> Held {
         let old = &self.old[value];
         let ty = if old.ty == Type::Dyn { Type::Word } else { old.ty };
-        self.values[value].unwrap_or_else(|| self.code.function().floating(old.op, ty).into())
+        let op = self.short_literal(value).map_or(old.op, |word| Op::Constant(word as i64));
+        self.values[value].unwrap_or_else(|| self.code.function().floating(op, ty).into())
     }
 
     /// A value that is not dynamic.
@@ -307,8 +318,7 @@ impl Expander<'_> {
             }
             (Held::Unboxed(ty, _), _) => {
                 let header = header_with_type(CellKind::Number, ty);
-                let cell =
-                    self.allocate(size_of::<FixedWidthNumber>(), header, Mutability::Immutable);
+                let cell = self.allocate(size_of::<FixedWidthNumber>(), header, References::None);
                 self.store(Access::at(AliasClass::Fixed, NUMBER_WORDS), &[cell], held);
                 self.cell_word(cell).into()
             }

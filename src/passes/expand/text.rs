@@ -1,4 +1,4 @@
-//! The characters of strings.
+//! The lengths and characters of strings.
 
 use std::mem::offset_of;
 
@@ -6,52 +6,106 @@ use super::Expander;
 use super::containers::Container;
 use super::paths::Slow;
 use super::representation::Held;
-use crate::abi::layout::{Text, WIDE_TEXT};
+use crate::abi::layout::{CellKind, KIND_MASK, Text, WIDE_TEXT};
 use crate::abi::tag;
-use crate::ir::{
-    AliasClass, Binary, Block, Comparison, Data, Emit, Op, Routine, Type, Unary, Value,
-};
-use crate::passes::analysis::infer::Kinds;
+use crate::ir::{AliasClass, Binary, Block, Claim, Emit, Op, Routine, Type, Unary, Value};
+use crate::passes::analysis::infer::{Facts, Kinds};
 
-/// In bytes. A longer literal is left to the runtime to compare.
-const LONGEST_COMPARED: usize = 32;
-
-/// A string in the source.
-struct Literal {
-    /// Their address, in the new function.
-    characters: Value,
-    length: usize,
-    is_wide: bool,
-}
-
-impl Literal {
-    fn bytes(&self) -> usize {
-        self.length * if self.is_wide { size_of::<u32>() } else { 1 }
-    }
+/// A string that may be short or have a cell, as values of the new function.
+pub struct StringParts {
+    word: Value,
+    is_short: Value,
+    /// For a short string, this is a wide string's cell.
+    cell: Value,
+    /// A small integer's word.
+    pub length: Value,
 }
 
 impl Expander<'_> {
     /// The address of a string's first character. `cell` is of the new function.
-    fn characters(&mut self, cell: Value) -> Value {
+    pub(super) fn characters(&mut self, cell: Value) -> Value {
         let distance =
             self.code.load(AliasClass::Fixed, Type::Word, cell, offset_of!(Text, distance) as i32);
         self.code.add(cell, distance)
     }
 
-    /// Both are values of the new function, and `position` is a small integer's word.
-    pub(super) fn character_at(&mut self, cell: Value, position: Value) -> Value {
-        let header = self.header(cell);
+    /// The word of `value`, if it is a literal that needs no cell.
+    pub(super) fn short_literal(&self, value: Value) -> Option<u64> {
+        let Op::Data(id) = self.old[value].op else { return None };
+        self.tables.data(id).short_string()
+    }
+
+    pub(super) fn is_short(&mut self, value: Value) -> Value {
+        let facts = self.facts(value);
+        if facts.is(Kinds::SHORT_STRING) || !facts.may_be(Kinds::SHORT_STRING) {
+            return self.code.boolean(facts.is(Kinds::SHORT_STRING));
+        }
+        let word = self.tagged(value);
+        match facts.is(Kinds::STRING) {
+            true => self.has_bits(word, tag::CELL_MASK, tag::CELL_MASK),
+            false => self.has_bits(word, tag::COUNTED_MASK, tag::SHORT_STRING),
+        }
+    }
+
+    pub(super) fn require_short(&mut self, value: Value, otherwise: Block) {
+        let is_short = self.is_short(value);
+        self.code.require(is_short, otherwise);
+    }
+
+    /// The two forms of a string meet without a branch, so that all of this can leave a loop.
+    pub(super) fn require_string(&mut self, value: Value, otherwise: Block) -> StringParts {
+        let (word, is_short) = (self.tagged(value), self.is_short(value));
+        let stand_in = Op::Data(self.conventions.stand_in_string);
+        let stand_in = self.code.function().floating(stand_in, Type::Word);
+        let with_cell = self.code.select(is_short, stand_in, word);
+        let others = self.facts(value).without(Kinds::STRING);
+        let address = |this: &mut Self, claim| {
+            let proof = this.code.emit(Op::Refine(claim), &[with_cell]);
+            this.code.binary_with(Binary::Add, proof, -(tag::CELL as i64))
+        };
+        if !others.is_nothing() {
+            self.require_bits(with_cell, tag::CELL_MASK, tag::CELL, otherwise);
+        }
+        if others.may_have_cell() {
+            let any = address(self, Claim::Cell);
+            let header = self.header(any);
+            self.require_bits(header, KIND_MASK, CellKind::String as u64, otherwise);
+        }
+        let cell = address(self, Claim::Kind(CellKind::String, CellKind::String));
+        let in_cell = self.length_of(&Container { cell, facts: Facts::of(Kinds::STRING_CELL) });
+        let count =
+            self.code.binary_with(Binary::ShiftRight, word, i64::from(tag::COUNT_SHIFT) - 1);
+        let in_word = self.code.binary_with(Binary::And, count, 2 * tag::MOST_COUNTED as i64);
+        StringParts { word, is_short, cell, length: self.code.select(is_short, in_word, in_cell) }
+    }
+
+    /// `position` is a small integer's word, of the new function.
+    pub(super) fn character_at(&mut self, string: &StringParts, position: Value) -> Value {
+        let header = self.header(string.cell);
         let is_narrow = self.has_bits(header, WIDE_TEXT, 0);
-        let characters = self.characters(cell);
-        let code = self.either(Type::Word.into(), is_narrow, |this, is_narrow| {
-            let (ty, scale) = match is_narrow {
-                true => (Type::Byte, Binary::SignedShiftRight),
-                false => (Type::HalfWord, Binary::ShiftLeft),
-            };
+        let is_surely_short = self.code.function().as_constant(string.is_short) == Some(1);
+        let characters = self.characters(string.cell);
+        let load = |this: &mut Self, ty, scale| {
             let offset = this.code.binary_with(scale, position, 1);
             let address = this.code.add(characters, offset);
             let code = this.code.load(AliasClass::Characters, ty, address, 0);
             this.code.unary(Unary::Extend, code)
+        };
+        let never = self.code.block();
+        let code = self.one_of(Type::Word.into(), never, |this, paths| {
+            this.attempt(paths, !is_surely_short, |this, next| {
+                this.code.require(is_narrow, next);
+                load(this, Type::Byte, Binary::SignedShiftRight)
+            });
+            this.attempt(paths, true, |this, next| {
+                this.code.leave_if(string.is_short, next);
+                load(this, Type::HalfWord, Binary::ShiftLeft)
+            });
+            this.attempt(paths, true, |this, _| {
+                let skipped_bits = this.code.binary_with(Binary::ShiftLeft, position, 2);
+                let rest = this.code.binary(Binary::ShiftLeft, string.word, skipped_bits);
+                this.code.binary_with(Binary::ShiftRight, rest, 56)
+            });
         });
         self.character_word(code.first())
     }
@@ -89,70 +143,5 @@ impl Expander<'_> {
                 this.character_word(code)
             });
         })
-    }
-
-    /// Whether `value` equals `other`, if that is a short literal.
-    pub(super) fn equals_literal(&mut self, value: Value, other: Value) -> Option<Held> {
-        let Op::Data(id) = self.old[other].op else { return None };
-        let Data::Text(text) = self.tables.data(id) else { return None };
-        let codes = Vec::from_iter(text.chars().map(u32::from).take(LONGEST_COMPARED + 1));
-        let is_wide = codes.iter().any(|&code| code > u8::MAX.into());
-        let (word, past_head) = (self.tagged(other), size_of::<Text>() as i64 - tag::CELL as i64);
-        let characters = self.code.binary_with(Binary::Add, word, past_head);
-        let literal = Literal { characters, length: codes.len(), is_wide };
-        if literal.bytes() > LONGEST_COMPARED {
-            return None;
-        }
-        let (facts, never) = (self.facts(value).only(Kinds::TEXT), self.code.block());
-        Some(self.one_of(Type::Bool.into(), never, |this, paths| {
-            this.attempt(paths, facts.may_be(Kinds::STRING), |this, next| {
-                let cell = this.require_cell(value, Kinds::STRING, next);
-                this.spells(&Container { cell, facts: facts.only(Kinds::STRING) }, &literal, next)
-            });
-            this.attempt(paths, true, |this, _| match codes[..] {
-                [code] => this.is_character(value, code),
-                _ => this.code.boolean(false),
-            });
-        }))
-    }
-
-    /// Whether a string has the characters of `literal`. It must have as many, of the same width.
-    fn spells(&mut self, string: &Container, literal: &Literal, otherwise: Block) -> Value {
-        let (length, wanted) = (self.length_of(string), tag::small(literal.length as i64));
-        let is_as_long = self.code.compare_with(Comparison::Equal, length, wanted as i64);
-        self.code.require(is_as_long, otherwise);
-        let width_flag = if literal.is_wide { WIDE_TEXT } else { 0 };
-        let header = self.header(string.cell);
-        self.require_bits(header, WIDE_TEXT, width_flag, otherwise);
-
-        let starts = [self.characters(string.cell), literal.characters];
-        let (ty, size) = match literal.bytes() {
-            ..4 => (Type::Byte, 1),
-            4..8 => (Type::HalfWord, 4),
-            _ => (Type::Word, 8),
-        };
-        let mut all_match = self.code.boolean(true);
-        for offset in (0..literal.bytes()).step_by(size) {
-            // The last chunk overlaps the one before it, so that none is past the end.
-            let offset = offset.min(literal.bytes() - size) as i32;
-            let [a, b] =
-                starts.map(|start| self.code.load(AliasClass::Characters, ty, start, offset));
-            let matches = self.code.compare(Comparison::Equal, a, b);
-            all_match = self.code.binary(Binary::And, all_match, matches);
-        }
-        all_match
-    }
-
-    /// Whether `value` is a character of any type with this code.
-    fn is_character(&mut self, value: Value, code: u32) -> Value {
-        let mut any = self.code.boolean(false);
-        for (kind, low_byte) in
-            [(Kinds::CHARACTER, tag::CHARACTER), (Kinds::WIDENED_CHARACTER, tag::WIDENED_CHARACTER)]
-        {
-            let matches =
-                self.is_word(value, kind, u64::from(code) << tag::PAYLOAD_SHIFT | low_byte);
-            any = self.code.binary(Binary::Or, any, matches);
-        }
-        any
     }
 }

@@ -27,10 +27,12 @@ impl Expander<'_> {
                 this.require_small([value], next);
                 yes
             });
-            this.attempt(paths, facts.may_be(all), |this, next| {
-                this.require_kind(value, all, next);
-                yes
-            });
+            for kind in [all & Kinds::SHORT_STRING, all - Kinds::SHORT_STRING] {
+                this.attempt(paths, facts.may_be(kind), |this, next| {
+                    this.require_kind(value, kind, next);
+                    yes
+                });
+            }
             this.attempt(paths, facts.may_be(some), |this, next| {
                 let word = this.require_character(value, next);
                 this.code.is_between(word, codes.map(|code| tag::character(code) as i64))
@@ -45,6 +47,10 @@ impl Expander<'_> {
         let low_byte = match kind {
             Kinds::BOOLEAN => tag::BOOLEAN,
             Kinds::WIDENED_CHARACTER => tag::WIDENED_CHARACTER,
+            Kinds::SHORT_STRING => {
+                self.require_short(value, otherwise);
+                return;
+            }
             Kinds::INTEGER if self.facts(value).range.is_small() => {
                 return self.code.jump(otherwise, &[]);
             }

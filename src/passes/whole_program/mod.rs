@@ -1,5 +1,6 @@
 //! The passes that look across functions, while operations are still on dynamic values.
 
+pub mod compare_tuples;
 pub mod dead_functions;
 pub mod inline;
 pub mod localise;

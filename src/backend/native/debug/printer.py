@@ -16,6 +16,7 @@ LIST, TUPLE, STRING, DICTIONARY, BITSET, OBJECT, INTEGER, NUMBER = range(8)
 LONGER_INTEGER, FLOAT, SINGLE_FLOAT, DOUBLE_FLOAT, LONG_DOUBLE_FLOAT, COMPLEX = range(4, 10)
 BRACKETS = {LIST: ("[", "]"), TUPLE: ("(", ")"), DICTIONARY: ("{", "}")}
 NIL, UNSET, FALSE, TRUE = 0x07, 0x0F, 0x17, 0x117
+COUNTED_MASK, SHORT_STRING, PACKED_KEY = 0xC7, 0x87, 0xC7
 FLOAT_BIAS = (128 << 52) + (1 << 60)
 WIDE_TEXT = 1 << 8
 DESCRIPTION_WORDS, CLASS_BYTES = 7, 3
@@ -99,6 +100,14 @@ class Printer:
             return repr(float_of((word >> 4 | word << 60) - FLOAT_BIAS))
         if word & 7 == 3:
             return self.cell(word - 3, around)
+        count = word >> 3 & 7
+        if word & COUNTED_MASK == SHORT_STRING:
+            count, rest = self.take(count)
+            return quoted(word.to_bytes(8, "big")[:count].decode(), '"', "\\Q") + rest
+        if word & COUNTED_MASK == PACKED_KEY:
+            bits = 56 // count
+            biased = ((word >> (8 + later * bits)) % 2**bits for later in reversed(range(count)))
+            return repr(tuple(item - 2 ** (bits - 1) for item in biased))
         names = {NIL: "NIL", UNSET: "<not set>", FALSE: "FALSE", TRUE: "TRUE"}
         if word in names:
             return names[word]
@@ -119,7 +128,7 @@ class Printer:
             count, rest = self.take(length)
             bits = range(length - 1, length - 1 - count, -1)
             return "".join(str(self.read(cell + 16 + bit // 8, 1)[0] >> bit % 8 & 1) for bit in bits) + rest
-        [items] = self.words(cell + 16, 1)
+        items = cell + 16 if kind == TUPLE else self.words(cell + (24 if kind == DICTIONARY else 16), 1)[0]
         if kind == STRING:
             return self.text((cell + items) % 2**64, length, header & WIDE_TEXT != 0)
         opening, closing = BRACKETS.get(kind, ("<", ">"))

@@ -136,6 +136,11 @@ impl Facts {
             && self.range.is_within(Interval::new(0, i32::MAX))
     }
 
+    /// Whether its word may be the address of a cell.
+    pub fn may_have_cell(&self) -> bool {
+        self.may_be(Kinds::IN_A_CELL | Kinds::FLOAT) || !self.range.is_small()
+    }
+
     pub fn is_small(&self) -> bool {
         self.is(Kinds::INTEGER) && self.range.is_small()
     }

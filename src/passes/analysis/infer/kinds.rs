@@ -20,15 +20,15 @@ impl Kinds {
     /// Any word with the tag of that name. Above U+FFFF it is a `STRING`.
     pub const CHARACTER: Self = Self::other(2);
     pub const WIDENED_CHARACTER: Self = Self::other(3);
-    /// A string that has a cell.
-    pub const STRING: Self = Self::other(4);
+    pub const STRING_CELL: Self = Self::other(4);
     pub const LIST: Self = Self::other(5);
     pub const TUPLE: Self = Self::other(6);
     pub const DICTIONARY: Self = Self::other(7);
     pub const BITSET: Self = Self::other(8);
     pub const OBJECT: Self = Self::other(9);
     pub const UNSET: Self = Self::other(10);
-    pub const ALL: Self = Self(Self::other(11).0 - 1);
+    pub const SHORT_STRING: Self = Self::other(11);
+    pub const ALL: Self = Self(Self::other(12).0 - 1);
 
     pub const NUMBER: Self = Self::of([Self::up_to(NumberType::Complex), Self::BOOLEAN]);
     /// `INTEGER` and its sized forms.
@@ -44,11 +44,14 @@ impl Kinds {
     /// Those whose unboxed form is one word.
     pub const ONE_WORD: Self =
         Self(Self::REAL.0 - Self::INTEGER.0 - Self::number(NumberType::LongerInteger).0);
+    /// A string that is not in a character's word.
+    pub const STRING: Self = Self::of([Self::SHORT_STRING, Self::STRING_CELL]);
     pub const TEXT: Self = Self::of([Self::CHARACTER, Self::WIDENED_CHARACTER, Self::STRING]);
     pub const SEQUENCE: Self = Self::of([Self::LIST, Self::TUPLE]);
     /// What has elements that inference keeps track of.
     pub const CONTAINER: Self = Self::of([Self::SEQUENCE, Self::DICTIONARY]);
-    pub const WITH_LENGTH: Self = Self::of([Self::CONTAINER, Self::STRING, Self::BITSET]);
+    /// The cells that have a length.
+    pub const WITH_LENGTH: Self = Self::of([Self::CONTAINER, Self::STRING_CELL, Self::BITSET]);
     /// What is sure to be in a cell, if it is held as a word. Generated code loads from no other cell.
     pub const IN_A_CELL: Self = Self::of([Self::WITH_LENGTH, Self::OBJECT, Self::OTHER_NUMBER]);
 

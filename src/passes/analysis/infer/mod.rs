@@ -201,7 +201,8 @@ impl Solver<'_> {
             (Op::Constant(bits), Type::Bool) => Facts::condition(bits != 0, bits == 0),
             (Op::Data(data), Type::Dyn) => match self.program.tables.data(data) {
                 Data::Object(class) => Facts::object(*class),
-                _ => Facts::of(Kinds::STRING),
+                text if text.short_string().is_some() => Facts::of(Kinds::SHORT_STRING),
+                _ => Facts::of(Kinds::STRING_CELL),
             },
             (_, ty) => machine_value(ty),
         }

@@ -75,10 +75,10 @@ impl Solver<'_> {
             FromCode => Facts::of(Kinds::CHARACTER),
             NonCanonicalText | Input | ReadFileOrNil => Facts::of(Kinds::STRING | Kinds::NIL),
             Get => {
-                let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::STRING | Kinds::BITSET);
+                let same_kinds = args[0].kinds & (Kinds::NUMBER | Kinds::BITSET);
                 Facts::of(same_kinds | Kinds::NIL)
                     .join(Facts::of(Kinds::TEXT).when(args[0].may_be(Kinds::TEXT - Kinds::STRING)))
-                    .join(Facts::of(Kinds::STRING).when(args[0].may_be(Kinds::NIL)))
+                    .join(Facts::of(Kinds::STRING).when(args[0].may_be(Kinds::STRING | Kinds::NIL)))
             }
             NewArray | NewHalfWordArray => {
                 self.made(call, Kinds::LIST, &Facts::integer(Interval::new(0, 0)))
@@ -139,7 +139,7 @@ impl Solver<'_> {
                     self.write_items(target, None, &items);
                     self.write_all(&dictionaries, Place::Keys, &Facts::of(Kinds::STRING));
                 }
-                Use::Read | Use::Changed | Use::Resized | Use::Reused => {}
+                Use::Read | Use::Sought | Use::Changed | Use::Resized | Use::Reused => {}
             }
         }
     }

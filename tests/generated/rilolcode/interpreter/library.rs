@@ -98,6 +98,9 @@ fn on_number(name: &str, x: &Number) -> Option<Number> {
         "FLOOR" => x.floor().map(Number::integer),
         "SQRT" if x.order(&zero)?.is_lt() => None,
         "SQRT" => Some(Number::float(x.parts()?.0.sqrt())),
+        _ if let Number::Complex(real, imaginary) = *x => {
+            Some(Number::float(real.hypot(imaginary)))
+        }
         _ if x.order(&zero)?.is_lt() => x.negated(),
         // This turns -0.0 into 0.0, and a boolean into an integer.
         _ => x.apply("PLUS", &zero),

@@ -233,8 +233,10 @@ impl<'a> Parser<'a> {
         } else if self.eat("[") {
             Expression::List(self.sequence("]"))
         } else if self.eat("(") {
+            let inside = self.rest;
             let mut items = self.sequence(")");
-            if items.len() == 1 { items.remove(0) } else { Expression::Tuple(items) }
+            let has_comma = inside[..inside.len() - self.rest.len()].trim_end().ends_with(",)");
+            if items.len() == 1 && !has_comma { items.remove(0) } else { Expression::Tuple(items) }
         } else if let Some(word) = ["MAXIMA IN", "MINIMA IN"].iter().find(|word| self.eat(word)) {
             let first = self.binary(1);
             self.expect("AND");

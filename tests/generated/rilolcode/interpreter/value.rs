@@ -205,6 +205,9 @@ impl Value {
             ("CHARACTER", _) => character('\u{FF}'),
             ("WIDE CHARACTER", _) => character('\u{FFFF}'),
             (_, Self::Text(_)) | ("LIST" | "TUPLE", Self::Character(_)) => None,
+            ("DICTIONARY", Self::Dictionary(pairs)) => {
+                Some(Self::Dictionary(shared(pairs.borrow().clone())))
+            }
             ("LIST", _) => Some(Self::List(shared(self.items()?))),
             ("TUPLE", _) => Some(Self::Tuple(self.items()?.into())),
             (_, Self::Character(_)) if type_name.ends_with("INTEGER") => {

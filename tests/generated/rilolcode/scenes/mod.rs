@@ -46,6 +46,7 @@ static TOPICS: LazyLock<Vec<Grammar>> = LazyLock::new(|| {
         ["tape"],
         ["text"],
         ["records"],
+        ["keys"],
         ["optionals"],
         ["locals"]
     ]

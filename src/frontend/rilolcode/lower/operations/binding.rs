@@ -1,10 +1,11 @@
-//! Matches arguments to parameters: while compiling, unless the arguments are gathered.
+//! Matches arguments to parameters: while compiling, if the arguments are listed.
 
 use rustc_hash::FxHashMap;
 
 use super::arguments::{Arguments, Keywords};
 use crate::abi::layout::CellKind;
-use crate::frontend::rilolcode::lower::state::Lowerer;
+use crate::abi::tag;
+use crate::frontend::rilolcode::lower::state::{Lowerer, Shape};
 use crate::frontend::rilolcode::tree::ParameterKind::{
     self, KeywordOnly, KeywordRest, Positional, Rest,
 };
@@ -52,7 +53,12 @@ impl Lowerer<'_> {
         default: impl Fn(&mut Self, usize) -> Value,
     ) -> Option<Vec<Value>> {
         let Some((positional, keywords)) = arguments.listed() else {
-            let given = self.match_gathered(signature, arguments.values[0], arguments.values[1]);
+            let given = match (&arguments.shape, &arguments.values[..]) {
+                (Shape::Spread { .. }, [leading @ .., rest]) => {
+                    self.match_spread(signature, leading, *rest)
+                }
+                (_, values) => self.match_gathered(signature, values[0], values[1]),
+            };
             return Some(self.fill_in_unset(signature, given, default));
         };
         let given = self.match_listed(signature, positional, keywords);
@@ -109,6 +115,56 @@ impl Lowerer<'_> {
     }
 
     /// The argument for each parameter, which is unset if the call has none.
+    fn match_spread(
+        &mut self,
+        signature: &Signature,
+        leading: &[Value],
+        rest: Value,
+    ) -> Vec<Value> {
+        let (placed, unplaced) = leading.split_at(leading.len().min(signature.count(Positional)));
+        let taken = (signature.count(Positional) - placed.len()) as i64;
+        let further = |this: &mut Self| {
+            let from = this.code.word(taken);
+            let further = this.code.runtime(Routine::FurtherArguments, &[rest, from]);
+            if unplaced.is_empty() {
+                return further;
+            }
+            let first = this.sequence_of(CellKind::Tuple, unplaced);
+            this.code.runtime(Routine::Add, &[first, further])
+        };
+        let (length, unset) =
+            (self.code.runtime(Routine::Length, &[rest]), self.code.tagged(tag::UNSET));
+        if signature.count(Rest) == 0 {
+            let most = self.small(taken - unplaced.len() as i64);
+            let is_too_long = self.code.runtime(Routine::Less, &[most, length]);
+            self.choice(|this, done| {
+                this.arm(is_too_long, done, |this| {
+                    let leftovers = further(this);
+                    this.fail_about(&signature.too_many("{} is left over"), leftovers)
+                });
+                this.code.jump(done, &[unset]);
+            });
+        }
+        let mut given = placed.to_vec();
+        for (index, parameter) in (0..).zip(&signature.parameters[placed.len()..]) {
+            given.push(match parameter.kind {
+                Positional => self.choice(|this, done| {
+                    let index = this.small(index);
+                    let is_given = this.code.runtime(Routine::Less, &[index, length]);
+                    this.arm(is_given, done, |it| {
+                        it.code.runtime(Routine::Element, &[rest, index])
+                    });
+                    this.code.jump(done, &[unset]);
+                }),
+                KeywordOnly => unset,
+                Rest => further(self),
+                KeywordRest => self.keyword_dictionary(&[]),
+            });
+        }
+        given
+    }
+
+    /// The same for arguments that may have keywords.
     fn match_gathered(
         &mut self,
         signature: &Signature,

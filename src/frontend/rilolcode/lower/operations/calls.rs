@@ -2,8 +2,10 @@
 
 use super::arguments::Arguments;
 use super::binding::{Parameter, Signature};
-use crate::frontend::rilolcode::lower::state::{Callable, Callee, Job, Lowerer, receiver_member};
-use crate::frontend::rilolcode::tree::{self, LibraryItem, ParameterKind};
+use crate::frontend::rilolcode::lower::state::{
+    Callable, Callee, Job, Lowerer, Shape, receiver_member,
+};
+use crate::frontend::rilolcode::tree::{self, BuiltinType, LibraryItem, ParameterKind};
 use crate::ir::{Class, ClassId, Data, Dynamic, Emit, StandsFor, Test, Value};
 
 impl<'a> Lowerer<'a> {
@@ -67,7 +69,14 @@ impl<'a> Lowerer<'a> {
         mut receiver: Option<Value>,
         arguments: &Arguments,
     ) -> Value {
+        let mut arguments = arguments.clone();
         if let Callable::Class(class) = callable {
+            // An attribute's initial value may change a list that is being spread.
+            if let (Shape::Spread { .. }, [.., rest]) =
+                (&arguments.shape, &mut arguments.values[..])
+            {
+                *rest = self.cast_to_builtin(*rest, BuiltinType::Tuple);
+            }
             receiver = Some(self.call_job(Job::NewObject(class), &[]));
         }
         let (body, skipped) = (self.body_of(callable), usize::from(receiver.is_some()));
@@ -81,7 +90,7 @@ impl<'a> Lowerer<'a> {
                 this.call_job(Job::Default(function, skipped + index), &[])
             }
         };
-        let Some(bound) = self.bind(&self.signature(callable), arguments, default) else {
+        let Some(bound) = self.bind(&self.signature(callable), &arguments, default) else {
             return self.nil();
         };
         let values: Vec<Value> = receiver.into_iter().chain(bound).collect();

@@ -48,6 +48,8 @@ pub enum Callee {
 pub enum Shape {
     /// One value for each positional argument, and then for each keyword.
     Listed { positional: usize, keywords: Vec<Symbol> },
+    /// One value for each `leading` positional argument, and then a list or a tuple of the rest.
+    Spread { leading: usize },
     /// Two values: a list of the positional arguments, and a dictionary of the keywords.
     Gathered,
 }

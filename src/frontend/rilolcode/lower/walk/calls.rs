@@ -4,9 +4,9 @@ use crate::abi::layout::CellKind;
 use crate::frontend::rilolcode::lower::operations::Arguments;
 use crate::frontend::rilolcode::lower::state::{Callee, Job, Lowerer, Shape};
 use crate::frontend::rilolcode::tree::{
-    Argument, ArgumentKind, Binding, Expr, ExprKind, LibraryItem, Symbol,
+    Argument, ArgumentKind, Binding, BuiltinType, Expr, ExprKind, LibraryItem, Symbol,
 };
-use crate::ir::{Emit, Routine, Value};
+use crate::ir::{Dynamic, Emit, Routine, Test, Value};
 
 impl Lowerer<'_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Argument]) -> Value {
@@ -53,6 +53,12 @@ impl Lowerer<'_> {
 
     /// Evaluates the arguments of a call, from left to right.
     pub(super) fn arguments(&mut self, arguments: &[Argument]) -> Arguments {
+        if let [leading @ .., last] = arguments
+            && matches!(last.kind, ArgumentKind::Spread)
+            && leading.iter().all(|argument| matches!(argument.kind, ArgumentKind::Positional))
+        {
+            return self.with_spread(leading, &last.value);
+        }
         let (mut positional, mut keywords) = (0, Vec::new());
         for argument in arguments {
             match argument.kind {
@@ -65,6 +71,21 @@ impl Lowerer<'_> {
         }
         let values = arguments.iter().map(|argument| self.expression(&argument.value)).collect();
         Arguments { shape: Shape::Listed { positional, keywords }, values }
+    }
+
+    /// A list or a tuple is passed on as it is.
+    fn with_spread(&mut self, leading: &[Argument], spread: &Expr) -> Arguments {
+        let mut values = Vec::from_iter(leading.iter().map(|it| self.expression(&it.value)));
+        let spread = self.expression(spread);
+        values.push(self.choice(|this, done| {
+            for ty in [BuiltinType::List, BuiltinType::Tuple] {
+                let is_sequence = this.code.dynamic(Dynamic::Is(Test::Type(ty)), &[spread]);
+                this.arm(is_sequence, done, |_| spread);
+            }
+            let list = this.spread_after(&[], spread);
+            this.code.jump(done, &[list]);
+        }));
+        Arguments { shape: Shape::Spread { leading: leading.len() }, values }
     }
 
     fn gather(&mut self, arguments: &[Argument]) -> Arguments {
