@@ -5,7 +5,8 @@ import process from "node:process";
 import { build } from "esbuild";
 
 /** @type {Record<string, string | undefined>} */
-const NOTATIONS = { ".omg": "omgrofl", ".lolz": "lolz", ".ztoalc": "ztoalc", ".rilol": "rilolcode" };
+const NOTATIONS = { ".omg": "omgrofl", ".lolz": "lolz", ".ztoalc": "ztoalc", ".rilol": "rilolcode",
+  ".lolzasm": "lolz-readable", ".ztoalcasm": "ztoalc-readable" };
 
 /** @param {string} name */
 function example(name) {
@@ -17,10 +18,8 @@ const examples = fs.readdirSync("../examples").flatMap((file) => {
   const { name, ext } = path.parse(file);
   // The page has no files, so the one that an example's argument names becomes its input.
   const input = example(example(`${name}.args`)?.trim() ?? `${name}.in`) ?? "";
-  const [notation, readable] = [NOTATIONS[ext], example(`${name}.txt`)];
-  if (notation === undefined) return [];
-  const real = { name, notation, input, text: example(file) };
-  return readable === undefined ? [real] : [real, { name, notation: `${notation}-readable`, input, text: readable }];
+  const notation = NOTATIONS[ext];
+  return notation === undefined ? [] : [{ name, notation, input, text: example(file) }];
 });
 
 fs.rmSync("dist", { recursive: true, force: true });

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::frontend::probes::Observer;
 use crate::frontend::{Dialect, Language};
 use crate::ir::Sizes;
 use crate::passes::Trace;
@@ -43,6 +44,7 @@ pub struct Options {
     #[doc(hidden)]
     pub check_facts: bool,
     pub(crate) trace: Trace,
+    pub(crate) observer: Option<Observer>,
 }
 
 impl Default for Options {
@@ -59,6 +61,7 @@ impl Default for Options {
             tiny_pieces: false,
             check_facts: false,
             trace: Trace::default(),
+            observer: None,
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::backend::native;
 #[cfg(feature = "wasm")]
 use crate::backend::wasm;
 use crate::diagnostic::Diagnostic;
+use crate::frontend::probes::{Probe, Probes};
 use crate::frontend::{Context, Language, Lowering, Marks, Tree};
 use crate::ir::{Program, dot};
 use crate::options::{Options, Output};
@@ -32,7 +33,7 @@ pub fn compile(
     }
 
     if output == Output::Dot {
-        return Ok(dot::draw(&lower(tree, sources, Marks::Statements, options)).into_bytes());
+        return Ok(dot::draw(&lower(&*tree, sources, Marks::Statements, options).0).into_bytes());
     }
     let (program, dump) = optimise(tree, sources, options, false);
     #[cfg(feature = "native")]
@@ -70,8 +71,19 @@ fn too_large_for_wasm(excess: &wasm::Excess, sources: &Sources) -> Diagnostic {
     error.label(crate::source::Span::new(file, sources[file].line_range(line)), "it starts here")
 }
 
-fn lower(tree: Box<dyn Tree>, sources: &Sources, marks: Marks, options: &Options) -> Program {
-    tree.lower(Lowering::new(sources, options.dialect(), marks, options.sizes()))
+/// Also gives the probes that the program has, by their numbers.
+pub fn lower(
+    tree: &dyn Tree,
+    sources: &Sources,
+    marks: Marks,
+    options: &Options,
+) -> (Program, Vec<Probe>) {
+    let mut probes = Probes::default();
+    let mut lowering = Lowering::new(sources, options.dialect(), marks, options.sizes());
+    if let Some(observer) = &options.observer {
+        lowering = lowering.observed_by(observer, &mut probes);
+    }
+    (tree.lower(lowering), probes.all)
 }
 
 /// Also gives the listings that the options ask for on the way.
@@ -88,7 +100,8 @@ fn optimise(
         (true, true) => Marks::Statements,
         (true, false) => Marks::StatementsAndVariables,
     };
-    let mut program = lower(tree, sources, marks, options);
+    let mut program = lower(&*tree, sources, marks, options).0;
+    drop(tree);
     let settings = passes::Settings {
         optimise: options.optimise,
         keep_calls: debug,

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value as Json, json};
 
 use crate::frontend::editor::{Class, Kind};
-use crate::ide::{Columns, Document, Host, Position, Program, View, Workspace};
-use crate::source::{SourceFile, Span};
+use crate::ide::{Document, Host, Position, Program, View, Workspace};
+use crate::source::Span;
 use crate::{
     Checked, Diagnostic, Files, Language, NoFiles, Options, Output, Severity, diagnostic, pipeline,
 };
@@ -28,6 +28,7 @@ pub fn answer(request: &[u8], runtime: &[u8]) -> (String, Vec<u8>) {
 #[derive(Clone, Copy)]
 enum Ask {
     Analyse,
+    Assemble,
     Hover,
     Complete,
     Format,
@@ -42,6 +43,7 @@ impl Ask {
     fn named(name: &str) -> Option<Self> {
         Some(match name {
             "analyse" => Self::Analyse,
+            "assemble" => Self::Assemble,
             "hover" => Self::Hover,
             "complete" => Self::Complete,
             "format" => Self::Format,
@@ -58,8 +60,6 @@ impl Ask {
 struct Request<'a> {
     ask: Ask,
     text: &'a str,
-    /// Whether the text is the language's readable form.
-    is_readable: bool,
     position: Position,
     path: PathBuf,
     options: Options,
@@ -72,7 +72,6 @@ impl<'a> Request<'a> {
         Some(Self {
             ask: Ask::named(json["ask"].as_str()?)?,
             text: json["text"].as_str()?,
-            is_readable: json["readable"] == true,
             position: Position { line: number("line"), column: number("column") },
             path: Path::new("program").with_extension(language.extensions[0]),
             options: Options { language: Some(language), ..Options::default() },
@@ -81,7 +80,9 @@ impl<'a> Request<'a> {
 
     fn answer(&self, runtime: &[u8], module: &mut Vec<u8>) -> Option<Json> {
         Some(match self.ask {
-            Ask::Analyse if self.is_readable => self.assembled(),
+            Ask::Assemble => {
+                json!({ "text": crate::assemble(&self.path, self.text, &self.options).text() })
+            }
             Ask::Analyse => self.view().map_or_else(
                 |error| json!({ "problems": [problem(&error, None)] }),
                 |view| analysis(&view),
@@ -124,22 +125,6 @@ impl<'a> Request<'a> {
         self.workspace().view(&self.path)
     }
 
-    fn assemble(&self) -> crate::Translated {
-        crate::assemble("program.txt", self.text, &self.options)
-    }
-
-    fn assembled(&self) -> Json {
-        let assembled = self.assemble();
-        let source = SourceFile::decode("", self.text);
-        let columns = Columns::new(&source, Some(self.text));
-        let place =
-            |span: Span| positions([span.start, span.end].map(|at| columns.position(&source, at)));
-        let describe = |it: &Diagnostic| {
-            problem(&it.inner, it.inner.labels.first().map(|label| place(label.span)))
-        };
-        json!({ "problems": Vec::from_iter(assembled.diagnostics().iter().map(describe)), "assembled": assembled.text() })
-    }
-
     fn module(&self, runtime: &[u8], polls_page: bool) -> Result<Vec<u8>, String> {
         self.compile(|checked| {
             checked.finish(|tree, sources, options| {
@@ -157,12 +142,7 @@ impl<'a> Request<'a> {
             let errors = all.iter().filter(|it| it.severity() == Severity::Error);
             Vec::from_iter(errors.map(Diagnostic::to_string)).join("\n")
         };
-        let assembled = self.is_readable.then(|| self.assemble());
-        let text = match &assembled {
-            Some(assembled) => assembled.text().ok_or_else(|| errors(assembled.diagnostics()))?,
-            None => self.text,
-        };
-        let checked = crate::check(&self.path, text, &self.options, &mut NoFiles);
+        let checked = crate::check(&self.path, self.text, &self.options, &mut NoFiles);
         if checked.has_errors() {
             return Err(errors(checked.diagnostics()));
         }
@@ -217,7 +197,7 @@ fn kind(class: Class) -> &'static str {
         Class::Literal | Class::Number => "constant",
         Class::String => "text",
         Class::Comment => "comment",
-        Class::Name(Kind::Function | Kind::Method) => "function",
+        Class::Name(Kind::Function | Kind::Method | Kind::Label) => "function",
         Class::Name(Kind::Attribute) => "property",
         Class::Name(Kind::Variable | Kind::Constant | Kind::Parameter) => "variable",
     }

@@ -33,10 +33,13 @@ fn output_of(language: &str, program: &str, input: &[u8]) -> String {
 
 #[test]
 fn the_frozen_samples_keep_their_meaning() {
-    for language in ["lolz", "ztoalc"] {
-        let sample = repository("tests/readable").join(language);
-        let [readable, input, output] =
-            ["txt", "in", "out"].map(|it| sibling(&sample, it).unwrap());
+    for name in ["lolz.txt", "lolz-2.lolzasm", "ztoalc.txt", "ztoalc-2.ztoalcasm"] {
+        let (sample, language) =
+            (repository("tests/readable").join(name), name.split(['-', '.']).next().unwrap());
+        let readable = fs::read_to_string(&sample).unwrap();
+        let [input, output] = ["in", "out"].map(|it| sibling(&sample, it).unwrap());
+        assert_eq!(output_of(&format!("{language}asm"), &readable, &input).as_bytes(), output);
+
         let program = assemble(language, readable);
         assert_eq!(output_of(language, text(&program), &input).as_bytes(), output);
 
@@ -57,15 +60,17 @@ fn programs_are_in_step_with_their_readable_sources() {
         "tests/programs/lolz",
         "tests/programs/ztoalc",
     ];
+    let readable_of = |program: &PathBuf| PathBuf::from(format!("{}asm", program.display()));
     let programs = FOLDERS.iter().flat_map(|folder| programs_in(&repository(folder)));
-    let sources = Vec::from_iter(programs.filter_map(|it| Some((sibling(&it, "txt")?, it))));
+    let sources =
+        Vec::from_iter(programs.filter_map(|it| Some((fs::read(readable_of(&it)).ok()?, it))));
     assert!(sources.len() > 40);
     check_all(sources, |(readable, program): (_, PathBuf)| {
         let language = program.extension().unwrap().to_str().unwrap();
         if text(&assemble(language, readable)).as_bytes() == fs::read(&program).unwrap() {
             return Ok(());
         }
-        let source = program.with_extension("txt");
+        let source = readable_of(&program);
         Err(format!("out of step; run: esoc assemble {source:?} -o {program:?}"))
     });
 }
@@ -79,6 +84,32 @@ fn lolz_has_256_blocks() {
     let too_many = assemble("lolz", setting(300) + "(print v256)");
     assert_eq!(messages(&too_many), ["`v256` would be the 257th block"]);
     assert_eq!(too_many.diagnostics()[0].labels().next().unwrap().start.line, 257);
+}
+
+#[test]
+fn compiling_refuses_what_assembling_does() {
+    let names = |count| String::from_iter((0..count).map(|n| format!("(set v{n} {n})\n")));
+    let ifs = |depth| format!("{}1{}", "(if 1 ".repeat(depth), ")".repeat(depth));
+    let too_deep = "nesting is deeper than the limit of 10000 levels";
+    for (language, readable, message) in [
+        ("lolz", names(255) + "(if (% v1 2) (print 1) (print 2))", None),
+        ("lolz", names(256) + "(print (% v1 2))", Some("this form would need a 257th block")),
+        ("lolz", names(257), Some("`v256` would be the 257th block")),
+        ("lolz", ifs(9_999), None),
+        ("lolz", ifs(10_000), Some(too_deep)),
+        ("lolz", format!("(set x (do {}))", "(scan) ".repeat(20_000)), None),
+        (
+            "ztoalc",
+            format!("print \"{}\"", "a".repeat(7_000_000)),
+            Some("the program has more than 6710886 instructions"),
+        ),
+    ] {
+        let name = format!("a.{language}asm");
+        let checked = esoc::check(name, &*readable, &Options::default(), &mut esoc::NoFiles);
+        let found = Vec::from_iter(checked.diagnostics().iter().map(|it| it.message()));
+        assert_eq!(found, Vec::from_iter(message));
+        assert_eq!(messages(&assemble(language, readable)), found);
+    }
 }
 
 #[test]
@@ -157,5 +188,8 @@ fn only_two_languages_have_a_readable_form() {
     assert_eq!(messages(&assemble("omgrofl", "rofl 65")), [no_form]);
     let disassembled = esoc::disassemble("a.omg", "rofl 65", &Options::default());
     assert_eq!((disassembled.text(), messages(&disassembled)), (None, vec![no_form]));
-    assert_eq!(messages(&assemble("", "")), ["the language to assemble is not given"]);
+    assert_eq!(
+        messages(&assemble("", "")),
+        ["cannot tell which readable form `readable.txt` is in"]
+    );
 }

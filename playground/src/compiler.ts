@@ -1,6 +1,6 @@
 // The page's way to ask the compiler.
 
-import { NOTATIONS, type Program } from "./program";
+import type { Program } from "./program";
 import type { Answers, Compiled, Position, Question } from "./protocol";
 import { messageOf, Server } from "./serve";
 
@@ -9,8 +9,7 @@ export const compiler = new Server<Question>("compiler.js");
 type Source = Pick<Program, "notation" | "text">;
 
 export async function ask<Ask extends keyof Answers>(ask: Ask, { notation, text }: Source, position?: Position): Promise<Answers[Ask]> {
-  const { language, readable } = NOTATIONS[notation];
-  return (await compiler.ask({ ask, language, readable, text, position })) as Answers[Ask];
+  return (await compiler.ask({ ask, language: notation, text, position })) as Answers[Ask];
 }
 
 /** The last module, so that running it again needs no compiling. */

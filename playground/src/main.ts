@@ -1,6 +1,6 @@
 // Connects the page's parts to its controls.
 
-import { compile, moduleOf } from "./compiler";
+import { ask, compile, moduleOf } from "./compiler";
 import { byId, download } from "./dom";
 import { areAllStored, restoreIfRemoved } from "./drafts";
 import { Editor } from "./editor/editor";
@@ -8,7 +8,6 @@ import { Library } from "./library";
 import { fragmentFor, programIn } from "./link";
 import { Output } from "./output";
 import { isNotation, NOTATIONS, type Program } from "./program";
-import type { Analysis } from "./protocol";
 import { Runner } from "./run";
 import { messageOf } from "./serve";
 import { Views } from "./views";
@@ -22,10 +21,7 @@ const library = new Library(byId("language", HTMLSelectElement), byId("open", HT
 const editor = new Editor(byId("editor", HTMLElement), "Program", { changed, analysed });
 const assembled = new Editor(byId("assembled", HTMLElement), "Assembled");
 const views = new Views(() => library.program);
-const output = new Output(byId("output", HTMLElement), (file, line) => {
-  const { extension } = NOTATIONS[library.program.notation];
-  (file.endsWith(`.${extension}`) ? editor : assembled).goTo(line);
-});
+const output = new Output(byId("output", HTMLElement), (_file, line) => editor.goTo(line));
 const runner = new Runner(output, {
   started() {
     button("stop").disabled = false;
@@ -56,7 +52,6 @@ function opened(program: Program): void {
   editor.open(program.notation, program.text);
   input.value = program.input;
   byId("assembled-pane", HTMLElement).hidden = !readable;
-  button("format").disabled = readable;
   button("delete").disabled = !library.isDraft;
   say("Press Run, or Ctrl+Enter.");
 }
@@ -69,9 +64,15 @@ function changed(): void {
   }
 }
 
-function analysed(analysis: Analysis): void {
-  const { language, readable } = NOTATIONS[library.program.notation];
-  if (readable && isNotation(language)) assembled.open(language, analysis.assembled ?? "");
+async function showAssembled(program: Program): Promise<void> {
+  const { language, readable } = NOTATIONS[program.notation];
+  if (!readable || !isNotation(language)) return;
+  const { text } = await ask("assemble", program).catch(() => ({ text: null }));
+  if (program === library.program) assembled.open(language, text ?? "");
+}
+
+function analysed(): void {
+  void showAssembled(library.program);
   // An example is likely to be run as it is.
   if (!library.isDraft) void moduleOf(library.program);
   void views.refresh();

@@ -12,9 +12,9 @@ export const NOTATIONS = {
   rilolcode: { title: "RiLOLCODE", language: "rilolcode", readable: false, extension: "rilol" },
   omgrofl: { title: "Omgrofl", language: "omgrofl", readable: false, extension: "omg" },
   lolz: { title: "LOLZ", language: "lolz", readable: false, extension: "lolz" },
-  "lolz-readable": { title: "LOLZ, readable form", language: "lolz", readable: true, extension: "txt" },
+  "lolz-readable": { title: "LOLZ, readable form", language: "lolz", readable: true, extension: "lolzasm" },
   ztoalc: { title: "ZTOALC L", language: "ztoalc", readable: false, extension: "ztoalc" },
-  "ztoalc-readable": { title: "ZTOALC L, readable form", language: "ztoalc", readable: true, extension: "txt" },
+  "ztoalc-readable": { title: "ZTOALC L, readable form", language: "ztoalc", readable: true, extension: "ztoalcasm" },
 } satisfies Record<string, Notation>;
 
 export type NotationId = keyof typeof NOTATIONS;

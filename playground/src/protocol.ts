@@ -18,8 +18,6 @@ export interface Problem {
 export interface Analysis {
   problems: Problem[];
   tokens?: { range: Range; kind: string }[];
-  /** The real program, for a readable form without errors. */
-  assembled?: string | null;
 }
 
 export interface Completion {
@@ -39,6 +37,8 @@ export interface Compiled {
 /** The answer to each thing that can be asked. */
 export interface Answers {
   analyse: Analysis;
+  /** The real program, for a readable form without errors. */
+  assemble: { text: string | null };
   hover: { range: Range; markdown: string } | null;
   complete: { range: Range; items: Completion[] } | null;
   format: { range: Range; text: string }[] | null;
@@ -54,7 +54,6 @@ export interface Answers {
 export interface Question {
   ask: keyof Answers;
   language: string;
-  readable: boolean;
   text: string;
   position?: Position;
 }

@@ -132,7 +132,7 @@ visit("a readable form is shown with its real program", async (tab) => {
   assert.equal(await tab.run(), "7");
   await tab.write("ztoalc-readable", "goto nowhere");
   assert.equal(await tab.page.locator(".cm-lintRange-error").textContent(), "nowhere");
-  assert.match(await tab.run(/did not compile/), /program\.txt:1/);
+  assert.match(await tab.run(/did not compile/), /program\.ztoalcasm:1/);
 });
 
 visit("an error's line is a link into the editor", async (tab) => {

@@ -35,6 +35,10 @@ pub fn fail_plainly(message: &str) -> ! {
 fn fail_at_depth(message: &str, depth: Depth) -> ! {
     output::flush();
     trace::write(message, depth);
+    #[cfg(target_os = "linux")]
+    if crate::program::description().is_debugged != 0 {
+        os::stop_in_debugger();
+    }
     os::exit(1)
 }
 

@@ -1,7 +1,7 @@
 //! The library that is linked into every compiled program.
 //!
 //! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`, `page`,
-//! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `operation`, `library`, `exports`.
+//! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `probes`, `operation`, `library`, `exports`.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -19,6 +19,7 @@ pub mod os;
 mod output;
 #[cfg(target_family = "wasm")]
 mod page;
+mod probes;
 mod process;
 mod program;
 mod stream;

@@ -10,6 +10,9 @@ unsafe extern "C" {
     /// Says whether the page still holds output that it has not shown.
     #[link_name = "poll"]
     safe fn call_page(place: u32) -> bool;
+
+    /// The program has come to the probe with this number. The page may pause it.
+    pub safe fn reach(probe: u32);
 }
 
 /// While the page holds no output, it is called only so that it can end the program.

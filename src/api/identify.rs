@@ -42,18 +42,13 @@ fn unreadable(name: &Path, cause: impl Display) -> Diagnostic {
 
 /// The language of `source`, by its text.
 fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
-    let likely = Vec::from_iter(LANGUAGES.iter().filter(|known| (known.recognises)(&source.text)));
+    let published = LANGUAGES.iter().filter(|known| known.assembler.is_none());
+    let likely = Vec::from_iter(published.filter(|known| (known.recognises)(&source.text)));
     if let [language] = likely[..] {
         return Ok(language);
     }
-    if let Some(Language { name, extensions, .. }) = readable_language(&source.text) {
-        let message =
-            format!("`{}` looks like the readable form of `{name}`, not a program", source.name);
-        return Err(Diagnostic::error(message).hint(format!(
-            "make a program of it with `esoc assemble FILE -o program.{}`; \
-             if it is one already, name its language with `--lang`",
-            extensions[0]
-        )));
+    if let Some(readable) = readable_form(&source.text) {
+        return Ok(readable);
     }
     let choices = if likely.is_empty() { LANGUAGES.iter().collect() } else { likely };
     let flags = Vec::from_iter(choices.iter().map(|known| format!("`--lang {}`", known.name)));
@@ -61,7 +56,7 @@ fn recognise(source: &SourceFile) -> Result<&'static Language, Diagnostic> {
         .hint(format!("pass one of {}", flags.join(", "))))
 }
 
-/// The language whose readable form `text` looks like.
-pub fn readable_language(text: &str) -> Option<&'static Language> {
-    LANGUAGES.iter().find(|language| (language.recognises_readable)(text))
+/// The readable form that `text` looks like.
+pub fn readable_form(text: &str) -> Option<&'static Language> {
+    LANGUAGES.iter().find(|language| language.assembler.is_some() && (language.recognises)(text))
 }

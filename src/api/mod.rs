@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 use crate::diagnostic::{self as internal, Diagnostics};
 use crate::frontend::{Context, Language, Tree};
+#[cfg(feature = "cli")]
+use crate::frontend::{Marks, probes::Probe};
 use crate::options::{Options, Output};
 use crate::pipeline;
 use crate::source::{SourceFile, Sources};
@@ -153,6 +155,15 @@ impl Checked {
         self.finish(|program, sources, options| {
             pipeline::compile(program, sources, output, options)
         })
+    }
+
+    /// The probes that compiling it will place, and the files that they are in.
+    #[cfg(feature = "cli")]
+    pub(crate) fn probes(&mut self) -> Result<(Vec<Probe>, Arc<Sources>), internal::Diagnostic> {
+        let Self { program, sources, options, .. } = self;
+        let lower = |tree: &mut Program| pipeline::lower(&**tree, sources, Marks::None, options).1;
+        let probes = program.as_mut().map(|program| program.visit(lower)).transpose()?;
+        Ok((probes.unwrap_or_default(), Arc::clone(sources)))
     }
 
     /// Runs the remaining `stages` on the large stack, unless the program has errors.

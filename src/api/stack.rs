@@ -36,6 +36,14 @@ impl<T: Send> Deep<T> {
         Self(Some(value))
     }
 
+    #[cfg(feature = "cli")]
+    pub fn visit<R: Send>(
+        &mut self,
+        work: impl FnOnce(&mut T) -> R + Send,
+    ) -> Result<R, Diagnostic> {
+        run(|| work(self.0.as_mut().expect("only `consume` takes the value")))
+    }
+
     pub fn consume<R: Send>(mut self, work: impl FnOnce(T) -> R + Send) -> Result<R, Diagnostic> {
         run(|| work(self.0.take().expect("only this takes the value")))
     }

@@ -8,16 +8,15 @@ use crate::frontend::{Context, Language};
 use crate::options::Options;
 use crate::source::{SizeLimit, Sources};
 
-/// Turns the readable form in `source` into a program in the language of `options`, which must be
-/// LOLZ or ZTOALC L. `name` is what messages call the file.
+/// Turns the readable form in `source` into a program in LOLZ or ZTOALC L. Unless `options` say
+/// which, the name's extension or the text does. `name` is what messages call the file.
 ///
 /// ```
-/// let mut options = esoc::Options::default();
-/// options.language = esoc::Language::named("lolz");
-/// let assembled = esoc::assemble("seven.txt", "(print 7)", &options);
+/// let options = esoc::Options::default();
+/// let assembled = esoc::assemble("seven.lolzasm", "(print 7)", &options);
 /// assert_eq!(assembled.text(), Some("lozozloololllzz\n"));
 ///
-/// let mistaken = esoc::assemble("seven.txt", "(prnit 7)", &options);
+/// let mistaken = esoc::assemble("seven.lolzasm", "(prnit 7)", &options);
 /// assert_eq!(mistaken.text(), None);
 /// assert_eq!(mistaken.diagnostics()[0].hint(), Some("did you mean `print`?"));
 /// ```
@@ -28,16 +27,25 @@ pub fn assemble(
 ) -> Translated {
     let (name, bytes) = (name.as_ref(), source.into());
     Translated::by(|sources| {
-        let language = options.language.ok_or_else(|| {
-            internal::Diagnostic::error("the language to assemble is not given").hint(WHICH)
-        })?;
-        let assemble = language.assemble.ok_or_else(|| has_no_readable_form(language))?;
-        let file = sources.add(identify::decode(name, bytes, SizeLimit::AllBytes)?);
+        let source = identify::decode(name, bytes, SizeLimit::AllBytes)?;
+        let by_extension = || Language::by_extension(name).filter(|it| it.assembler.is_some());
+        let known = options.language.or_else(by_extension);
+        let language =
+            known.or_else(|| identify::readable_form(&source.text)).ok_or_else(|| {
+                internal::Diagnostic::error(format!(
+                    "cannot tell which readable form `{}` is in",
+                    source.name
+                ))
+                .hint("pass `--lang lolz` or `--lang ztoalc`")
+            })?;
+        let assembler = language.readable_form().and_then(|it| it.assembler);
+        let assemble = assembler.ok_or_else(|| has_no_readable_form(language))?.assemble;
+        let file = sources.add(source);
         let mut diagnostics = Diagnostics::default();
         let (dialect, load) = (options.dialect(), &mut |_: &Path| Ok(None));
         let text =
             assemble(file, &mut Context { sources, diagnostics: &mut diagnostics, dialect, load });
-        language.size_limit.check(text.as_bytes()).map_err(|limit| {
+        language.published().size_limit.check(text.as_bytes()).map_err(|limit| {
             internal::Diagnostic::error(format!("cannot use the assembled program: {limit}"))
         })?;
         Ok(((!diagnostics.has_errors()).then_some(text), diagnostics.into_list()))
@@ -59,17 +67,16 @@ pub fn disassemble(
     let (name, bytes) = (name.as_ref(), source.into());
     Translated::by(|sources| {
         let (source, language) = identify::program(name, bytes, options.language)?;
-        language.assemble.ok_or_else(|| has_no_readable_form(language))?;
+        language.readable_form().ok_or_else(|| has_no_readable_form(language))?;
         let (tree, diagnostics) = parse(name, source, language, options, &mut NoFiles, sources)?;
         Ok((tree.map(|tree| tree.listing(sources)), diagnostics))
     })
 }
 
-const WHICH: &str = "only `lolz` and `ztoalc` are assembled and disassembled";
-
 fn has_no_readable_form(language: &Language) -> internal::Diagnostic {
     let message = format!("`{}` is written by hand, and has no other form", language.name);
-    internal::Diagnostic::error(message).hint(WHICH)
+    internal::Diagnostic::error(message)
+        .hint("only `lolz` and `ztoalc` are assembled and disassembled")
 }
 
 /// What [`assemble`] or [`disassemble`] gives: the errors and warnings, and the text unless there

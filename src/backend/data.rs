@@ -129,6 +129,7 @@ fn append_text(block: &mut Bytes, text: &str) {
 pub struct Summary<'a> {
     pub stack_bytes: u64,
     pub collect_always: bool,
+    pub is_debugged: bool,
     /// Where each call returns to, as an offset in its function, and the call's site.
     pub returns: &'a [(u32, u32)],
 }
@@ -137,7 +138,7 @@ pub struct Summary<'a> {
 pub fn describe(
     tables: &Tables,
     sites: &Sites,
-    &Summary { stack_bytes, collect_always, returns }: &Summary,
+    &Summary { stack_bytes, collect_always, is_debugged, returns }: &Summary,
     endianness: Endianness,
 ) -> (Vec<u8>, Vec<usize>) {
     let names: String = sites.names.iter().flat_map(|name| [name, "\0"]).collect();
@@ -152,6 +153,7 @@ pub fn describe(
         (offset_of!(Description, name_bytes), names.len() as u64),
         (offset_of!(Description, sites), sites.list.len() as u64),
         (offset_of!(Description, returns), returns.len() as u64),
+        (offset_of!(Description, is_debugged), is_debugged.into()),
     ]);
     description.bytes.extend(classes.bytes().chain(names.bytes()));
     description.align();

@@ -29,7 +29,7 @@ impl Diagnostic {
     }
 }
 
-fn span(span: Span, sources: &Sources) -> Value {
+pub fn span(span: Span, sources: &Sources) -> Value {
     let file = &sources[span.file];
     json!({
         "line": file.line_of(span.start),

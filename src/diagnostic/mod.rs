@@ -1,6 +1,6 @@
 //! Errors and warnings, as values.
 
-mod json;
+pub mod json;
 mod render;
 
 use crate::source::{Edit, Span};

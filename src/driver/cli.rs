@@ -20,9 +20,10 @@ Examples:
   esoc hello.omg -o hello                     Compile to a native executable
   esoc hello.rilol --target x86_64-windows    Cross-compile to hello.exe
   esoc run tool.rilol -- -n 3 notes.txt       Pass arguments to the program
+  esoc profile queens.rilol                   Count how often each line runs
   esoc test examples                          Compare each program's output with its NAME.out
   esoc check *.lolz                           Only look for mistakes
-  esoc assemble hi.txt -o hi.lolz             Write LOLZ or ZTOALC L from a readable form
+  esoc assemble hi.lolzasm -o hi.lolz         Write LOLZ or ZTOALC L from a readable form
   esoc disassemble primes.ztoalc              Show what such a program does";
 
 #[derive(Parser)]
@@ -97,6 +98,8 @@ pub fn misuse(message: &str) -> ! {
 pub enum Command {
     /// Compile a program and run it, passing on arguments, input, output and exit status
     Run(Run),
+    /// Run a program, and then show how often each line ran and each function was called
+    Profile(Run),
     /// Run each program that has a NAME.out beside it, and compare its output with that
     Test(Test),
     /// Show errors and warnings only
@@ -192,9 +195,9 @@ pub struct Translate {
     /// Where to write, or - for standard output
     #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath, default_value = "-")]
     pub output: PathBuf,
-    /// The language [default: by the program's extension]
+    /// The language [default: by an extension, else by the text]
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
-    #[arg(value_parser = language_parser(|language| language.assemble.is_some()))]
+    #[arg(value_parser = language_parser(|language| language.readable_form().is_some()))]
     pub lang: Option<&'static Language>,
     /// Read the file as the existing interpreter would, where it departs from the published language
     #[arg(long)]

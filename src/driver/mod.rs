@@ -10,6 +10,7 @@ mod input;
 mod lsp;
 mod output;
 mod overwrite;
+mod profile;
 mod replace;
 mod report;
 mod restart;
@@ -50,6 +51,7 @@ pub fn main() -> ExitCode {
     let obey = || match command_line.command {
         None => build(&command_line.build),
         Some(Command::Run(arguments)) => run(&arguments),
+        Some(Command::Profile(arguments)) => profile::run(&arguments),
         Some(Command::Check(arguments)) => check::paths(&arguments).map(|()| ExitCode::SUCCESS),
         Some(Command::Test(arguments)) => test::paths(&arguments).map(|()| ExitCode::SUCCESS),
         Some(Command::Assemble(arguments)) => translate::assemble(&arguments),

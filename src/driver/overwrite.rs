@@ -18,8 +18,11 @@ pub fn refuse_program(path: &Path, language: &Language) -> Option<String> {
         Ok(text) => text,
         Err(error) => return Some(format!("cannot tell what it holds: {}", cause(&error))),
     };
-    if let Some(readable) = identify::readable_language(&text) {
-        return Some(format!("it holds the readable form of `{}`, not a program", readable.name));
+    if let Some(readable) = identify::readable_form(&text) {
+        return Some(format!(
+            "it holds the readable form of `{}`, not a program",
+            readable.published().name
+        ));
     }
     // A link's own name says nothing about the file that would be lost.
     let named = fs::canonicalize(path).ok().and_then(|path| Language::by_extension(&path));
@@ -31,7 +34,7 @@ pub fn refuse_program(path: &Path, language: &Language) -> Option<String> {
 
 /// Why a readable form must not replace the plain file at `path`.
 pub fn refuse_readable(path: &Path) -> Option<String> {
-    let text = text_of(path).ok().filter(|text| identify::readable_language(text).is_none())?;
+    let text = text_of(path).ok().filter(|text| identify::readable_form(text).is_none())?;
     let language = LANGUAGES.iter().find(|language| (language.recognises)(&text))?;
     Some(format!("it holds a program in `{}`", language.name))
 }

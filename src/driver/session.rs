@@ -63,6 +63,15 @@ impl Session {
         output: Output,
     ) -> Result<Vec<u8>, Failed> {
         let checked = self.check(path, options)?;
+        self.finish(checked, options, output)
+    }
+
+    pub fn finish(
+        &self,
+        checked: Checked,
+        options: &Options,
+        output: Output,
+    ) -> Result<Vec<u8>, Failed> {
         if options.debug.is_some() && options.debug_folder().is_none() {
             let warning = Diagnostic::warning(format!("`-g` has no effect for {}", options.target))
                 .hint("debugging information is written for the Linux targets");

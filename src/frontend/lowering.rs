@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Dialect;
 use super::names::{Names, Scope};
+use super::probes::{Observer, Probe, Probes, Subject};
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
 use crate::ir::{
@@ -40,6 +41,7 @@ pub struct Lowering<'a> {
     /// Whether to mark each statement, for a drawing of the control flow.
     marks: bool,
     names: Option<Names>,
+    probes: Option<(&'a Observer, &'a mut Probes)>,
     /// While a function that comes with the language is written, the position of all its code.
     built_in: Option<Position>,
     pub program: Program,
@@ -58,11 +60,17 @@ impl<'a> Lowering<'a> {
             dialect,
             marks: marks != Marks::None,
             names: (marks == Marks::StatementsAndVariables).then(Names::default),
+            probes: None,
             built_in: None,
             program,
             initial: BTreeMap::new(),
             singletons: FxHashMap::default(),
         }
+    }
+
+    /// Puts a probe before each statement and function, and lists them in `probes`.
+    pub fn observed_by(self, observer: &'a Observer, probes: &'a mut Probes) -> Self {
+        Self { probes: Some((observer, probes)), ..self }
     }
 
     pub fn tables(&mut self) -> &mut Tables {
@@ -80,6 +88,12 @@ impl<'a> Lowering<'a> {
         let mut code = Builder::new(entry.finish());
         let first = code.current();
         let rest = std::mem::take(&mut code.function()[first]);
+        if let Some((Observer::Counters(path), probes)) = self.probes.take()
+            && !probes.all.is_empty()
+        {
+            let args = [self.text(&mut code, path), code.word(probes.all.len() as i64)];
+            code.runtime(Routine::StartCounting, &args);
+        }
         for (global, initial) in std::mem::take(&mut self.initial) {
             let value = self.make(&mut code, &initial);
             code.emit(Op::StoreGlobal(global), &[value]);
@@ -125,18 +139,26 @@ impl<'a> Lowering<'a> {
         span: Span,
         text: impl FnOnce() -> Text,
     ) {
-        const LONGEST_SHOWN: usize = 100;
         code.at = self.position(span);
-        if self.leaves_marks() {
+        if !self.shows_all_code() {
+            return;
+        }
+        let shown = on_one_line(text().as_ref());
+        if self.marks {
             self.names.iter_mut().for_each(|names| names.note_statement(code.at));
-            let text = text();
-            let words = text.as_ref().split_whitespace().flat_map(|word| word.chars().chain([' ']));
-            let mut shown: String = words.take(LONGEST_SHOWN + 2).collect();
-            match shown.char_indices().nth(LONGEST_SHOWN + 1) {
-                Some((cut, _)) => shown.replace_range(cut.., "..."),
-                None => _ = shown.pop(),
-            }
-            code.emit(Op::Mark(Mark::Statement(self.tables().intern(Data::Text(shown)))), &[]);
+            let text = self.tables().intern(Data::Text(shown.clone()));
+            code.emit(Op::Mark(Mark::Statement(text)), &[]);
+        }
+        if let Some((_, probes)) = &mut self.probes {
+            probes.place(code, Probe { span, subject: Subject::Statement(shown) });
+        }
+    }
+
+    /// Starts the body of a function, whose name is at `span`.
+    pub fn function(&mut self, code: &mut Builder, span: Span) {
+        if let (Some((_, probes)), None) = (&mut self.probes, self.built_in) {
+            let subject = Subject::Function(code.function().name.clone());
+            probes.place(code, Probe { span, subject });
         }
     }
 
@@ -196,7 +218,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn leaves_marks(&self) -> bool {
+    /// Whether even what never runs is wanted, for a drawing, a debugger or a profile.
+    pub fn shows_all_code(&self) -> bool {
+        (self.marks || self.probes.is_some()) && self.built_in.is_none()
+    }
+
+    fn leaves_marks(&self) -> bool {
         self.marks && self.built_in.is_none()
     }
 
@@ -284,4 +311,15 @@ impl<'a> Lowering<'a> {
         self.fail(code, message);
         code.enter(rest);
     }
+}
+
+fn on_one_line(text: &str) -> String {
+    const LONGEST: usize = 100;
+    let words = text.split_whitespace().flat_map(|word| word.chars().chain([' ']));
+    let mut shown: String = words.take(LONGEST + 2).collect();
+    match shown.char_indices().nth(LONGEST + 1) {
+        Some((cut, _)) => shown.replace_range(cut.., "..."),
+        None => _ = shown.pop(),
+    }
+    shown
 }

@@ -6,6 +6,7 @@ mod lolz;
 mod lowering;
 mod names;
 mod omgrofl;
+pub mod probes;
 mod rilolcode;
 pub mod shared;
 mod variables;
@@ -48,20 +49,26 @@ pub trait Tree: Send {
 /// Finds the place and the path of each request in a file for another file.
 type Requests = fn(FileId, &Sources) -> Vec<(Span, PathBuf)>;
 
-/// One of the languages that esoc compiles.
+/// Turns a readable form into a program in a published language.
+#[derive(Clone, Copy)]
+pub struct Assembler {
+    /// That language's name.
+    pub target: &'static str,
+    /// The text must not be used if this reports an error.
+    pub assemble: fn(FileId, &mut Context) -> String,
+}
+
+/// One of the languages that esoc compiles, or the readable form of one.
 pub struct Language {
     pub(crate) name: &'static str,
     pub(crate) extensions: &'static [&'static str],
     pub(crate) size_limit: SizeLimit,
     /// Whether a text looks like this language, even if it has errors.
     pub(crate) recognises: fn(&str) -> bool,
-    /// Whether a text looks like the readable form, which is not a program until it is assembled.
-    pub(crate) recognises_readable: fn(&str) -> bool,
     /// The tree must not be used if this reports an error.
     pub(crate) parse: fn(FileId, &mut Context) -> Box<dyn Tree>,
-    /// Turns the readable form, which [`Tree::listing`] writes, into a program's text. That must not
-    /// be used if this reports an error.
-    pub(crate) assemble: Option<fn(FileId, &mut Context) -> String>,
+    /// Only for a readable form, which is what its language's [`Tree::listing`] writes.
+    pub(crate) assembler: Option<Assembler>,
     /// Reports the same as `parse`, and gives what it could make out in spite of any errors.
     pub(crate) analyse: fn(FileId, &mut Context) -> Box<dyn editor::Analysis>,
     /// The edits, in order, that lay a file out. They must not be used if this reports an error.
@@ -88,6 +95,19 @@ impl Language {
         })
     }
 
+    /// The readable form that it has, or is.
+    pub(crate) fn readable_form(&self) -> Option<&'static Self> {
+        let is_own =
+            |it: &&Self| it.assembler.is_some() && it.published().name == self.published().name;
+        LANGUAGES.iter().find(is_own)
+    }
+
+    /// Itself, or the language whose readable form it is.
+    pub(crate) fn published(&self) -> &'static Self {
+        let name = self.assembler.map_or(self.name, |assembler| assembler.target);
+        Self::named(name).expect("it has a row")
+    }
+
     /// The limit on a file in `language`, or the most generous one while that is unknown.
     pub(crate) fn size_limit_of(language: Option<&Self>) -> SizeLimit {
         language.map_or(SizeLimit::WithoutLineEnds, |language| language.size_limit)
@@ -100,15 +120,14 @@ impl fmt::Debug for Language {
     }
 }
 
-pub static LANGUAGES: [Language; 4] = [
+pub static LANGUAGES: [Language; 6] = [
     Language {
         name: "omgrofl",
         extensions: &["omg", "omgrofl"],
         size_limit: SizeLimit::AllBytes,
         recognises: omgrofl::recognises,
-        recognises_readable: |_| false,
         parse: |file, context| Box::new(omgrofl::parse(file, context)),
-        assemble: None,
+        assembler: None,
         analyse: omgrofl::editor::analyse,
         format: omgrofl::format::format,
         requests: None,
@@ -118,9 +137,8 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["lolz"],
         size_limit: SizeLimit::AllBytes,
         recognises: lolz::recognises,
-        recognises_readable: lolz::recognises_readable,
         parse: |file, context| Box::new(lolz::parse(file, context)),
-        assemble: Some(lolz::assemble),
+        assembler: None,
         analyse: lolz::editor::analyse,
         // The layout is often a picture or prose.
         format: |_, _| Vec::new(),
@@ -131,9 +149,8 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["ztoalc"],
         size_limit: SizeLimit::WithoutLineEnds,
         recognises: ztoalc::recognises,
-        recognises_readable: ztoalc::recognises_readable,
         parse: |file, context| Box::new(ztoalc::parse(file, context)),
-        assemble: Some(ztoalc::assemble),
+        assembler: None,
         analyse: ztoalc::editor::analyse,
         format: ztoalc::format::format,
         requests: None,
@@ -143,11 +160,32 @@ pub static LANGUAGES: [Language; 4] = [
         extensions: &["rilol", "rilolcode"],
         size_limit: SizeLimit::AllBytes,
         recognises: rilolcode::recognises,
-        recognises_readable: |_| false,
         parse: |file, context| Box::new(rilolcode::parse(file, context)),
-        assemble: None,
+        assembler: None,
         analyse: rilolcode::editor::analyse,
         format: rilolcode::format::format,
         requests: Some(rilolcode::requests),
+    },
+    Language {
+        name: "lolz-readable",
+        extensions: &["lolzasm"],
+        size_limit: SizeLimit::AllBytes,
+        recognises: lolz::readable::recognises,
+        parse: |file, context| Box::new(lolz::readable::parse(file, context)),
+        assembler: Some(Assembler { target: "lolz", assemble: lolz::readable::assemble }),
+        analyse: lolz::readable::editor::analyse,
+        format: lolz::readable::format::format,
+        requests: None,
+    },
+    Language {
+        name: "ztoalc-readable",
+        extensions: &["ztoalcasm"],
+        size_limit: SizeLimit::AllBytes,
+        recognises: ztoalc::readable::recognises,
+        parse: |file, context| Box::new(ztoalc::readable::parse(file, context)),
+        assembler: Some(Assembler { target: "ztoalc", assemble: ztoalc::readable::assemble }),
+        analyse: ztoalc::readable::editor::analyse,
+        format: ztoalc::readable::format::format,
+        requests: None,
     },
 ];

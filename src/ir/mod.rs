@@ -247,6 +247,8 @@ pub struct Tables {
     pub classes: PrimaryMap<ClassId, Class>,
     /// The variables that a debugger is to show.
     pub names: PrimaryMap<NameId, NamedVariable>,
+    /// The names of the attributes of each of the program's own classes, if it is to show variables.
+    pub attribute_names: Vec<Vec<String>>,
     /// Whether it is to show the stack/queue too.
     pub shows_queue: bool,
     pub sizes: Sizes,

@@ -10,6 +10,7 @@ mod helix;
 mod navigation;
 mod neovim;
 mod protocol;
+mod readable;
 #[path = "../support/mod.rs"]
 mod support;
 mod typing;

@@ -13,6 +13,7 @@ mod lolz;
 #[cfg(target_os = "linux")]
 mod mutants;
 mod omgrofl;
+mod readable;
 mod rilolcode;
 mod round_trip;
 #[path = "../support/mod.rs"]

@@ -131,13 +131,17 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The programs in `folder` itself, in any of the four languages, sorted by name.
+/// The programs in `folder` itself, sorted by name. A readable form counts unless it stands assembled too.
 pub fn programs_in(folder: &Path) -> Vec<PathBuf> {
-    const EXTENSIONS: [&str; 4] = ["omg", "lolz", "ztoalc", "rilol"];
+    const EXTENSIONS: [&str; 6] = ["omg", "lolz", "ztoalc", "rilol", "lolzasm", "ztoalcasm"];
+    let is_assembled = |path: &PathBuf| {
+        path.to_string_lossy().strip_suffix("asm").is_some_and(|it| Path::new(it).exists())
+    };
     let entries = fs::read_dir(folder).unwrap_or_else(|error| panic!("{folder:?}: {error}"));
     let mut programs: Vec<_> = entries
         .map(|entry| entry.unwrap().path())
         .filter(|path| EXTENSIONS.iter().any(|&known| path.extension() == Some(known.as_ref())))
+        .filter(|path| !is_assembled(path))
         .collect();
     programs.sort();
     programs

@@ -16,6 +16,7 @@ mod limits;
 mod linkers;
 mod memory;
 mod messages;
+mod profile;
 mod run_faults;
 mod sandbox;
 mod sources;

@@ -26,9 +26,10 @@ fn the_output_tells_the_language() {
     let script = "esoc assemble l.txt -o a.LOLZ; esoc assemble z.txt -o a.ztoalc
         esoc run a.LOLZ; esoc run a.ztoalc; test ! -x a.ztoalc";
     assert_eq!(sandbox.ok(script), "77");
-    for flags in ["", "-o a.txt", "-o a.omg"] {
-        sandbox.fails(&format!("esoc assemble l.txt {flags}"), 2, "--lang lolz");
-    }
+    assert_eq!(sandbox.ok("esoc assemble l.txt -o b.txt; esoc run b.txt; esoc run l.txt"), "77");
+    sandbox.fails("esoc assemble l.txt -o a.omg", 2, "nothing assembles to omgrofl");
+    sandbox.fails("esoc assemble l.txt -o a.lolzasm", 2, "nothing assembles to lolz-readable");
+    sandbox.fails("echo 5 | esoc assemble -", 1, "--lang lolz");
     sandbox.fails("esoc assemble l.txt --lang omgrofl", 2, "lolz, ztoalc");
     sandbox.fails("esoc assemble l.txt --lang lolz -o a.ztoalc", 2, "extension says ztoalc");
 }
@@ -105,13 +106,13 @@ fn each_command_replaces_its_own_output_or_an_empty_file_under_any_name() {
 #[test]
 fn a_text_in_the_other_form_is_called_that() {
     let sandbox = with_sources().with("p.lolz", "lozozloololllzz");
-    for command in ["", "run", "check", "disassemble"] {
-        for (language, source) in [("lolz", "l.txt"), ("ztoalc", "z.txt")] {
-            let advice = format!("`esoc assemble FILE -o program.{language}`");
-            for flags in [String::new(), format!("--lang {language} --deny-warnings")] {
-                sandbox.fails(&format!("esoc {command} {source} {flags}"), 1, &advice);
-            }
+    for (language, source) in [("lolz", "l.txt"), ("ztoalc", "z.txt")] {
+        let advice = format!("`.{language}asm`");
+        for command in ["", "run", "check", "disassemble"] {
+            let script = format!("esoc {command} {source} --lang {language} --deny-warnings");
+            sandbox.fails(&script, 1, &advice);
         }
+        assert_eq!(sandbox.ok(&format!("esoc run {source}")), "7");
     }
     let outcome = sandbox.sh("echo '(print (* 6 7))' | esoc run - --lang lolz");
     assert!(outcome.stderr.contains("this is the readable form of LOLZ"), "{outcome:?}");
@@ -120,8 +121,9 @@ fn a_text_in_the_other_form_is_called_that() {
 
 #[test]
 fn every_readable_example_is_recognised() {
-    let script = r#"for file in examples/*.txt
-        do esoc check $file 2>&1 | grep -q 'the readable form' || echo $file; done"#;
+    let script = r#"for file in examples/*asm
+        do cp $file a.txt; esoc $file --emit ir | tail -n +2 > a; esoc a.txt --emit ir | tail -n +2 | cmp - a
+        esoc assemble $file > a; esoc assemble - < $file | cmp - a; esoc fmt --check $file; done"#;
     assert_eq!(Sandbox::new().ok(script), "");
 }
 

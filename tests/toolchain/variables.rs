@@ -192,3 +192,62 @@ fn the_insides_of_a_library_are_not_shown() {
         );
     }
 }
+
+#[test]
+fn a_readable_form_has_its_own_lines_and_names() {
+    let lolz = "(set count 2)\n(while (> count 0)\n  (print count)\n  (set count (- count 1)))\n";
+    let expected = "4\t  (set count (- count 1)))\ncount = \"2\"\n";
+    assert_shows("a.lolzasm", lolz, 3, &["next", "info locals"], expected);
+    let ztoalc = "letter = 'a'\nprint \"many bytes\"\nprint letter\n";
+    assert_shows("a.ztoalcasm", ztoalc, 2, &["next", "print letter"], "3\tprint letter\n$1 = 97\n");
+}
+
+const FAILING_METHOD: &str = r#"START WITH 1.0
+DEFINE A CLASS NAMED Parser.
+{
+    DECLARE AN ATTRIBUTE words AND INITIALIZE IT TO ["a", {(1, 2): NIL}]
+    DECLARE AN ATTRIBUTE at AND INITIALIZE IT TO 2
+    DEFINE A FUNCTION NAMED next. THE FOLLOWING ARGUMENTS ARE ACCEPTED: SELF {
+        RETURN SELF.words[SELF.at]
+    }
+}
+PRINT Parser().next()
+"#;
+
+#[test]
+fn an_error_stops_in_the_programs_frame_where_values_can_be_opened() {
+    let sandbox = Sandbox::new().with("a.rilol", FAILING_METHOD);
+    if !sandbox.has("gdb") {
+        return;
+    }
+    let gdb = "gdb -q -nx -iex 'set auto-load safe-path .'";
+    let shown = sandbox.ok(&format!(
+        "esoc -g -O0 a.rilol; {gdb} -batch -ex run -ex 'print SELF' -ex backtrace -ex continue ./a 2>&1"
+    ));
+    let object = r#"<Parser object> {words = ["a", {(1, 2): NIL}], at = 2}"#;
+    assert!(
+        shown.contains(&format!("7\t        RETURN SELF.words[SELF.at]\n$1 = {object}\n")),
+        "{shown}"
+    );
+    assert!(
+        shown.contains("at a.rilol:10\n") && shown.ends_with("exited with code 01]\n"),
+        "{shown}"
+    );
+    sandbox.fails("./a", 1, "out of range");
+
+    let commands = "-enable-pretty-printing\nrun\nup 0\n-var-create v * SELF\n-var-list-children v\n\
+                    -var-list-children v.words\n-var-list-children --all-values v.words.[1]\n";
+    let answers = sandbox.with("commands", commands).ok(&format!("{gdb} -i=mi ./a < commands"));
+    for child in [r#"exp="at""#, r#"exp="[1]""#, r#"exp="[(1, 2)]",numchild="0",value="NIL""#] {
+        assert!(answers.contains(child), "{child}\n{answers}");
+    }
+}
+
+#[test]
+fn an_error_in_optimised_code_stops_too() {
+    let sandbox = Sandbox::new().with("a.rilol", FAILING_METHOD);
+    if sandbox.has("gdb") {
+        let shown = sandbox.ok("esoc -g a.rilol; gdb -q -nx -batch -ex run -ex backtrace ./a");
+        assert!(shown.contains("a.rilol:7\n") && shown.contains("a.rilol:10\n"), "{shown}");
+    }
+}

@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
 /** VS Code's identifiers, which are also what `--lang` takes. */
-const LANGUAGES = ["omgrofl", "lolz", "ztoalc", "rilolcode"];
+const LANGUAGES = ["omgrofl", "lolz", "ztoalc", "rilolcode", "lolz-readable", "ztoalc-readable"];
 
 let client: LanguageClient | undefined;
 

@@ -37,6 +37,12 @@ const CASES = [
     "#!esoc\n4 LOL iz 2 2 4 W00Tx\nROFL rofl2",
     "#!esoc:comment 4:keyword LOL:variable iz:keyword 2:constant 2:keyword 4:constant W00Tx:comment ROFL:keyword",
   ],
+  ["lolz-readable", '(if (% if -2) "a;") ; b', 'if:keyword %:keyword if:variable -2:constant ":string a;:string ":string ; b:comment'],
+  [
+    "ztoalc-readable",
+    "don't:\ngoto don't unless '#' # c",
+    "don't:entity goto:keyword don't:entity unless:keyword '#':string # c:comment",
+  ],
   ["lolz", "loz PRINT", "lo:constant z:keyword PRINT:comment"],
   [
     "ztoalc",

@@ -1,8 +1,7 @@
 // Highlighting, and the editor's theme.
 
-import { type Extension, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, MatchDecorator, ViewPlugin } from "@codemirror/view";
-import type { NotationId } from "../program";
+import { StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 
 export const setTokens = StateEffect.define<{ from: number; to: number; kind: string }[]>();
 
@@ -11,7 +10,7 @@ function mark(kind: string): Decoration {
 }
 
 /** The compiler's tokens, which move with the text until it has seen the change. */
-const tokens = StateField.define<DecorationSet>({
+export const tokens = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update(marks, { changes, effects }) {
     const fresh = effects.find((effect) => effect.is(setTokens))?.value.filter(({ from, to }) => from < to);
@@ -19,28 +18,6 @@ const tokens = StateField.define<DecorationSet>({
   },
   provide: (field) => EditorView.decorations.from(field),
 });
-
-/** The compiler gives no tokens for the readable forms. Each group is named for its kind of token. */
-const PATTERNS: Partial<Record<NotationId, RegExp>> = {
-  "lolz-readable": /(?<comment>;.*)|(?<text>"[^"]*"?)|(?<keyword>(?<=\()[^\s()]+)|(?<constant>\b\d+\b)/g,
-  "ztoalc-readable": /(?<comment>#.*)|(?<function>^\s*\S+:)|(?<keyword>\b(?:goto|if|print|input)\b)|(?<constant>\b\d+\b)/g,
-};
-
-export function highlighting(notation: NotationId): Extension {
-  const regexp = PATTERNS[notation];
-  if (!regexp) return tokens;
-  const decoration = ({ groups = {} }: RegExpExecArray): Decoration => mark(Object.keys(groups).find((kind) => groups[kind]) ?? "");
-  const decorator = new MatchDecorator({ regexp, decoration });
-  return ViewPlugin.define(
-    (view) => ({
-      marks: decorator.createDeco(view),
-      update(update) {
-        this.marks = decorator.updateDeco(update, this.marks);
-      },
-    }),
-    { decorations: ({ marks }) => marks },
-  );
-}
 
 export const theme = EditorView.theme({
   "&": { height: "100%", fontSize: "13px" },

@@ -6,10 +6,10 @@ import { EditorState, type Text } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from "@codemirror/view";
 import { ask } from "../compiler";
 import { note } from "../dom";
-import { type NotationId, NOTATIONS } from "../program";
+import type { NotationId } from "../program";
 import type { Analysis, Problem } from "../protocol";
 import { messageOf } from "../serve";
-import { highlighting, setTokens, theme } from "./colours";
+import { setTokens, theme, tokens } from "./colours";
 import { completion } from "./completion";
 import { hover } from "./hover";
 import { offsets } from "./positions";
@@ -19,7 +19,7 @@ const PAUSE_MILLISECONDS = 120;
 
 export interface Listener {
   changed(): void;
-  analysed(analysis: Analysis): void;
+  analysed(): void;
 }
 
 function underline(text: Text, { range, severity, message, hint }: Problem): Diagnostic {
@@ -47,9 +47,10 @@ export class Editor {
       theme,
       lineNumbers(),
       highlightActiveLine(),
-      highlighting(notation),
+      tokens,
       history(),
-      NOTATIONS[notation].readable ? [] : [hover(notation), completion(notation)],
+      hover(notation),
+      completion(notation),
       keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       EditorView.lineWrapping,
       EditorState.readOnly.of(!this.listener),
@@ -91,9 +92,9 @@ export class Editor {
       (error: unknown): Analysis => ({ problems: [{ range: null, severity: "warning", message: messageOf(error), hint: null }] }),
     );
     if (doc !== this.view.state.doc) return;
-    const tokens = (analysis.tokens ?? []).map(({ range, kind }) => ({ ...offsets(doc, range), kind }));
+    const marks = (analysis.tokens ?? []).map(({ range, kind }) => ({ ...offsets(doc, range), kind }));
     const underlines = analysis.problems.map((problem) => underline(doc, problem));
-    this.view.dispatch(setDiagnostics(this.view.state, underlines), { effects: setTokens.of(tokens) });
-    this.listener?.analysed(analysis);
+    this.view.dispatch(setDiagnostics(this.view.state, underlines), { effects: setTokens.of(marks) });
+    this.listener?.analysed();
   }
 }

@@ -118,4 +118,6 @@ pub struct Description {
     pub sites: u64,
     /// How many [`trace::Return`]s there are. They are in the order of their addresses.
     pub returns: u64,
+    /// Not zero if an error is to stop a debugger.
+    pub is_debugged: u64,
 }

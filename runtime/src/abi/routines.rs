@@ -40,6 +40,10 @@ macro_rules! for_all_routines {
             Bytes PopOldest = stream::queue::pop_oldest() -> Word;
             Bytes Sleep = process::sleep(milliseconds: Word) -> Unit;
 
+            // The hook before each statement and function of a program that is profiled, or stepped through.
+            Streams StartCounting = probes::start_counting(path: Dyn, count: Word) -> Unit;
+            Bytes Probe = probes::reach(number: Word) -> Unit;
+
             Reads Fail = operation::errors::fail_with_text(message: Dyn) -> Never;
             Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;
             Reads StackOverflow = failure::stack_overflow() -> Never;

@@ -1,6 +1,7 @@
 //! Reads and writes whole files.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use super::{Failure, system};
 
@@ -10,6 +11,8 @@ pub enum Mode {
     /// This and `Append` make the file if need be.
     Replace,
     Append,
+    /// Reads and writes one that exists.
+    Update,
 }
 
 /// Why a file could not be used. A program that opens none carries only a [`Failure`]'s words.
@@ -77,6 +80,13 @@ pub fn write(path: &str, mode: Mode, mut bytes: &[u8]) -> Result<(), FileFailure
         FileFailure::NotFound if !path.is_empty() => FileFailure::NoFolder,
         _ => failure,
     })
+}
+
+/// The first `count` words of a file that has them. A store to one changes the file.
+pub fn map(path: &str, count: usize) -> Result<&'static [Cell<u64>], FileFailure> {
+    let start = with_open(path, Mode::Update, |file| system::map_file(file, 8 * count))?;
+    // SAFETY: the mapping is never removed, and starts a page.
+    Ok(unsafe { core::slice::from_raw_parts(start as *const _, count) })
 }
 
 fn with_open<T>(

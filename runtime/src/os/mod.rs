@@ -20,6 +20,8 @@ mod system;
 
 use core::ops::Deref;
 
+#[cfg(target_os = "linux")]
+pub use system::stop_in_debugger;
 #[cfg(target_family = "wasm")]
 pub use system::with_registers_on_stack;
 pub use system::{

@@ -151,8 +151,12 @@ impl Symbols {
         let returns =
             Vec::from_iter(records.returns.iter().map(|&(_, offset, site)| (offset, site)));
         let stack_bytes = (PROMISED_DEPTH * records.largest_frame).max(USUAL_STACK as u64);
-        let summary =
-            Summary { stack_bytes, collect_always: settings.collect_always, returns: &returns };
+        let summary = Summary {
+            stack_bytes,
+            collect_always: settings.collect_always,
+            is_debugged: settings.debug.is_some(),
+            returns: &returns,
+        };
         let (described, offsets) =
             data::describe(&program.tables, &records.sites, &summary, endianness(&self.module));
         let addresses = Vec::from_iter(

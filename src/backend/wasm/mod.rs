@@ -121,7 +121,12 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
     let usual_stack = USUAL_STACK as u64 / u64::from(ENGINE_STACK_RATIO);
     let stack_bytes =
         (PROMISED_DEPTH * largest_frame).max(usual_stack).min(u64::from(settings.most_memory) / 4);
-    let summary = Summary { stack_bytes, collect_always: settings.collect_always, returns: &[] };
+    let summary = Summary {
+        stack_bytes,
+        collect_always: settings.collect_always,
+        is_debugged: false,
+        returns: &[],
+    };
     module.linker.finish(link::Program {
         functions,
         constants: module.constants.finish(),

@@ -36,7 +36,7 @@ fn token_type(class: Class) -> &'static str {
         Class::Comment => "comment",
         Class::Name(Kind::Variable | Kind::Constant) => "variable",
         Class::Name(Kind::Parameter) => "parameter",
-        Class::Name(Kind::Function) => "function",
+        Class::Name(Kind::Function | Kind::Label) => "function",
         Class::Name(Kind::Class) => "class",
         Class::Name(Kind::Attribute) => "property",
         Class::Name(Kind::Method) => "method",
@@ -88,7 +88,7 @@ pub fn symbols(program: &Program, list: Vec<Symbol>) -> Vec<lsp::DocumentSymbol>
             kind: match definition.kind {
                 Kind::Variable | Kind::Parameter => SymbolKind::Variable,
                 Kind::Constant => SymbolKind::Constant,
-                Kind::Function => SymbolKind::Function,
+                Kind::Function | Kind::Label => SymbolKind::Function,
                 Kind::Class => SymbolKind::Class,
                 Kind::Attribute => SymbolKind::Field,
                 Kind::Method => SymbolKind::Method,
@@ -145,7 +145,7 @@ pub fn completions(
             Class::Name(Kind::Variable | Kind::Parameter | Kind::Constant) => {
                 CompletionItemKind::Variable
             }
-            Class::Name(Kind::Function) => CompletionItemKind::Function,
+            Class::Name(Kind::Function | Kind::Label) => CompletionItemKind::Function,
             Class::Name(Kind::Class) => CompletionItemKind::Class,
             Class::Name(Kind::Attribute) => CompletionItemKind::Field,
             Class::Name(Kind::Method) => CompletionItemKind::Method,

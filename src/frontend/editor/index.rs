@@ -42,6 +42,7 @@ pub enum Kind {
     Attribute,
     Method,
     Library,
+    Label,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

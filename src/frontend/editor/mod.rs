@@ -9,6 +9,8 @@ pub mod vscode;
 
 pub use index::{Access, Class, Definition, DefinitionId, Index, Kind, Origin, Reference};
 
+use std::collections::BTreeSet;
+
 use crate::source::{FileId, Sources, Span};
 
 /// A program as far as its front end could make it out.
@@ -65,10 +67,31 @@ pub struct Completion {
 }
 
 impl Completion {
+    pub fn keyword(word: &str, markdown: Option<String>) -> Self {
+        Self { label: word.into(), text: word.into(), class: Class::Keyword, markdown }
+    }
+
     pub fn of(definition: &Definition) -> Self {
         let Definition { name, kind, markdown, .. } = definition;
         let (label, text) = (name.clone(), name.clone());
         Self { label, text, class: Class::Name(*kind), markdown: markdown.clone() }
+    }
+}
+
+impl Completions {
+    /// The `items`, and then each of the definitions in `index` of this `kind` that has a name elsewhere
+    /// than in the word that is replaced.
+    pub fn with_names(
+        replaces: Span,
+        mut items: Vec<Completion>,
+        index: &Index,
+        kind: Kind,
+    ) -> Self {
+        let elsewhere = index.references.iter().filter(|it| !it.span.contains(replaces));
+        let used = BTreeSet::from_iter(elsewhere.map(|it| it.definition));
+        let definitions = used.into_iter().map(|id| &index.definitions[id]);
+        items.extend(definitions.filter(|it| it.kind == kind).map(Completion::of));
+        Self { replaces, items }
     }
 }
 

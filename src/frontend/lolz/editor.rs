@@ -42,17 +42,6 @@ fn span_within(text: &str, file: FileId, part: &str) -> Span {
     Span::new(file, start..start + part.len())
 }
 
-/// The statements directly inside this one, in the order of the text.
-fn parts(statement: &Statement) -> impl Iterator<Item = &Statement> {
-    let (operands, body): ([Option<&Statement>; 2], &[Statement]) = match &statement.kind {
-        StatementKind::Let(_, only) | StatementKind::Print(only) => ([Some(only), None], &[]),
-        StatementKind::Operator(_, left, right) => ([Some(left), Some(right)], &[]),
-        StatementKind::Loop { condition, body } => ([Some(condition), None], body),
-        _ => ([None, None], &[]),
-    };
-    operands.into_iter().flatten().chain(body)
-}
-
 struct Indexer<'a> {
     text: &'a str,
     compat: bool,
@@ -77,7 +66,7 @@ impl Indexer<'_> {
             _ => self.colour(rest_span, Class::Name(Kind::Function)),
         }
         let mut last = head_span;
-        for part in parts(statement) {
+        for part in statement.parts() {
             self.statement(part);
             last = part.span;
         }
@@ -122,7 +111,7 @@ impl Analysis for Lolz {
         let holds_letter = |statement: &&Statement| statement.span.contains(letter);
         let outermost = self.program.body.iter().find(holds_letter);
         let path =
-            Vec::from_iter(std::iter::successors(outermost, |it| parts(it).find(holds_letter)));
+            Vec::from_iter(std::iter::successors(outermost, |it| it.parts().find(holds_letter)));
         let statement = *path.last()?;
         let (head, _, fields) = Reader::fields(text, statement.span, self.compat);
         let (span, meaning) = match fields.iter().position(|field| field.span.contains(letter)) {

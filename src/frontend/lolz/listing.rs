@@ -32,35 +32,41 @@ impl Program {
     }
 
     fn statement(&self, statement: &Statement, indent: Indent, f: &mut Formatter) -> fmt::Result {
-        let show = |operand| self.show(operand, indent);
-        match &statement.kind {
-            StatementKind::Let(block, value) => {
-                write!(f, "(set {} {})", self.variables[block.index()], show(value))
-            }
-            StatementKind::Operator(operator, left, right) => {
-                write!(f, "({} {} {})", operator.symbol(), show(left), show(right))
-            }
-            StatementKind::Print(value) => write!(f, "(print {})", show(value)),
-            StatementKind::ScanString => f.write_str("(scan)"),
-            StatementKind::ScanInteger => f.write_str("(scan-int)"),
-            StatementKind::Variable(block) => f.write_str(&self.variables[block.index()]),
-            StatementKind::Value(text) if is_number(text) => f.write_str(text),
-            StatementKind::Value(text) => write!(f, "\"{}\"", text.replace('\n', "\\n")),
-            StatementKind::Loop { condition, body } => {
-                write!(f, "(while {}", show(condition))?;
-                for statement in body {
-                    writeln!(f)?;
-                    write!(f, "{}{}", indent.deeper(), self.show(statement, indent.deeper()))?;
-                }
-                f.write_str(")")
+        // The first so many parts share the line, and each of the others has its own.
+        let (head, on_the_line) = match &statement.kind {
+            StatementKind::Variable(block) => return f.write_str(&self.variables[block.index()]),
+            StatementKind::Value(text) if is_number(text) => return f.write_str(text),
+            StatementKind::Value(text) => return write!(f, "\"{}\"", text.replace('\n', "\\n")),
+            StatementKind::Let(..) => ("set", usize::MAX),
+            StatementKind::Operator(operator, ..) => (operator.symbol(), usize::MAX),
+            StatementKind::Remainder(..) => ("%", usize::MAX),
+            StatementKind::Print(_) => ("print", usize::MAX),
+            StatementKind::ScanString => ("scan", 0),
+            StatementKind::ScanInteger => ("scan-int", 0),
+            StatementKind::Loop { .. } => ("while", 1),
+            StatementKind::If { .. } => ("if", 1),
+            StatementKind::Do(_) => ("do", 0),
+        };
+        write!(f, "({head}")?;
+        if let StatementKind::Let(block, _) = statement.kind {
+            write!(f, " {}", self.variables[block.index()])?;
+        }
+        for (index, part) in statement.parts().enumerate() {
+            if index < on_the_line {
+                write!(f, " {}", self.show(part, indent))?;
+            } else {
+                writeln!(f)?;
+                write!(f, "{}{}", indent.deeper(), self.show(part, indent.deeper()))?;
             }
         }
+        f.write_str(")")
     }
 }
 
 /// Whether `text` is a value that needs no quotes.
 pub fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 impl Operator {

@@ -7,8 +7,8 @@ use super::tree::{self, Operator, Statement, StatementKind};
 use crate::abi::tag;
 use crate::frontend::{Lowering, Tree, names};
 use crate::ir::{
-    self, Binary, Builder, Comparison, Dynamic, Emit, NameId, Routine, ShownAs, Test, Type, Unary,
-    Value, Variable,
+    self, Binary, Block, Builder, Comparison, Dynamic, Emit, NameId, Routine, ShownAs, Test, Type,
+    Unary, Value, Variable,
 };
 use crate::source::Sources;
 
@@ -61,9 +61,10 @@ struct Lowerer<'a> {
 }
 
 impl Lowerer<'_> {
-    fn statements(&mut self, statements: &[Statement]) {
+    fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s Statement>) {
+        use StatementKind::{Do, If, Loop};
         for statement in statements {
-            if !matches!(statement.kind, StatementKind::Loop { .. }) {
+            if !matches!(statement.kind, Loop { .. } | If { .. } | Do(_)) {
                 self.start(statement);
             }
             self.statement(statement);
@@ -86,8 +87,14 @@ impl Lowerer<'_> {
                 let (left, right) = (self.statement(left), self.statement(right));
                 self.operator(*operator, left, right)
             }
-            StatementKind::Print(value) => {
-                self.print(value);
+            StatementKind::Remainder(left, right) => {
+                let (left, right) = (self.statement(left), self.statement(right));
+                let quotient = self.operator(Operator::Divide, left, right);
+                let multiple = self.operator(Operator::Multiply, quotient, right);
+                self.operator(Operator::Subtract, left, multiple)
+            }
+            StatementKind::Print(values) => {
+                values.iter().for_each(|value| self.print(value));
                 self.literal("")
             }
             StatementKind::ScanString => {
@@ -104,7 +111,26 @@ impl Lowerer<'_> {
             }
             StatementKind::Value(text) => self.literal(text),
             StatementKind::Loop { condition, body } => {
-                self.repeat(statement, condition, body);
+                let (top, after) = (self.code.block(), self.code.block());
+                self.code.fall_into(top);
+                self.decide(statement, condition, after);
+                self.statements(body);
+                self.code.jump(top, &[]);
+                self.code.enter(after);
+                self.literal("")
+            }
+            StatementKind::If { condition, then, otherwise } => {
+                let (other_way, after) = (self.code.block(), self.code.block());
+                self.decide(statement, condition, other_way);
+                self.statements([&**then]);
+                self.code.jump(after, &[]);
+                self.code.enter(other_way);
+                self.statements(otherwise.as_deref());
+                self.code.fall_into(after);
+                self.literal("")
+            }
+            StatementKind::Do(body) => {
+                self.statements(body);
                 self.literal("")
             }
         }
@@ -162,9 +188,8 @@ impl Lowerer<'_> {
         code.fall_into(done);
     }
 
-    fn repeat(&mut self, statement: &Statement, condition: &Statement, body: &[Statement]) {
-        let (top, after) = (self.code.block(), self.code.block());
-        self.code.fall_into(top);
+    /// Starts `statement`, and leaves for `otherwise` unless its `condition` is exactly `1`.
+    fn decide(&mut self, statement: &Statement, condition: &Statement, otherwise: Block) {
         self.start(statement);
         let value = self.statement(condition);
         let code = &mut self.code;
@@ -172,10 +197,7 @@ impl Lowerer<'_> {
         let is_canonical_integer = code.binary(Binary::And, is_canonical, value.numeric);
         let is_one = code.compare_with(Comparison::Equal, value.word, 1);
         let goes_on = code.binary(Binary::And, is_canonical_integer, is_one);
-        self.lowering.decide(code, goes_on, true, after);
-        self.statements(body);
-        self.code.jump(top, &[]);
-        self.code.enter(after);
+        self.lowering.decide(code, goes_on, true, otherwise);
     }
 
     fn operator(

@@ -1,13 +1,13 @@
 //! LOLZ: nested statements over strings, encoded in binary with `l`, `o` and `z`. See
 //! `docs/lolz.md`.
 
-mod assembler;
 pub mod editor;
 mod listing;
 mod lookalikes;
 mod lower;
 mod parser;
 mod reachability;
+pub mod readable;
 mod reader;
 pub mod tree;
 
@@ -15,7 +15,6 @@ use super::Context;
 use super::shared::{sample_lines, too_deep};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::FileId;
-pub use assembler::assemble;
 use parser::TooDeep;
 use reader::Reader;
 
@@ -26,13 +25,15 @@ pub fn parse(file: FileId, context: &mut Context) -> tree::Program {
     let text = &context.sources[file].text;
     let reader = Reader::new(text, file, context.dialect.compat);
     let unheard = &mut Diagnostics::default();
-    let warnings = match assembler::first_form(text, file) {
+    let warnings = match readable::first_form(text, file) {
         // Its stray letters make a program, but what is wrong with that one is beside the point.
         Some(form) => {
             context.diagnostics.report(
-                Diagnostic::warning("this is the readable form of LOLZ, and is not assembled")
-                    .label(form, "every character but `l`, `o` and `z` is ignored")
-                    .hint("make a program of it with `esoc assemble FILE -o program.lolz`"),
+                Diagnostic::warning(
+                    "this is the readable form of LOLZ, but is taken for its letters",
+                )
+                .label(form, "every character but `l`, `o` and `z` is ignored")
+                .hint("end the file's name with `.lolzasm`, or pass `--lang lolz-readable`"),
             );
             unheard
         }
@@ -70,10 +71,6 @@ pub fn recognises(text: &str) -> bool {
     }
     is_all_but_comments(text)
         || text.contains(['z', 'Z']) && (10 * letters >= 9 * total || 4 * in_long_runs >= total)
-}
-
-pub fn recognises_readable(text: &str) -> bool {
-    assembler::first_form(text, FileId(0)).is_some()
 }
 
 /// Comments are safest in upper case, so a commented program has no other lower-case letters.

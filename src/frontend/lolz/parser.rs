@@ -56,7 +56,7 @@ impl Parser<'_> {
             Head::Operator(operator) => {
                 StatementKind::Operator(operator, self.operand(depth)?, self.operand(depth)?)
             }
-            Head::Print => StatementKind::Print(self.operand(depth)?),
+            Head::Print => StatementKind::Print(vec![self.statement(depth + 1)?]),
             Head::Loop => StatementKind::Loop {
                 condition: self.operand(depth)?,
                 body: self.loop_body(depth)?,

@@ -22,11 +22,10 @@ fn endless_among(body: &[Statement], diagnostics: &mut Diagnostics) -> Option<Sp
 
 fn endless_in(statement: &Statement, diagnostics: &mut Diagnostics) -> Option<Span> {
     match &statement.kind {
-        StatementKind::Let(_, operand) | StatementKind::Print(operand) => {
-            endless_in(operand, diagnostics)
-        }
-        StatementKind::Operator(_, left, right) => {
-            endless_in(left, diagnostics).or_else(|| endless_in(right, diagnostics))
+        StatementKind::Do(body) => endless_among(body, diagnostics),
+        StatementKind::If { condition, .. } => {
+            statement.parts().skip(1).for_each(|way| _ = endless_in(way, diagnostics));
+            endless_in(condition, diagnostics)
         }
         StatementKind::Loop { condition, body } => match &condition.kind {
             StatementKind::Value(text) if text == "1" => {
@@ -42,9 +41,6 @@ fn endless_in(statement: &Statement, diagnostics: &mut Diagnostics) -> Option<Sp
                 endless_in(condition, diagnostics)
             }
         },
-        StatementKind::ScanString
-        | StatementKind::ScanInteger
-        | StatementKind::Variable(_)
-        | StatementKind::Value(_) => None,
+        _ => statement.parts().find_map(|operand| endless_in(operand, diagnostics)),
     }
 }

@@ -1,15 +1,14 @@
 //! ZTOALC L in an editor, which shows where the pointer goes from each line.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::flow;
-use super::line::{self, Token};
+use super::indexer::{self, Indexer};
+use super::line::{self, Syntax};
 use super::lines::{FIRST, Lines, Pointer};
 use super::tree::{Action, Expression};
 use crate::frontend::Context;
-use crate::frontend::editor::{
-    Access, Analysis, Class, Definition, DefinitionId, Index, InlayHint, Kind,
-};
+use crate::frontend::editor::{Analysis, Class, Definition, Index, InlayHint};
 use crate::source::{FileId, Sources, Span};
 
 #[derive(Default)]
@@ -28,41 +27,28 @@ pub fn analyse(file: FileId, context: &mut Context) -> Box<dyn Analysis> {
     let mut analysis =
         Ztoalc { reached: reached.unwrap_or_default(), start, compat, ..Ztoalc::default() };
 
-    let (mut variables, mut unread) = (FxHashMap::default(), Vec::new());
+    let mut indexer = Indexer::new(sources);
     let mut was_dead = false;
     for pointer in lines.filled() {
         let (text, span) = lines.get(pointer);
         let is_reached = analysis.reached.contains(&pointer);
         if pointer == FIRST {
-            analysis.index.tokens.push((span, Class::Number));
-        } else if is_reached || line::is_instruction(text, compat) {
-            unread.push(analysis.add_instruction(sources, span, &mut variables));
+            indexer.index.tokens.push((span, Class::Number));
+        } else if is_reached || line::is_instruction(text, Syntax::published(compat)) {
+            indexer.add(&line::tokens(text, span, Syntax::published(compat)).0, span);
             // A faulty line may be the jump that leads here.
             let is_dead = !is_reached && !context.diagnostics.has_errors();
             // One wrong line can cut off thousands, so each run of them makes one span.
-            match analysis.index.unreachable.last_mut() {
+            match indexer.index.unreachable.last_mut() {
                 Some(run) if is_dead && was_dead => *run = run.to(span),
-                _ => analysis.index.unreachable.extend(is_dead.then_some(span)),
+                _ => indexer.index.unreachable.extend(is_dead.then_some(span)),
             }
             was_dead = is_dead;
         } else {
-            analysis.index.tokens.push((span, Class::Comment));
+            indexer.index.tokens.push((span, Class::Comment));
         }
     }
-    // The parser stops at a mistake, but the variables after it must be renamed too.
-    for rest in unread {
-        let mut start = rest.start as usize;
-        for piece in sources.text(rest).split_inclusive(|it| !line::is_in_word(it)) {
-            let word = line::leading_word(piece);
-            if let Some(&variable) = variables.get(word) {
-                let span = Span::new(file, start..start + word.len());
-                analysis.index.refer(span, variable, Access::Read);
-            }
-            start += piece.len();
-        }
-    }
-    analysis.index.references.sort_by_key(|reference| reference.span);
-    analysis.index.define_by_first_write();
+    analysis.index = indexer.finish();
     Box::new(analysis)
 }
 
@@ -74,36 +60,6 @@ struct Exits {
 }
 
 impl Ztoalc {
-    /// Gives the rest of the `line` after any mistake.
-    fn add_instruction<'a>(
-        &mut self,
-        sources: &'a Sources,
-        line: Span,
-        variables: &mut FxHashMap<&'a str, DefinitionId>,
-    ) -> Span {
-        let (tokens, _) = line::tokens(sources.text(line), line, self.compat);
-        for (position, &(span, token)) in tokens.iter().enumerate() {
-            let class = match token {
-                Token::Keyword | Token::Input => Class::Keyword,
-                Token::Number => Class::Number,
-                Token::Operator => Class::Operator,
-                Token::Bracket => continue,
-                Token::Variable => {
-                    let name = sources.text(span);
-                    let define = || self.index.define(name, Kind::Variable, None);
-                    let variable = *variables.entry(name).or_insert_with(define);
-                    let is_set =
-                        position == 0 && matches!(tokens.get(1), Some((_, Token::Operator)));
-                    let access = if is_set { Access::Write } else { Access::Read };
-                    self.index.refer(span, variable, access);
-                    continue;
-                }
-            };
-            self.index.tokens.push((span, class));
-        }
-        tokens.last().map_or(line, |(last, _)| last.after().to(line))
-    }
-
     /// `None` for a line that is blank, faulty or out of reach.
     fn exits(&self, lines: Lines, pointer: Pointer) -> Option<Exits> {
         // Without a jump, every path comes to the first line, which is not blank.
@@ -117,13 +73,14 @@ impl Ztoalc {
             return Some(Exits { jump: None, next: Some(filled(self.start?)) });
         }
         let (text, span) = lines.get(*self.reached.get(&pointer)?);
-        let (may_jump, may_go_on) = match line::tokens(text, span, self.compat).1? {
-            Action::JumpIf { condition: Expression::Integer(it), .. } => {
-                (!it.is_zero(), it.is_zero())
-            }
-            Action::JumpIf { .. } => (true, true),
-            _ => (false, true),
-        };
+        let (may_jump, may_go_on) =
+            match line::tokens(text, span, Syntax::published(self.compat)).1? {
+                Action::JumpIf { condition: Expression::Integer(it), .. } => {
+                    (!it.is_zero(), it.is_zero())
+                }
+                Action::JumpIf { .. } => (true, true),
+                _ => (false, true),
+            };
         let jump = may_jump.then(|| filled(lines.below(pointer)));
         Some(Exits { jump, next: may_go_on.then(|| filled(lines.after(pointer))) })
     }
@@ -140,9 +97,7 @@ impl Analysis for Ztoalc {
     }
 
     fn refuse_name(&self, _: &Definition, name: &str) -> Option<String> {
-        let rule =
-            "a name is letters, digits and `_`, does not start with a digit, and is not `input`";
-        (!line::is_variable(name) || !name.chars().all(line::is_in_word)).then(|| rule.into())
+        indexer::refuse_variable_name(name)
     }
 
     /// On a jump, the end of the line leads to the line that runs if it is not taken.
@@ -180,11 +135,13 @@ impl Analysis for Ztoalc {
 mod tests {
     use super::*;
     use crate::frontend::editor::vscode;
+    use crate::frontend::ztoalc::line::Token;
 
     #[test]
     fn the_vscode_grammar_has_exactly_the_keywords() {
         let keywords = ["print input", "jump if x"].into_iter().flat_map(|text| {
-            let (tokens, _) = line::tokens(text, Span::new(FileId(0), 0..text.len()), false);
+            let (tokens, _) =
+                line::tokens(text, Span::new(FileId(0), 0..text.len()), Syntax::published(false));
             let keywords = tokens.into_iter().filter(|&(_, token)| token != Token::Variable);
             keywords.map(|(span, _)| text[span.range()].into())
         });

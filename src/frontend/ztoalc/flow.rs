@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::line::{self, Error};
+use super::line::{self, Error, Syntax};
 use super::lines::{FIRST, Lines, Pointer};
 use super::tree::{Action, Expression, Instruction, Program, Target};
 use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
@@ -127,16 +127,21 @@ impl Flow<'_> {
         if text.is_empty() || self.past_limit || self.diagnostics.is_full() {
             return None;
         }
-        let error = match line::parse(text, span, self.compat, &mut self.variables) {
-            Ok(action) => return Some(action),
-            Err(Error::Syntax(error)) => stray_character(self.lines.source, span).unwrap_or(error),
-            Err(Error::NoInstruction { compat_hint }) => stray_character(self.lines.source, span)
-                .unwrap_or_else(|| line::no_instruction(text, span, compat_hint)),
-            Err(Error::TooDeep(bracket)) => {
-                self.past_limit = true;
-                too_deep(bracket)
-            }
-        };
+        let error =
+            match line::parse(text, span, Syntax::published(self.compat), &mut self.variables) {
+                Ok(action) => return Some(action),
+                Err(Error::Syntax(error)) => {
+                    stray_character(self.lines.source, span).unwrap_or(error)
+                }
+                Err(Error::NoInstruction { compat_hint }) => {
+                    stray_character(self.lines.source, span)
+                        .unwrap_or_else(|| line::no_instruction(text, span, compat_hint))
+                }
+                Err(Error::TooDeep(bracket)) => {
+                    self.past_limit = true;
+                    too_deep(bracket)
+                }
+            };
         self.diagnostics.report(error);
         None
     }
@@ -160,7 +165,7 @@ impl Flow<'_> {
                 |(pointer, (text, _))| {
                     !text.is_empty()
                         && !self.leads_to.contains_key(pointer)
-                        && line::is_instruction(text, self.compat)
+                        && line::is_instruction(text, Syntax::published(self.compat))
                 },
             );
         let Some((_, (_, span))) = unreached.next() else { return };

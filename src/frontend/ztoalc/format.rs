@@ -1,7 +1,7 @@
 //! The formatter: `a[ i ]+=1` becomes `a[i] += 1`. No line moves, and comments stay as they are.
 
 use super::flow;
-use super::line::{self, Token};
+use super::line::{self, Syntax, Token};
 use super::lines::{FIRST, Lines};
 use crate::frontend::Context;
 use crate::source::{Edit, FileId, Span};
@@ -20,8 +20,10 @@ pub fn format(file: FileId, context: &mut Context) -> Vec<Edit> {
         let (text, span) = lines.get(pointer);
         let tidy = match pointer {
             FIRST => text.into(),
-            _ if reached.contains(&pointer) || line::is_instruction(text, compat) => {
-                instruction(text, span, compat)?
+            _ if reached.contains(&pointer)
+                || line::is_instruction(text, Syntax::published(compat)) =>
+            {
+                instruction(text, span, Syntax::published(compat))?
             }
             _ => return None,
         };
@@ -32,9 +34,9 @@ pub fn format(file: FileId, context: &mut Context) -> Vec<Edit> {
 }
 
 /// The instruction `text` with the right blanks, unless it is none or they would change its sense.
-fn instruction(text: &str, span: Span, compat: bool) -> Option<String> {
+pub fn instruction(text: &str, span: Span, syntax: Syntax) -> Option<String> {
     let tokens_of = |text: &str| {
-        let (tokens, action) = line::tokens(text, Span::new(span.file, 0..text.len()), compat);
+        let (tokens, action) = line::tokens(text, Span::new(span.file, 0..text.len()), syntax);
         action.map(|_| tokens)
     };
     let tokens = tokens_of(text)?;

@@ -1,5 +1,6 @@
 //! Parses the instruction on one line, and explains its mistakes.
 
+use super::literals;
 use super::tree::{Action, Expression, Place, Target};
 use crate::diagnostic::{Diagnostic, Hint, closest};
 use crate::frontend::shared::Quoted;
@@ -28,54 +29,72 @@ impl From<Diagnostic> for Error {
 
 type Parsed<T> = Result<T, Error>;
 
+/// What is allowed beyond the published language.
+#[derive(Clone, Copy, Default)]
+pub struct Syntax {
+    pub compat: bool,
+    /// Text and characters in quotes.
+    pub literals: bool,
+}
+
+impl Syntax {
+    pub fn published(compat: bool) -> Self {
+        Self { compat, literals: false }
+    }
+}
+
 /// Parses `text`, which is at `span`. A jump's target is left for the caller to fill in.
 pub fn parse<'a>(
     text: &'a str,
     span: Span,
-    compat: bool,
+    syntax: Syntax,
     variables: &mut Variables<&'a str>,
 ) -> Parsed<Action> {
-    match Parser::new(text, span, compat, variables).instruction() {
-        Err(error) if !compat => Err(with_compat_hint(error, text, span)),
+    match Parser::new(text, span, syntax, variables).instruction() {
+        Err(error) if !syntax.compat => Err(with_compat_hint(error, text, span, syntax)),
         result => result,
     }
 }
 
-/// Parses `text`, which is at `span`, as an expression that ends its line.
+/// Parses `text`, which is at `span`, as the expression that ends a row of the readable form. Also gives
+/// its tokens, up to any mistake.
 pub fn condition<'a>(
     text: &'a str,
     span: Span,
     variables: &mut Variables<&'a str>,
-) -> Parsed<Expression> {
-    let mut parser = Parser::new(text, span, false, variables);
-    let expression = parser.expression()?;
-    if parser.rest.is_empty() { Ok(expression) } else { Err(parser.trailing_text().into()) }
+) -> (Vec<(Span, Token)>, Parsed<Expression>) {
+    let syntax = Syntax { compat: false, literals: true };
+    let mut parser =
+        Parser { taken: Some(Vec::new()), ..Parser::new(text, span, syntax, variables) };
+    let expression = parser.expression().and_then(|it| parser.at_end(it));
+    (parser.taken.unwrap_or_default(), expression)
 }
 
 /// What the parser took a piece of a line for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
-    /// `print`, `jump` or `if`
     Keyword,
     Input,
     Variable,
     Number,
+    /// Text or a character in quotes.
+    Literal,
     Operator,
     Bracket,
 }
 
 /// The tokens of `text`, which is at `span`, up to any mistake. Without one, also its instruction.
-pub fn tokens(text: &str, span: Span, compat: bool) -> (Vec<(Span, Token)>, Option<Action>) {
+pub fn tokens(text: &str, span: Span, syntax: Syntax) -> (Vec<(Span, Token)>, Option<Action>) {
     let variables = &mut Variables::default();
     let mut parser =
-        Parser { taken: Some(Vec::new()), ..Parser::new(text, span, compat, variables) };
+        Parser { taken: Some(Vec::new()), ..Parser::new(text, span, syntax, variables) };
     let action = parser.instruction().ok();
     (parser.taken.unwrap_or_default(), action)
 }
 
 /// Names `--compat` in the hint of `error`, if the line is an instruction under that flag.
-fn with_compat_hint(error: Error, text: &str, span: Span) -> Error {
-    let (tokens, action) = tokens(text, span, true);
+fn with_compat_hint(error: Error, text: &str, span: Span, syntax: Syntax) -> Error {
+    let (tokens, action) = tokens(text, span, Syntax { compat: true, ..syntax });
     let (hint, token, right) = match action {
         Some(Action::Add(..)) => {
             ("write `+=`, or pass --compat to let `+` add too", Token::Operator, "+=")
@@ -98,12 +117,12 @@ fn with_compat_hint(error: Error, text: &str, span: Span) -> Error {
 }
 
 /// Whether `text` would be an instruction if it ran. Very long lines are not looked into.
-pub fn is_instruction(text: &str, compat: bool) -> bool {
+pub fn is_instruction(text: &str, syntax: Syntax) -> bool {
     const LONGEST: usize = 500;
     let (line, variables) = (Span::new(FileId(0), 0..text.len()), &mut Variables::default());
-    (text.starts_with("print") || text.starts_with("jump") || has_operator(text, compat))
+    (text.starts_with("print") || text.starts_with("jump") || has_operator(text, syntax.compat))
         && text.len() <= LONGEST
-        && Parser::new(text, line, compat, variables).instruction().is_ok()
+        && Parser::new(text, line, syntax, variables).instruction().is_ok()
 }
 
 /// Whether `text` has a character that an assignment's operator needs.
@@ -115,7 +134,7 @@ struct Parser<'a, 'v> {
     /// What is left of the line. It never starts with a blank.
     rest: &'a str,
     line: Span,
-    compat: bool,
+    syntax: Syntax,
     variables: &'v mut Variables<&'a str>,
     /// How many brackets are open.
     depth: usize,
@@ -124,11 +143,16 @@ struct Parser<'a, 'v> {
 }
 
 impl<'a, 'v> Parser<'a, 'v> {
-    fn new(text: &'a str, line: Span, compat: bool, variables: &'v mut Variables<&'a str>) -> Self {
-        Self { rest: text, line, compat, variables, depth: 0, taken: None }
+    fn new(
+        text: &'a str,
+        line: Span,
+        syntax: Syntax,
+        variables: &'v mut Variables<&'a str>,
+    ) -> Self {
+        Self { rest: text, line, syntax, variables, depth: 0, taken: None }
     }
 
-    /// instruction = "print" expression | "jump" "if" expression | assignment
+    /// instruction = "print" (text | expression) | "jump" "if" expression | assignment
     fn instruction(&mut self) -> Parsed<Action> {
         let first = self.word();
         let after = self.rest[first.len()..].trim_start();
@@ -144,12 +168,32 @@ impl<'a, 'v> Parser<'a, 'v> {
             }
             "print" if !self.continues_assignment(after) => {
                 self.skip(first, Token::Keyword);
-                Action::Print(self.expression()?)
+                match self.syntax.literals && self.rest.starts_with('"') {
+                    true => Action::PrintText(self.literal()?.0),
+                    false => Action::Print(self.expression()?),
+                }
             }
-            _ if has_operator(self.rest, self.compat) => self.assignment()?,
+            _ if has_operator(self.rest, self.syntax.compat) => self.assignment()?,
             _ => return Err(Error::NoInstruction { compat_hint: None }),
         };
-        if self.rest.is_empty() { Ok(action) } else { Err(self.trailing_text().into()) }
+        self.at_end(action)
+    }
+
+    fn at_end<T>(&self, parsed: T) -> Parsed<T> {
+        if self.rest.is_empty() { Ok(parsed) } else { Err(self.trailing_text().into()) }
+    }
+
+    /// What the literal that comes next stands for, and its place.
+    fn literal(&mut self) -> Parsed<(String, Span)> {
+        let quote = self.next_span();
+        let literal = literals::leading(self.rest).ok_or_else(|| {
+            Diagnostic::error("this quote is never closed")
+                .label(quote, "it starts here")
+                .hint(format!("end it with `{}` on the same line", self.next_token()))
+        })?;
+        let span = self.span_at(self.offset(), literal);
+        self.skip(literal, Token::Literal);
+        Ok((literals::decode(literal, span)?, span))
     }
 
     /// The `if` that starts `after_jump`, or with `--compat` any other word before the condition.
@@ -161,18 +205,19 @@ impl<'a, 'v> Parser<'a, 'v> {
         let is_assignment = !self.rest["jump".len()..].starts_with(char::is_whitespace)
             || matches!(word, "=" | "+=" | "-=")
             || condition.contains(['=', '+']);
-        (self.compat && !is_assignment).then_some(word)
+        (self.syntax.compat && !is_assignment).then_some(word)
     }
 
     /// Whether `after` makes the `print` or `jump` before it the name of a variable.
     fn continues_assignment(&self, after: &str) -> bool {
-        if after.starts_with(['=', '+', '-', '[']) && after.contains('=') {
+        if after.starts_with(['=', '+', '-', '[']) && literals::find_unquoted(after, '=').is_some()
+        {
             return true;
         }
         let rest = after_brackets(after);
         // `print -1` still prints.
         let is_literal = after.strip_prefix('-').is_some_and(|it| it.starts_with(char::is_numeric));
-        self.compat && rest.starts_with(['+', '-']) && !is_literal
+        self.syntax.compat && rest.starts_with(['+', '-']) && !is_literal
     }
 
     /// assignment = place ("=" | "+=" | "-=") expression, or with `--compat` also "+" or "-"
@@ -186,9 +231,9 @@ impl<'a, 'v> Parser<'a, 'v> {
         let left_span = self.span_at(start, text[..text.len() - self.rest.len()].trim_end());
         let action = if self.eat("=") {
             Action::Assign
-        } else if self.eat("+=") || self.compat && self.eat("+") {
+        } else if self.eat("+=") || self.syntax.compat && self.eat("+") {
             Action::Add
-        } else if self.eat("-=") || self.compat && self.eat("-") {
+        } else if self.eat("-=") || self.syntax.compat && self.eat("-") {
             Action::Subtract
         } else {
             return Err(self
@@ -250,8 +295,12 @@ impl<'a, 'v> Parser<'a, 'v> {
         Ok(Box::new(inner))
     }
 
-    /// atom = "input" | name | "-"? digit+
+    /// atom = "input" | name | "-"? digit+ | character
     fn atom(&mut self) -> Parsed<Expression> {
+        if self.syntax.literals && self.rest.starts_with('\'') {
+            let (text, span) = self.literal()?;
+            return Ok(Expression::Integer(literals::code_of(&text, span)?.into()));
+        }
         let sign = usize::from(self.rest.starts_with('-'));
         let digits = leading_word(&self.rest[sign..]);
         let word = &self.rest[..sign + digits.len()];
@@ -266,7 +315,10 @@ impl<'a, 'v> Parser<'a, 'v> {
             let hint = match word.chars().next() {
                 Some('-') => "only a number takes a sign, right before it; negate with `-=`",
                 Some(_) => "a number is decimal digits, and a name does not start with one",
-                None if self.rest.starts_with(['"', '\'']) => {
+                None if self.syntax.literals && self.rest.starts_with('"') => {
+                    "only `print` takes text; a character's code is written as in `'A'`"
+                }
+                None if self.rest.starts_with(literals::QUOTES) => {
                     "there is no text; write a character's code, such as 65 for A"
                 }
                 None => "an expression is a number, a name, `input`, `[size]` or `array[index]`",

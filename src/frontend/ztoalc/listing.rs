@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::FxHashSet;
 
+use super::literals::ESCAPES;
 use super::tree::{Action, Expression, Place, Program, Target};
 
 /// Where the comments start, unless an instruction is longer.
@@ -89,6 +90,13 @@ impl Display for Shown<'_, Action> {
         let Self(program, action) = self;
         let (place, operator, value) = match action {
             Action::Print(value) => return write!(f, "print {}", program.show(value)),
+            Action::PrintText(text) => {
+                let escaped = |character| match ESCAPES.iter().find(|it| it.1 == character) {
+                    Some((letter, _)) if character != '\'' => format!("\\{letter}"),
+                    _ => character.into(),
+                };
+                return write!(f, "print \"{}\"", String::from_iter(text.chars().map(escaped)));
+            }
             Action::JumpIf { condition, .. } => {
                 return write!(f, "jump if {}", program.show(condition));
             }

@@ -84,6 +84,7 @@ impl Lowerer<'_> {
                 let byte = self.code.runtime(Routine::ByteOf, &[value]);
                 self.code.runtime(Routine::WriteByte, &[byte]);
             }
+            Action::PrintText(text) => self.lowering.write(&mut self.code, text),
             Action::JumpIf { condition, taken } => {
                 let value = self.expression(condition);
                 let jumps = self.code.runtime(Routine::IsNonZero, &[value]);

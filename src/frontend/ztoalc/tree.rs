@@ -42,6 +42,8 @@ pub struct Instruction {
 #[derive(Debug)]
 pub enum Action {
     Print(Expression),
+    /// Only the readable form has this. The text is not empty.
+    PrintText(String),
     /// Goes to `taken` unless the condition, which is no literal, is 0.
     JumpIf {
         condition: Expression,

@@ -1,7 +1,7 @@
 //! LOLZ programs whose blocks change between integers and text, and texts of random letters.
 
 mod generator;
-mod interpreter;
+pub mod interpreter;
 
 use fastrand::Rng;
 

@@ -2,7 +2,7 @@
 
 mod arrays;
 mod generator;
-mod interpreter;
+pub mod interpreter;
 mod layout;
 
 use fastrand::Rng;

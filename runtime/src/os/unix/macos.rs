@@ -60,6 +60,7 @@ pub fn open(path: &CStr, mode: Mode) -> Result<Descriptor, FileFailure> {
         Mode::Read => libc::O_RDONLY,
         Mode::Replace => libc::O_WRONLY | libc::O_CREAT | libc::O_TRUNC,
         Mode::Append => libc::O_WRONLY | libc::O_CREAT | libc::O_APPEND,
+        Mode::Update => libc::O_RDWR,
     };
     // SAFETY: the call only reads `path`, and `__error` returns the address of `errno`.
     let (file, code) = unsafe { (libc::open(path.as_ptr(), flags, 0o666), *libc::__error()) };
@@ -138,6 +139,13 @@ pub fn random_seed() -> u64 {
     // SAFETY: the call writes within `seed`.
     unsafe { libc::arc4random_buf((&raw mut seed).cast(), size_of::<u64>()) };
     seed
+}
+
+pub fn map_file(file: Descriptor, bytes: usize) -> Result<usize, Error> {
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    // SAFETY: the system picks an unused address.
+    let start = unsafe { libc::mmap(null_mut(), bytes, access, libc::MAP_SHARED, file, 0) };
+    checked(start.expose_provenance() as isize)
 }
 
 pub fn map_inaccessible(bytes: usize) -> Result<usize, Error> {

@@ -10,6 +10,8 @@ use core::ffi::CStr;
 use core::ptr::{self, NonNull};
 use core::time::Duration;
 
+#[cfg(target_os = "linux")]
+pub use kernel::stop_in_debugger;
 pub use kernel::{address_limit, exit, memory_limit, prefer_huge_pages, random_seed, release};
 
 use super::file::{FileFailure, Mode};
@@ -61,6 +63,10 @@ pub fn read_file(file: Descriptor, buffer: &mut [u8]) -> Result<usize, Failure> 
 
 pub fn write_file(file: Descriptor, bytes: &[u8]) -> Result<usize, Failure> {
     patiently(file, Direction::Write, || kernel::write(file, bytes))
+}
+
+pub fn map_file(file: Descriptor, bytes: usize) -> Result<usize, Failure> {
+    patiently(file, Direction::Write, || kernel::map_file(file, bytes))
 }
 
 pub fn close(file: Descriptor) -> Result<(), Failure> {

@@ -88,6 +88,7 @@ pub fn open(path: &str, mode: Mode) -> Result<Descriptor, FileFailure> {
     let (how, rights, flags) = match mode {
         Mode::Read => (0, RIGHT_TO_READ, 0),
         Mode::Replace => (CREATE | TRUNCATE, RIGHT_TO_WRITE, 0),
+        Mode::Update => (0, RIGHT_TO_READ | RIGHT_TO_WRITE, 0),
         Mode::Append => (CREATE, RIGHT_TO_WRITE, APPEND),
     };
     let (start, length, mut file) = (path.as_ptr(), path.len(), 0);

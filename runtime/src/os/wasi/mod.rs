@@ -149,6 +149,11 @@ pub fn write_file(file: Descriptor, bytes: &[u8]) -> Result<usize, Failure> {
     patiently(|done| unsafe { fd_write(file, &bytes, 1, done) })
 }
 
+/// WASI maps no files.
+pub fn map_file(_: Descriptor, _: usize) -> Result<usize, Failure> {
+    Err(Failure::Other)
+}
+
 pub fn write(stream: Stream, bytes: &[u8]) -> Result<usize, Failure> {
     let file = if stream == Stream::Output { OUTPUT } else { ERROR };
     let bytes = Bytes(bytes.as_ptr(), bytes.len());

@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use core::ptr::{null, null_mut};
 
-use super::kernel32::{CloseHandle, CreateFileW, GetFileAttributesW, GetLastError, Handle};
+use super::kernel32::{
+    CloseHandle, CreateFileMappingW, CreateFileW, GetFileAttributesW, GetLastError, Handle,
+    MapViewOfFile, PAGE_READWRITE,
+};
 use super::last_failure;
 use crate::os::Failure;
 use crate::os::file::{FileFailure, Mode};
@@ -33,6 +36,7 @@ pub fn open(path: &str, mode: Mode) -> Result<Handle, FileFailure> {
         Mode::Read => (GENERIC_READ, OPEN_EXISTING),
         Mode::Replace => (GENERIC_WRITE, CREATE_ALWAYS),
         Mode::Append => (FILE_APPEND_DATA, OPEN_ALWAYS),
+        Mode::Update => (GENERIC_READ | GENERIC_WRITE, OPEN_EXISTING),
     };
     // SAFETY: the call only reads `name`, up to its zero.
     let file =
@@ -52,6 +56,16 @@ pub fn open(path: &str, mode: Mode) -> Result<Handle, FileFailure> {
     let kind = unsafe { GetFileAttributesW(name.as_ptr()) };
     let is_folder = kind != INVALID_FILE_ATTRIBUTES && kind & FILE_ATTRIBUTE_DIRECTORY != 0;
     Err(if is_folder { Failure::IsFolder.into() } else { failure })
+}
+
+pub fn map_file(file: Handle, bytes: usize) -> Result<usize, Failure> {
+    const FILE_MAP_WRITE: u32 = 2;
+    // SAFETY: the calls are given no address, and the second fails if the first has.
+    let start = unsafe {
+        let mapping = CreateFileMappingW(file, null(), PAGE_READWRITE, 0, 0, null());
+        MapViewOfFile(mapping, FILE_MAP_WRITE, 0, 0, bytes)
+    };
+    if start.is_null() { Err(last_failure()) } else { Ok(start.expose_provenance()) }
 }
 
 pub fn close(file: Handle) -> Result<(), Failure> {

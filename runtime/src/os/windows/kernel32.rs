@@ -55,6 +55,14 @@ unsafe extern "system" {
     pub safe fn QueryPerformanceFrequency(ticks_per_second: &mut u64) -> Bool;
     pub safe fn Sleep(milliseconds: u32);
 
+    pub fn CreateFileMappingW(
+        file: Handle,
+        security: *const c_void,
+        access: u32,
+        size_high: u32,
+        size_low: u32,
+        name: *const u16,
+    ) -> Handle;
     pub fn CreateFileW(
         name: *const u16,
         access: u32,
@@ -73,6 +81,13 @@ unsafe extern "system" {
         identifier: *mut u32,
     ) -> Handle;
     pub fn GetFileAttributesW(name: *const u16) -> u32;
+    pub fn MapViewOfFile(
+        mapping: Handle,
+        access: u32,
+        offset_high: u32,
+        offset_low: u32,
+        bytes: usize,
+    ) -> *mut u8;
     pub fn PeekNamedPipe(
         pipe: Handle,
         buffer: *mut u8,

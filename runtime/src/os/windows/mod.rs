@@ -10,7 +10,7 @@ use core::ffi::c_void;
 use core::ptr::{NonNull, null, null_mut};
 use core::time::Duration;
 
-pub use files::{close, open};
+pub use files::{close, map_file, open};
 pub use kernel32::Handle as Descriptor;
 use kernel32::*;
 

@@ -27,7 +27,11 @@ use variables::Variables;
 const STATE_SYMBOL: usize = usize::MAX;
 
 /// The section from which gdb loads a script: a 4 for Python, a name, the text and a NUL.
-const GDB_SCRIPTS: &str = concat!("\x04esoc-printer.py\n", include_str!("printer.py"), "\0");
+fn gdb_scripts(tables: &Tables) -> String {
+    // Lists of strings are written alike in JSON and in Python.
+    let names = serde_json::json!(tables.attribute_names);
+    format!("\x04esoc-printer.py\n{}ATTRIBUTE_NAMES += {names}\n\0", include_str!("printer.py"))
+}
 
 #[derive(Default)]
 pub struct DebugInfo {
@@ -96,7 +100,7 @@ impl DebugInfo {
         if tables.names.values().any(|variable| variable.shown_as != ShownAs::Byte) {
             let name = b".debug_gdb_scripts".into();
             let scripts = product.object.add_section(Vec::new(), name, SectionKind::Debug);
-            product.object.set_section_data(scripts, GDB_SCRIPTS.as_bytes(), 1);
+            product.object.set_section_data(scripts, gdb_scripts(tables).into_bytes(), 1);
         }
 
         let mut ids = FxHashMap::default();

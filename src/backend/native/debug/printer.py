@@ -19,8 +19,11 @@ NIL, UNSET, FALSE, TRUE = 0x07, 0x0F, 0x17, 0x117
 COUNTED_MASK, SHORT_STRING, PACKED_KEY = 0xC7, 0x87, 0xC7
 FLOAT_BIAS = (128 << 52) + (1 << 60)
 WIDE_TEXT = 1 << 8
-DESCRIPTION_WORDS, CLASS_BYTES = 7, 3
-DEEPEST = 50
+DESCRIPTION_WORDS, CLASS_BYTES = 8, 3
+DEEPEST, LONGEST_KEY = 50, 100
+SIGTRAP, SI_USER = 5, 0
+# For each of the program's classes. esoc adds them after this script.
+ATTRIBUTE_NAMES: list[list[str]] = []
 
 
 def signed(word: int, bits: int = 64) -> int:
@@ -76,10 +79,29 @@ class Printer:
         limit = gdb.parameter("print elements")
         self.room = limit if isinstance(limit, int) and limit > 0 else 2**63
         try:
-            return self.literal(self.word, ())
+            return self.literal(self.word, ()) + self.attributes_text()
         except (gdb.MemoryError, ValueError, OverflowError, IndexError):
             # A frame holds no values until its function's prologue has run.
             return "<not readable>"
+
+    def attributes_text(self) -> str:
+        attributes = self.attributes()
+        parts = (f"{name} = {self.literal(word, ())}" for name, word in attributes)
+        return " {" + ", ".join(self.while_there_is_room(parts, len(attributes))) + "}" if attributes else ""
+
+    def attributes(self) -> list[tuple[str, int]]:
+        header = self.header()
+        if header is None or header & 0xFF != OBJECT or header >> 16 >= len(ATTRIBUTE_NAMES):
+            return []
+        names = ATTRIBUTE_NAMES[header >> 16]
+        return list(zip(names, self.words(self.word - 3 + 8, len(names))))
+
+    def header(self) -> int | None:
+        return self.words(self.word - 3, 1)[0] if self.word & 7 == 3 else None
+
+    def items_of(self, cell: int, kind: int) -> int:
+        """The address of a container's first element or entry, or the distance to a string's characters."""
+        return cell + 16 if kind == TUPLE else self.words(cell + (24 if kind == DICTIONARY else 16), 1)[0]
 
     def read(self, address: int, size: int) -> bytes:
         return bytes(gdb.selected_inferior().read_memory(address, size)) if size else b""
@@ -128,7 +150,7 @@ class Printer:
             count, rest = self.take(length)
             bits = range(length - 1, length - 1 - count, -1)
             return "".join(str(self.read(cell + 16 + bit // 8, 1)[0] >> bit % 8 & 1) for bit in bits) + rest
-        items = cell + 16 if kind == TUPLE else self.words(cell + (24 if kind == DICTIONARY else 16), 1)[0]
+        items = self.items_of(cell, kind)
         if kind == STRING:
             return self.text((cell + items) % 2**64, length, header & WIDE_TEXT != 0)
         opening, closing = BRACKETS.get(kind, ("<", ">"))
@@ -194,18 +216,92 @@ class Printer:
         return str(signed(first))
 
 
-def printer_for(value: gdb.Value) -> "Printer | None":
-    return Printer(value) if value.type.name in ("esoc_value", "esoc_raw_text") else None
+class Container(Printer):
+    """A value that a front end can open.
+
+    `print` would write the children after the text that has them already. It is told apart by asking for
+    the hint before the text, which a front end's variable objects do not.
+    """
+
+    def __init__(self, value: gdb.Value) -> None:
+        super().__init__(value)
+        self.type = value.type
+        self.is_for_print: bool | None = None
+
+    def display_hint(self) -> None:
+        if self.is_for_print is None:
+            self.is_for_print = True
+
+    def to_string(self) -> str:
+        if self.is_for_print is None:
+            self.is_for_print = False
+        return super().to_string()
+
+    def children(self) -> Iterator[tuple[str, gdb.Value]]:
+        parts = [] if self.is_for_print else self.parts()
+        return ((name, gdb.Value(struct.pack(f"{self.order}Q", word), self.type)) for name, word in parts)
+
+    def parts(self) -> Iterable[tuple[str, int]]:
+        cell = self.word - 3
+        header, length = self.words(cell, 2)
+        kind, length = header & 0xFF, length >> 1
+        if kind == OBJECT:
+            return self.attributes()
+        items = self.items_of(cell, kind)
+        if kind == DICTIONARY:
+            return ((f"[{self.key_text(key)}]", it) for key, it in itertools.islice(self.entries(items), length))
+        return ((f"[{index}]", self.words(items + 8 * index, 1)[0]) for index in range(length))
+
+    def key_text(self, key: int) -> str:
+        self.room = LONGEST_KEY
+        return self.literal(key, ())
+
+
+def printer_for(value: gdb.Value) -> Printer | None:
+    if value.type.name not in ("esoc_value", "esoc_raw_text"):
+        return None
+    printer = Printer(value)
+    try:
+        header = printer.header()
+        can_open = header is not None and (header & 0xFF in BRACKETS or bool(printer.attributes()))
+    except gdb.MemoryError:
+        can_open = False
+    return Container(value) if can_open else printer
+
+
+def is_the_programs(frame: gdb.Frame) -> bool:
+    return frame.find_sal().symtab is not None
+
+
+def is_at_run_time_error() -> bool:
+    """The runtime sends itself the signal that gdb's own steps and breakpoints get from the kernel."""
+    try:
+        sent = gdb.parse_and_eval("$_siginfo")
+        return (int(sent["si_signo"]), int(sent["si_code"])) == (SIGTRAP, SI_USER)
+    except gdb.error:
+        return False
+
+
+def select_the_programs_frame(_: gdb.StopEvent) -> None:
+    """A run-time error stops inside the runtime, where no variable is known."""
+    if is_at_run_time_error():
+        frame: gdb.Frame | None = gdb.newest_frame()
+        while frame is not None and not is_the_programs(frame):
+            frame = frame.older()
+        if frame is not None:
+            frame.select()
+            gdb.execute("frame")
 
 
 class WithoutBuiltIns:
-    """Leaves out of a backtrace the functions that esoc wrote, which have a `#` in their names and no lines."""
+    """Leaves out of a backtrace the runtime and the functions that esoc wrote, which have no lines."""
 
     name, priority, enabled = "esoc", 100, True
 
     def filter(self, frames: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
-        return (it for it in frames if it.line() is not None or "#" not in str(it.function()))
+        return (it for it in frames if is_the_programs(it.inferior_frame()))
 
 
+gdb.events.stop.connect(select_the_programs_frame)
 (gdb.current_objfile() or gdb).pretty_printers.append(printer_for)
 (gdb.current_objfile() or gdb).frame_filters["esoc"] = WithoutBuiltIns()

@@ -38,10 +38,12 @@ impl Tree for tree::Program {
                 lowerer.defined.insert(variable);
             }
         }
-        if lowerer.lowering.leaves_marks() {
-            // A drawing shows these too, though nothing calls them.
+        if lowerer.lowering.shows_all_code() {
             for function in self.functions.keys() {
                 lowerer.demand(Job::Function(function));
+            }
+            for class in self.classes.keys() {
+                lowerer.demand(Job::NewObject(class));
             }
             lowerer.do_pending_jobs();
         }

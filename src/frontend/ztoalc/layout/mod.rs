@@ -22,6 +22,9 @@ use search::{Search, ShutIn};
 /// The most lines that are tried. They take about 4 GiB to lay out.
 pub const MOST_LINES: Pointer = 1 << 26;
 
+/// No layout is tried for more, by their [likely length](likely_length).
+pub const MOST_INSTRUCTIONS: usize = MOST_LINES as usize / 10;
+
 /// An attempt is given up after this many searches for each edge.
 const SEARCHES_PER_EDGE: usize = 8;
 

@@ -104,20 +104,19 @@ impl Solver<'_> {
 
             // A new routine that yields no dynamic value belongs here.
             WriteByte | WriteBytes | WriteWord | ReadByte | Push | PopNewest | PopOldest
-            | Sleep | Fail | FailAbout | StackOverflow | Allocate | Collect | SaveGlobals
-            | RestoreGlobals | ByteTripCount | WrappingPower | WideProductOverflows
-            | WideQuotientLow | WideQuotientHigh | WideRemainderLow | WideRemainderHigh
-            | IsWideInteger | WideIntegerWord | FloatFloorDivide | FloatModulo | FloatHypot
-            | FloatPow | FloatSin | FloatCos | FloatExp | FloatLog | ScanWord | WriteRaw
-            | IsIntegerText | IntegerOfText | SameText | Share | ByteOf | SetArrayElement
-            | UnboxFloat | MixedFloat | MixedWord | IsPositive | FindField | Print | SetElement
-            | Contains | Append | Remove | RequireList | RequireDictionary | RequireSearchable
-            | StartWalk | SkipRemoved | WalkEnd | SpreadPositional | SpreadKeywords | ExitWith
-            | SleepFor | FloatTan | FloatAsin | FloatAcos | FloatAtan2 | LowWord | MoveElement
-            | StartsWith | EndsWith | IsAlphabetic | WriteRawByte | PrintError | WriteFile
-            | AppendFile | Raise | Time | Clock | Seed | RandomFloat => {
-                routine.result().map_or(Facts::NOTHING, machine_value)
-            }
+            | StartCounting | Probe | Sleep | Fail | FailAbout | StackOverflow | Allocate
+            | Collect | SaveGlobals | RestoreGlobals | ByteTripCount | WrappingPower
+            | WideProductOverflows | WideQuotientLow | WideQuotientHigh | WideRemainderLow
+            | WideRemainderHigh | IsWideInteger | WideIntegerWord | FloatFloorDivide
+            | FloatModulo | FloatHypot | FloatPow | FloatSin | FloatCos | FloatExp | FloatLog
+            | ScanWord | WriteRaw | IsIntegerText | IntegerOfText | SameText | Share | ByteOf
+            | SetArrayElement | UnboxFloat | MixedFloat | MixedWord | IsPositive | FindField
+            | Print | SetElement | Contains | Append | Remove | RequireList | RequireDictionary
+            | RequireSearchable | StartWalk | SkipRemoved | WalkEnd | SpreadPositional
+            | SpreadKeywords | ExitWith | SleepFor | FloatTan | FloatAsin | FloatAcos
+            | FloatAtan2 | LowWord | MoveElement | StartsWith | EndsWith | IsAlphabetic
+            | WriteRawByte | PrintError | WriteFile | AppendFile | Raise | Time | Clock | Seed
+            | RandomFloat => routine.result().map_or(Facts::NOTHING, machine_value),
         }
     }
 

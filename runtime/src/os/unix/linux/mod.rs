@@ -94,6 +94,7 @@ pub fn open(path: &CStr, mode: Mode) -> Result<Descriptor, FileFailure> {
         Mode::Read => linux::O_RDONLY,
         Mode::Replace => linux::O_WRONLY | linux::O_CREAT | linux::O_TRUNC,
         Mode::Append => linux::O_WRONLY | linux::O_CREAT | linux::O_APPEND,
+        Mode::Update => linux::O_RDWR,
     };
     let arguments = [linux::AT_FDCWD as usize, address(path), flags as usize, 0o666];
     // SAFETY: the kernel only reads `path`, up to its zero byte.
@@ -158,6 +159,19 @@ pub fn sleep(left: &mut Timespec) -> Result<usize, Error> {
     unsafe { call(linux::__NR_nanosleep, [left, left]) }
 }
 
+/// A debugger is told even of a signal that is ignored, and without one nothing happens.
+#[inline(always)]
+pub fn stop_in_debugger() {
+    const IGNORE: [usize; 4] = [1, 0, 0, 0];
+    let trap = linux::SIGTRAP as usize;
+    // SAFETY: the kernel only reads the action, whose handler comes first on every target.
+    unsafe {
+        let _ = call(linux::__NR_rt_sigaction, [trap, address(&IGNORE), 0, size_of::<u64>()])
+            .and_then(|_| call(linux::__NR_getpid, []))
+            .and_then(|process| call(linux::__NR_kill, [process, trap]));
+    }
+}
+
 pub fn exit(status: u8) -> ! {
     loop {
         // SAFETY: the call takes no pointer.
@@ -176,7 +190,16 @@ pub fn random_seed() -> u64 {
 
 pub fn map_inaccessible(bytes: usize) -> Result<usize, Error> {
     let flags = linux::MAP_PRIVATE | linux::MAP_ANONYMOUS | linux::MAP_NORESERVE;
-    let arguments = [0, bytes, linux::PROT_NONE as usize, flags as usize, usize::MAX, 0];
+    map(bytes, linux::PROT_NONE, flags, -1)
+}
+
+pub fn map_file(file: Descriptor, bytes: usize) -> Result<usize, Error> {
+    map(bytes, linux::PROT_READ | linux::PROT_WRITE, linux::MAP_SHARED, file)
+}
+
+#[inline(always)]
+fn map(bytes: usize, access: u32, flags: u32, file: Descriptor) -> Result<usize, Error> {
+    let arguments = [0, bytes, access as usize, flags as usize, file as usize, 0];
     #[cfg(target_arch = "s390x")]
     let arguments = [address(&arguments)];
     // SAFETY: the kernel picks an unused address. On s390x it reads the arguments from memory.

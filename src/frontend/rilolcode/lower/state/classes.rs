@@ -34,6 +34,13 @@ pub fn declare_classes(tree: &tree::Program, tables: &mut Tables) {
     }
 }
 
+pub fn attribute_names(tree: &tree::Program) -> Vec<Vec<String>> {
+    let names = |class: &tree::Class| {
+        class.attributes.iter().map(|attribute| tree.symbols[attribute.name].to_string()).collect()
+    };
+    tree.classes.values().map(names).collect()
+}
+
 /// How the program's classes define one member name.
 #[derive(Clone, Default)]
 pub struct MemberDefinitions {

@@ -50,6 +50,9 @@ pub struct Lowerer<'a> {
 impl<'a> Lowerer<'a> {
     pub fn new(tree: &'a tree::Program, mut lowering: Lowering<'a>) -> Self {
         classes::declare_classes(tree, lowering.tables());
+        if lowering.shows_variables() {
+            lowering.tables().attribute_names = classes::attribute_names(tree);
+        }
         Self {
             tree,
             code: lowering.entry(),

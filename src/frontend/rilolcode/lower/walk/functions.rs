@@ -76,6 +76,7 @@ impl Lowerer<'_> {
             let [argument] = self.params();
             self.define(parameter.variable, argument);
         }
+        self.lowering.function(&mut self.code, function.span);
         self.statements(&function.body);
         self.nil()
     }

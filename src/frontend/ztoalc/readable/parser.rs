@@ -1,32 +1,34 @@
-//! Parses the readable form: instructions in running order, with labels and `goto` for the jumps.
+//! Parses the readable form, and resolves its labels.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::flow::warn_of_unset_variables;
-use super::line::{self, Error};
-use super::tree::{Action, Expression, Instruction, Program, Target};
+use super::rows::{self, Kind, Text};
 use crate::diagnostic::{Diagnostic, Diagnostics, Hint, closest};
 use crate::frontend::Context;
-use crate::frontend::shared::{Quoted, stray_character, too_deep};
+use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
 use crate::frontend::variables::Variables;
+use crate::frontend::ztoalc::flow::warn_of_unset_variables;
+use crate::frontend::ztoalc::layout::MOST_INSTRUCTIONS;
+use crate::frontend::ztoalc::line::{self, Error, Syntax};
+use crate::frontend::ztoalc::tree::{Action, Expression, Instruction, Program, Target};
 use crate::source::{FileId, SourceFile, Span};
 
 /// The program must not be used if an error was reported.
 pub fn parse(file: FileId, context: &mut Context) -> Program {
     let source = &context.sources[file];
     let mut parser = Parser {
-        compat: context.dialect.compat,
+        syntax: super::syntax(context),
         variables: Variables::default(),
         labels: FxHashMap::default(),
         rows: Vec::new(),
     };
-    for number in source.filled_lines() {
-        let range = source.line_range(number);
-        let line = Text { text: &source.text[range.clone()], span: Span::new(file, range) };
-        let code = line.split_at(line.text.find('#').unwrap_or(line.text.len())).0;
-        match parser.row(code) {
+    for rows::Row { kind, code, .. } in rows::of(source, file, parser.syntax) {
+        match parser.row(kind, code) {
+            Ok(()) if code.text.contains('"') => undecodable(source, code.span)
+                .into_iter()
+                .for_each(|it| context.diagnostics.report(it)),
             Ok(()) => {}
             Err(Error::Syntax(mut error)) => {
                 if error.hint.as_deref() == Some(line::TRAILING_TEXT) {
@@ -54,50 +56,39 @@ pub fn parse(file: FileId, context: &mut Context) -> Program {
         return Program::default();
     }
     warn_of_unset_variables(&parser.variables, context.diagnostics);
-    parser.into_program(source, context.diagnostics)
+    let program = parser.into_program(source, context.diagnostics);
+    check_size(&program, context.diagnostics);
+    program
 }
 
-/// A piece of the source.
-#[derive(Clone, Copy)]
-struct Text<'a> {
-    text: &'a str,
-    span: Span,
-}
-
-impl Text<'_> {
-    /// The parts before and after `offset`, each without the blanks around it.
-    fn split_at(self, offset: usize) -> (Self, Self) {
-        let part = |from: usize, text: &'_ str| {
-            let start = from + text.len() - text.trim_start().len();
-            let (end, base) = (start + text.trim().len(), self.span.start as usize);
-            let span = Span::new(self.span.file, base + start..base + end);
-            Self { text: &self.text[start..end], span }
-        };
-        (part(0, &self.text[..offset]), part(offset, &self.text[offset..]))
-    }
-
-    fn split_first_word(self) -> (Self, Self) {
-        self.split_at(self.text.find(char::is_whitespace).unwrap_or(self.text.len()))
-    }
-
-    /// The error for this text, which should have been `what`.
-    fn expected(self, what: &str) -> Diagnostic {
-        let word = self.split_first_word().0;
-        line::expected(what, word.text, word.span)
+/// Refuses what no layout could hold, whether or not one is wanted.
+fn check_size(program: &Program, diagnostics: &mut Diagnostics) {
+    let mut count = 0;
+    let first_too_many = program.instructions.iter().find(|instruction| {
+        count += if let Action::PrintText(text) = &instruction.action { text.len() } else { 1 };
+        count > MOST_INSTRUCTIONS
+    });
+    if let Some(instruction) = first_too_many {
+        let message = format!("the program has more than {MOST_INSTRUCTIONS} instructions");
+        diagnostics.report(
+            Diagnostic::error(message).label(instruction.span, "each byte of a text counts as one"),
+        );
     }
 }
 
 struct Row<'a> {
-    /// A `goto` that is always taken has none, and nor has one that never is.
+    /// A `goto` that is always taken has none, and nor has a row that does nothing.
     action: Option<Action>,
     /// The label after `goto`.
     goal: Option<Text<'a>>,
     falls_through: bool,
+    /// Whether it goes there if its condition is 0.
+    is_unless: bool,
     span: Span,
 }
 
 struct Parser<'a> {
-    compat: bool,
+    syntax: Syntax,
     variables: Variables<&'a str>,
     /// Each label's row, and its own place.
     labels: FxHashMap<&'a str, (usize, Span)>,
@@ -105,19 +96,24 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    /// row = label ":" | "goto" label ("if" expression)? | instruction
-    fn row(&mut self, code: Text<'a>) -> Result<(), Error> {
-        let (first, rest) = code.split_first_word();
-        let names_a_variable = rest.text.starts_with(['=', '+', '-', '['])
-            && line::parse(code.text, code.span, self.compat, &mut Variables::default()).is_ok();
-        let row = match code.text.strip_suffix(':') {
-            _ if code.text.is_empty() => return Ok(()),
-            Some(name) => return Ok(self.label(code.split_at(name.len()).0, code.span)?),
-            None if first.text == "goto" && !names_a_variable => self.goto(rest, code.span)?,
-            None => {
-                let action = Some(self.instruction(code)?);
-                Row { action, goal: None, falls_through: true, span: code.span }
+    fn row(&mut self, kind: Kind<'a>, code: Text<'a>) -> Result<(), Error> {
+        let plain = Row {
+            action: None,
+            goal: None,
+            falls_through: true,
+            is_unless: false,
+            span: code.span,
+        };
+        let row = match kind {
+            Kind::Empty => return Ok(()),
+            Kind::Label(name) => return Ok(self.label(name, code.span)?),
+            Kind::Goto { goal, keyword, condition, .. } => {
+                self.goto(Row { goal: Some(goal), ..plain }, goal, keyword, condition)?
             }
+            Kind::Instruction => match self.instruction(code)? {
+                Action::PrintText(text) if text.is_empty() => plain,
+                action => Row { action: Some(action), ..plain },
+            },
         };
         self.rows.push(row);
         Ok(())
@@ -144,25 +140,43 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn goto(&mut self, operands: Text<'a>, span: Span) -> Result<Row<'a>, Error> {
-        const HINT: &str = "write `goto LABEL` or `goto LABEL if EXPRESSION`";
-        let (goal, rest) = operands.split_first_word();
-        let (keyword, condition) = rest.split_at(line::leading_word(rest.text).len());
-        let (action, falls_through) = match keyword.text {
+    fn goto(
+        &mut self,
+        row: Row<'a>,
+        goal: Text<'a>,
+        keyword: Text<'a>,
+        condition: Text<'a>,
+    ) -> Result<Row<'a>, Error> {
+        const HINT: &str =
+            "write `goto LABEL`, alone or with `if EXPRESSION` or `unless EXPRESSION`";
+        let is_unless = match keyword.text {
             _ if goal.text.is_empty() => return Err(goal.expected("a label").hint(HINT).into()),
-            _ if rest.text.is_empty() => (None, false),
-            "if" => match line::condition(condition.text, condition.span, &mut self.variables)? {
-                Expression::Integer(literal) => (None, literal.is_zero()),
-                condition => (Some(Action::JumpIf { condition, taken: Target::Halt }), true),
-            },
-            _ => return Err(rest.expected("`if` or the end of the line").hint(HINT).into()),
+            "" if condition.text.is_empty() => return Ok(Row { falls_through: false, ..row }),
+            "if" => false,
+            "unless" => true,
+            other => {
+                let found = if other.is_empty() { condition } else { keyword };
+                return Err(found
+                    .expected("`if`, `unless` or the end of the line")
+                    .hint(HINT)
+                    .into());
+            }
         };
-        Ok(Row { action, goal: Some(goal), falls_through, span })
+        Ok(match line::condition(condition.text, condition.span, &mut self.variables).1? {
+            Expression::Integer(literal) => {
+                Row { falls_through: literal.is_zero() != is_unless, ..row }
+            }
+            condition => Row {
+                action: Some(Action::JumpIf { condition, taken: Target::Halt }),
+                is_unless,
+                ..row
+            },
+        })
     }
 
     fn instruction(&mut self, code: Text<'a>) -> Result<Action, Error> {
         let first = code.split_first_word().0;
-        let parsed = line::parse(code.text, code.span, self.compat, &mut self.variables);
+        let parsed = line::parse(code.text, code.span, self.syntax, &mut self.variables);
         let is_jump = match parsed {
             Ok(ref action) => action.taken().is_some(),
             Err(Error::Syntax(_)) if first.text.ends_with(':') => {
@@ -219,10 +233,13 @@ impl<'a> Parser<'a> {
         let mut instructions = Vec::new();
         for &row in &walk.order {
             let mut action = self.rows[row].action.take().expect("the walk found an instruction");
+            let (span, mut next) = (self.rows[row].span, target(row + 1));
             if let (Action::JumpIf { taken, .. }, Some(goal)) = (&mut action, self.goal_of(row)) {
                 *taken = target(goal);
+                if self.rows[row].is_unless {
+                    std::mem::swap(taken, &mut next);
+                }
             }
-            let (span, next) = (self.rows[row].span, target(row + 1));
             instructions.push(Instruction { action, next, span, line: source.line_of(span.start) });
         }
         let variables = self.variables.names().map(String::from).collect();

@@ -1,16 +1,15 @@
 //! Turns the readable form into a program.
 
-use super::layout::{self, ControlFlow, Instruction, MOST_LINES, Node};
-use super::readable;
-use super::tree::{Program, Target};
 use crate::diagnostic::Diagnostic;
 use crate::frontend::Context;
+use crate::frontend::ztoalc::layout::{self, ControlFlow, Instruction, MOST_LINES, Node};
+use crate::frontend::ztoalc::tree::{Action, Program, Target};
 use crate::source::FileId;
 
 /// The text must not be used if an error was reported.
 pub fn assemble(file: FileId, context: &mut Context) -> String {
-    let program = readable::parse(file, context);
-    if program.entry == Target::Halt {
+    let program = super::parse(file, context);
+    if program.entry == Target::Halt || context.diagnostics.has_errors() {
         return "1\n".into();
     }
     layout::lay_out(&control_flow(&program), &spare_prefix(&program)).unwrap_or_else(|| {
@@ -21,17 +20,30 @@ pub fn assemble(file: FileId, context: &mut Context) -> String {
 }
 
 fn control_flow(program: &Program) -> ControlFlow {
-    let forever = ControlFlow::ENTRY + program.instructions.len() as Node;
+    let texts = Vec::from_iter(program.instructions.iter().map(|it| match &it.action {
+        Action::PrintText(text) => text.bytes().map(|byte| format!("print {byte}")).collect(),
+        action => vec![program.show(action).to_string()],
+    }));
+    let mut forever = ControlFlow::ENTRY;
+    let starts = Vec::from_iter(texts.iter().map(|lines| {
+        forever += lines.len() as Node;
+        forever - lines.len() as Node
+    }));
     let node = |target| match target {
         Target::Halt => ControlFlow::HALT,
-        Target::Instruction(index) => ControlFlow::ENTRY + index as Node,
+        Target::Instruction(index) => starts[index],
         Target::Forever => forever,
     };
     let mut instructions = vec![Instruction::default()];
-    instructions.extend(program.instructions.iter().map(|instruction| Instruction {
-        text: program.show(&instruction.action).to_string(),
-        successors: [Some(node(instruction.next)), instruction.action.taken().map(node)],
-    }));
+    for (instruction, lines) in program.instructions.iter().zip(texts) {
+        let end = instructions.len() + lines.len();
+        for text in lines {
+            let below = instructions.len() + 1;
+            let next = if below == end { node(instruction.next) } else { below as Node };
+            let successors = [Some(next), instruction.action.taken().map(node)];
+            instructions.push(Instruction { text, successors });
+        }
+    }
     let idles = |instruction: &Instruction| instruction.successors.contains(&Some(forever));
     if program.entry == Target::Forever || instructions.iter().any(idles) {
         instructions.push(Instruction { text: String::new(), successors: [Some(forever), None] });

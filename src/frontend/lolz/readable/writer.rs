@@ -1,12 +1,13 @@
 //! Encodes a program's tree in the three letters, as the reader decodes it.
 
 use crate::frontend::lolz::reader::{ALPHABETS, OPERATORS};
-use crate::frontend::lolz::tree::{Program, Statement, StatementKind};
+use crate::frontend::lolz::tree::{Statement, StatementKind};
 
-/// A line for each outermost statement. A variable's number is its block.
-pub fn write(program: &Program) -> String {
+/// A line for each outermost statement, which must be in the published language.
+/// A variable's number is its block.
+pub fn write(body: &[Statement]) -> String {
     let mut writer = Writer(String::new());
-    for statement in &program.body {
+    for statement in body {
         writer.statement(statement);
         writer.0.push('\n');
     }
@@ -33,7 +34,7 @@ impl Writer {
                 self.number(1, 3).number(index.expect("it lists them all"), 3).statement(left);
                 self.statement(right);
             }
-            StatementKind::Print(value) => self.number(2, 3).number(0, 2).statement(value),
+            StatementKind::Print(values) => self.number(2, 3).number(0, 2).statement(&values[0]),
             StatementKind::ScanString => _ = self.number(2, 3).number(1, 2),
             StatementKind::ScanInteger => _ = self.number(2, 3).number(2, 2),
             StatementKind::Variable(block) => _ = self.number(3, 3).number(block.index(), 8),
@@ -49,6 +50,9 @@ impl Writer {
                 self.number(5, 3).statement(condition);
                 body.iter().for_each(|statement| self.statement(statement));
                 self.0.push('z');
+            }
+            StatementKind::Remainder(..) | StatementKind::If { .. } | StatementKind::Do(_) => {
+                unreachable!("these have been expanded")
             }
         }
     }

@@ -1,23 +1,26 @@
-//! Parses the readable form into the tree that the letters would give.
+//! Parses the readable form.
 
+use rustc_hash::FxHashSet;
+
+use super::forms::Form;
 use super::lexer::{Lexer, Token};
 use super::writer::spelling;
 use crate::diagnostic::{Diagnostic, Diagnostics, closest};
 use crate::frontend::lolz::listing::is_number;
-use crate::frontend::lolz::reader::OPERATORS;
 use crate::frontend::lolz::recognises;
-use crate::frontend::lolz::tree::{Operator, Program, Statement, StatementKind, Variable};
+use crate::frontend::lolz::tree::{Program, Statement, StatementKind, Variable};
 use crate::frontend::shared::{Quoted, stray_character, too_deep, undecodable};
 use crate::frontend::variables::Variables;
 use crate::source::{FileId, MAX_NESTING, SourceFile, Span};
 
-const BLOCKS: usize = 256;
+pub const BLOCKS: usize = 256;
 
 /// The program must not be used if an error was reported.
 pub fn parse(source: &SourceFile, file: FileId, diagnostics: &mut Diagnostics) -> Program {
     let lexer = Lexer::new(&source.text, file);
     let mut parser = Parser {
         source,
+        signed_names: lexer.clone().signed_names(),
         lexer,
         diagnostics,
         blocks: Variables::default(),
@@ -36,49 +39,12 @@ pub fn parse(source: &SourceFile, file: FileId, diagnostics: &mut Diagnostics) -
 /// An error after which the brackets mean nothing, so that parsing stops.
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
-#[derive(Clone, Copy)]
-pub enum Keyword {
-    Set,
-    While,
-    Print,
-    Scan,
-    ScanInteger,
-    Operator(Operator),
-}
-
-impl Keyword {
-    fn all() -> impl Iterator<Item = (&'static str, Self)> {
-        let words = [
-            ("set", Self::Set),
-            ("while", Self::While),
-            ("print", Self::Print),
-            ("scan", Self::Scan),
-            ("scan-int", Self::ScanInteger),
-        ];
-        words.into_iter().chain(OPERATORS.map(|it| (it.symbol(), Self::Operator(it))))
-    }
-
-    pub fn named(word: &str) -> Option<Self> {
-        Self::all().find(|&(name, _)| name == word).map(|(_, keyword)| keyword)
-    }
-
-    fn usage(self) -> String {
-        match self {
-            Self::Set => "(set NAME VALUE)".into(),
-            Self::While => "(while CONDITION STATEMENT ...)".into(),
-            Self::Print => "(print VALUE)".into(),
-            Self::Scan => "(scan)".into(),
-            Self::ScanInteger => "(scan-int)".into(),
-            Self::Operator(operator) => format!("({} LEFT RIGHT)", operator.symbol()),
-        }
-    }
-}
-
 struct Parser<'a> {
     source: &'a SourceFile,
     lexer: Lexer<'a>,
     diagnostics: &'a mut Diagnostics,
     blocks: Variables<&'a str>,
+    signed_names: FxHashSet<&'a str>,
     has_too_many_blocks: bool,
 }
 
@@ -105,7 +71,9 @@ impl<'a> Parser<'a> {
             }
             self.lexer.take();
             let kind = match token {
-                Token::Word(word) if is_number(word) => StatementKind::Value(word.into()),
+                Token::Word(word) if is_number(word) && !self.signed_names.contains(word) => {
+                    StatementKind::Value(self.number(word, span))
+                }
                 Token::Word(name) => {
                     let block = self.blocks.read(name, span);
                     StatementKind::Variable(self.checked_block(block, name, span))
@@ -118,16 +86,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// form = "(" ("set" name | "while" | "print" | "scan" | "scan-int" | operator) statement* ")"
+    /// form = "(" ("set" name | word) statement* ")"
     ///
     /// `span` is the opening bracket, and is extended to the closing one.
     fn form(&mut self, span: &mut Span, depth: usize) -> Parsed<StatementKind> {
-        let keyword = self.head();
-        let is_leaf = matches!(keyword, Some(Keyword::Scan | Keyword::ScanInteger));
+        let form = self.head();
+        let is_leaf = matches!(form, Some(Form::Scan | Form::ScanInteger));
         if depth >= MAX_NESTING + usize::from(is_leaf) {
             return Err(too_deep(*span).into());
         }
-        let block = matches!(keyword, Some(Keyword::Set)).then(|| self.assigned_block()).flatten();
+        let block = matches!(form, Some(Form::Set)).then(|| self.assigned_block()).flatten();
         let operands = self.statements(depth + 1)?;
         let (Token::Close, closing) = self.lexer.take() else {
             return Err(Diagnostic::error("this `(` is never closed")
@@ -136,26 +104,25 @@ impl<'a> Parser<'a> {
                 .into());
         };
         *span = span.to(closing);
-        let kind =
-            keyword.and_then(|keyword| self.with_operands(keyword, block, operands, closing));
+        let kind = form.and_then(|form| self.with_operands(form, block, operands, closing));
         Ok(kind.unwrap_or(StatementKind::Value(String::new())))
     }
 
-    fn head(&mut self) -> Option<Keyword> {
-        const FORMS: &str = "the forms are set, while, print, scan, scan-int and + - * / ^ = > <";
+    fn head(&mut self) -> Option<Form> {
+        const FORMS: &str =
+            "the forms are set, while, if, do, print, scan, scan-int and + - * / % ^ = > <";
         let (token, span) = self.lexer.peek();
         let Token::Word(word) = token else {
             self.expected("the name of a form", FORMS);
             return None;
         };
         self.lexer.take();
-        Keyword::named(word).or_else(|| {
-            let hint = match (word, self.lexer.peek().0) {
-                ("if", _) => "there is no `if`; write a `while` that runs at most once".into(),
-                (_, Token::Word(next @ ("+" | "-" | "*" | "/" | "^" | "=" | ">" | "<"))) => {
+        Form::named(word).or_else(|| {
+            let hint = match self.lexer.peek().0 {
+                Token::Word(next) if Form::named(next).is_some_and(Form::is_operator) => {
                     format!("the operator comes first, as in `({next} a b)`")
                 }
-                _ => closest(word, Keyword::all().map(|(name, _)| name))
+                _ => closest(word, Form::all().map(|(name, _)| name))
                     .map_or(FORMS.into(), |name| format!("did you mean `{name}`?")),
             };
             let error = Diagnostic::error(format!("unknown form {}", Quoted(word)))
@@ -168,8 +135,15 @@ impl<'a> Parser<'a> {
 
     fn assigned_block(&mut self) -> Option<Variable> {
         match self.lexer.peek() {
-            (Token::Word(name), span) if !is_number(name) => {
+            (Token::Word(name), span) if !is_number(name) || self.signed_names.contains(name) => {
                 self.lexer.take();
+                if is_number(name) {
+                    self.diagnostics.report(
+                        Diagnostic::warning(format!("{} is set, so it is no number", Quoted(name)))
+                            .label(span, "it is a variable all through this program")
+                            .hint("give the variable another name"),
+                    );
+                }
                 let block = self.blocks.set(name);
                 Some(self.checked_block(block, name, span))
             }
@@ -199,24 +173,31 @@ impl<'a> Parser<'a> {
 
     fn with_operands(
         &mut self,
-        keyword: Keyword,
+        form: Form,
         block: Option<Variable>,
         operands: Vec<Statement>,
         closing: Span,
     ) -> Option<StatementKind> {
         let mut operands = operands.into_iter();
         let mut next = || operands.next().map(Box::new);
-        let kind = match keyword {
-            Keyword::Set => {
-                Some(block?).zip(next()).map(|(block, it)| StatementKind::Let(block, it))
-            }
-            Keyword::Print => next().map(StatementKind::Print),
-            Keyword::Scan => Some(StatementKind::ScanString),
-            Keyword::ScanInteger => Some(StatementKind::ScanInteger),
-            Keyword::Operator(operator) => {
+        let kind = match form {
+            Form::Set => Some(block?).zip(next()).map(|(block, it)| StatementKind::Let(block, it)),
+            Form::Print => Some(Vec::from_iter(operands.by_ref()))
+                .filter(|values| !values.is_empty())
+                .map(StatementKind::Print),
+            Form::Do => Some(StatementKind::Do(operands.by_ref().collect())),
+            Form::If => next().zip(next()).map(|(condition, then)| StatementKind::If {
+                condition,
+                then,
+                otherwise: next(),
+            }),
+            Form::Remainder => next().zip(next()).map(|(a, b)| StatementKind::Remainder(a, b)),
+            Form::Scan => Some(StatementKind::ScanString),
+            Form::ScanInteger => Some(StatementKind::ScanInteger),
+            Form::Operator(operator) => {
                 next().zip(next()).map(|(a, b)| StatementKind::Operator(operator, a, b))
             }
-            Keyword::While => next().map(|condition| StatementKind::Loop {
+            Form::While => next().map(|condition| StatementKind::Loop {
                 condition,
                 body: operands.by_ref().collect(),
             }),
@@ -229,8 +210,28 @@ impl<'a> Parser<'a> {
             (_, Some(extra)) => Diagnostic::error("there are too many operands")
                 .label(extra.span, "expected `)` before this"),
         };
-        self.diagnostics.report(error.hint(format!("write `{}`", keyword.usage())));
+        let more = if form == Form::If {
+            ", or leave ELSE out; `(do ...)` makes one of several"
+        } else {
+            ""
+        };
+        self.diagnostics.report(error.hint(format!("write `{}`{more}", form.usage())));
         None
+    }
+
+    /// Digits alone keep their spelling. With a sign they are an integer.
+    fn number(&mut self, word: &str, span: Span) -> String {
+        match word.parse::<i64>() {
+            _ if !word.starts_with('-') => word.into(),
+            Ok(integer) => integer.to_string(),
+            Err(_) => {
+                self.diagnostics.report(
+                    Diagnostic::error("this number does not fit in 64 bits")
+                        .label(span, format!("the least integer is {}", i64::MIN)),
+                );
+                String::new()
+            }
+        }
     }
 
     /// The value that `text` stands for. `span` includes its quotes.
@@ -278,12 +279,9 @@ impl<'a> Parser<'a> {
             );
         }
         for read in self.blocks.unset_reads() {
-            let hint = match (read.name.strip_prefix('-'), Keyword::named(read.name)) {
-                (Some(digits), _) if is_number(digits) => {
-                    format!("a value has no sign; write `(- 0 {digits})`")
-                }
-                (_, Some(keyword)) => format!("did you mean `{}`?", keyword.usage()),
-                _ => match closest(read.name, self.blocks.assigned()) {
+            let hint = match Form::named(read.name) {
+                Some(form) => format!("did you mean `{}`?", form.usage()),
+                None => match closest(read.name, self.blocks.assigned()) {
                     Some(name) => format!("did you mean {}?", Quoted(name)),
                     None => "give it a value with `set`, or put it in quotes if it is text".into(),
                 },
@@ -306,7 +304,7 @@ fn unclosed_quote(quote: Span) -> Box<Diagnostic> {
 
 fn cannot_spell(character: char, span: Span) -> Diagnostic {
     let hint = match character {
-        '-' => "to get a negative number, subtract: `(- 0 5)`",
+        '-' => "write a negative number without quotes, as in `-5`",
         _ => "a value holds only A to Z, a to z, 0 to 9, spaces, `\\n` and . , : ! ?",
     };
     Diagnostic::error(format!("LOLZ cannot spell {}", Quoted(&character.to_string())))

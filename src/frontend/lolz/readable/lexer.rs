@@ -1,5 +1,7 @@
 //! Splits the readable form into brackets, words and quoted text.
 
+use rustc_hash::FxHashSet;
+
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +16,7 @@ pub enum Token<'a> {
     End,
 }
 
+#[derive(Clone)]
 pub struct Lexer<'a> {
     text: &'a str,
     file: FileId,
@@ -47,6 +50,32 @@ impl<'a> Lexer<'a> {
         };
         let start = self.text.len() - rest.len();
         (token, Span::new(self.file, start..start + length))
+    }
+
+    /// The words like `-1` that the text sets. They are names in it, since a stored file keeps its meaning.
+    pub fn signed_names(mut self) -> FxHashSet<&'a str> {
+        let (mut names, mut before) = (FxHashSet::default(), [Token::End; 2]);
+        loop {
+            match (before, self.take().0) {
+                (_, Token::End) => return names,
+                ([Token::Open, Token::Word("set")], Token::Word(name)) if name.starts_with('-') => {
+                    names.insert(name);
+                    before = [Token::End; 2];
+                }
+                ([_, last], token) => before = [last, token],
+            }
+        }
+    }
+
+    /// The comments before the next token.
+    pub fn comments(&self) -> impl Iterator<Item = Span> + use<'a> {
+        let (text, file, mut start) = (self.text, self.file, self.position);
+        std::iter::from_fn(move || {
+            let rest = Some(text[start..].trim_start()).filter(|rest| rest.starts_with(';'))?;
+            let first = text.len() - rest.len();
+            start = first + rest.lines().next()?.trim_end().len();
+            Some(Span::new(file, first..start))
+        })
     }
 
     pub fn take(&mut self) -> (Token<'a>, Span) {
