@@ -3,7 +3,6 @@
 use alloc::string::ToString;
 use core::fmt::Arguments;
 
-use crate::program::state;
 use crate::trace::{self, Depth};
 use crate::{os, output};
 
@@ -49,12 +48,4 @@ pub fn out_of_memory() -> ! {
 pub fn stack_overflow() -> ! {
     let message = "out of stack: calls are nested too deeply, so a recursion may have no end";
     fail_at_depth(message, Depth::Exhausted)
-}
-
-/// Guards the runtime's own recursion through containers.
-pub fn check_depth() {
-    let marker = 0_u8;
-    if ((&raw const marker).addr() as u64) < state().stack_limit.get() {
-        fail_plainly("out of stack: these containers are nested too deeply, or contain themselves");
-    }
 }

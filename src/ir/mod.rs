@@ -12,6 +12,7 @@
 
 mod bounds;
 mod build;
+pub mod call_graph;
 pub mod dot;
 mod exit;
 pub mod flow;

@@ -79,16 +79,51 @@ fn deep_recursion_works_and_endless_recursion_is_an_error() {
         IF n IS EQUAL TO 0 IS TRUE:\nRETURN []\nENDIF
         DEFINE mine AND INITIALIZE IT TO [n]
         RETURN [down(n MINUS 1).LENGTH PLUS mine[0], mine]\n}
-        DEFINE n AND SET ITS TYPE TO INTEGER\nGET n\nPRINT down(n)";
-    let Some(sandbox) = sandbox().map(|sandbox| sandbox.with("down.rilol", program)) else {
-        return;
-    };
-    for level in ["-O0", "-O2"] {
+        DEFINE n AND SET ITS TYPE TO INTEGER\nGET n\nPRINT \"-\"\nPRINT down(n)";
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    let sandbox = sandbox.with("down.rilol", program);
+    for (level, engine) in
+        [("-O0", "./run"), ("-O0", WASMTIME), ("-O2", "./run"), ("-O2", WASMTIME)]
+    {
         let printed =
-            sandbox.ok(&format!("{BUILD} {level} down.rilol; echo 100000 | ./run down.wasm"));
-        assert_eq!(printed, "[100002, [100000]]\n");
-        sandbox.fails("echo -1 | ./run down.wasm", 1, "down.rilol:7: error: out of stack");
+            sandbox.ok(&format!("{BUILD} {level} down.rilol; echo 100000 | {engine} down.wasm"));
+        assert_eq!(printed, "-\n[100002, [100000]]\n");
+        let endless = format!("echo -1 | {engine} down.wasm");
+        let outcome = sandbox.fails(&endless, 1, "down.rilol:7: error: out of stack");
+        assert_eq!(outcome.stdout, b"-\n");
     }
+}
+
+#[test]
+fn deep_programs_need_no_more_than_an_engines_usual_stack() {
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    let source = repository("tests/programs/rilolcode/depths.rilol");
+    for level in ["-O0", "-O2", "--tiny-pieces"] {
+        let printed = sandbox
+            .ok(&format!("{BUILD} {level} '{}' -o a.wasm; {WASMTIME} a.wasm", source.display()));
+        assert_eq!(Some(printed.into_bytes()), sibling(&source, "out"), "{level}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_different_functions_needs_no_more_either() {
+    let link =
+        |at: usize| format!("DEFINE A FUNCTION NAMED f{at}. {{\nRETURN f{}() PLUS 1\n}}\n", at + 1);
+    let links = String::from_iter((0..12_000).map(link));
+    let program = format!(
+        "START WITH 1.0\n{links}DEFINE A FUNCTION NAMED f12000. {{\nRETURN 0\n}}\nPRINT f0()"
+    );
+    let Some(sandbox) = sandbox().map(|sandbox| sandbox.with("a.rilol", program)) else { return };
+    assert_eq!(sandbox.ok(&format!("{BUILD} -O0 a.rilol; ./run a.wasm")), "12000\n");
+}
+
+#[test]
+fn a_module_ends_cleanly_every_time() {
+    let Some(sandbox) = sandbox() else { return };
+    let script = format!(
+        "{BUILD} examples/mandelbrot.rilol; for _ in $(seq 30); do ./run mandelbrot.wasm > out; cmp out examples/mandelbrot.out; done"
+    );
+    assert_eq!(sandbox.ok(&script), "");
 }
 
 #[test]
@@ -113,8 +148,7 @@ fn garbage_is_collected_and_exhaustion_is_an_error() {
     assert_eq!(outcome.stdout, b"[200000, 1000, 7001]\n");
 }
 
-/// Runs a module whose memory cannot grow past 64 MiB. Half of that is its stack. With so little,
-/// the fast calls of Node 20's WASI make Node itself crash once the module has ended.
+/// Runs a module whose memory cannot grow past 64 MiB. Half of that is its stack.
 const WITHIN_64_MIB: &str =
     "node --no-warnings --no-turbo-fast-api-calls --wasm-max-mem-pages=1024 start.mjs";
 

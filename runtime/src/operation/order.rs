@@ -2,11 +2,12 @@
 
 use core::cmp::Ordering;
 
-use crate::failure::{check_depth, fail};
+use crate::failure::fail;
 use crate::number;
 use crate::value::display::Described;
 use crate::value::equality::equal;
 use crate::value::sequence::Sequence;
+use crate::value::walk::Walk;
 use crate::value::{Value, View};
 
 pub fn less(left: Value, right: Value) -> bool {
@@ -50,26 +51,33 @@ fn order_otherwise(left: Value, right: Value) -> Ordering {
 }
 
 fn order_of_sequences(left: Sequence, right: Sequence) -> Ordering {
-    check_depth();
-    for index in 0..left.len().min(right.len()) {
-        let (a, b) = (left.get(index), right.get(index));
-        let order = order_of_words(a, b).unwrap_or_else(|| order_of_elements(a, b));
+    let start = |a: Sequence, b: Sequence| (a, b, 0..a.len().min(b.len()));
+    let mut walk = Walk::new(start(left, right));
+    loop {
+        let (left, right, places) = &mut walk.current;
+        let Some(at) = places.next() else {
+            let order = left.len().cmp(&right.len());
+            if order.is_eq() && walk.leave() {
+                continue;
+            }
+            return order;
+        };
+        let (a, b) = (left.get(at), right.get(at));
+        let order = order_of_words(a, b).unwrap_or_else(|| match (a.view(), b.view()) {
+            _ if a == b => Ordering::Equal,
+            (View::List(a), View::List(b)) | (View::Tuple(a), View::Tuple(b)) => {
+                walk.enter(start(a, b));
+                Ordering::Equal
+            }
+            (View::Text(_), View::Text(_)) | (View::Float(_), View::Float(_)) => {
+                order_otherwise(a, b)
+            }
+            // Equal elements need not be of a type that has an order.
+            _ if equal(a, b) => Ordering::Equal,
+            _ => order_otherwise(a, b),
+        });
         if order.is_ne() {
             return order;
         }
     }
-    left.len().cmp(&right.len())
-}
-
-/// Equal elements need not be of a type that has an order.
-fn order_of_elements(left: Value, right: Value) -> Ordering {
-    let is_equal = match (left.view(), right.view()) {
-        // These have one. Asking for equality first would also walk deep sequences once for each level.
-        (View::List(_), View::List(_))
-        | (View::Tuple(_), View::Tuple(_))
-        | (View::Text(_), View::Text(_))
-        | (View::Float(_), View::Float(_)) => left == right,
-        _ => equal(left, right),
-    };
-    if is_equal { Ordering::Equal } else { order_otherwise(left, right) }
 }

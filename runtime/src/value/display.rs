@@ -6,12 +6,14 @@ use core::fmt::{self, Display, Formatter, Write};
 
 use dashu_int::ops::BitTest;
 
+use super::dictionary::Entries;
 use super::integer::Big;
+use super::sequence::Sequence;
 use super::text::char_of;
+use super::walk::Walk;
 use super::{Value, View};
 use crate::abi::layout;
 use crate::abi::types::BuiltinType;
-use crate::failure::check_depth;
 use crate::number::Number;
 use crate::program;
 
@@ -40,6 +42,25 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn literal(&mut self, value: Value) -> fmt::Result {
+        let Some(outermost) = self.begin(value)? else { return Ok(()) };
+        let mut walk = Walk::new(outermost);
+        loop {
+            if let Some((separator, part)) = walk.current.next_part() {
+                self.out.write_str(separator)?;
+                if let Some(inner) = self.begin(part)? {
+                    walk.enter(inner);
+                }
+            } else {
+                self.out.write_str(walk.current.closing)?;
+                if !walk.leave() {
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Writes all of a value, or else the start of a container, which it gives.
+    fn begin(&mut self, value: Value) -> Result<Option<Opened>, fmt::Error> {
         let out = &mut *self.out;
         match value.with_cell().view() {
             View::Small(integer) => out.write_str(itoa::Buffer::new().format(integer)),
@@ -61,25 +82,17 @@ impl Printer<'_> {
             View::Object(header) => {
                 out.write_str(program::class_name((header >> layout::CLASS_SHIFT) as usize))
             }
-            View::List(list) => self.container(list.header(), ['[', ']'], |this| {
-                this.separated(list.values(), Self::literal)
-            }),
-            View::Tuple(tuple) => self.container(tuple.header(), ['(', ')'], |this| {
-                this.separated(tuple.values(), Self::literal)?;
-                this.out.write_str(if tuple.len() == 1 { "," } else { "" })
-            }),
+            View::List(list) => return self.open(list.header(), ["[", "]"], Parts::Elements(list)),
+            View::Tuple(tuple) => {
+                let closing = if tuple.len() == 1 { ",)" } else { ")" };
+                return self.open(tuple.header(), ["(", closing], Parts::Elements(tuple));
+            }
             View::Dictionary(dictionary) => {
-                self.container(&dictionary.head.header, ['{', '}'], |this| {
-                    this.separated(dictionary.entries(), Self::entry)
-                })
+                let parts = Parts::Entries(dictionary.entries(), None);
+                return self.open(&dictionary.head.header, ["{", "}"], parts);
             }
         }
-    }
-
-    fn entry(&mut self, (key, value): (Value, Value)) -> fmt::Result {
-        self.literal(key)?;
-        self.out.write_str(": ")?;
-        self.literal(value)
+        .map(|()| None)
     }
 
     fn quoted(
@@ -102,29 +115,58 @@ impl Printer<'_> {
         out.write_char(quote)
     }
 
-    fn container(
+    fn open(
         &mut self,
-        header: &Cell<u64>,
-        [opening, closing]: [char; 2],
-        inside: impl FnOnce(&mut Self) -> fmt::Result,
-    ) -> fmt::Result {
-        check_depth();
-        self.out.write_char(opening)?;
-        let before = header.replace(header.get() | OPEN);
-        let written = if before & OPEN == 0 { inside(self) } else { self.out.write_str("...") };
-        header.set(before);
-        written.and_then(|()| self.out.write_char(closing))
+        header: &'static Cell<u64>,
+        [opening, closing]: [&'static str; 2],
+        parts: Parts,
+    ) -> Result<Option<Opened>, fmt::Error> {
+        self.out.write_str(opening)?;
+        if header.replace(header.get() | OPEN) & OPEN == 0 {
+            return Ok(Some(Opened { header, closing, parts, written: 0 }));
+        }
+        self.out.write_str("...")?;
+        self.out.write_str(closing.trim_start_matches(',')).map(|()| None)
     }
+}
 
-    fn separated<T>(
-        &mut self,
-        items: impl Iterator<Item = T>,
-        write_item: impl Fn(&mut Self, T) -> fmt::Result,
-    ) -> fmt::Result {
-        items.enumerate().try_for_each(|(index, item)| {
-            self.out.write_str(if index > 0 { ", " } else { "" })?;
-            write_item(self, item)
-        })
+/// A container whose parts are being printed.
+struct Opened {
+    header: &'static Cell<u64>,
+    closing: &'static str,
+    parts: Parts,
+    written: usize,
+}
+
+enum Parts {
+    Elements(Sequence),
+    /// With the value of the key that has just been written.
+    Entries(Entries<'static>, Option<Value>),
+}
+
+impl Opened {
+    /// With what comes before it.
+    fn next_part(&mut self) -> Option<(&'static str, Value)> {
+        let index = self.written;
+        self.written += 1;
+        let part = match &mut self.parts {
+            Parts::Elements(sequence) => (index < sequence.len()).then(|| sequence.get(index))?,
+            Parts::Entries(entries, waiting) => {
+                if let Some(value) = waiting.take() {
+                    return Some((": ", value));
+                }
+                let (key, value) = entries.next()?;
+                *waiting = Some(value);
+                key
+            }
+        };
+        Some((if index > 0 { ", " } else { "" }, part))
+    }
+}
+
+impl Drop for Opened {
+    fn drop(&mut self) {
+        self.header.update(|header| header & !OPEN);
     }
 }
 

@@ -17,6 +17,7 @@ pub mod sequence;
 pub mod text;
 pub mod unboxed;
 mod view;
+pub mod walk;
 mod word;
 
 pub use view::View;

@@ -15,7 +15,7 @@ use super::translator::{Translator, at};
 use super::{COLLECT, COLLECTION_IS_DUE, STATE};
 use crate::abi::State;
 use crate::abi::trace::Site;
-use crate::ir::{FunctionId, Op, Position, Role, Routine, Value};
+use crate::ir::{FunctionId, Op, Position, Role, Routine, Type, Value};
 
 fn state_field(offset: usize) -> wasm_encoder::MemArg {
     at(STATE + offset as u32)
@@ -27,26 +27,35 @@ pub fn split_arguments(values: &[Value]) -> (&[Value], &[Value]) {
 }
 
 impl Translator<'_, '_> {
-    fn further_argument(&self, index: usize) -> wasm_encoder::MemArg {
-        at(self.module.further_arguments + 8 * index as u32)
+    /// The word in memory for the argument or the result at `index`.
+    fn transfer(&self, index: usize) -> wasm_encoder::MemArg {
+        at(self.module.transfers + 8 * index as u32)
     }
 
-    pub(super) fn load_further_arguments(&mut self) {
-        let (_, further) = split_arguments(self.function.params());
-        for (index, &param) in further.iter().enumerate() {
+    pub(super) fn push_transfer(&mut self, index: usize, ty: Type) {
+        self.out().i32_const(0);
+        self.load(ty, self.transfer(index));
+    }
+
+    pub(super) fn store_transfers(&mut self, first: usize, values: &[Value]) {
+        for (index, &value) in (first..).zip(values) {
             self.out().i32_const(0);
-            self.load(self.function[param].ty, self.further_argument(index));
+            self.push(value);
+            self.store(self.function[value].ty, self.transfer(index));
+        }
+    }
+
+    /// Loads the parameters after the `direct` ones.
+    pub(super) fn load_arguments(&mut self, direct: usize) {
+        for (index, &param) in self.function.params().iter().enumerate().skip(direct) {
+            self.push_transfer(index, self.function[param].ty);
             self.pop(param);
         }
     }
 
     fn pass_arguments(&mut self, args: &[Value]) {
         let (direct, further) = split_arguments(args);
-        for (index, &arg) in further.iter().enumerate() {
-            self.out().i32_const(0);
-            self.push(arg);
-            self.store(self.function[arg].ty, self.further_argument(index));
-        }
+        self.store_transfers(direct.len(), further);
         direct.iter().for_each(|&arg| self.push(arg));
     }
 
@@ -80,7 +89,7 @@ impl Translator<'_, '_> {
         };
     }
 
-    fn own_frame(&self) -> Frame {
+    pub(super) fn own_frame(&self) -> Frame {
         self.frame.expect("a function with a safepoint has a frame")
     }
 
@@ -148,7 +157,7 @@ impl Translator<'_, '_> {
         let (function, trees, roots, frame) =
             (self.function, self.trees, self.roots, self.own_frame());
         let (position, called) = (function[call].at, &self.module.program.functions[callee]);
-        if function.role != Role::Entry {
+        if function.role != Role::Entry && !self.is_shallow {
             self.out()
                 .local_get(frame.local)
                 .i32_const(0)
@@ -160,9 +169,11 @@ impl Translator<'_, '_> {
         let site = self.site(called.traced_call(position));
         self.fill_frame(&roots.at[&call], site);
 
-        self.pass_arguments(&function[call].args);
-        let index = self.module.function_index(callee);
-        self.out().call(index);
+        if !self.suspend_for(call, callee) {
+            self.pass_arguments(&function[call].args);
+            let index = self.module.function_index(callee);
+            self.out().call(index);
+        }
         self.stored = None;
         for index in (0..called.results.len() as u8).rev() {
             let is_it = |&result: &Value| {

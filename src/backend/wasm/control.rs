@@ -15,7 +15,7 @@ use crate::ir::{Block, Function};
 
 /// Names one `block` or `loop`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Label(usize);
+pub struct Label(pub usize);
 
 pub enum Step {
     Block(Label),

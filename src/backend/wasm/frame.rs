@@ -1,6 +1,7 @@
 //! Lays out a function's frame on the shadow stack.
 //!
-//! A frame starts with a [`ShadowFrame`]. Slots for the [roots](super::roots) follow, a word each.
+//! A frame starts with a [`ShadowFrame`]. Slots for the [roots](super::roots) follow, a word each. A
+//! [deep](super::deep) version's frame then has its spilled locals, and ends with its continuation.
 
 use std::mem::offset_of;
 
@@ -30,6 +31,12 @@ impl Frame {
         let in_engine = 8 * locals.types.len() as u32 + ENGINE_FRAME_OVERHEAD;
         let size = slot_offset(slots).max(in_engine / ENGINE_STACK_RATIO).next_multiple_of(16);
         Some(Self { local: locals.add(ValType::I32), size, slots })
+    }
+
+    pub fn deep(roots: &Roots, spilled: usize, locals: &mut Locals) -> Self {
+        let slots = roots.at.values().map(Safepoint::slots).max().unwrap_or(0);
+        let size = slot_offset(slots + spilled + 1).next_multiple_of(16);
+        Self { local: locals.add(ValType::I32), size, slots }
     }
 
     /// The [`ShadowFrame`] as one word, for one store. The limit on locals keeps its counts in range.

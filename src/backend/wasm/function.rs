@@ -6,6 +6,7 @@ use wasm_encoder::{BlockType, ValType};
 use super::Module;
 use super::calls::split_arguments;
 use super::control::{Branch, Label, Step, Structure};
+use super::deep::Suspension;
 use super::frame::Frame;
 use super::limits::{Excess, Limit};
 use super::liveness::Liveness;
@@ -14,25 +15,46 @@ use super::roots::Roots;
 use super::translator::{Counters, Translator};
 use super::trees::Trees;
 use crate::ir::flow::Flow;
-use crate::ir::{Block, Exit, Function, Op, Value};
+use crate::ir::{Block, Exit, FunctionId, Op, Value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Version {
+    Usual,
+    Deep,
+}
 
 /// Gives the function's body, and the size of its frame on the shadow stack.
 pub fn translate(
     module: &mut Module,
-    function: &Function,
+    id: FunctionId,
+    version: Version,
 ) -> Result<(wasm_encoder::Function, u32), Excess> {
+    let function = &module.program.functions[id];
     // Locals take long to allocate if so many are live together.
     Limit::Locals.check(function.params().len())?;
     let (flow, trees) = (Flow::of(function), Trees::of(function));
     let liveness = Liveness::of(function, &flow, &trees);
     let mut locals = Locals::allocate(function, &flow, &trees, &liveness);
     let roots = Roots::of(function, &flow, &trees, &liveness, &locals);
-    let Structure { steps, branches } = Structure::of(function, &flow);
+    let suspension = (version == Version::Deep)
+        .then(|| Suspension::of(module, id, &flow, &trees, &liveness, &locals));
+    let (Structure { steps, branches }, frame, direct) = match &suspension {
+        Some(it) => {
+            let frame = Frame::deep(&roots, it.spilled.len(), &mut locals);
+            Limit::Locals.check(frame.size as usize / 8)?;
+            (it.structure(function, &flow, &trees), Some(frame), 0)
+        }
+        None => {
+            let direct = split_arguments(function.params()).0.len();
+            (Structure::of(function, &flow), Frame::new(&roots, &mut locals), direct)
+        }
+    };
     for step in &steps {
         if let Step::Dispatch(labels) = step {
             Limit::BranchTargets.check(labels.len())?;
         }
     }
+    let deep_version = module.deep.get(&id).copied().filter(|_| version == Version::Usual);
     let mut translator = Translator {
         counters: module.polls_page.then(|| Counters::new(&mut locals)),
         module,
@@ -40,7 +62,9 @@ pub fn translate(
         trees: &trees,
         roots: &roots,
         branches,
-        frame: Frame::new(&roots, &mut locals),
+        frame,
+        suspension: suspension.as_ref(),
+        is_shallow: deep_version.is_some(),
         selector: locals.add(ValType::I32),
         scratch: [(); 3].map(|()| locals.add(ValType::I64)),
         locals,
@@ -49,16 +73,11 @@ pub fn translate(
         depths: FxHashMap::default(),
         stored: None,
     };
-    translator.load_further_arguments();
-    translator.open_frame();
-    translator.poll_at_entry(steps.iter().any(|step| matches!(step, Step::Loop(_))));
-    steps.into_iter().for_each(|step| translator.step(step));
-    translator.out().unreachable().end();
+    translator.body(steps, direct, deep_version);
 
-    let Translator { locals, code, frame, .. } = translator;
-    let (params, _) = split_arguments(function.params());
+    let Translator { locals, code, .. } = translator;
     let mut body =
-        wasm_encoder::Function::new_with_locals_types(locals.types[params.len()..].iter().copied());
+        wasm_encoder::Function::new_with_locals_types(locals.types[direct..].iter().copied());
     body.raw(code);
     Limit::Locals.check(locals.types.len())?;
     Limit::BodyBytes.check(body.byte_len())?;
@@ -66,7 +85,28 @@ pub fn translate(
 }
 
 impl Translator<'_, '_> {
-    fn step(&mut self, step: Step) {
+    /// `direct` parameters are passed as such.
+    fn body(&mut self, steps: Vec<Step>, direct: usize, deep_version: Option<u32>) {
+        let has_loops = steps.iter().any(|step| matches!(step, Step::Loop(_)));
+        let start = |this: &mut Self| {
+            this.load_arguments(direct);
+            this.open_frame();
+            this.poll_at_entry(has_loops);
+        };
+        if self.suspension.is_some() {
+            self.start_or_resume(start);
+            steps.into_iter().for_each(|step| self.step(step));
+            self.spill();
+        } else {
+            deep_version.into_iter().for_each(|address| self.go_deep_past_the_limit(address));
+            start(self);
+            steps.into_iter().for_each(|step| self.step(step));
+            self.out().unreachable();
+        }
+        self.out().end();
+    }
+
+    pub(super) fn step(&mut self, step: Step) {
         match step {
             Step::Block(label) | Step::Loop(label) => {
                 self.depth += 1;
@@ -91,7 +131,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn distance(&self, label: Label) -> u32 {
+    pub(super) fn distance(&self, label: Label) -> u32 {
         self.depth - self.depths[&label]
     }
 
@@ -120,7 +160,10 @@ impl Translator<'_, '_> {
                 self.go(block, second);
             }
             Exit::Return(ref results) => {
-                results.iter().for_each(|&result| self.push(result));
+                match self.suspension {
+                    Some(_) => self.continue_with_caller(results),
+                    None => results.iter().for_each(|&result| self.push(result)),
+                }
                 self.close_frame();
                 self.out().return_();
             }

@@ -1,11 +1,12 @@
 //! The back end for WebAssembly: machine-level IR and the runtime's archive to a WASI command.
 //!
 //! A `Word` is 64 bits here too, and is cut to 32 where it is used as an address. The memory holds,
-//! from the low end: the state and the globals, the arguments that are passed in memory, the runtime's
+//! from the low end: the state and the globals, the words that are passed in memory, the runtime's
 //! data, the program's constants and description, the shadow stack, and what the runtime reserves.
 
 mod calls;
 mod control;
+mod deep;
 mod expressions;
 mod frame;
 mod function;
@@ -19,17 +20,18 @@ mod roots;
 mod translator;
 mod trees;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_entity::EntityRef;
 use wasm_encoder::{FuncType, ValType};
 
 use super::data::{self, Constants, Endianness, PROMISED_DEPTH, Summary};
 use super::sites::Sites;
-use crate::abi::{State, USUAL_STACK};
+use crate::abi::State;
+use crate::ir::call_graph;
 use crate::ir::{Function, FunctionId, Op, Program, Routine, Type};
+use function::Version;
 pub use limits::Excess;
-use limits::MOST_PARAMETERS;
 use link::{Linker, Runtime};
 
 /// Any of these is a fault in esoc or in the runtime's archive, since the IR was valid.
@@ -60,8 +62,11 @@ pub const MOST_MEMORY: u32 = 1 << 31;
 const STATE: u32 = 1024;
 
 /// The engine's own stack cannot be measured. So each frame takes at least this fraction of its likely
-/// size there on the shadow stack, whose limit then stands for both.
+/// size there on the shadow stack, whose depth then stands for both.
 const ENGINE_STACK_RATIO: u32 = 8;
+
+/// The size of the shadow stack, unless large frames need more.
+const USUAL_STACK: u64 = 32 << 20;
 
 const COLLECT: &str = "esoc_collect";
 const COLLECTION_IS_DUE: &str = "esoc_collection_is_due";
@@ -85,16 +90,19 @@ struct Module<'a> {
     polls_page: bool,
     /// How many places poll so far.
     polls: i32,
-    /// The address of a word for each argument that a call may have beyond [`MOST_PARAMETERS`].
-    further_arguments: u32,
+    /// The address of a word for each argument or result that is passed in memory.
+    transfers: u32,
+    /// The address of each function's [deep] version, if it has one.
+    deep: BTreeMap<FunctionId, u32>,
 }
 
 pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failure> {
     let (runtime, tables) = (Runtime::read(settings.runtime)?, &program.tables);
     let state_end = STATE + (size_of::<State>() + 8 * tables.globals.len()) as u32;
-    let most_arguments = program.functions.values().map(|function| function.params().len()).max();
-    let further_arguments = most_arguments.unwrap_or(0).saturating_sub(MOST_PARAMETERS);
-    let free = state_end + 8 * further_arguments as u32;
+    let passed = program.functions.values().map(|it| it.params().len().max(it.results.len()));
+    // The continuation comes first.
+    let transfers = state_end + 8;
+    let free = transfers + 8 * passed.max().unwrap_or(0) as u32;
     let mut symbols = needed_symbols(program);
     if settings.polls_page {
         symbols.extend(polling::SYMBOLS);
@@ -106,21 +114,33 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
         sites: Sites::default(),
         polls_page: settings.polls_page,
         polls: 0,
-        further_arguments: state_end,
+        transfers,
+        deep: BTreeMap::new(),
     };
+    let deep = Vec::from_iter(call_graph::in_long_chains(program, deep::SHORT_CHAIN).iter());
+    for (index, &id) in (module.trampoline_index() + 1..).zip(&deep) {
+        module.deep.insert(id, module.linker.address_of(index));
+    }
     let (mut functions, mut largest_frame) = (Vec::new(), 0);
-    for function in program.functions.values() {
-        let (body, frame) = function::translate(&mut module, function)
+    let usual_versions = program.functions.keys().map(|id| (id, Version::Usual));
+    for (id, version) in usual_versions.chain(deep.iter().map(|&id| (id, Version::Deep))) {
+        let function = &program.functions[id];
+        let (body, frame) = function::translate(&mut module, id, version)
             .map_err(|excess| excess.in_function(function, program))?;
-        if function.may_recur() {
+        if version == Version::Deep {
             largest_frame = largest_frame.max(u64::from(frame));
         }
-        functions.push((signature(function), body));
+        let signature =
+            if version == Version::Deep { deep::signature() } else { signature(function) };
+        functions.push((signature, body));
+    }
+    if !deep.is_empty() {
+        let trampoline = (deep::signature(), deep::trampoline(&mut module));
+        functions.insert(program.functions.len(), trampoline);
     }
 
-    let usual_stack = USUAL_STACK as u64 / u64::from(ENGINE_STACK_RATIO);
     let stack_bytes =
-        (PROMISED_DEPTH * largest_frame).max(usual_stack).min(u64::from(settings.most_memory) / 4);
+        (PROMISED_DEPTH * largest_frame).max(USUAL_STACK).min(u64::from(settings.most_memory) / 4);
     let summary = Summary {
         stack_bytes,
         collect_always: settings.collect_always,
@@ -132,6 +152,7 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
         constants: module.constants.finish(),
         description: data::describe(tables, &module.sites, &summary, Endianness::Little).0,
         stack_bytes: stack_bytes as u32,
+        shallow_bytes: deep::ENGINE_STACK_BYTES / ENGINE_STACK_RATIO,
         most_memory: settings.most_memory,
     })
 }
@@ -157,6 +178,16 @@ fn needed_symbols(program: &Program) -> BTreeSet<&'static str> {
 impl Module<'_> {
     fn function_index(&self, id: FunctionId) -> u32 {
         self.linker.first_program_function() + id.index() as u32
+    }
+
+    /// It follows the usual versions, and the deep ones follow it.
+    fn trampoline_index(&self) -> u32 {
+        self.linker.first_program_function() + self.program.functions.len() as u32
+    }
+
+    /// The address of the word that says what the trampoline is to run next.
+    fn continuation(&self) -> u32 {
+        self.transfers - 8
     }
 }
 

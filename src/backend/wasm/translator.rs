@@ -5,6 +5,7 @@ use wasm_encoder::{InstructionSink, MemArg, ValType};
 
 use super::Module;
 use super::control::{Branch, Label};
+use super::deep::Suspension;
 use super::frame::Frame;
 use super::locals::Locals;
 use super::roots::Roots;
@@ -18,13 +19,17 @@ pub struct Translator<'a, 'm> {
     pub roots: &'a Roots,
     pub locals: Locals,
     pub frame: Option<Frame>,
+    /// Only in a function's deep version.
+    pub suspension: Option<&'a Suspension>,
+    /// Whether it is a usual version, whose code runs only while the stack is shallow.
+    pub is_shallow: bool,
     pub counters: Option<Counters>,
     /// Locals for an instruction that reads a word twice.
     pub scratch: [u32; 3],
     /// The position that was last stored for the runtime, if it is known to be there still.
     pub stored: Option<Position>,
     pub branches: FxHashMap<(Block, Block), Branch>,
-    /// The local that an irreducible loop dispatches on.
+    /// The local that an irreducible loop or a deep version dispatches on.
     pub selector: u32,
     pub code: Vec<u8>,
     /// How many blocks and loops are open, and how many were when each one started.

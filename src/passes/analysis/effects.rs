@@ -2,8 +2,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::call_graph::callees_first;
 use super::set::Set;
+use crate::ir::call_graph::callees_first;
 use crate::ir::{AliasClass, Effect, Function, FunctionId, Op, Program, Type, Value};
 
 /// Code that uses more globals than this, or more classes of the heap, is taken to use them all.

@@ -1,7 +1,6 @@
 //! Analyses, which answer questions about the IR and change nothing.
 
 pub mod bounds;
-pub mod call_graph;
 pub mod containers;
 pub mod effects;
 pub mod escape;

@@ -2,8 +2,8 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
+use crate::ir::call_graph::callees_first;
 use crate::ir::{FunctionId, Program};
-use crate::passes::analysis::call_graph::callees_first;
 
 pub fn run(program: &mut Program) {
     let mut used = callees_first(program);

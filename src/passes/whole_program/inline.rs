@@ -9,13 +9,13 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::dead_functions;
+use crate::ir::call_graph;
 use crate::ir::flow::Flow;
 use crate::ir::{
     Block, Exit, Function, FunctionId, InlinedCall, InlinedCallId, Op, Position, Program, Role,
     Tables, Value, loops,
 };
 use crate::passes::Settings;
-use crate::passes::analysis::call_graph;
 use crate::passes::scalar::clean_up;
 
 const SMALL: usize = 60;

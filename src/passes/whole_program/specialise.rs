@@ -12,8 +12,8 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::ir::call_graph::callees_first;
 use crate::ir::{ClassId, FunctionId, Op, Program, Role, Value};
-use crate::passes::analysis::call_graph::callees_first;
 use crate::passes::analysis::infer::{Facts, Inferred, Kinds, Site};
 use crate::passes::analysis::set::Set;
 

@@ -2,13 +2,14 @@
 
 use crate::abi::elements::Elements;
 use crate::abi::tag;
-use crate::failure::{check_depth, fail};
+use crate::failure::fail;
 use crate::number::{self, Key};
 use crate::value::display::Described;
 use crate::value::equality::equal;
 use crate::value::hashing::{hash_character, hash_integer, scramble};
 use crate::value::sequence::Sequence;
 use crate::value::text::{Short, Text};
+use crate::value::walk::Walk;
 use crate::value::{Value, View};
 
 /// What looks a key up, for the error if it can be no key.
@@ -101,24 +102,42 @@ fn hash_packed(key: Value) -> u32 {
     (scramble(key.0 & !LAST) as u32).wrapping_add(hash_integer(last as i64))
 }
 
-#[inline(never)]
-fn hash_tuple(tuple: Sequence, seeker: Seeker) -> u32 {
-    check_depth();
+/// The hash of a tuple that equals a packed key.
+fn hash_as_packed(tuple: Sequence) -> Option<u32> {
     let equal_integer = |item: Value| {
         item.as_small().or_else(|| match number::key(&item.as_number()?) {
             Key::Integer(integer) => Some(integer),
             Key::Float(_) | Key::Other(_) => None,
         })
     };
-    pack(tuple, equal_integer).map(hash_packed).unwrap_or_else(|| {
-        tuple.values().fold(0, |mixed, item| {
-            (scramble(mixed.into()) as u32).wrapping_add(match item.view() {
-                // Otherwise `(a, (b, c))` would collide with `(b, (a, c))`.
-                View::Tuple(inner) => scramble(hash_tuple(inner, seeker).into()) as u32,
-                _ => hash(item, seeker),
-            })
-        })
-    })
+    pack(tuple, equal_integer).map(hash_packed)
+}
+
+#[inline(never)]
+fn hash_tuple(tuple: Sequence, seeker: Seeker) -> u32 {
+    if let Some(hash) = hash_as_packed(tuple) {
+        return hash;
+    }
+    let scrambled = |hash: u32| scramble(hash.into()) as u32;
+    let mut walk = Walk::new((tuple.values(), 0));
+    loop {
+        let (items, mixed) = &mut walk.current;
+        let (item, so_far) = (items.next(), *mixed);
+        // A tuple's is scrambled, or `(a, (b, c))` would collide with `(b, (a, c))`.
+        let part = match item.map(|item| (item, item.view())) {
+            Some((_, View::Tuple(inner))) if let Some(hash) = hash_as_packed(inner) => {
+                scrambled(hash)
+            }
+            Some((_, View::Tuple(inner))) => {
+                walk.enter((inner.values(), 0));
+                continue;
+            }
+            Some((item, _)) => hash(item, seeker),
+            None if walk.leave() => scrambled(so_far),
+            None => return so_far,
+        };
+        walk.current.1 = scrambled(walk.current.1).wrapping_add(part);
+    }
 }
 
 fn hash_other(key: Value, seeker: Seeker) -> u32 {

@@ -167,11 +167,29 @@ impl Dictionary {
         key
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
-        let entry = |position: usize| {
-            self.table.borrow().entries.get(position).map(|it| (unpacked(it.key), it.value.get()))
-        };
-        (0..).map_while(entry).filter(|&(key, _)| key != Value::UNSET)
+    pub fn entries(&self) -> Entries<'_> {
+        Entries { dictionary: self, position: 0 }
+    }
+}
+
+/// The keys and values, in order.
+pub struct Entries<'a> {
+    dictionary: &'a Dictionary,
+    position: usize,
+}
+
+impl Iterator for Entries<'_> {
+    type Item = (Value, Value);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let table = self.dictionary.table.borrow();
+        loop {
+            let entry = table.entries.get(self.position)?;
+            self.position += 1;
+            if entry.key != Value::UNSET {
+                return Some((unpacked(entry.key), entry.value.get()));
+            }
+        }
     }
 }
 

@@ -19,8 +19,10 @@ use super::{Error, Failure, STATE};
 pub use runtime::Runtime;
 use runtime::{Definition, Part};
 
-/// The index of the module's one global.
+// The indices of the module's globals.
 pub const STACK_POINTER: u32 = 0;
+/// Below this address on the shadow stack, frames no longer use the engine's stack.
+pub const SHALLOW_LIMIT: u32 = 1;
 
 const START: &str = "_start";
 const PAGE: u32 = 64 << 10;
@@ -32,6 +34,8 @@ pub struct Program {
     pub constants: Vec<u8>,
     pub description: Vec<u8>,
     pub stack_bytes: u32,
+    /// How many of those are above the [`SHALLOW_LIMIT`].
+    pub shallow_bytes: u32,
     pub most_memory: u32,
 }
 
@@ -49,6 +53,7 @@ pub struct Linker<'a> {
     type_section: TypeSection,
     /// The functions whose address is taken. Their addresses are from 1 on, since 0 is null.
     table: Vec<u32>,
+    addresses: FxHashMap<u32, u32>,
 }
 
 impl<'a> Linker<'a> {
@@ -90,6 +95,7 @@ impl<'a> Linker<'a> {
             types: FxHashMap::default(),
             type_section: TypeSection::new(),
             table: Vec::new(),
+            addresses: FxHashMap::default(),
         };
         let (zeroed, others): (Vec<_>, Vec<_>) =
             reached.into_iter().partition(|&part| this.is_zeroed(part));
@@ -209,8 +215,11 @@ impl<'a> Linker<'a> {
             maximum: Some(entries),
             shared: false,
         };
-        let stack_pointer = GlobalType { val_type: ValType::I32, mutable: true, shared: false };
+        let address = |mutable: bool| GlobalType { val_type: ValType::I32, mutable, shared: false };
         let constant = |number: u32| ConstExpr::i32_const(number as i32);
+        let mut globals = GlobalSection::new();
+        globals.global(address(true), &constant(stack_high));
+        globals.global(address(false), &constant(stack_high - program.shallow_bytes));
         let mut module = Module::new();
         module
             .section(&self.type_section)
@@ -218,7 +227,7 @@ impl<'a> Linker<'a> {
             .section(&functions)
             .section(TableSection::new().table(table))
             .section(MemorySection::new().memory(memory))
-            .section(GlobalSection::new().global(stack_pointer, &constant(stack_high)))
+            .section(&globals)
             .section(ExportSection::new().export("memory", ExportKind::Memory, 0).export(
                 START,
                 ExportKind::Func,
@@ -235,7 +244,7 @@ impl<'a> Linker<'a> {
         Ok(module.finish())
     }
 
-    fn type_index(&mut self, ty: &FuncType) -> u32 {
+    pub fn type_index(&mut self, ty: &FuncType) -> u32 {
         *self.types.entry(ty.clone()).or_insert_with(|| {
             self.type_section.ty().func_type(ty);
             self.type_section.len() - 1
@@ -272,12 +281,15 @@ impl<'a> Linker<'a> {
         {
             return Ok(value.wrapping_add(relocation.addend as u32));
         }
-        let entry =
-            self.table.iter().position(|&function| function == value).unwrap_or_else(|| {
-                self.table.push(value);
-                self.table.len() - 1
-            });
-        Ok(entry as u32 + 1)
+        Ok(self.address_of(value))
+    }
+
+    /// What an indirect call takes for the function with this index.
+    pub fn address_of(&mut self, function: u32) -> u32 {
+        *self.addresses.entry(function).or_insert_with(|| {
+            self.table.push(function);
+            self.table.len() as u32
+        })
     }
 }
 
