@@ -1,12 +1,16 @@
-// Writes dist/ from src/, the examples, and the compiler's module, whose path is the argument.
+// Writes dist/ from src/, the examples, the manual, and the compiler's module, whose path is the argument.
 import fs from "node:fs";
 import path from "node:path";
 import process from "node:process";
 import { build } from "esbuild";
+import { writeManual } from "./manual.mjs";
 
 /** @type {Record<string, string | undefined>} */
 const NOTATIONS = { ".omg": "omgrofl", ".lolz": "lolz", ".ztoalc": "ztoalc", ".rilol": "rilolcode",
   ".lolzasm": "lolz-readable", ".ztoalcasm": "ztoalc-readable" };
+
+/** These are played, so their input box is empty. */
+const GAMES = ["guess", "noughts"];
 
 /** @param {string} name */
 function example(name) {
@@ -17,14 +21,14 @@ function example(name) {
 const examples = fs.readdirSync("../examples").flatMap((file) => {
   const { name, ext } = path.parse(file);
   // The page has no files, so the one that an example's argument names becomes its input.
-  const input = example(example(`${name}.args`)?.trim() ?? `${name}.in`) ?? "";
+  const input = GAMES.includes(name) ? "" : (example(example(`${name}.args`)?.trim() ?? `${name}.in`) ?? "");
   const notation = NOTATIONS[ext];
   return notation === undefined ? [] : [{ name, notation, input, text: example(file) }];
 });
 
 fs.rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["src/main.ts", "src/style.css", "src/index.html", ...["compiler", "graph", "runner"].map((name) => `src/workers/${name}.ts`)],
+  entryPoints: ["src/main.ts", "src/style.css", "src/manual.css", "src/index.html", ...["compiler", "graph", "runner"].map((name) => `src/workers/${name}.ts`)],
   entryNames: "[name]",
   outdir: "dist",
   bundle: true,
@@ -36,6 +40,7 @@ const { metafile } = await build({
   define: { BUNDLED_EXAMPLES: JSON.stringify(examples) },
 });
 fs.copyFileSync(process.argv[2] ?? "", "dist/esoc.wasm");
+writeManual();
 
 const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
 const notices = [...packages].sort().map((folder) => {

@@ -3,14 +3,15 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
+// It is run from the folder above, which also has web/.
 export default defineConfig(
-  { ignores: ["dist"] },
+  { ignores: ["playground/dist", "playground/compiler"] },
   js.configs.recommended,
-  { files: ["test/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["playground/test/**", "web/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
-    files: ["src/**/*.ts"],
+    files: ["playground/src/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],

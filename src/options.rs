@@ -116,4 +116,8 @@ pub enum Output {
     /// and run LLD. The built-in linker refuses to run while any `WILD_*` variable is set.
     #[cfg(feature = "native")]
     Executable,
+    /// A web page of one file that runs the program, as WebAssembly whatever the target. This may build
+    /// that target's runtime in esoc's cache.
+    #[cfg(feature = "native")]
+    Html,
 }

@@ -8,7 +8,7 @@ use crate::backend::native;
 #[cfg(feature = "wasm")]
 use crate::backend::wasm;
 use crate::diagnostic::Diagnostic;
-use crate::frontend::probes::{Probe, Probes};
+use crate::frontend::probes::{Observer, Probe, Probes};
 use crate::frontend::{Context, Language, Lowering, Marks, Tree};
 use crate::ir::{Program, dot};
 use crate::options::{Options, Output};
@@ -50,17 +50,29 @@ pub fn compile_to_wasm(
     sources: &Sources,
     options: &Options,
     runtime: &[u8],
-    most_memory: u32,
-    polls_page: bool,
+    host: wasm::Host,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let settings =
-        wasm::Settings { runtime, most_memory, collect_always: options.collect_always, polls_page };
+    let settings = wasm::Settings { runtime, host, collect_always: options.collect_always };
     wasm::generate(&optimise(tree, sources, options, true).0, &settings).map_err(|failure| {
         match failure {
             wasm::Failure::TooLarge(excess) => too_large_for_wasm(&excess, sources),
             wasm::Failure::Internal(error) => internal_error(error),
         }
     })
+}
+
+/// Runs all the stages, to a web page of one file that runs the program.
+#[cfg(feature = "wasm")]
+pub fn compile_to_page(
+    tree: Box<dyn Tree>,
+    sources: &Sources,
+    options: &Options,
+    runtime: &[u8],
+) -> Result<Vec<u8>, Diagnostic> {
+    let module = compile_to_wasm(tree, sources, options, runtime, wasm::Host::Page)?;
+    let path = std::path::Path::new(&sources.files()[0].name);
+    let title = path.file_stem().unwrap_or_default().to_string_lossy();
+    Ok(wasm::page::holding(&module, &title).into_bytes())
 }
 
 #[cfg(feature = "wasm")]
@@ -79,6 +91,8 @@ pub fn lower(
     options: &Options,
 ) -> (Program, Vec<Probe>) {
     let mut probes = Probes::default();
+    let is_stepped = matches!(options.observer, Some(Observer::Page));
+    let marks = if is_stepped { Marks::StatementsAndVariables } else { marks };
     let mut lowering = Lowering::new(sources, options.dialect(), marks, options.sizes());
     if let Some(observer) = &options.observer {
         lowering = lowering.observed_by(observer, &mut probes);

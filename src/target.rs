@@ -52,9 +52,12 @@ impl Target {
         Self::new("x86_64-windows", "x86_64-pc-windows-msvc", Cpu::X86_64, System::Windows),
         Self::new("aarch64-macos", "aarch64-apple-darwin", Cpu::Aarch64, System::MacOs),
         Self::new("x86_64-macos", "x86_64-apple-darwin", Cpu::X86_64, System::MacOs),
-        // The runtime calls WASI itself, and so needs only the bare target.
-        Self::new("wasm32-wasi", "wasm32-unknown-unknown", Cpu::Wasm32, System::Wasi),
+        Self::WASI,
     ];
+
+    /// The runtime calls WASI itself, and so needs only the bare target.
+    pub(crate) const WASI: Self =
+        Self::new("wasm32-wasi", "wasm32-unknown-unknown", Cpu::Wasm32, System::Wasi);
 
     const fn new(name: &'static str, rust_triple: &'static str, cpu: Cpu, system: System) -> Self {
         Self { name, rust_triple, cpu, system }

@@ -13,6 +13,18 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, class
   return made;
 }
 
+export function button(id: string): HTMLButtonElement {
+  return byId(id, HTMLButtonElement);
+}
+
+export function link(text: string, follow: () => void): HTMLElement {
+  const onclick = (event: Event): void => {
+    event.preventDefault();
+    follow();
+  };
+  return Object.assign(element("a", "", text), { href: "#", onclick });
+}
+
 /** The little Markdown that the compiler's notes have: paragraphs, code and blocks of code. */
 export function note(markdown: string): HTMLElement {
   const paragraph = (text: string): HTMLElement =>

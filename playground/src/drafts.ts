@@ -11,6 +11,8 @@ const unstored = new Map<string, string>();
 /** For each draft that this tab has removed, the key to restore a newer version under. */
 const removed = new Map<string, string>();
 
+let persistence: Promise<boolean> | undefined;
+
 function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
@@ -37,11 +39,29 @@ export function newKey(): string {
   return `${PREFIX}${Date.now()}.${Math.random().toString(36).slice(2, 8)}`;
 }
 
+function madeAt(key: string): Date {
+  return new Date(parseInt(key.slice(PREFIX.length)));
+}
+
+/** Each draft with a title. Where two would be alike, they also say when they were made. */
+export function titled(drafts: [string, Program][]): { key: string; program: Program; title: string }[] {
+  const plain = ({ title, text }: Program): string => title ?? /\S.{0,39}/.exec(text.replace(/^START WITH .*/m, ""))?.[0] ?? "(empty)";
+  const titles = drafts.map(([, program]) => plain(program));
+  return drafts.map(([key, program]) => {
+    const title = plain(program);
+    const isUnique = titles.indexOf(title) === titles.lastIndexOf(title);
+    const time = (): string => madeAt(key).toLocaleString(undefined, { dateStyle: "short", timeStyle: "medium" });
+    return { key, program, title: isUnique ? title : `${time()}: ${title}` };
+  });
+}
+
 /** Gives the key that the program is now kept under. */
 export function save(key: string, program: Program): string {
   try {
     localStorage.setItem(key, toJson(program));
     unstored.delete(key);
+    // Otherwise a browser may clear its storage to make room.
+    persistence ??= attempt(() => navigator.storage.persist().catch(() => false));
     return key;
   } catch {
     // Under a stored draft's key, it would hide what other tabs do to that draft.

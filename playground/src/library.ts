@@ -17,10 +17,6 @@ function firstIn(notation: NotationId): string {
   return drafts.all().find(([, draft]) => draft.notation === notation)?.[0] ?? (example ? keyOf(example) : "");
 }
 
-function titleOf({ text }: Program): string {
-  return /\S.{0,39}/.exec(text.replace(/^START WITH .*/m, ""))?.[0] ?? "(empty)";
-}
-
 function isSame(one: Program | undefined, other: Program): boolean {
   return one !== undefined && toJson(one) === toJson(other);
 }
@@ -58,6 +54,12 @@ export class Library {
   /** Opens a program from elsewhere, as a draft of its own. */
   adopt(program: Program): void {
     this.open(drafts.all().find(([, draft]) => isSame(draft, program))?.[0] ?? drafts.save(drafts.newKey(), program));
+  }
+
+  /** Opens a blank draft. */
+  startNew(): void {
+    const { notation } = this.program;
+    this.adopt({ notation, text: notation === "rilolcode" ? "START WITH 1.0\n" : "", input: "" });
   }
 
   /** Says whether the change will outlast the tab. */
@@ -124,7 +126,7 @@ export class Library {
     };
     const { notation } = this.program;
     const own = (all: [string, Program][]): HTMLOptionElement[] =>
-      all.filter(([, draft]) => draft.notation === notation).map(([key, draft]) => new Option(titleOf(draft), key));
+      drafts.titled(all.filter(([, draft]) => draft.notation === notation)).map(({ key, title }) => new Option(title, key));
     const examples = EXAMPLES.filter((example) => example.notation === notation);
     this.programs.replaceChildren(
       ...group("Your drafts", own(drafts.all())),

@@ -5,12 +5,16 @@ import { parseProgram, type Program, toJson } from "./program";
 const PREFIX = "#v1=";
 /** A short link could otherwise unpack to more than the tab can hold. */
 const MOST_BYTES = 8 << 20;
+/** Firefox opens no address that is much longer. */
+const LONGEST_FRAGMENT = 1_000_000;
+const TOO_LARGE = "this is too large for a link that every browser opens, so download it instead";
 
 export async function fragmentFor(program: Program): Promise<string> {
   const json = new Blob([toJson(program)]);
-  if (json.size > MOST_BYTES) throw new Error("this is too large for a link");
+  if (json.size > MOST_BYTES) throw new Error(TOO_LARGE);
   const packed = await new Response(json.stream().pipeThrough(new CompressionStream("deflate-raw"))).arrayBuffer();
   const base64 = btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(""));
+  if (base64.length > LONGEST_FRAGMENT) throw new Error(TOO_LARGE);
   return PREFIX + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 

@@ -1,44 +1,37 @@
 // Connects the page's parts to its controls.
 
-import { ask, compile, moduleOf } from "./compiler";
-import { byId, download } from "./dom";
+import { CAN_SUSPEND } from "../../web/process.js";
+import { availability, moduleOf } from "./compiler";
+import { Debugger } from "./debugger";
+import { button, byId } from "./dom";
+import { downloadCompiled, downloadDrafts, downloadSource } from "./downloads";
 import { areAllStored, restoreIfRemoved } from "./drafts";
 import { Editor } from "./editor/editor";
 import { Library } from "./library";
 import { fragmentFor, programIn } from "./link";
 import { Output } from "./output";
-import { isNotation, NOTATIONS, type Program } from "./program";
+import { NOTATIONS, type Program } from "./program";
+import type { Goal } from "./protocol";
 import { Runner } from "./run";
-import { messageOf } from "./serve";
+import { attempt, say } from "./status";
 import { Views } from "./views";
+import { offerToSwitch, withdrawOffer } from "./wrong-language";
 
-const button = (id: string): HTMLButtonElement => byId(id, HTMLButtonElement);
 const input = byId("input", HTMLTextAreaElement);
+const compat = byId("compat", HTMLInputElement);
 const more = byId("more", HTMLDetailsElement);
-const status = byId("status", HTMLElement);
+const loading = byId("loading", HTMLElement);
 
 const library = new Library(byId("language", HTMLSelectElement), byId("open", HTMLSelectElement), opened);
-const editor = new Editor(byId("editor", HTMLElement), "Program", { changed, analysed });
-const assembled = new Editor(byId("assembled", HTMLElement), "Assembled");
-const views = new Views(() => library.program);
-const output = new Output(byId("output", HTMLElement), (_file, line) => editor.goTo(line));
-const runner = new Runner(output, {
-  started() {
-    button("stop").disabled = false;
-    views.show("result");
-    say("Running…");
-  },
-  ended(summary, hasFailed) {
-    if (document.activeElement === button("stop")) button("run").focus();
-    button("stop").disabled = true;
-    say(summary, hasFailed);
-  },
+const editor: Editor = new Editor(byId("editor", HTMLElement), "Program", {
+  changed: edited,
+  analysed,
+  breakpointsChanged: () => stepping.breakpointsChanged(),
 });
-
-function say(message: string, isError = false): void {
-  status.textContent = message;
-  status.classList.toggle("error", isError);
-}
+const views = new Views(() => library.program);
+const output = new Output(byId("output", HTMLElement), editor);
+const stepping = new Debugger(editor, () => library.program.notation);
+const runner = new Runner(output, stepping);
 
 /** Once the address no longer matches the text, a reload must not bring the link's program back. */
 function forgetLink(): void {
@@ -46,36 +39,50 @@ function forgetLink(): void {
 }
 
 function opened(program: Program): void {
-  const { readable } = NOTATIONS[program.notation];
   runner.stop();
-  output.clear();
-  editor.open(program.notation, program.text);
+  output.terminal.clear();
+  withdrawOffer();
+  editor.open(program);
+  views.followNotation();
   input.value = program.input;
-  byId("assembled-pane", HTMLElement).hidden = !readable;
+  compat.checked = program.compat ?? false;
+  byId("manual", HTMLAnchorElement).href = `${NOTATIONS[program.notation].manual}.html`;
   button("delete").disabled = !library.isDraft;
   say("Press Run, or Ctrl+Enter.");
 }
 
-function changed(): void {
+function save(title = library.program.title): void {
   forgetLink();
+  withdrawOffer();
   button("delete").disabled = false;
-  if (!library.save({ notation: library.program.notation, text: editor.text, input: input.value })) {
+  if (!library.save({ notation: library.program.notation, text: editor.text, input: input.value, compat: compat.checked, title })) {
     say("This browser will not keep the text. Download or share it before you leave.", true);
   }
 }
 
-async function showAssembled(program: Program): Promise<void> {
-  const { language, readable } = NOTATIONS[program.notation];
-  if (!readable || !isNotation(language)) return;
-  const { text } = await ask("assemble", program).catch(() => ({ text: null }));
-  if (program === library.program) assembled.open(language, text ?? "");
+function edited(isPasted: boolean): void {
+  const before = library.isDraft ? library.program : undefined;
+  if (stepping.isActive) runner.stop("Stopped, because the program has changed.");
+  save();
+  if (isPasted) void offerToSwitch(library, before);
 }
 
 function analysed(): void {
-  void showAssembled(library.program);
   // An example is likely to be run as it is.
-  if (!library.isDraft) void moduleOf(library.program);
+  if (!library.isDraft) moduleOf(library.program, "module").catch(() => undefined);
   void views.refresh();
+}
+
+async function run(goal: Goal | undefined): Promise<void> {
+  views.show("result");
+  editor.noteCompiled();
+  await runner.run(library.program, goal);
+}
+
+async function step(): Promise<void> {
+  if (!CAN_SUSPEND) say("This browser cannot pause a program. A recent Chrome, Edge or Firefox can.", true);
+  else if (stepping.isActive) stepping.go("statement");
+  else await run("statement");
 }
 
 async function openLink(): Promise<void> {
@@ -95,27 +102,45 @@ async function share(): Promise<void> {
   }
 }
 
-async function downloadModule(): Promise<void> {
-  const { module, errors = "" } = await compile("download", library.program);
-  if (module) {
-    download("program.wasm", module);
-  } else {
-    views.show("result");
-    output.finish(errors);
-    say("It did not compile.", true);
-  }
+async function saveCompiled(product: "download" | "html" | "assemble"): Promise<void> {
+  const messages = await downloadCompiled(product, library.program);
+  if (!messages) return;
+  runner.stop();
+  views.show("result");
+  editor.noteCompiled();
+  output.start(messages);
+  say("It did not compile.", true);
 }
 
 const actions: Record<string, () => void | Promise<void>> = {
-  run: () => runner.run(library.program),
+  run: () => run(stepping.goalOfRun),
+  step,
   stop: () => runner.stop(),
+  new() {
+    forgetLink();
+    library.startNew();
+    editor.focusAtEnd();
+  },
   share,
   async format() {
     if (await editor.format()) say("Formatted.");
     else say("Only a program without syntax errors can be formatted.", true);
   },
-  "download-source": () => download(`program.${NOTATIONS[library.program.notation].extension}`, editor.text),
-  "download-module": downloadModule,
+  "download-source": () => downloadSource(library.program),
+  "download-module": () => saveCompiled("download"),
+  "download-page": () => saveCompiled("html"),
+  "download-assembled": () => saveCompiled("assemble"),
+  async "copy-assembled"() {
+    await navigator.clipboard.writeText(views.assembledText);
+    say("The assembled program is copied.");
+  },
+  "download-drafts"() {
+    if (!downloadDrafts()) say("There are no drafts yet.");
+  },
+  rename() {
+    const title = prompt("A name for this draft:", library.program.title)?.trim();
+    if (title) save(title);
+  },
   delete() {
     if (!confirm("Delete this draft for good?")) return;
     forgetLink();
@@ -125,11 +150,23 @@ const actions: Record<string, () => void | Promise<void>> = {
 for (const [id, action] of Object.entries(actions)) {
   button(id).onclick = () => {
     more.open = false;
-    Promise.resolve(action()).catch((error: unknown) => say(`That failed: ${messageOf(error)}.`, true));
+    attempt(action);
   };
 }
 
-input.oninput = changed;
+input.oninput = () => save();
+compat.onchange = () => {
+  editor.setCompat(compat.checked);
+  save();
+};
+availability.addEventListener("loaded", () => {
+  // The text has had no colours so far.
+  if (loading.classList.contains("error")) editor.analyseAfter(0);
+  Object.assign(loading, { hidden: true, className: "" });
+});
+availability.addEventListener("missing", () => {
+  Object.assign(loading, { hidden: false, className: "error", textContent: "The compiler could not be loaded. Run tries again." });
+});
 document.addEventListener("change", forgetLink);
 addEventListener("hashchange", () => void openLink());
 addEventListener("storage", (change) => {
@@ -149,10 +186,11 @@ addEventListener(
   "keydown",
   (event) => {
     if (event.key === "Escape") more.open = false;
-    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    const isRun = event.key === "Enter" && (event.ctrlKey || event.metaKey);
+    if (!isRun && event.key !== "F10") return;
     event.preventDefault();
     event.stopPropagation();
-    button("run").click();
+    button(isRun ? "run" : "step").click();
   },
   { capture: true },
 );

@@ -1,57 +1,32 @@
-// Shows what a program prints, and errors whose places are links.
+// The terminal, with messages whose places are links.
 
-import { element } from "./dom";
-import { KEPT_OUTPUT } from "./protocol";
+import type { Ending } from "../../web/messages";
+import { remarksOn } from "../../web/run.js";
+import { notice, Terminal } from "../../web/terminal.js";
+import { link } from "./dom";
+import type { Editor } from "./editor/editor";
+import type { Messages } from "./protocol";
 
 const PLACE = /(program\.\w+:\d+)/;
 
 export class Output {
-  private text = "";
-  private isCut = false;
-  private frame = 0;
+  readonly terminal: Terminal;
 
-  /** `follow` is told the file and the line of a link that is clicked. */
-  constructor(private readonly box: HTMLElement, private readonly follow: (file: string, line: number) => void) {}
-
-  clear(): void {
-    [this.text, this.isCut] = ["", false];
-    this.draw();
+  constructor(box: HTMLElement, private readonly editor: Editor) {
+    this.terminal = new Terminal(box);
   }
 
-  print(text: string): void {
-    this.text += text;
-    // A hidden tab draws nothing.
-    if (this.text.length > 2 * KEPT_OUTPUT) this.cut();
-    this.frame ||= requestAnimationFrame(() => this.draw());
+  /** Starts afresh, with the first error in view. */
+  start({ errors, warnings }: Messages): void {
+    this.terminal.clear(...this.linked("error", errors && warnings ? `${errors}\n` : errors), ...this.linked("warning", warnings));
   }
 
-  finish(errors: string): void {
-    const parts = errors.split(PLACE).map((part, index) => (index % 2 ? this.link(part) : part));
-    this.draw(...(errors ? [element("div", "error", ...parts)] : []));
+  finish(ending?: Ending): void {
+    this.terminal.finish(...this.linked("error", ending?.errors ?? ""), ...(ending ? remarksOn(ending) : []));
   }
 
-  private cut(): void {
-    if (this.text.length > KEPT_OUTPUT) [this.text, this.isCut] = [this.text.slice(-KEPT_OUTPUT), true];
-  }
-
-  private link(place: string): HTMLElement {
-    const [file = "", line] = place.split(":");
-    const link = Object.assign(element("a", "", place), { href: "#" });
-    link.onclick = (event) => {
-      event.preventDefault();
-      this.follow(file, Number(line));
-    };
-    return link;
-  }
-
-  private draw(...after: HTMLElement[]): void {
-    cancelAnimationFrame(this.frame);
-    this.frame = 0;
-    this.cut();
-    const { box } = this;
-    const isAtEnd = box.scrollTop + box.clientHeight >= box.scrollHeight - 4;
-    const before = this.isCut ? [element("div", "token-comment", "(earlier output is left out)")] : [];
-    box.replaceChildren(...before, this.text, ...after);
-    if (isAtEnd) box.scrollTop = box.scrollHeight;
+  private linked(kind: "error" | "warning", text: string): HTMLElement[] {
+    const linkTo = (place: string): HTMLElement => link(place, () => this.editor.goToCompiled(Number(place.split(":")[1])));
+    return text ? [notice(kind, ...text.split(PLACE).map((part, index) => (index % 2 ? linkTo(part) : part)))] : [];
   }
 }

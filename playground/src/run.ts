@@ -1,66 +1,78 @@
 // Compiles a program and runs it in a worker, which can be ended at any time.
 
+import type { Ending, RunEvent } from "../../web/messages";
+import { show, summaryOf } from "../../web/run.js";
 import { compiler, moduleOf } from "./compiler";
+import type { Debugger } from "./debugger";
+import { button } from "./dom";
 import type { Output } from "./output";
 import type { Program } from "./program";
-import type { Launch, RunEvent } from "./protocol";
+import type { Command, Goal, StepEvent } from "./protocol";
+import { Unavailable } from "./serve";
+import { describeFailure, say } from "./status";
 
-export interface Listener {
-  started(): void;
-  ended(summary: string, hasFailed: boolean): void;
-}
+class RunWorker extends Worker {
+  hasFailedToLoad = false;
 
-function newWorker(): Worker {
-  return new Worker(new URL("runner.js", import.meta.url), { type: "module" });
-}
-
-function duration(milliseconds: number): string {
-  return milliseconds < 1000 ? `${Math.max(1, Math.round(milliseconds))} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+  constructor() {
+    super(new URL("runner.js", import.meta.url), { type: "module" });
+    this.addEventListener("error", () => (this.hasFailedToLoad = true));
+  }
 }
 
 export class Runner {
   /** Started early, so that a run need not wait for it. */
-  private spare = newWorker();
-  private current: { worker: Worker; isCompiling: boolean } | undefined;
+  private spare = new RunWorker();
+  private current: { worker?: Worker } | undefined;
 
-  constructor(private readonly output: Output, private readonly listener: Listener) {}
+  constructor(private readonly output: Output, private readonly stepping: Debugger) {}
 
-  async run(program: Program): Promise<void> {
+  /** With a `goal`, the program is stepped through. */
+  async run(program: Program, goal?: Goal): Promise<void> {
     this.stop();
-    const run = { worker: this.spare, isCompiling: true };
-    [this.current, this.spare] = [run, newWorker()];
-    this.output.clear();
-    this.listener.started();
+    const run: Runner["current"] = (this.current = {});
+    this.stepping.clear();
+    this.output.terminal.clear();
+    button("stop").disabled = false;
+    say("Compiling…");
 
-    const { module, errors = "" } = await moduleOf(program);
-    if (this.current !== run) return;
-    run.isCompiling = false;
-    if (!module) {
-      this.end(errors, "It did not compile.", true);
-      return;
-    }
-    run.worker.onerror = () => this.end("", "It could not be started.", true);
-    run.worker.onmessage = ({ data }: MessageEvent<RunEvent>) => {
-      if (this.current !== run) return;
-      if (data.kind === "output") {
-        this.output.print(data.text);
-      } else {
-        const ending = data.status === null ? "Ended" : `Exit status ${data.status}`;
-        this.end(data.errors, `${ending}, after ${duration(data.milliseconds)}.`, data.status !== 0);
-      }
+    const compiled = await moduleOf(program, goal ? "steps" : "module").catch((error: unknown) => {
+      if (this.current === run) this.end(describeFailure(error), true);
+    });
+    if (this.current !== run || !compiled) return;
+    const { file: module, steps, messages } = compiled;
+    if (!module) this.end("It did not compile.", true);
+    this.output.start(messages);
+    if (!module) return;
+
+    say("Starting…");
+    const worker = (run.worker = this.spare.hasFailedToLoad ? new RunWorker() : this.spare);
+    this.spare = new RunWorker();
+    const send = (command: Command): void => worker.postMessage(command);
+    worker.onerror = () => {
+      if (this.current === run) this.end(describeFailure(new Unavailable("a part of the page could not be loaded")), true);
     };
-    run.worker.postMessage({ module, input: program.input } satisfies Launch);
+    worker.onmessage = ({ data }: MessageEvent<RunEvent | StepEvent>) => {
+      if (this.current !== run) return;
+      if (data.kind === "exit") this.end(summaryOf(data), data.status !== 0, data);
+      else if (data.kind === "paused" || data.kind === "counts") this.stepping.show(data);
+      else show(data, worker, this.output.terminal, say);
+    };
+    send({ kind: "launch", module, input: program.input, stepping: steps && goal ? this.stepping.start(steps, goal, send) : undefined });
   }
 
-  stop(): void {
-    if (this.current?.isCompiling) compiler.interrupt();
-    if (this.current) this.end("", "Stopped.", false);
+  stop(summary = "Stopped."): void {
+    if (this.current && !this.current.worker) compiler.interrupt();
+    if (this.current) this.end(summary, false);
   }
 
-  private end(errors: string, summary: string, hasFailed: boolean): void {
-    this.current?.worker.terminate();
+  private end(summary: string, hasFailed: boolean, ending?: Ending): void {
+    this.current?.worker?.terminate();
     this.current = undefined;
-    this.output.finish(errors);
-    this.listener.ended(summary, hasFailed);
+    this.output.finish(ending);
+    this.stepping.end();
+    if (document.activeElement === button("stop")) button("run").focus();
+    button("stop").disabled = true;
+    say(summary, hasFailed);
   }
 }

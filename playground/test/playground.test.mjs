@@ -2,17 +2,9 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import { after, test } from "node:test";
+import { stripVTControlCharacters } from "node:util";
 import zlib from "node:zlib";
-import { dist, eventually, executablePath, open, start } from "./site.mjs";
-
-assert(executablePath || !process.env.CI, "chromium is missing");
-const site = executablePath && (await start());
-after(() => site?.stop());
-
-const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
-const rilol = (...lines) => ["START WITH 1.0", ...lines].join("\n");
-const forever = (...body) => ["LOOP THE CODES UNTIL FALSE IS TRUE:", ...body, "ENDLOOP."];
+import { dist, eventually, forever, read, rilol, site, visit } from "./site.mjs";
 
 /** Ways never to end, none of which prints. */
 const ENDLESS = {
@@ -29,19 +21,6 @@ const ENDLESS = {
   ],
 };
 
-function visit(name, body, options) {
-  test(name, { skip: !site && "chromium is missing" }, async () => {
-    const visitor = await site.visitor(options);
-    try {
-      const tab = await open(visitor, site.url);
-      await body(tab, (url = site.url) => open(visitor, url));
-      assert.deepEqual(tab.faults, []);
-    } finally {
-      await visitor.close();
-    }
-  });
-}
-
 visit("the first run needs at most 2 MB, compressed", async (tab) => {
   assert.equal(await tab.run(), read("../../examples/mandelbrot.out"));
   const gzipped = (name) => execFileSync("gzip", { input: fs.readFileSync(new URL(name, dist)), maxBuffer: Infinity });
@@ -57,7 +36,9 @@ visit("every example prints what it does natively", async (tab) => {
     for (const key of await values(tab.example)) {
       const name = key.split(".").at(-1);
       await tab.example.selectOption(key);
-      assert.equal(await tab.run(), read(`../../examples/${name}.out`), key);
+      if (["guess", "noughts"].includes(name)) await tab.input.fill(read(`../../examples/${name}.in`));
+      const lastScreen = read(`../../examples/${name}.out`).split("\x1b[2J").at(-1);
+      assert.equal(await tab.run(), stripVTControlCharacters(lastScreen), key);
       names.add(name);
     }
   }
@@ -128,17 +109,24 @@ visit("completing inside a word or a phrase leaves no tail", async (tab) => {
 
 visit("a readable form is shown with its real program", async (tab) => {
   await tab.write("lolz-readable", "(print 7)");
+  await tab.named("tab", "Assembled").click();
   await tab.named("textbox", "Assembled").filter({ hasText: /^lozozloololllzz$/ }).waitFor();
+  assert.deepEqual(await tab.download(() => tab.click("Download")), ["program.lolz", Buffer.from("lozozloololllzz\n")]);
+  await tab.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await tab.click("Copy");
+  await eventually(() => tab.page.evaluate(() => navigator.clipboard.readText()), "lozozloololllzz\n");
   assert.equal(await tab.run(), "7");
   await tab.write("ztoalc-readable", "goto nowhere");
   assert.equal(await tab.page.locator(".cm-lintRange-error").textContent(), "nowhere");
   assert.match(await tab.run(/did not compile/), /program\.ztoalcasm:1/);
 });
 
-visit("an error's line is a link into the editor", async (tab) => {
+visit("an error's line is a link into the editor, which follows the text", async (tab) => {
   await tab.write("rilolcode", rilol("DEFINE n AND SET ITS TYPE TO INTEGER", "GET n", "PRINT 6 DIVIDED BY n", "PRINT n"));
   await tab.input.fill("0");
   assert.match(await tab.run(/^Exit status 1,/), /division by zero/);
+  await tab.program.press("ControlOrMeta+Home");
+  await tab.page.keyboard.insertText("P.S.: one\nP.S.: two\n");
   await tab.named("link", "program.rilol:4").click();
   assert.equal(await tab.page.locator(".cm-focused .cm-activeLine").textContent(), "PRINT 6 DIVIDED BY n");
 });
@@ -229,9 +217,11 @@ visit("Stop ends a program even where only a call of the page can", async (tab) 
   }
 });
 
-visit("a browser's small stack gives ordinary messages", async (tab) => {
-  await tab.fill(rilol("DEFINE A FUNCTION NAMED f.", "{", "RETURN [f()]", "}", "PRINT f()"));
-  assert.match(await tab.run(/^Exit status 1,/), /out of stack/);
+visit("calls and values nest deeply, and too deep is an ordinary error", async (tab) => {
+  await tab.fill(read("../../tests/programs/rilolcode/depths.rilol"));
+  assert.equal(await tab.run(), read("../../tests/programs/rilolcode/depths.out"));
+  await tab.fill(rilol("DEFINE A FUNCTION NAMED f.", "{", "RETURN [f()]", "}", "PRINT 1", "PRINT f()"));
+  assert.match(await tab.run(/^Exit status 1,/), /^1\nprogram\.rilol:4: error: out of stack[^]*program\.rilol:7: f was called from the top/);
   await tab.fill(rilol(`PRINT ${"[".repeat(9000)}${"]".repeat(9000)}`));
   assert.match(await tab.run(/did not compile/), /nested too deeply/);
   await tab.fill(rilol("PRINT 1"));
@@ -247,6 +237,21 @@ visit("there are views of the listing, the IR and the graph", async (tab) => {
   await tab.page.keyboard.press("ArrowRight");
   const width = await tab.named("img", "The control-flow graph").evaluate((image) => image.decode().then(() => image.naturalWidth));
   assert(width > 50);
+});
+
+visit("a wide graph fits its panel, and can be zoomed and saved", async (tab) => {
+  await tab.example.selectOption({ label: "calculator" });
+  await tab.named("tab", "Graph").click();
+  const image = tab.named("img", "The control-flow graph");
+  assert((await image.evaluate((it) => it.decode().then(() => it.naturalWidth))) > 2000);
+  const [fitted, panel] = [await image.boundingBox(), await tab.named("tabpanel", "Graph").boundingBox()];
+  assert(fitted.width <= panel.width && fitted.height <= panel.height);
+  await tab.click("Zoom in");
+  assert((await image.boundingBox()).width > 1.4 * fitted.width);
+  await tab.click("Fit");
+  assert.deepEqual(await image.boundingBox(), fitted);
+  const [name, svg] = await tab.download(() => tab.click("Download the graph"));
+  assert(name === "program.svg" && svg.includes("<svg"));
 });
 
 visit("a link holds the program and its input, runs nothing, and replaces no draft", async (tab, openTab) => {
@@ -361,6 +366,9 @@ visit("the links and the drafts of version 1 open", async (tab, openTab) => {
   const linked = await openTab(site.url + read("stored/link-v1.txt").trim());
   await linked.program.getByText("scan-int").waitFor();
   assert.equal(await linked.run(), "42");
+  const titled = await openTab(site.url + read("stored/link-v1-titled.txt").trim());
+  await eventually(titled.listed, ["Old ways"]);
+  assert(await titled.page.getByLabel("--compat").isChecked());
 
   await tab.page.evaluate((saved) => {
     sessionStorage.clear();
@@ -371,15 +379,9 @@ visit("the links and the drafts of version 1 open", async (tab, openTab) => {
 });
 
 visit("the source and the module can be downloaded", async (tab) => {
-  const download = async (name) => {
-    const started = tab.page.waitForEvent("download");
-    await tab.page.getByText("More").click();
-    await tab.click(name);
-    return [(await started).suggestedFilename(), fs.readFileSync(await (await started).path())];
-  };
   await tab.write("omgrofl", "rofl 65");
-  assert.deepEqual(await download("Download the source"), ["program.omg", Buffer.from("rofl 65")]);
-  const [name, module] = await download("Download the .wasm");
+  assert.deepEqual(await tab.download(() => tab.more("Download the source")), ["program.omg", Buffer.from("rofl 65")]);
+  const [name, module] = await tab.download(() => tab.more("Download the .wasm"));
   assert.equal(name, "program.wasm");
   const hosts = WebAssembly.Module.imports(new WebAssembly.Module(module)).map((wanted) => wanted.module);
   assert.deepEqual([...new Set(hosts)], ["wasi_snapshot_preview1"]);

@@ -1,37 +1,46 @@
-// Serves dist/ from a folder of a plain static host, and opens it in Chromium.
+// Opens the built site in Chromium.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import http from "node:http";
 import path from "node:path";
+import { after, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
+import { serve } from "./server.mjs";
 
-const FOLDER = "/some/folder/";
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".txt": "text/plain" };
+export { dist } from "./server.mjs";
 
-export const dist = new URL("../dist/", import.meta.url);
+export const read = (file) => fs.readFileSync(new URL(file, import.meta.url), "utf8");
+export const rilol = (...lines) => ["START WITH 1.0", ...lines].join("\n");
+export const forever = (...body) => ["LOOP THE CODES UNTIL FALSE IS TRUE:", ...body, "ENDLOOP."];
 
-export const executablePath =
+const executablePath =
   process.env.CHROMIUM ??
   process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, "chromium")).find(fs.existsSync);
+assert(executablePath || !process.env.CI, "chromium is missing");
 
-export async function start() {
-  const server = http.createServer((request, response) => {
-    const name = request.url.slice(FOLDER.length) || "index.html";
-    if (request.url.startsWith(FOLDER) && fs.readdirSync(dist).includes(name)) {
-      response.setHeader("Content-Type", TYPES[path.extname(name)] ?? "application/octet-stream");
-      response.end(fs.readFileSync(new URL(name, dist)));
-      site.served.push(name);
-    } else {
-      response.writeHead(404).end();
+export const site = executablePath && (await start());
+after(() => site?.stop());
+
+/** A test, whose body gets a tab of a new visitor's, and a way to open more. */
+export function visit(name, body, options) {
+  test(name, { skip: !site && "chromium is missing" }, async () => {
+    const visitor = await site.visitor(options);
+    try {
+      const tab = await open(visitor, site.url);
+      await body(tab, (url = site.url) => open(visitor, url));
+      assert.deepEqual(tab.faults, []);
+    } finally {
+      await visitor.close();
     }
   });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+}
+
+async function start() {
+  const { server, ...served } = await serve();
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-  const site = {
-    url: `http://127.0.0.1:${server.address().port}${FOLDER}`,
-    served: [],
+  return {
+    ...served,
     /** A visitor with storage of their own. */
     visitor: (options) => browser.newContext(options),
     async stop() {
@@ -39,7 +48,6 @@ export async function start() {
       server.close();
     },
   };
-  return site;
 }
 
 /** Waits until `actual()` gives what is expected. */
@@ -50,12 +58,12 @@ export async function eventually(actual, expected) {
 }
 
 /** Opens a tab, whose controls are found by their roles and names as a screen reader would. */
-export async function open(visitor, url) {
+async function open(visitor, url) {
   const page = await visitor.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error));
   page.on("request", (request) => {
-    if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
+    if (!/^(blob:|data:|file:|http:\/\/127\.0\.0\.1:)/.test(request.url())) faults.push(request.url());
   });
   await page.goto(url);
   const named = (role, name) => page.getByRole(role, { name, exact: true });
@@ -75,8 +83,24 @@ export async function open(visitor, url) {
     listed: (group = "Your drafts") => tab.example.locator(`optgroup[label='${group}'] option`).allTextContents(),
     async deleteDraft(whileAsked = async () => {}) {
       page.once("dialog", (dialog) => whileAsked().then(() => dialog.accept()));
-      await page.getByText("More").click();
-      await tab.click("Delete this draft");
+      await tab.more("Delete this draft");
+    },
+    /** Uses a control in the menu. */
+    async more(name, role = "button") {
+      await page.getByText("More", { exact: true }).click();
+      await named(role, name).click();
+      await page.keyboard.press("Escape");
+    },
+    /** Gives the name and the contents of what `action` downloads. */
+    async download(action) {
+      const [file] = await Promise.all([page.waitForEvent("download"), action()]);
+      return [file.suggestedFilename(), fs.readFileSync(await file.path())];
+    },
+    /** Answers the program's prompt. */
+    async type(text, key = "Enter") {
+      await named("textbox", "Type here").waitFor();
+      await page.keyboard.type(text);
+      await page.keyboard.press(key);
     },
     /** Playwright's own `fill` selects in the DOM, which the editor undoes if it redraws just then. */
     async fill(text) {
@@ -90,7 +114,7 @@ export async function open(visitor, url) {
     /** Gives the output, once the status says how the program ended. */
     async run(ending = /^Exit status 0, after \d/) {
       await tab.click("Run");
-      await tab.status.filter({ hasNotText: "Running" }).waitFor();
+      await tab.status.filter({ hasNotText: /…$/ }).waitFor();
       const output = await tab.output.textContent();
       assert.match(await tab.status.textContent(), ending, output);
       return output;

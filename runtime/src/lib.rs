@@ -1,7 +1,8 @@
 //! The library that is linked into every compiled program.
 //!
 //! Each module uses only those before it here: `abi`, `os`, `number`, `program`, `output`, `page`,
-//! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `probes`, `operation`, `library`, `exports`.
+//! `process`, `trace`, `failure`, `heap`, `stream`, `value`, `stepping`, `probes`, `operation`, `library`,
+//! `exports`.
 
 #![cfg_attr(not(test), no_std)]
 
@@ -22,6 +23,8 @@ mod page;
 mod probes;
 mod process;
 mod program;
+#[cfg(target_family = "wasm")]
+mod stepping;
 mod stream;
 mod trace;
 mod value;

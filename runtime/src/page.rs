@@ -1,4 +1,4 @@
-//! Calls the playground's page. Only a module that is compiled to run there reaches any of this.
+//! Calls the web page. Only a module that is compiled to run in one reaches any of this.
 
 use core::cell::Cell;
 
@@ -10,9 +10,6 @@ unsafe extern "C" {
     /// Says whether the page still holds output that it has not shown.
     #[link_name = "poll"]
     safe fn call_page(place: u32) -> bool;
-
-    /// The program has come to the probe with this number. The page may pause it.
-    pub safe fn reach(probe: u32);
 }
 
 /// While the page holds no output, it is called only so that it can end the program.

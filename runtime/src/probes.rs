@@ -1,7 +1,6 @@
 //! Counts how often each statement and function is reached.
 //!
-//! The counters are a file that is mapped into memory, so they are exact however the program ends. On
-//! WebAssembly the playground's page is told instead.
+//! The counters are a file that is mapped into memory, so they are exact however the program ends.
 
 use core::cell::Cell;
 
@@ -19,9 +18,19 @@ pub fn start_counting(path: Value, count: i64) {
 }
 
 pub fn reach(number: i64) {
-    #[cfg(target_family = "wasm")]
-    crate::page::reach(number as u32);
     if let Some(counter) = COUNTERS.get().get(number as usize) {
         counter.update(|count| count + 1);
     }
 }
+
+#[cfg(target_family = "wasm")]
+pub use crate::stepping::{step, watch};
+
+/// Only a page steps through a program. Without one, a step is a probe like any other.
+#[cfg(not(target_family = "wasm"))]
+pub fn step(_: Value, number: i64) {
+    reach(number);
+}
+
+#[cfg(not(target_family = "wasm"))]
+pub fn watch(_: Value, _: i64, _: Value) {}

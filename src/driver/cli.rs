@@ -240,6 +240,8 @@ impl Lsp {
 pub enum Emit {
     /// An executable
     Exe,
+    /// A web page of one file that runs the program
+    Html,
     /// An object file
     Obj,
     /// The archive to link an object file with
@@ -261,6 +263,7 @@ impl Emit {
     pub fn output(self) -> Option<Output> {
         Some(match self {
             Self::Exe => Output::Executable,
+            Self::Html => Output::Html,
             Self::Obj => Output::Object,
             Self::Runtime => return None,
             Self::Ast => Output::Ast,

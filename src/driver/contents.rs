@@ -33,7 +33,7 @@ impl From<Emit> for Contents {
         match kind {
             Emit::Exe => Self::Executable,
             Emit::Obj | Emit::Runtime => Self::Binary,
-            Emit::Ast | Emit::Ir | Emit::Clif | Emit::Asm | Emit::Dot => Self::Text,
+            Emit::Html | Emit::Ast | Emit::Ir | Emit::Clif | Emit::Asm | Emit::Dot => Self::Text,
         }
     }
 }

@@ -127,6 +127,7 @@ fn default_name(Build { file, emit, code, .. }: &Build) -> Option<PathBuf> {
         Emit::Exe if code.target().system == System::Wasi => ".wasm",
         Emit::Exe if stem.is_none() => ".out",
         Emit::Exe => "",
+        Emit::Html => ".html",
         Emit::Obj if windows => ".obj",
         Emit::Obj => ".o",
         Emit::Runtime => return Some(if windows { "runtime.lib" } else { "runtime.a" }.into()),

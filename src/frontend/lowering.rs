@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Dialect;
 use super::names::{Names, Scope};
-use super::probes::{Observer, Probe, Probes, Subject};
+use super::probes::{Observer, Probes, Subject};
+use super::stepping;
 use crate::abi::tag;
 use crate::abi::types::BuiltinType;
 use crate::ir::{
@@ -88,11 +89,14 @@ impl<'a> Lowering<'a> {
         let mut code = Builder::new(entry.finish());
         let first = code.current();
         let rest = std::mem::take(&mut code.function()[first]);
-        if let Some((Observer::Counters(path), probes)) = self.probes.take()
-            && !probes.all.is_empty()
-        {
-            let args = [self.text(&mut code, path), code.word(probes.all.len() as i64)];
-            code.runtime(Routine::StartCounting, &args);
+        let mut copies = None;
+        match self.probes.take() {
+            Some((Observer::Counters(path), probes)) if !probes.all.is_empty() => {
+                let args = [self.text(&mut code, path), code.word(probes.all.len() as i64)];
+                code.runtime(Routine::StartCounting, &args);
+            }
+            Some((Observer::Page, _)) => copies = Some(stepping::start(&mut code, self.tables())),
+            _ => {}
         }
         for (global, initial) in std::mem::take(&mut self.initial) {
             let value = self.make(&mut code, &initial);
@@ -101,6 +105,7 @@ impl<'a> Lowering<'a> {
         rest.body.into_iter().for_each(|value| code.append(value));
         code.exit(rest.exit);
         self.program.functions[Program::ENTRY] = code.finish();
+        copies.into_iter().for_each(|copies| stepping::add_hooks(&mut self.program, copies));
         self.program
     }
 
@@ -150,7 +155,16 @@ impl<'a> Lowering<'a> {
             code.emit(Op::Mark(Mark::Statement(text)), &[]);
         }
         if let Some((_, probes)) = &mut self.probes {
-            probes.place(code, Probe { span, subject: Subject::Statement(shown) });
+            probes.place(code, span, Subject::Statement(shown));
+        }
+    }
+
+    /// Adds to what the page shows at the statement that has just been started.
+    pub fn note(&mut self, name: &'static str, text: impl FnOnce() -> String) {
+        if let Some((Observer::Page, probes)) = &mut self.probes
+            && let Some(probe) = probes.all.last_mut()
+        {
+            probe.notes.push((name, text()));
         }
     }
 
@@ -158,7 +172,7 @@ impl<'a> Lowering<'a> {
     pub fn function(&mut self, code: &mut Builder, span: Span) {
         if let (Some((_, probes)), None) = (&mut self.probes, self.built_in) {
             let subject = Subject::Function(code.function().name.clone());
-            probes.place(code, Probe { span, subject });
+            probes.place(code, span, subject);
         }
     }
 

@@ -9,6 +9,7 @@ mod omgrofl;
 pub mod probes;
 mod rilolcode;
 pub mod shared;
+mod stepping;
 mod variables;
 mod ztoalc;
 

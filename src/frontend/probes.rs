@@ -10,12 +10,17 @@ use crate::source::Span;
 pub enum Observer {
     /// A counter for each probe, in the file at this path.
     Counters(String),
+    /// The playground's page, which [steps](super::stepping) through the program.
+    #[cfg_attr(not(feature = "playground"), expect(dead_code))]
+    Page,
 }
 
 #[derive(Clone)]
 pub struct Probe {
     pub span: Span,
     pub subject: Subject,
+    /// What else the page shows there: names, and their texts.
+    pub notes: Vec<(&'static str, String)>,
 }
 
 #[derive(Clone)]
@@ -34,9 +39,9 @@ pub struct Probes {
 }
 
 impl Probes {
-    pub fn place(&mut self, code: &mut Builder, probe: Probe) {
-        let number = *self.numbers.entry(probe.span).or_insert_with(|| {
-            self.all.push(probe);
+    pub fn place(&mut self, code: &mut Builder, span: Span, subject: Subject) {
+        let number = *self.numbers.entry(span).or_insert_with(|| {
+            self.all.push(Probe { span, subject, notes: Vec::new() });
             self.all.len() - 1
         });
         let number = code.word(number as i64);

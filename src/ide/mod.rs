@@ -17,6 +17,8 @@ mod workspace;
 
 pub use format::format;
 pub use outline::{Symbol, Token};
+#[cfg(feature = "playground")]
+pub use position::Columns;
 pub use position::{LineEnds, Position, Range};
 pub use program::Program;
 pub use rename::Occurrences;

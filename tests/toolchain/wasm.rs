@@ -334,3 +334,13 @@ fn a_function_that_no_engine_would_load_is_refused() {
         assert!(!sandbox.path("wide.wasm").exists());
     }
 }
+
+/// The playground's tests play such a page in a browser.
+#[test]
+fn a_web_page_holds_its_module_and_takes_any_name_as_text() {
+    let Some(sandbox) = sandbox() else { return };
+    let page = sandbox.ok("cp hello.omg '<!--\"é.omg'; esoc ./*é.omg --emit html; cat ./*é.html");
+    assert!(page.starts_with("<!doctype html>") && page.len() < 50_000, "{page}");
+    assert!(page.contains(r#""title":"\u003c!--\"é""#) && !page.contains("<!--"), "{page}");
+    assert!(page.contains(r#""module":"AGFzbQ"#) && !page.contains("\nimport "), "{page}");
+}

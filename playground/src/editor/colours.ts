@@ -25,7 +25,7 @@ export const theme = EditorView.theme({
   ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.55" },
   ".cm-content": { padding: "8px 0", caretColor: "var(--ink)" },
   ".cm-gutters": { border: "none", background: "var(--pane)", color: "var(--faint)" },
-  ".cm-lineNumbers .cm-gutterElement": { padding: "0 8px 0 14px" },
+  ".cm-lineNumbers .cm-gutterElement": { padding: "0 8px 0 2px", cursor: "pointer" },
   ".cm-activeLine": { background: "none" },
   "&.cm-focused .cm-activeLine": { background: "var(--wash)" },
   ".cm-tooltip": { border: "1px solid var(--line)", borderRadius: "6px", background: "var(--pane)", color: "var(--ink)" },

@@ -16,9 +16,8 @@ import {
 } from "@codemirror/autocomplete";
 import type { Extension, Text } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
-import { ask } from "../compiler";
+import { ask, type Source } from "../compiler";
 import { note } from "../dom";
-import type { NotationId } from "../program";
 import { offsets, positionAt } from "./positions";
 
 const WORD_REST = /^[\p{L}\p{M}\p{N}_]*/u;
@@ -47,14 +46,14 @@ function selectFirstIfNone(view: EditorView): void {
   }
 }
 
-export function completion(notation: NotationId): Extension {
+export function completion(source: (doc: Text) => Source): Extension {
   /** The text as it was when the user last asked for completions. */
   let askedIn: Text | undefined;
 
   async function complete(context: CompletionContext): Promise<CompletionResult | null> {
     if (!context.explicit && !context.matchBefore(/[\p{L}_.]/u)) return null;
     const { doc } = context.state;
-    const found = await ask("complete", { notation, text: doc.toString() }, positionAt(doc, context.pos)).catch(() => null);
+    const found = await ask("complete", source(doc), positionAt(doc, context.pos)).catch(() => null);
     if (!found) return null;
     const options = found.items.map(({ label, text, kind, markdown }, rank) => ({
       label: text,

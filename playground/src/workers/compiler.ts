@@ -1,7 +1,7 @@
 // Runs esoc's core, whose exports are in playground/compiler.
 
 import type { Question } from "../protocol";
-import { isStackOverflow, messageOf, serve } from "../serve";
+import { isStackOverflow, messageOf, serve, Unavailable } from "../serve";
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -14,14 +14,13 @@ interface Exports {
 let compiled: WebAssembly.Module | undefined;
 let instance: Exports | undefined;
 
-async function instantiate(): Promise<Exports> {
-  if (compiled === undefined) {
-    const response = await fetch(new URL("esoc.wasm", import.meta.url));
-    if (!response.ok) throw new Error(`the compiler could not be loaded (status ${response.status})`);
+async function load(): Promise<WebAssembly.Module> {
+  try {
     // Compiling it as it streams in would need the host to send the right media type.
-    compiled = await WebAssembly.compile(await response.arrayBuffer());
+    return await WebAssembly.compile(await (await fetch(new URL("esoc.wasm", import.meta.url))).arrayBuffer());
+  } catch {
+    throw new Unavailable("the compiler could not be loaded");
   }
-  return (await WebAssembly.instantiate(compiled)).exports as unknown as Exports;
 }
 
 function call(esoc: Exports, question: Question): unknown {
@@ -31,8 +30,9 @@ function call(esoc: Exports, question: Question): unknown {
   esoc.make_room_for_request(request.length);
   buffer(0).set(request);
   esoc.answer();
-  const module = buffer(1).slice();
-  return module.length > 0 ? { module } : JSON.parse(new TextDecoder().decode(buffer(0)));
+  const answer: unknown = JSON.parse(new TextDecoder().decode(buffer(0)));
+  const file = buffer(1).slice();
+  return file.length > 0 ? { ...(answer as object), file } : answer;
 }
 
 /** Half of a surrogate pair is no character, so Rust cannot take it. */
@@ -41,7 +41,8 @@ function wellFormed(text: string): string {
 }
 
 serve(async (question: Question) => {
-  instance ??= await instantiate();
+  compiled ??= await load();
+  instance ??= (await WebAssembly.instantiate(compiled)).exports as unknown as Exports;
   try {
     return call(instance, question);
   } catch (error) {

@@ -43,6 +43,8 @@ macro_rules! for_all_routines {
             // The hook before each statement and function of a program that is profiled, or stepped through.
             Streams StartCounting = probes::start_counting(path: Dyn, count: Word) -> Unit;
             Bytes Probe = probes::reach(number: Word) -> Unit;
+            Streams Step = probes::step(copies: Dyn, number: Word) -> Unit;
+            Writes Watch = probes::watch(copies: Resized, name: Word, value: Stored) -> Unit;
 
             Reads Fail = operation::errors::fail_with_text(message: Dyn) -> Never;
             Reads FailAbout = operation::errors::fail_about(template: Dyn, culprit: Dyn) -> Never;

@@ -31,7 +31,7 @@ pub fn pop_oldest() -> i64 {
     })
 }
 
-fn contents() -> &'static [u8] {
+pub fn contents() -> &'static [u8] {
     let (head, tail) = (state().queue_head.get(), state().queue.cursor.get());
     if head == tail {
         return &[];

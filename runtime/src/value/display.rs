@@ -190,11 +190,17 @@ pub struct Brief(pub Value);
 
 impl Display for Brief {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let mut excerpt = Excerpt(String::new());
-        let written = Printer { out: &mut excerpt, is_brief: true }.literal(self.0);
-        let ending = if written.is_ok() { "" } else { "..." };
-        write!(out, "{}{ending}", excerpt.0)
+        out.write_str(&start_of(self.0, 60))
     }
+}
+
+/// About the first `bytes` of the form that a value has inside a container.
+pub fn start_of(value: Value, bytes: usize) -> String {
+    let mut excerpt = Excerpt { text: String::new(), enough: bytes };
+    if (Printer { out: &mut excerpt, is_brief: true }).literal(value).is_err() {
+        excerpt.text.push_str("...");
+    }
+    excerpt.text
 }
 
 /// A whole string in a message, for one such as a path, whose end matters.
@@ -218,16 +224,18 @@ fn is_too_long_to_show(integer: &Big) -> bool {
 }
 
 /// Refuses more text once it has enough for a message.
-struct Excerpt(String);
+struct Excerpt {
+    text: String,
+    enough: usize,
+}
 
 impl Write for Excerpt {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        const ENOUGH: usize = 60;
         for character in text.chars() {
-            if self.0.len() >= ENOUGH {
+            if self.text.len() >= self.enough {
                 return Err(fmt::Error);
             }
-            self.0.push(harmless(character));
+            self.text.push(harmless(character));
         }
         Ok(())
     }

@@ -45,7 +45,7 @@ impl Value {
         Self(cell as u64 + tag::CELL)
     }
 
-    pub(super) fn address(self) -> usize {
+    pub fn address(self) -> usize {
         (self.0 - tag::CELL) as usize
     }
 

@@ -15,6 +15,7 @@ mod link;
 mod liveness;
 mod locals;
 mod memory;
+pub mod page;
 mod polling;
 mod roots;
 mod translator;
@@ -55,8 +56,25 @@ impl From<Error> for Failure {
     }
 }
 
-/// Some hosts take a higher address for a negative number.
-pub const MOST_MEMORY: u32 = 1 << 31;
+/// What is to run a module.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Host {
+    Wasi,
+    /// One of esoc's web pages, which the module [polls](polling).
+    Page,
+}
+
+impl Host {
+    /// How far the module's memory may grow, in bytes.
+    fn most_memory(self) -> u32 {
+        match self {
+            // Some engines take a higher address for a negative number.
+            Self::Wasi => 1 << 31,
+            // As much as a phone is likely to grant a tab.
+            Self::Page => 512 << 20,
+        }
+    }
+}
 
 /// Nothing is below this address.
 const STATE: u32 = 1024;
@@ -74,11 +92,8 @@ const COLLECTION_IS_DUE: &str = "esoc_collection_is_due";
 pub struct Settings<'a> {
     /// The runtime's archive.
     pub runtime: &'a [u8],
-    /// How far the module's memory may grow, in bytes.
-    pub most_memory: u32,
+    pub host: Host,
     pub collect_always: bool,
-    /// Whether the module is to run in the playground, and so to call its page now and then.
-    pub polls_page: bool,
 }
 
 /// What the functions of one module share.
@@ -103,8 +118,9 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
     // The continuation comes first.
     let transfers = state_end + 8;
     let free = transfers + 8 * passed.max().unwrap_or(0) as u32;
+    let (polls_page, most_memory) = (settings.host == Host::Page, settings.host.most_memory());
     let mut symbols = needed_symbols(program);
-    if settings.polls_page {
+    if polls_page {
         symbols.extend(polling::SYMBOLS);
     }
     let mut module = Module {
@@ -112,7 +128,7 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
         linker: Linker::new(&runtime, &symbols, free)?,
         constants: Constants::new(Endianness::Little),
         sites: Sites::default(),
-        polls_page: settings.polls_page,
+        polls_page,
         polls: 0,
         transfers,
         deep: BTreeMap::new(),
@@ -140,7 +156,7 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
     }
 
     let stack_bytes =
-        (PROMISED_DEPTH * largest_frame).max(USUAL_STACK).min(u64::from(settings.most_memory) / 4);
+        (PROMISED_DEPTH * largest_frame).max(USUAL_STACK).min(u64::from(most_memory) / 4);
     let summary = Summary {
         stack_bytes,
         collect_always: settings.collect_always,
@@ -153,7 +169,7 @@ pub fn generate(program: &Program, settings: &Settings) -> Result<Vec<u8>, Failu
         description: data::describe(tables, &module.sites, &summary, Endianness::Little).0,
         stack_bytes: stack_bytes as u32,
         shallow_bytes: deep::ENGINE_STACK_BYTES / ENGINE_STACK_RATIO,
-        most_memory: settings.most_memory,
+        most_memory,
     })
 }
 

@@ -1,4 +1,4 @@
-//! Makes a module that runs in the playground call its page now and then.
+//! Makes a module that runs in a web page call that page now and then.
 //!
 //! The page's worker can only pass output on while it is called, and WebKit only ends a worker at such
 //! a call. So whatever can take long *polls*: a loop, a recursion, and a routine whose time depends on

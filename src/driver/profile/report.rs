@@ -30,7 +30,7 @@ pub struct Profile<'a> {
 impl<'a> Profile<'a> {
     pub fn new(sources: &'a Sources, probes: &'a [Probe], counts: &[u64]) -> Self {
         let (mut statements, mut functions) = (Vec::new(), Vec::new());
-        for (&Probe { span, ref subject }, &count) in probes.iter().zip(counts) {
+        for (&Probe { span, ref subject, .. }, &count) in probes.iter().zip(counts) {
             match subject {
                 Subject::Statement(text) => statements.push(Row { span, text, count }),
                 Subject::Function(text) => functions.push(Row { span, text, count }),

@@ -39,6 +39,7 @@ impl Tree for tree::Program {
         for (index, instruction) in self.instructions.iter().enumerate() {
             lowerer.code.enter(lowerer.blocks[index]);
             lowerer.lowering.statement(&mut lowerer.code, instruction.span);
+            self.note_pointer(instruction, &mut lowerer.lowering);
             lowerer.action(&instruction.action);
             lowerer.code.jump(lowerer.block(instruction.next), &[]);
         }
@@ -46,6 +47,22 @@ impl Tree for tree::Program {
         lowerer.code.jump(forever, &[]);
         lowerer.code.enter(halt);
         lowerer.lowering.finish(lowerer.code)
+    }
+}
+
+impl tree::Program {
+    /// Tells whoever steps through the program where the pointer is, and where it next does something.
+    fn note_pointer(&self, instruction: &tree::Instruction, lowering: &mut Lowering) {
+        let place = |target: Target| match target {
+            Target::Instruction(index) => format!("line {}", self.instructions[index].line),
+            Target::Halt => "the end".into(),
+            Target::Forever => "round empty lines for ever".into(),
+        };
+        lowering.note("pointer", || format!("line {}", instruction.line));
+        lowering.note("next", || place(instruction.next));
+        if let Some(taken) = instruction.action.taken() {
+            lowering.note("if it jumps", || place(taken));
+        }
     }
 }
 

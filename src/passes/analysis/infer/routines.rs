@@ -104,8 +104,8 @@ impl Solver<'_> {
 
             // A new routine that yields no dynamic value belongs here.
             WriteByte | WriteBytes | WriteWord | ReadByte | Push | PopNewest | PopOldest
-            | StartCounting | Probe | Sleep | Fail | FailAbout | StackOverflow | Allocate
-            | Collect | SaveGlobals | RestoreGlobals | ByteTripCount | WrappingPower
+            | StartCounting | Probe | Step | Watch | Sleep | Fail | FailAbout | StackOverflow
+            | Allocate | Collect | SaveGlobals | RestoreGlobals | ByteTripCount | WrappingPower
             | WideProductOverflows | WideQuotientLow | WideQuotientHigh | WideRemainderLow
             | WideRemainderHigh | IsWideInteger | WideIntegerWord | FloatFloorDivide
             | FloatModulo | FloatHypot | FloatPow | FloatSin | FloatCos | FloatExp | FloatLog

@@ -2,27 +2,30 @@
 //!
 //! `playground/src/protocol.ts` has the types of the requests and the answers, which are JSON.
 
+mod steps;
+
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value as Json, json};
 
+use crate::backend::wasm;
+use crate::frontend::Tree;
 use crate::frontend::editor::{Class, Kind};
+use crate::frontend::probes::Observer;
 use crate::ide::{Document, Host, Position, Program, View, Workspace};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 use crate::{
-    Checked, Diagnostic, Files, Language, NoFiles, Options, Output, Severity, diagnostic, pipeline,
+    Checked, Diagnostic, Files, Language, NoFiles, Options, Output, Severity, api, diagnostic,
+    pipeline,
 };
 
-/// As much as a phone is likely to grant a tab.
-const MOST_MEMORY: u32 = 512 << 20;
-
-/// Gives the JSON of the answer, and a WebAssembly module if one was asked for and could be made.
+/// Gives the JSON of the answer, and the bytes of a file if one was asked for and could be made.
 pub fn answer(request: &[u8], runtime: &[u8]) -> (String, Vec<u8>) {
-    let mut module = Vec::new();
+    let mut file = Vec::new();
     let request = serde_json::from_slice(request).unwrap_or_default();
-    let answer = Request::read(&request).and_then(|it| it.answer(runtime, &mut module));
-    (answer.unwrap_or_default().to_string(), module)
+    let answer = Request::read(&request).and_then(|it| it.answer(runtime, &mut file));
+    (answer.unwrap_or_default().to_string(), file)
 }
 
 #[derive(Clone, Copy)]
@@ -32,11 +35,18 @@ enum Ask {
     Hover,
     Complete,
     Format,
+    /// Which other language the text is in, if it is not in its own.
+    Recognise,
     Text(Output),
-    /// One that polls the page runs only there. Any WASI host runs the other.
-    Module {
-        polls_page: bool,
-    },
+    File(File),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum File {
+    Module(wasm::Host),
+    /// A module to step through.
+    Steps,
+    Html,
 }
 
 impl Ask {
@@ -47,11 +57,14 @@ impl Ask {
             "hover" => Self::Hover,
             "complete" => Self::Complete,
             "format" => Self::Format,
+            "recognise" => Self::Recognise,
             "listing" => Self::Text(Output::Ast),
             "ir" => Self::Text(Output::Ir),
             "graph" => Self::Text(Output::Dot),
-            "module" => Self::Module { polls_page: true },
-            "download" => Self::Module { polls_page: false },
+            "module" => Self::File(File::Module(wasm::Host::Page)),
+            "download" => Self::File(File::Module(wasm::Host::Wasi)),
+            "steps" => Self::File(File::Steps),
+            "html" => Self::File(File::Html),
             _ => return None,
         })
     }
@@ -68,20 +81,29 @@ struct Request<'a> {
 impl<'a> Request<'a> {
     fn read(json: &'a Json) -> Option<Self> {
         let language = Language::named(json["language"].as_str()?)?;
+        let ask = Ask::named(json["ask"].as_str()?)?;
         let number = |name: &str| json["position"][name].as_u64().unwrap_or(0) as u32;
+        let is_stepped = matches!(ask, Ask::File(File::Steps));
         Some(Self {
-            ask: Ask::named(json["ask"].as_str()?)?,
+            ask,
             text: json["text"].as_str()?,
             position: Position { line: number("line"), column: number("column") },
             path: Path::new("program").with_extension(language.extensions[0]),
-            options: Options { language: Some(language), ..Options::default() },
+            options: Options {
+                language: Some(language),
+                compat: json["compat"] == true,
+                optimise: !is_stepped,
+                observer: is_stepped.then_some(Observer::Page),
+                ..Options::default()
+            },
         })
     }
 
-    fn answer(&self, runtime: &[u8], module: &mut Vec<u8>) -> Option<Json> {
+    fn answer(&self, runtime: &[u8], file: &mut Vec<u8>) -> Option<Json> {
         Some(match self.ask {
             Ask::Assemble => {
-                json!({ "text": crate::assemble(&self.path, self.text, &self.options).text() })
+                let assembled = crate::assemble(&self.path, self.text, &self.options);
+                json!({ "text": assembled.text(), "messages": messages(assembled.diagnostics()) })
             }
             Ask::Analyse => self.view().map_or_else(
                 |error| json!({ "problems": [problem(&error, None)] }),
@@ -98,17 +120,29 @@ impl<'a> Request<'a> {
                 let view = self.view().ok()?;
                 edits.iter().map(|edit| json!({ "range": range(&view.program, edit.span), "text": edit.text })).collect()
             }
-            Ask::Text(output) => match self.compile(|checked| checked.compile(output)) {
-                Ok(bytes) => json!({ "text": String::from_utf8_lossy(&bytes) }),
-                Err(errors) => json!({ "errors": errors }),
-            },
-            Ask::Module { polls_page } => match self.module(runtime, polls_page) {
-                Ok(bytes) => {
-                    *module = bytes;
-                    json!({})
-                }
-                Err(errors) => json!({ "errors": errors }),
-            },
+            Ask::Recognise => {
+                let found = api::identify::program(Path::new(""), self.text.into(), None).ok()?.1;
+                let own = self.options.language?;
+                let is_wrong = found.name != own.name && !(own.recognises)(self.text);
+                is_wrong.then_some(found.name).into()
+            }
+            Ask::Text(output) => {
+                let (bytes, messages) = self.compile(|checked| checked.compile(output));
+                json!({ "text": bytes.as_deref().map(String::from_utf8_lossy), "messages": messages })
+            }
+            Ask::File(kind) => {
+                let mut steps = Json::Null;
+                let (bytes, messages) = self.compile(|checked| {
+                    checked.finish(|tree, sources, options| {
+                        if kind == File::Steps {
+                            steps = steps::describe(&*tree, sources, options);
+                        }
+                        kind.compile(tree, sources, options, runtime)
+                    })
+                });
+                *file = bytes.unwrap_or_default();
+                json!({ "messages": messages, "steps": steps })
+            }
         })
     }
 
@@ -125,29 +159,45 @@ impl<'a> Request<'a> {
         self.workspace().view(&self.path)
     }
 
-    fn module(&self, runtime: &[u8], polls_page: bool) -> Result<Vec<u8>, String> {
-        self.compile(|checked| {
-            checked.finish(|tree, sources, options| {
-                pipeline::compile_to_wasm(tree, sources, options, runtime, MOST_MEMORY, polls_page)
-            })
-        })
-    }
-
-    /// Fails with the errors, as the command line prints them.
+    /// Gives the result, unless there are errors, and the messages.
     fn compile(
         &self,
         finish: impl FnOnce(Checked) -> Result<Vec<u8>, Diagnostic>,
-    ) -> Result<Vec<u8>, String> {
-        let errors = |all: &[Diagnostic]| {
-            let errors = all.iter().filter(|it| it.severity() == Severity::Error);
-            Vec::from_iter(errors.map(Diagnostic::to_string)).join("\n")
-        };
+    ) -> (Option<Vec<u8>>, Json) {
         let checked = crate::check(&self.path, self.text, &self.options, &mut NoFiles);
-        if checked.has_errors() {
-            return Err(errors(checked.diagnostics()));
+        let so_far = messages(checked.diagnostics());
+        match (!checked.has_errors()).then(|| finish(checked)) {
+            None => (None, so_far),
+            Some(Ok(bytes)) => (Some(bytes), so_far),
+            Some(Err(error)) => (None, messages(&[error])),
         }
-        finish(checked).map_err(|error| error.to_string())
     }
+}
+
+impl File {
+    fn compile(
+        self,
+        tree: Box<dyn Tree>,
+        sources: &Sources,
+        options: &Options,
+        runtime: &[u8],
+    ) -> Result<Vec<u8>, diagnostic::Diagnostic> {
+        let host = match self {
+            Self::Module(host) => host,
+            Self::Steps => wasm::Host::Page,
+            Self::Html => return pipeline::compile_to_page(tree, sources, options, runtime),
+        };
+        pipeline::compile_to_wasm(tree, sources, options, runtime, host)
+    }
+}
+
+/// The errors and the warnings, as the command line prints them.
+fn messages(all: &[Diagnostic]) -> Json {
+    let printed = |are_errors: bool| {
+        let chosen = all.iter().filter(|it| (it.severity() == Severity::Error) == are_errors);
+        Vec::from_iter(chosen.map(Diagnostic::to_string)).join("\n")
+    };
+    json!({ "errors": printed(true), "warnings": printed(false) })
 }
 
 fn analysis(view: &View) -> Json {
