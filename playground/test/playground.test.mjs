@@ -156,7 +156,7 @@ visit("all that was printed shows while the program computes, and after Stop", a
     ["rilolcode", rilol(...count, ...ENDLESS.recursion), lines],
     // This is one long step.
     ["rilolcode", rilol("USE MATH", ...count, "PRINT POW(3, i MULTIPLY BY 100000)"), lines],
-    ["omgrofl", "rofl 195\nrofl 169\nrtfm\nlmao lol\nbrb", "é"],
+    ["omgrofl", "rofl 195\nrofl 169\nlol iz 0\nrtfm\nlmao lol\nbrb", "é"],
     // Its loop keeps the output's cursor in a local.
     ["omgrofl", "4 lol iz 1 2 200\n4 lool iz 1 2 200\nrofl 46\nbrb\nbrb\nrtfm\nbrb", ".".repeat(40_000)],
     ["lolz-readable", '(print "wait") (while 1 (set n 1))', "wait"],

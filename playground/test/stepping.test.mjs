@@ -76,8 +76,9 @@ visit("each language shows its own state", async (tab) => {
   await step(tab, "lol iz 200", "n00b lol", "lmao lol", "n00b lol", "rofl 65");
   assert.deepEqual([await rows(tab, "Variables"), await rows(tab, "Stack/queue")], [["lol = 201"], ["oldest first = 200 201"]]);
 
-  await tab.write("lolz-readable", '(set name "Łódź") (print name)');
-  await step(tab, '(set name "Łódź")', "(print name)");
+  await tab.write("lolz-readable", "(set name (scan)) (print name)");
+  await tab.input.fill("Łódź");
+  await step(tab, "(set name (scan))", "(print name)");
   assert.deepEqual(await rows(tab, "Blocks"), ['name = "Łódź"']);
 
   await tab.write("ztoalc", "8\nprint 33\n\njump if a\nprint 63\n\n\na = 0");

@@ -38,6 +38,6 @@ export function indentation(notation: NotationId): Extension {
     const levels = opens(before.text) - Number(closes?.test(line.text) ?? false);
     return Math.max(0, context.lineIndent(before.from, -1) + width * levels);
   });
-  const whenTyped = closes && new RegExp(`${closes.source}$`, closes.flags);
-  return [service, indentOnInput(), EditorState.languageData.of(() => [{ indentOnInput: whenTyped }])];
+  const whenTyped = closes ? [{ indentOnInput: new RegExp(`${closes.source}$`, closes.flags) }] : [];
+  return [service, indentOnInput(), EditorState.languageData.of(() => whenTyped)];
 }

@@ -29,7 +29,7 @@ function post(event: StepEvent): void {
 
 /** LOLZ's strings hold bytes, which the runtime shows as a character each. */
 function decodeRaw(text: string): string {
-  return new TextDecoder().decode(Uint8Array.from(text.replaceAll("\uFFFD", "?"), (byte) => byte.charCodeAt(0)));
+  return new TextDecoder().decode(Uint8Array.from(text, (byte) => byte.charCodeAt(0)));
 }
 
 export class Stepper {

@@ -190,7 +190,7 @@ pub struct Brief(pub Value);
 
 impl Display for Brief {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        out.write_str(&start_of(self.0, 60))
+        start_of(self.0, 60).chars().map(harmless).try_for_each(|it| out.write_char(it))
     }
 }
 
@@ -235,7 +235,7 @@ impl Write for Excerpt {
             if self.text.len() >= self.enough {
                 return Err(fmt::Error);
             }
-            self.text.push(harmless(character));
+            self.text.push(character);
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::object::{Chunk, Object};
 use crate::backend::wasm::Error;
 
 /// What the runtime imports from these is left for the host to give.
-const HOSTS: [&str; 2] = ["wasi_snapshot_preview1", "playground"];
+const HOSTS: [&str; 3] = ["wasi_snapshot_preview1", "playground", "stepper"];
 
 /// A function or a segment: the index of an object, and an index in that. The order is the module's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
