@@ -118,6 +118,23 @@ fn a_long_chain_of_different_functions_needs_no_more_either() {
 }
 
 #[test]
+fn a_wide_call_counts_towards_the_size_of_a_frame() {
+    let Some(sandbox) = sandbox_with_wasmtime() else { return };
+    let names = Vec::from_iter((0..900).map(|index| format!("p{index}"))).join(", ");
+    let program = format!(
+        "START WITH 1.0
+        DEFINE A FUNCTION NAMED wide. THE FOLLOWING ARGUMENTS ARE ACCEPTED: {names} {{\nPRINT p899\n}}
+        DEFINE A FUNCTION NAMED down. THE FOLLOWING ARGUMENTS ARE ACCEPTED: n {{
+        IF n IS EQUAL TO 0 IS TRUE:\nwide({})\nRETURN 0\nENDIF
+        RETURN down(n MINUS 1) PLUS 1\n}}
+        PRINT down(5000)",
+        ["n"; 900].join(", ")
+    );
+    let script = format!("{BUILD} -O0 a.rilol; ./run a.wasm; {WASMTIME} a.wasm");
+    assert_eq!(sandbox.with("a.rilol", program).ok(&script), "0\n5000\n0\n5000\n");
+}
+
+#[test]
 fn a_module_ends_cleanly_every_time() {
     let Some(sandbox) = sandbox() else { return };
     let script = format!(

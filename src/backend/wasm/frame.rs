@@ -26,9 +26,11 @@ pub struct Frame {
 
 impl Frame {
     /// A function without safepoints needs none.
-    pub fn new(roots: &Roots, locals: &mut Locals) -> Option<Self> {
+    pub fn new(function: &Function, roots: &Roots, locals: &mut Locals) -> Option<Self> {
         let slots = roots.at.values().map(Safepoint::slots).max()?;
-        let in_engine = 8 * locals.types.len() as u32 + ENGINE_FRAME_OVERHEAD;
+        // An engine keeps room for the widest call's arguments, both as operands and as they are passed.
+        let widest_call = roots.at.keys().map(|&call| function[call].args.len()).max()?;
+        let in_engine = 8 * (locals.types.len() + 2 * widest_call) as u32 + ENGINE_FRAME_OVERHEAD;
         let size = slot_offset(slots).max(in_engine / ENGINE_STACK_RATIO).next_multiple_of(16);
         Some(Self { local: locals.add(ValType::I32), size, slots })
     }

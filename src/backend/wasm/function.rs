@@ -46,7 +46,7 @@ pub fn translate(
         }
         None => {
             let direct = split_arguments(function.params()).0.len();
-            (Structure::of(function, &flow), Frame::new(&roots, &mut locals), direct)
+            (Structure::of(function, &flow), Frame::new(function, &roots, &mut locals), direct)
         }
     };
     for step in &steps {

@@ -8,9 +8,9 @@ import decimal
 import itertools
 import struct
 from collections.abc import Iterable, Iterator
+from typing import Protocol, TypeVar
 
 import gdb
-from gdb.FrameDecorator import FrameDecorator
 
 LIST, TUPLE, STRING, DICTIONARY, BITSET, OBJECT, INTEGER, NUMBER = range(8)
 LONGER_INTEGER, FLOAT, SINGLE_FLOAT, DOUBLE_FLOAT, LONG_DOUBLE_FLOAT, COMPLEX = range(4, 10)
@@ -293,13 +293,20 @@ def select_the_programs_frame(_: gdb.StopEvent) -> None:
             gdb.execute("frame")
 
 
+class FrameDecorator(Protocol):
+    def inferior_frame(self) -> gdb.Frame: ...
+
+
+Decorated = TypeVar("Decorated", bound=FrameDecorator)
+
+
 class WithoutBuiltIns:
     """Leaves out of a backtrace the runtime and the functions that esoc wrote, which have no lines."""
 
     name, priority, enabled = "esoc", 100, True
 
-    def filter(self, frames: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
-        return (it for it in frames if is_the_programs(it.inferior_frame()))
+    def filter(self, iterator: Iterator[Decorated]) -> Iterator[Decorated]:
+        return (it for it in iterator if is_the_programs(it.inferior_frame()))
 
 
 gdb.events.stop.connect(select_the_programs_frame)
