@@ -218,8 +218,8 @@ visit("Stop ends a program even where only a call of the page can", async (tab) 
 });
 
 visit("calls and values nest deeply, and too deep is an ordinary error", async (tab) => {
-  await tab.fill(read("../../tests/programs/rilolcode/depths.rilol"));
-  assert.equal(await tab.run(), read("../../tests/programs/rilolcode/depths.out"));
+  await tab.fill(read("../../tests/wasi/depths.rilol"));
+  assert.equal(await tab.run(), read("../../tests/wasi/depths.out"));
   await tab.fill(rilol("DEFINE A FUNCTION NAMED f.", "{", "RETURN [f()]", "}", "PRINT 1", "PRINT f()"));
   assert.match(await tab.run(/^Exit status 1,/), /^1\nprogram\.rilol:4: error: out of stack[^]*program\.rilol:7: f was called from the top/);
   await tab.fill(rilol(`PRINT ${"[".repeat(9000)}${"]".repeat(9000)}`));

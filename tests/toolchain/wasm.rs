@@ -97,11 +97,16 @@ fn deep_recursion_works_and_endless_recursion_is_an_error() {
 #[test]
 fn deep_programs_need_no_more_than_an_engines_usual_stack() {
     let Some(sandbox) = sandbox_with_wasmtime() else { return };
-    let source = repository("tests/programs/rilolcode/depths.rilol");
-    for level in ["-O0", "-O2", "--tiny-pieces"] {
-        let printed = sandbox
-            .ok(&format!("{BUILD} {level} '{}' -o a.wasm; {WASMTIME} a.wasm", source.display()));
-        assert_eq!(Some(printed.into_bytes()), sibling(&source, "out"), "{level}");
+    for flags in ["-O0", "-O2", "--tiny-pieces"] {
+        let script = format!(
+            "{BUILD} {flags} depths.rilol; esoc {flags} depths.rilol
+            for command in ./depths './run depths.wasm' '{WASMTIME} depths.wasm'; do $command; done"
+        );
+        assert_eq!(
+            sandbox.ok(&script).into_bytes(),
+            sandbox.read("depths.out").repeat(3),
+            "{flags}"
+        );
     }
 }
 

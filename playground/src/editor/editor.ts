@@ -130,9 +130,12 @@ export class Editor {
 
   private async analyse(): Promise<void> {
     const { doc } = this.view.state;
-    const analysis = await ask("analyse", { ...this.dialect, text: this.text }).catch((error: unknown): Analysis | undefined =>
-      error instanceof Unavailable ? undefined : { problems: [{ range: null, severity: "warning", message: messageOf(error), hint: null }] },
-    );
+    const analysis = await ask("analyse", { ...this.dialect, text: this.text }).catch((error: unknown): Analysis | undefined => {
+      if (!(error instanceof Unavailable)) return { problems: [{ range: null, severity: "warning", message: messageOf(error), hint: null }] };
+      // Stop ends all that the compiler is doing.
+      if (error.wasStopped) this.analyseAfter(PAUSE_MILLISECONDS);
+      return undefined;
+    });
     if (!analysis || doc !== this.view.state.doc) return;
     const colours = (analysis.tokens ?? []).map(({ range, kind }) => ({ ...offsets(doc, range), kind }));
     const underlines = analysis.problems.map((problem) => underline(doc, problem));
