@@ -53,8 +53,9 @@ async function start() {
 /** Waits until `actual()` gives what is expected. */
 export async function eventually(actual, expected) {
   const end = Date.now() + 20_000;
-  while (!isDeepStrictEqual(await actual(), expected) && Date.now() < end) await setTimeout(50);
-  assert.deepEqual(await actual(), expected);
+  let last;
+  while (!isDeepStrictEqual((last = await actual()), expected) && Date.now() < end) await setTimeout(50);
+  assert.deepEqual(last, expected);
 }
 
 /** Opens a tab, whose controls are found by their roles and names as a screen reader would. */

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { eventually, forever, rilol, visit } from "./site.mjs";
 
-const present = (tab) => tab.page.locator(".present").allTextContents().then((parts) => parts.join(""));
+const present = (tab) => tab.page.evaluate(() => Array.from(document.querySelectorAll(".present"), (part) => part.textContent).join(""));
 const at = (tab, statement) => eventually(() => present(tab), statement);
 const mark = (tab, line) => tab.page.locator("#editor .cm-lineNumbers").getByText(String(line), { exact: true }).last().click();
 const rows = (tab, table) =>

@@ -104,7 +104,7 @@ static void *stand_in(const char *name) {
         {"_sysconf", darwin_sysconf}, {"dyld_stub_binder", dyld_stub_binder},
         {"___bzero", bzero}, {"_select$1050", select}, {"_open", darwin_open},
         {"__NSGetArgc", darwin_argc}, {"__NSGetArgv", darwin_argv},
-        {"_clock_gettime", darwin_clock_gettime}, SAME(close),
+        {"_clock_gettime", darwin_clock_gettime}, {"_close$NOCANCEL", close}, SAME(close),
         SAME(_exit), SAME(arc4random_buf), SAME(isatty), SAME(nanosleep), SAME(read),
         SAME(select), SAME(signal), SAME(write), SAME(bzero), SAME(memcmp), SAME(memcpy),
         SAME(memmove), SAME(memset), SAME(memset_pattern16), SAME(strlen), SAME(ceil),
